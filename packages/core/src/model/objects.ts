@@ -1,0 +1,50 @@
+/** One object in one frame. The objects of a frame share no pixel. Never change one: make a copy. */
+export interface DetectedObject {
+  /** Indices `y * width + x` on the stage's grid, ascending, at least one. */
+  readonly pixels: Int32Array;
+  /** The position that trackers link: the unweighted centroid, unless `fitted`. */
+  readonly x: number;
+  readonly y: number;
+  /** The stage located the object itself, so the tables report x and y and not the host's centroid. */
+  readonly fitted?: boolean;
+  /** The sign of a feature in signed data. Trackers never link opposite signs. */
+  readonly polarity?: 1 | -1;
+  /** Values for the table columns that this stage or an earlier one declares. */
+  readonly values?: Readonly<Record<string, number>>;
+}
+
+export interface TrackedObject extends DetectedObject {
+  /** A positive integer, once a frame at most. The host renumbers tracks from 1 for the tables. */
+  readonly particle: number;
+  /** The detector missed the object in this frame, and a sequence stage supplied it. */
+  readonly filled?: boolean;
+}
+
+/** Makes an object at the unweighted centroid of its pixels, which may come in any order. */
+export function objectFromPixels(indices: ArrayLike<number>, width: number): DetectedObject {
+  const pixels = new Int32Array(indices);
+  let sumX = 0;
+  let sumY = 0;
+  let ascending = true;
+  for (let i = 0; i < pixels.length; i++) {
+    const y = (pixels[i] / width) | 0;
+    sumX += pixels[i] - y * width;
+    sumY += y;
+    if (i > 0 && pixels[i] < pixels[i - 1]) ascending = false;
+  }
+  if (!ascending) pixels.sort();
+  return { pixels, x: sumX / pixels.length, y: sumY / pixels.length };
+}
+
+/** A row of a file of picked points or of truth, in stored-frame coordinates. */
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+  /** Absent when the file names no frames. */
+  readonly frame?: number;
+  readonly particle?: number;
+  /** In truth: a match to this row counts neither way. */
+  readonly ignore?: boolean;
+  /** In truth: the true area in px². */
+  readonly area?: number;
+}

@@ -1,0 +1,70 @@
+import type { ReadOptions } from '../plugin/reader.js';
+import type { Calibration } from '../plugin/stage.js';
+import type { Sourced } from './series.js';
+import type { InputKind, Signal, SignalUnit } from './signal.js';
+import type { Column } from './table.js';
+
+/** The version of run folders and pipeline files that this release writes. */
+export const FORMAT_VERSION = 1;
+
+export interface StageEntry {
+  readonly uses: string;
+  /** Port → the stage or input that feeds it. */
+  readonly in: Readonly<Record<string, string>>;
+  /** As written, with units, and with the defaults filled in. */
+  readonly with: Readonly<Record<string, unknown>>;
+}
+
+/** A valid pipeline with `extends` and `--set` applied and paths made absolute; itself a pipeline file. */
+export interface Pipeline {
+  readonly name: string;
+  readonly description?: string;
+  readonly plugins: readonly string[];
+  readonly assumes: { readonly scale?: string; readonly cadence?: string };
+  /** The first is the one that the command line's inputs feed; `--channel` feeds the others. */
+  readonly inputs: Readonly<Record<string, { readonly kind: InputKind; readonly unit?: SignalUnit }>>;
+  /** Every stage comes after those that feed it. */
+  readonly stages: Readonly<Record<string, StageEntry>>;
+  readonly result: string;
+}
+
+export interface InputRecord extends Signal {
+  readonly files: readonly { readonly path: string; readonly bytes: number; readonly modifiedMs: number }[];
+}
+
+/** run.json. */
+export interface RunRecord {
+  readonly formatVersion: number;
+  readonly version: string;
+  readonly pipeline: Pipeline;
+  /** By stage id. */
+  readonly calibrated: Readonly<Record<string, Calibration>>;
+  /** The main input, then the channels. */
+  readonly inputs: readonly InputRecord[];
+  readonly readOptions: ReadOptions & { readonly skipBad?: boolean; readonly keepPadding?: boolean };
+  readonly width: number;
+  readonly height: number;
+  /** The `frame` of the first row of frames.csv and of the first plane of labels.fits. */
+  readonly firstFrame: number;
+  readonly frameCount: number;
+  readonly scaleKm: Sourced | null;
+  readonly distanceKm: Sourced | null;
+  readonly cadenceS: Sourced | null;
+  /** ISO time, in UTC, at which `time_s` is 0. */
+  readonly startTime: string | null;
+  readonly timeOrigin: string | null;
+  readonly counts: { readonly detections: number; readonly tracks: number; readonly events: number };
+  /** By table name. */
+  readonly columns: Readonly<Record<string, readonly Column[]>>;
+  readonly warnings: readonly string[];
+  readonly timings: {
+    readonly totalS: number;
+    readonly workers: number;
+    /** Frames taken from an interrupted run or from shards. */
+    readonly reusedFrames: number;
+    /** Seconds by stage id or step, summed over threads. */
+    readonly stagesS: Readonly<Record<string, number>>;
+  };
+  /** The files of this run, relative to its folder. `--force` replaces these and no others. */
+  readonly files: readonly string[];
+}

@@ -1,0 +1,26 @@
+import type { Explanation } from './explanation.js';
+import type { Grid, Image } from './raster.js';
+import type { RunRecord } from './run-record.js';
+import type { Table } from './table.js';
+
+export const TABLE_NAMES = ['detections', 'tracks', 'events', 'frames'] as const;
+export type TableName = (typeof TABLE_NAMES)[number];
+
+/** A whole run folder, opened for reading. `frame` is the number that the tables use. */
+export interface StoredRun {
+  readonly directory: string;
+  readonly record: RunRecord;
+  /** The parsed summary.json. */
+  readonly summary: unknown;
+  table(name: TableName): Table;
+  /** Fills `into` (width × height) with one plane of labels.fits. */
+  labels(frame: number, into: Int32Array): void;
+}
+
+/** A run's pixels, read again from its inputs. */
+export interface RunPixels {
+  /** The image that the objects were measured on, valid until the next call; null for an unreadable frame. */
+  image(frame: number): Promise<{ readonly image: Image; readonly grid: Grid } | null>;
+  /** The first usable frame, stage by stage; null when no frame is usable. */
+  explain(): Promise<Explanation | null>;
+}

@@ -1,0 +1,21 @@
+export interface Column {
+  /** With its unit at the end, as in `area_km2`. */
+  readonly name: string;
+  /** As astropy spells it: `km2`, `km / s`, `pix`, `Mx`. Absent for pure numbers and text. */
+  readonly unit?: string;
+  readonly type: 'integer' | 'number' | 'text';
+  /** Decimals to write. Without it, a number gets six significant digits. */
+  readonly decimals?: number;
+  readonly help: string;
+}
+
+/** NaN is an empty cell. Flags are 0 or 1. */
+export type Cell = number | string;
+
+export interface Table {
+  /** The file's name without its ending: `detections`, `tracks`, `events` or `frames`. */
+  readonly name: string;
+  readonly columns: readonly Column[];
+  /** Streams the rows; each call starts again. */
+  rows(): Iterable<readonly Cell[]>;
+}

@@ -1,0 +1,77 @@
+import type { Dimension } from '../plugin/parameters.js';
+
+export const AU_KM = 149_597_870.7;
+const RADIANS_PER_ARCSEC = Math.PI / 648_000;
+
+export function kmPerArcsec(distanceKm: number): number {
+  return distanceKm * RADIANS_PER_ARCSEC;
+}
+
+/** How data are sampled. NaN stands for unknown, and spreads to whatever needs it. */
+export interface Sampling {
+  readonly kmPerPixel: number;
+  readonly kmPerArcsec: number;
+  readonly cadenceS: number;
+}
+
+export interface Quantity {
+  readonly value: number;
+  /** Empty for a bare number. */
+  readonly unit: string;
+}
+
+type Factor = (sampling: Sampling) => number;
+
+const LENGTHS: Record<string, Factor> = {
+  px: () => 1,
+  km: (sampling) => 1 / sampling.kmPerPixel,
+  Mm: (sampling) => 1000 / sampling.kmPerPixel,
+  arcsec: (sampling) => sampling.kmPerArcsec / sampling.kmPerPixel,
+};
+
+/** The first unit of each dimension is the one that stages receive. */
+const FACTORS: Record<Dimension, Record<string, Factor>> = {
+  length: LENGTHS,
+  area: Object.fromEntries(
+    Object.entries(LENGTHS).map(([unit, factor]): [string, Factor] => [`${unit}2`, (at) => factor(at) ** 2]),
+  ),
+  duration: {
+    frames: () => 1,
+    s: (sampling) => 1 / sampling.cadenceS,
+    min: (sampling) => 60 / sampling.cadenceS,
+    h: (sampling) => 3600 / sampling.cadenceS,
+  },
+  speed: {
+    'px/frame': () => 1,
+    'km/s': (sampling) => sampling.cadenceS / sampling.kmPerPixel,
+    'm/s': (sampling) => sampling.cadenceS / sampling.kmPerPixel / 1000,
+  },
+  angle: { deg: () => 1, rad: () => 180 / Math.PI },
+};
+
+export const NUMBER_PATTERN = '[-+]?(?:\\d+(?:\\.\\d*)?|\\.\\d+)(?:[eE][-+]?\\d+)?';
+const QUANTITY = new RegExp(`^(${NUMBER_PATTERN})\\s*([A-Za-z°σ]\\S*)?$`);
+const SPELLINGS = new Map([
+  ['frame', 'frames'],
+  ['°', 'deg'],
+  ['σ', 'sigma'],
+]);
+
+export function unitsOf(dimension: Dimension): string[] {
+  return Object.keys(FACTORS[dimension]);
+}
+
+export function parseQuantity(written: unknown): Quantity | undefined {
+  if (typeof written === 'number') return Number.isFinite(written) ? { value: written, unit: '' } : undefined;
+  const match = typeof written === 'string' ? QUANTITY.exec(written.trim()) : null;
+  if (!match || !Number.isFinite(Number(match[1]))) return undefined;
+  const unit = (match[2] ?? '').replace(/(\^2|²)$/, '2');
+  return { value: Number(match[1]), unit: SPELLINGS.get(unit) ?? unit };
+}
+
+/** Converts to pixels, cadences or degrees. A bare number is already in those. */
+export function toStageUnits(quantity: Quantity, dimension: Dimension, sampling: Sampling): number {
+  const converted = quantity.value * (quantity.unit === '' ? 1 : FACTORS[dimension][quantity.unit](sampling));
+  // 350 km at 50 km/px must be 7, not 7.000000000000001.
+  return Number(converted.toPrecision(12));
+}

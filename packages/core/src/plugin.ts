@@ -1,0 +1,43 @@
+// Everything that a plugin gets, built in or not. This is public: add to it with care.
+export { UserError } from './errors.js';
+export { objectFromPixels, type DetectedObject, type Point, type TrackedObject } from './model/objects.js';
+export {
+  createImage,
+  createMask,
+  fromStored,
+  INVALID,
+  toStored,
+  type Grid,
+  type Image,
+  type Mask,
+} from './model/raster.js';
+export type { Sourced } from './model/series.js';
+export type { FrameInfo, InputKind, Signal, SignalUnit } from './model/signal.js';
+export type { Cell, Column, Table } from './model/table.js';
+export { param, type Level, type Parameter, type ParameterValues } from './plugin/parameters.js';
+export { definePlugin, type Plugin } from './plugin/plugin.js';
+export {
+  defineReader,
+  type FrameHeader,
+  type HeaderCard,
+  type ImageFile,
+  type Reader,
+  type ReadOptions,
+  type SkyGeometry,
+} from './plugin/reader.js';
+export {
+  defineFrameStage,
+  defineSequenceStage,
+  type Calibration,
+  type Diagnostic,
+  type FrameContext,
+  type FrameStage,
+  type SequenceContext,
+  type SequenceFrame,
+  type SequenceRun,
+  type SequenceStage,
+  type Stage,
+  type StageContext,
+  type SurveyRow,
+} from './plugin/stage.js';
+export { defineWriter, type Writer, type WriterContext } from './plugin/writer.js';

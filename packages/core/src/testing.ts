@@ -1,0 +1,138 @@
+// Runs one stage on values in memory, without a pipeline. Public, as part of mbptrack/testing.
+import { suggest, UserError } from './errors.js';
+import type { DetectedObject, TrackedObject } from './model/objects.js';
+import { createImage, createMask, wholeGrid } from './model/raster.js';
+import type { Signal } from './model/signal.js';
+import { AU_KM, kmPerArcsec } from './model/units.js';
+import { resolveParameters } from './pipeline/parameter-values.js';
+import type {
+  Calibration,
+  Diagnostic,
+  FrameContext,
+  FrameStage,
+  PortType,
+  PortValues,
+  SequenceStage,
+  Stage,
+  StageContext,
+} from './plugin/stage.js';
+
+export type TrialInputs = Readonly<Record<string, PortValues[PortType]>>;
+
+export interface TrialOptions {
+  /** Parameters as a pipeline writes them, but with the points themselves for a file of points. */
+  readonly with?: Readonly<Record<string, unknown>>;
+  /** 50 unless given. */
+  readonly scaleKm?: number;
+  /** 9 unless given. */
+  readonly cadenceS?: number;
+  /** Needed when no input is an image or a mask. */
+  readonly size?: { readonly width: number; readonly height: number };
+  /** What every port descends from; intensity unless given. */
+  readonly signal?: Signal;
+}
+
+export interface FrameTrial<Output> {
+  readonly output: Output;
+  readonly calibration: Calibration;
+  readonly rejected: { object: DetectedObject; reason: string }[];
+  readonly plots: Diagnostic[];
+  readonly recorded: Record<string, number>;
+  readonly warnings: string[];
+  readonly skipped: string | undefined;
+}
+
+function contextFor(
+  stage: Stage,
+  inputs: TrialInputs,
+  options: TrialOptions,
+  warnings: string[],
+): StageContext {
+  const [raster] = Object.values(inputs).flatMap((value) => ('shape' in value ? [value.shape] : []));
+  const size = options.size ?? (raster ? { width: raster[1], height: raster[0] } : undefined);
+  if (!size) throw new UserError(`${stage.name}: no input is an image or a mask. Pass the "size" option.`);
+  const known = Object.keys(stage.parameters);
+  const unknown = Object.keys(options.with ?? {}).find((name) => !known.includes(name));
+  if (unknown) throw new UserError(`${stage.name} has no parameter "${unknown}". ${suggest(unknown, known)}`);
+  const { scaleKm = 50, cadenceS = 9, signal = { name: 'image', kind: 'intensity', unit: null } } = options;
+  const sampling = { kmPerPixel: scaleKm, kmPerArcsec: kmPerArcsec(AU_KM), cadenceS };
+  return {
+    params: resolveParameters(stage.name, stage, options.with ?? {}, sampling),
+    grid: wholeGrid(size.width, size.height),
+    scaleKm,
+    signals: Object.fromEntries(Object.keys(stage.inputs).map((port) => [port, signal])),
+    warn: (message) => void warnings.push(message),
+  };
+}
+
+/** Runs a per-frame stage, with its survey and set-up, over several frames. */
+export function runFrameStageOnSeries<Output = PortValues[PortType]>(
+  stage: FrameStage,
+  frames: readonly TrialInputs[],
+  options: TrialOptions = {},
+): FrameTrial<Output>[] {
+  const warnings: string[] = [];
+  const shared = contextFor(stage, frames[0], options, warnings);
+  const { width, height } = stage.regrid?.(shared) ?? shared.grid;
+  const open = (index: number): [FrameContext, Omit<FrameTrial<Output>, 'output' | 'calibration'>] => {
+    const notes = {
+      rejected: [] as FrameTrial<Output>['rejected'],
+      plots: [] as Diagnostic[],
+      recorded: {} as Record<string, number>,
+      skipped: undefined as string | undefined,
+      warnings,
+    };
+    const context: FrameContext = {
+      ...shared,
+      frame: { index, tick: index },
+      // Pooled buffers come dirty, so these do too.
+      newImage: () => createImage(width, height, new Float32Array(width * height).fill(-12345)),
+      newMask: () => createMask(width, height, new Uint8Array(width * height).fill(1)),
+      record: (column, value) => void (notes.recorded[column] = value),
+      skip: (reason) => void (notes.skipped = reason),
+      explaining: true,
+      reject: (object, reason) => void notes.rejected.push({ object, reason }),
+      plot: (diagnostic) => void notes.plots.push(diagnostic),
+    };
+    return [context, notes];
+  };
+  const survey = frames.flatMap((inputs, index) => {
+    const [context] = open(index);
+    const values = stage.survey?.(inputs, { ...context, previous: frames[index - 1] });
+    return values ? [{ frame: context.frame, values }] : [];
+  });
+  const calibration = stage.setup?.(frames[0], { ...open(0)[0], survey }) ?? {};
+  return frames.map((inputs, index) => {
+    const [context, notes] = open(index);
+    const output = stage.run(inputs, { ...context, calibration }) as Output;
+    return { output, calibration, ...notes };
+  });
+}
+
+/** Runs a per-frame stage, with its set-up, on one frame. */
+export function runFrameStage<Output = PortValues[PortType]>(
+  stage: FrameStage,
+  inputs: TrialInputs,
+  options: TrialOptions = {},
+): FrameTrial<Output> {
+  return runFrameStageOnSeries<Output>(stage, [inputs], options)[0];
+}
+
+/** Runs a sequence stage; a null frame is an unusable one. `ticks` gives each frame's time in cadences. */
+export function runSequenceStage(
+  stage: SequenceStage,
+  frames: readonly (TrialInputs | null)[],
+  options: TrialOptions & { readonly ticks?: readonly number[] } = {},
+): { output: (readonly TrackedObject[])[]; warnings: string[] } {
+  const warnings: string[] = [];
+  const output: (readonly TrackedObject[])[] = [];
+  const infos = frames.map((_, index) => ({ index, tick: options.ticks?.[index] ?? index }));
+  const run = stage.start({
+    ...contextFor(stage, frames.find((inputs) => inputs !== null) ?? {}, options, warnings),
+    frames: infos,
+    emit: (objects) => void output.push(objects),
+  });
+  frames.forEach((inputs, index) => run.push({ ...infos[index], inputs }));
+  run.finish();
+  return { output, warnings };
+}

@@ -1,0 +1,3 @@
+import type { Stage } from '@mbptrack/core/plugin';
+
+export const signedStages: readonly Stage[] = [];
