@@ -1,1 +1,2 @@
-export {};
+export { renderOverlay } from './overlay.js';
+export { writeReport, type ReportedRun } from './report.js';

@@ -1,0 +1,88 @@
+import type { Detection, Grid, Image } from '@mbptrack/core';
+import { COLOURS, outlineOf, toRgb, type Outline } from './colours.js';
+import { chooseStretch, toLevels } from './stretch.js';
+
+const OUTLINES: readonly Outline[] = ['unsigned', 'positive', 'negative', 'filled'];
+/** The palette holds the invalid colour, then the greys up to this index, then the outlines. */
+const WHITE = 255 - OUTLINES.length;
+const PREFERRED_SIDE = 1200;
+const MAX_ZOOM = 16;
+
+interface Picture {
+  /** Palette indices, top row first. */
+  readonly data: Uint8Array;
+  readonly width: number;
+  readonly height: number;
+  /** Picture pixels per stored pixel. */
+  readonly zoom: number;
+}
+
+/** A PNG of a frame with its detections outlined, y upwards. `size` is the stored frame's. */
+export async function renderOverlay(
+  image: Image,
+  grid: Grid,
+  size: { readonly width: number; readonly height: number },
+  detections: readonly Detection[],
+): Promise<Uint8Array> {
+  const zoom = Math.min(
+    MAX_ZOOM,
+    Math.max(1, Math.round(PREFERRED_SIDE / Math.max(size.width, size.height))),
+  );
+  const [width, height] = [size.width * zoom, size.height * zoom];
+  const picture = { data: new Uint8Array(width * height), width, height, zoom };
+  const signed = detections.some((detection) => detection.polarity !== 0);
+  paintLevels(picture, toLevels(image, chooseStretch(image, signed), WHITE), grid);
+  for (const detection of detections) paintOutline(picture, detection);
+
+  const { encode } = await import('fast-png');
+  return encode(
+    { width, height, data: picture.data, depth: 8, channels: 1, palette: palette() },
+    // Unenlarged granulation hardly compresses, and trying takes most of the time.
+    { zlib: { level: zoom === 1 ? 0 : 1 } },
+  );
+}
+
+function palette(): number[][] {
+  const greys = Array.from({ length: WHITE }, (_, i) => Array(3).fill(Math.round((255 * i) / (WHITE - 1))));
+  return [toRgb(COLOURS.invalid), ...greys, ...OUTLINES.map((outline) => toRgb(COLOURS[outline]))];
+}
+
+function paintLevels({ data, width, height, zoom }: Picture, levels: Uint8Array, grid: Grid): void {
+  const side = grid.bin * zoom;
+  const row = new Uint8Array(grid.width * side);
+  const left = grid.left * zoom;
+  const visible = row.subarray(0, width - left);
+  for (let y = 0; y < grid.height; y++) {
+    if (side === 1) row.set(levels.subarray(y * grid.width, (y + 1) * grid.width));
+    else for (let x = 0; x < row.length; x++) row[x] = levels[y * grid.width + ((x / side) | 0)];
+    const first = grid.top * zoom + y * side;
+    for (let line = first; line < Math.min(first + side, height); line++) {
+      data.set(visible, (height - 1 - line) * width + left);
+    }
+  }
+}
+
+/** The line runs outside the object, so that it hides none of it. */
+function paintOutline({ data, width, height, zoom }: Picture, { pixels, polarity, filled }: Detection): void {
+  const colour = WHITE + 1 + OUTLINES.indexOf(outlineOf(polarity, filled));
+  const storedWidth = width / zoom;
+  const paint = (x: number, y: number): void => {
+    if (x >= 0 && x < width && y >= 0 && y < height) data[(height - 1 - y) * width + x] = colour;
+  };
+  // The pixels ascend, so one cursor each follows the rows before and after.
+  let before = 0;
+  let after = 0;
+  for (let i = 0; i < pixels.length; i++) {
+    const pixel = pixels[i];
+    while (pixels[before] < pixel - storedWidth) before++;
+    while (after < pixels.length - 1 && pixels[after] < pixel + storedWidth) after++;
+    const x = (pixel % storedWidth) * zoom;
+    const y = Math.floor(pixel / storedWidth) * zoom;
+    for (let along = 0; along < zoom; along++) {
+      if (i === 0 || pixels[i - 1] !== pixel - 1) paint(x - 1, y + along);
+      if (i === pixels.length - 1 || pixels[i + 1] !== pixel + 1) paint(x + zoom, y + along);
+      if (pixels[before] !== pixel - storedWidth) paint(x + along, y - 1);
+      if (pixels[after] !== pixel + storedWidth) paint(x + along, y + zoom);
+    }
+  }
+}
