@@ -7,3 +7,5 @@ export * from './model/run-record.js';
 export type { Series, SeriesFrame } from './model/series.js';
 export { AU_KM, kmPerArcsec, parseQuantity } from './model/units.js';
 export * from './model/stored-run.js';
+export type * from './model/comparison.js';
+export type * from './model/summary.js';

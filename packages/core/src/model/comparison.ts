@@ -1,0 +1,99 @@
+// compare.json, and what `score --json` prints. Null means that the data or the truth cannot tell.
+import type { Estimate } from './summary.js';
+
+/** Found over true, less 1: 0.1 is 10% too large. */
+export interface Bias {
+  /** In equivalent diameter, over the matched pairs. */
+  readonly size: number | null;
+  /** In the mean lifetime of the tracks as seen in the scored frames. */
+  readonly lifetime: number | null;
+  /** In mean speed, over the steps that both sides made. */
+  readonly speed: number | null;
+}
+
+/** Against points or tracks: a one-to-one match of centroids in each frame. */
+export interface PointScore {
+  readonly frames: number;
+  readonly found: number;
+  readonly truth: number;
+  readonly matched: number;
+  readonly precision: number | null;
+  readonly recall: number | null;
+  readonly f1: number | null;
+  /** The mean distance between matched centroids. */
+  readonly centroidErrorPx: number | null;
+  readonly centroidRmsPx: number | null;
+  /** Null when the truth has no identities. */
+  readonly idf1: number | null;
+  readonly bias: Bias;
+}
+
+/** Against picked points: a point counts when a labelled pixel lies near it. */
+export interface CoverageScore {
+  readonly truth: number;
+  readonly covered: number;
+  readonly recall: number | null;
+}
+
+/** Against a mask: an object on either side counts when it comes near the other side's mask. */
+export interface MaskScore {
+  readonly frames: number;
+  readonly found: number;
+  readonly truth: number;
+  readonly foundNearTruth: number;
+  readonly truthNearFound: number;
+  readonly precision: number | null;
+  readonly recall: number | null;
+  readonly f1: number | null;
+  /** Intersection over union of the pixels. */
+  readonly iou: number | null;
+}
+
+/** Every score that the truth allows. */
+export interface Score {
+  readonly points: PointScore | null;
+  readonly coverage: CoverageScore | null;
+  readonly mask: MaskScore | null;
+}
+
+/** How far two runs agree. Neither is taken as right. */
+export interface Agreement {
+  /** The runs' names. */
+  readonly a: string;
+  readonly b: string;
+  readonly matched: number;
+  readonly onlyA: number;
+  readonly onlyB: number;
+  /** Twice the matches over the detections of both. */
+  readonly f1: number | null;
+  /** The same for the matches that survive one pairing of the tracks. */
+  readonly idf1: number | null;
+  /** The mean distance between matched centroids. */
+  readonly offsetPx: number | null;
+}
+
+export interface ComparedRun {
+  readonly name: string;
+  /** The run folder, relative to compare.json. */
+  readonly directory: string;
+  readonly detections: number;
+  readonly tracks: number;
+  readonly perFrame: Estimate | null;
+  readonly meanDiameterPx: Estimate | null;
+  readonly meanDiameterKm: Estimate | null;
+  readonly meanLifetimeFrames: Estimate | null;
+  readonly meanLifetimeS: Estimate | null;
+  readonly meanSpeedPxPerFrame: Estimate | null;
+  readonly meanSpeedKmPerS: Estimate | null;
+  /** Null without truth. */
+  readonly score: Score | null;
+}
+
+export interface Comparison {
+  readonly formatVersion: number;
+  /** The truth file's path. */
+  readonly truth: string | null;
+  readonly runs: readonly ComparedRun[];
+  /** One for each pair of runs. */
+  readonly agreement: readonly Agreement[];
+}
