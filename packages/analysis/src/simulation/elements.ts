@@ -1,0 +1,213 @@
+import { smoothStep, valueAt, type Field } from './field.js';
+import type { Granulation } from './granulation.js';
+import type { Random } from './random.js';
+import { createTurbulence } from './turbulence.js';
+
+/** A magnetic element: what shows as a bright point. Lengths are in km and times in seconds. */
+export interface Element {
+  readonly particle: number;
+  readonly polarity: 1 | -1;
+  x: number;
+  y: number;
+  velocityX: number;
+  velocityY: number;
+  /** The long axis, which turns to follow the lane. */
+  angle: number;
+  /** Full width at half maximum, across the lane. */
+  width: number;
+  elongation: number;
+  /** The height above the lane, in rms contrasts of the granulation. */
+  readonly brightness: number;
+  /** 2 for a Gaussian profile, more for a flat top. */
+  readonly flatness: number;
+  /** When it began to brighten, and when it will have faded. */
+  readonly born: number;
+  readonly dies: number;
+  /** The halves of a split do not merge before this time. */
+  apartUntil: number;
+}
+
+export interface ElementStyle {
+  readonly perMm2: number;
+  /** The median height above the lane, in rms contrasts of the granulation. */
+  readonly brightness: number;
+  readonly widthKm: number;
+  /** The chance that a new element is followed by another next to it, which makes chains. */
+  readonly chaining: number;
+}
+
+const FADE_S = 30;
+const MEAN_LIFE_S = 260;
+const LONGEST_STEP_S = 10;
+const SPLIT_EVERY_S = 500;
+const WANDER = { kmPerS: 1, memoryS: 60 };
+const INFLOW_KM_PER_S = 2.2;
+
+/** Between 0 and 1: how far an element has brightened. */
+export function strengthOf(element: Element, atS: number): number {
+  return smoothStep(Math.min(atS - element.born, element.dies - atS), 0, FADE_S);
+}
+
+/** The magnetic elements of a field: the granules' outflow sweeps them into the lanes and along them. */
+export class Elements {
+  private living: Element[] = [];
+  private count = 0;
+  private nowS: number | undefined;
+  private readonly network: Float32Array;
+  private readonly target: number;
+
+  constructor(
+    private readonly field: Field,
+    private readonly random: Random,
+    private readonly style: ElementStyle,
+  ) {
+    this.network = createTurbulence(field, random, 3500, 1)(0);
+    this.target = Math.round(style.perMm2 * field.width * field.height * (field.scaleKm / 1000) ** 2);
+  }
+
+  advance(toS: number, surface: Granulation): readonly Element[] {
+    if (this.nowS === undefined) {
+      this.replenish(toS, surface, true);
+    } else {
+      // After a long pause every element is new, so the steps need not cover it.
+      const spanS = Math.min(toS - this.nowS, 3 * MEAN_LIFE_S);
+      const steps = Math.ceil(spanS / LONGEST_STEP_S);
+      for (let step = 1; step <= steps; step++) {
+        const atS = toS - spanS * (1 - step / steps);
+        this.living = this.living.filter((element) => element.dies > atS && this.contains(element));
+        for (const element of [...this.living]) this.move(element, surface, atS, spanS / steps);
+        this.merge(atS);
+        this.replenish(atS, surface, false);
+      }
+    }
+    this.nowS = toS;
+    return this.living;
+  }
+
+  private contains({ x, y }: { x: number; y: number }): boolean {
+    const { width, height, scaleKm } = this.field;
+    return x >= 0 && y >= 0 && x <= (width - 1) * scaleKm && y <= (height - 1) * scaleKm;
+  }
+
+  /** The way down into the lane, and the lane's own direction. */
+  private laneAt(
+    surface: Granulation,
+    x: number,
+    y: number,
+  ): { downX: number; downY: number; angle: number } {
+    const at = (dx: number, dy: number): number =>
+      valueAt(surface.insideKm, this.field, x + dx, y + dy) +
+      25 * valueAt(surface.brightness, this.field, x + dx, y + dy);
+    const bend = (dx: number, dy: number): number => at(dx, dy) + at(-dx, -dy);
+    return {
+      downX: (at(-50, 0) - at(50, 0)) / 100,
+      downY: (at(0, -50) - at(0, 50)) / 100,
+      angle: Math.atan2(bend(85, -85) - bend(85, 85), bend(0, 120) - bend(120, 0)) / 2,
+    };
+  }
+
+  private move(element: Element, surface: Granulation, atS: number, stepS: number): void {
+    const { random } = this;
+    const lane = this.laneAt(surface, element.x, element.y);
+    const kept = Math.exp(-stepS / WANDER.memoryS);
+    const kick = WANDER.kmPerS * Math.sqrt(1 - kept * kept);
+    element.velocityX = kept * element.velocityX + kick * random.normal();
+    element.velocityY = kept * element.velocityY + kick * random.normal();
+    element.x += stepS * (element.velocityX + INFLOW_KM_PER_S * lane.downX);
+    element.y += stepS * (element.velocityY + INFLOW_KM_PER_S * lane.downY);
+    element.angle += (Math.sin(2 * (lane.angle - element.angle)) * stepS) / 60;
+    const ripe = element.elongation > 1.5 && atS > element.apartUntil && strengthOf(element, atS) === 1;
+    if (ripe && random.uniform() < stepS / SPLIT_EVERY_S) this.split(element, atS);
+  }
+
+  private split(parent: Element, atS: number): void {
+    const reach = 0.4 * parent.width * parent.elongation;
+    parent.elongation = Math.max(1, parent.elongation / 1.7);
+    parent.apartUntil = atS + 90;
+    const child = {
+      ...parent,
+      particle: ++this.count,
+      dies: atS + this.drawLife(),
+      width: 0.9 * parent.width,
+    };
+    [parent, child].forEach((half, index) => {
+      const heading = half.angle + index * Math.PI;
+      half.x += reach * Math.cos(heading);
+      half.y += reach * Math.sin(heading);
+      half.velocityX = 2 * Math.cos(heading);
+      half.velocityY = 2 * Math.sin(heading);
+    });
+    this.living.push(child);
+  }
+
+  /** Of two elements that meet, the older lives on. */
+  private merge(atS: number): void {
+    const absorbed = new Set<Element>();
+    const byX = this.living.toSorted((a, b) => a.x - b.x);
+    byX.forEach((one, index) => {
+      for (let next = index + 1; next < byX.length && byX[next].x - one.x < 300; next++) {
+        const other = byX[next];
+        if (absorbed.has(one) || absorbed.has(other) || atS < Math.min(one.apartUntil, other.apartUntil))
+          continue;
+        if (Math.hypot(one.x - other.x, one.y - other.y) > 0.55 * (one.width + other.width)) continue;
+        const [older, younger] = one.particle < other.particle ? [one, other] : [other, one];
+        if (older.polarity === younger.polarity) older.elongation = Math.min(older.elongation * 1.3, 3.5);
+        absorbed.add(younger);
+      }
+    });
+    this.living = this.living.filter((element) => !absorbed.has(element));
+  }
+
+  private drawLife(): number {
+    return 2.5 * FADE_S - (MEAN_LIFE_S - 2.5 * FADE_S) * Math.log(this.random.uniform());
+  }
+
+  /** Adds elements, alone and in chains, in the lanes and mostly in the network. */
+  private replenish(atS: number, surface: Granulation, grown: boolean): void {
+    const { random, field, style } = this;
+    for (let tries = 200 * this.target; this.living.length < this.target && tries > 0; tries--) {
+      let x = random.uniform(0, field.width * field.scaleKm);
+      let y = random.uniform(0, field.height * field.scaleKm);
+      const network = valueAt(this.network, field, x, y);
+      if (valueAt(surface.insideKm, field, x, y) > 40 || random.uniform() > 0.12 + 0.3 * network ** 2)
+        continue;
+      const brightness = style.brightness * Math.exp(0.25 * random.normal());
+      let heading = random.uniform(0, 2 * Math.PI);
+      do {
+        let lane = this.laneAt(surface, x, y);
+        for (let settle = 0; settle < 4; settle++) {
+          x += 25 * lane.downX;
+          y += 25 * lane.downY;
+          lane = this.laneAt(surface, x, y);
+        }
+        const crowded = this.living.some(
+          (other) => Math.abs(other.x - x) < 170 && Math.abs(other.y - y) < 170,
+        );
+        if (crowded || !this.contains({ x, y }) || valueAt(surface.brightness, field, x, y) > -0.3) break;
+        const width = style.widthKm * Math.exp(0.22 * random.normal());
+        const elongation = Math.min(Math.exp(0.5 * Math.abs(random.normal())), 3.5);
+        const born = grown ? atS - FADE_S : atS;
+        this.living.push({
+          particle: ++this.count,
+          polarity: network > 0 ? 1 : -1,
+          x,
+          y,
+          velocityX: WANDER.kmPerS * random.normal(),
+          velocityY: WANDER.kmPerS * random.normal(),
+          angle: lane.angle + 0.3 * random.normal(),
+          width,
+          elongation,
+          brightness: brightness * Math.exp(0.18 * random.normal()),
+          flatness: random.uniform(1.8, 3),
+          born,
+          dies: born + this.drawLife(),
+          apartUntil: 0,
+        });
+        heading = lane.angle + (Math.cos(lane.angle - heading) < 0 ? Math.PI : 0);
+        const gap = Math.max(230, 1.15 * width * elongation) * random.uniform(1, 1.3);
+        x += gap * Math.cos(heading);
+        y += gap * Math.sin(heading);
+      } while (random.uniform() < style.chaining * (0.6 + 0.4 * smoothStep(Math.abs(network), 0.5, 1.5)));
+    }
+  }
+}

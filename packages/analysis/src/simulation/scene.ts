@@ -1,0 +1,101 @@
+import { strengthOf, type Element } from './elements.js';
+import { blurred, type Field } from './field.js';
+import type { Granulation } from './granulation.js';
+
+export interface TruePoint {
+  readonly particle: number;
+  /** The centroid of the point's own light within its outline, in pixels. */
+  readonly x: number;
+  readonly y: number;
+  /** Pixels within the half-maximum outline. */
+  readonly area: number;
+  /** The highest intensity within the outline, before noise; the quiet Sun has 1. */
+  readonly peak: number;
+  /** Fading, or near the edge: finding it and missing it both count for nothing. */
+  readonly ignore: boolean;
+}
+
+/** The Sun at one time as a telescope resolves it, without noise. */
+export interface Scene {
+  readonly intensity: Float32Array;
+  /** The vertical field in gauss. */
+  readonly magnetogram: Float32Array;
+  /** Each point's `particle` within its half-maximum outline, else 0. */
+  readonly labels: Int32Array;
+  readonly truth: TruePoint[];
+}
+
+const FIELD_GAUSS = 1500;
+const EDGE_KM = 350;
+
+/** One element's profile, of height 1 before the blur, on a square of pixels round it. */
+function profileOf(
+  element: Element,
+  field: Field,
+  sigma: number,
+): { left: number; top: number; side: number; values: Float32Array } {
+  const across = Math.max(element.width / field.scaleKm, 1) / 2;
+  const along = across * element.elongation;
+  const radius = Math.ceil(2.4 * along + 2.5 * sigma);
+  const [x, y] = [element.x / field.scaleKm, element.y / field.scaleKm];
+  const [left, top, side] = [Math.round(x) - radius, Math.round(y) - radius, 2 * radius + 1];
+  const [cos, sin] = [Math.cos(element.angle), Math.sin(element.angle)];
+  // Long elements are bowed, each in its own way.
+  const bow = (Math.sin(element.particle * 12.9898) * 0.25 * (1 - 1 / element.elongation)) / along;
+  const values = new Float32Array(side * side);
+  for (let i = 0; i < values.length; i++) {
+    const [dx, dy] = [left + (i % side) - x, top + Math.floor(i / side) - y];
+    const u = dx * cos + dy * sin;
+    const squared = (u / along) ** 2 + ((dy * cos - dx * sin - bow * u * u) / across) ** 2;
+    if (squared < 9) values[i] = 2 ** -(squared ** (element.flatness / 2));
+  }
+  return { left, top, side, values: blurred(values, side, sigma) };
+}
+
+export function renderScene(
+  field: Field,
+  surface: Granulation,
+  elements: readonly Element[],
+  view: { readonly atS: number; readonly contrast: number; readonly blurKm: number },
+): Scene {
+  const { width, height } = field;
+  const sigma = view.blurKm / 2.355 / field.scaleKm;
+  const intensity = blurred(surface.brightness, width, sigma);
+  for (let i = 0; i < intensity.length; i++) intensity[i] = Math.max(1 + view.contrast * intensity[i], 0.05);
+  const magnetogram = new Float32Array(width * height);
+  const labels = new Int32Array(width * height);
+  const claims = new Float32Array(width * height);
+
+  const outlines = elements.map((element) => {
+    const { left, top, side, values } = profileOf(element, field, sigma);
+    const strength = strengthOf(element, view.atS);
+    const half = values.reduce((highest, value) => Math.max(highest, value)) / 2;
+    const outline: { at: number; excess: number }[] = [];
+    for (let y = Math.max(top, 0); y < Math.min(top + side, height); y++) {
+      for (let x = Math.max(left, 0); x < Math.min(left + side, width); x++) {
+        const [at, value] = [y * width + x, values[(y - top) * side + x - left]];
+        intensity[at] += view.contrast * element.brightness * strength * value;
+        magnetogram[at] += FIELD_GAUSS * element.polarity * strength * value;
+        if (value < half || strength * value <= claims[at]) continue;
+        claims[at] = strength * value;
+        labels[at] = element.particle;
+        outline.push({ at, excess: value - 0.99 * half });
+      }
+    }
+    return outline;
+  });
+
+  const margin = EDGE_KM / field.scaleKm;
+  const truth = elements.flatMap((element, index): TruePoint[] => {
+    const own = outlines[index].filter(({ at }) => labels[at] === element.particle);
+    if (own.length === 0) return [];
+    const total = own.reduce((sum, { excess }) => sum + excess, 0);
+    const x = own.reduce((sum, { at, excess }) => sum + excess * (at % width), 0) / total;
+    const y = own.reduce((sum, { at, excess }) => sum + excess * Math.floor(at / width), 0) / total;
+    const peak = own.reduce((highest, { at }) => Math.max(highest, intensity[at]), 0);
+    const nearEdge = Math.min(x, y, width - 1 - x, height - 1 - y) < margin;
+    const ignore = nearEdge || strengthOf(element, view.atS) < 0.8;
+    return [{ particle: element.particle, x, y, area: own.length, peak, ignore }];
+  });
+  return { intensity, magnetogram, labels, truth };
+}
