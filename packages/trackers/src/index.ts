@@ -1,1 +1,7 @@
-export {};
+import { definePlugin, type Plugin } from '@mbptrack/core/plugin';
+import { assignment } from './assignment.js';
+import { overlap } from './overlap.js';
+import { stabilize } from './stabilize.js';
+import { trackFilter } from './track-filter.js';
+
+export const trackersPlugin: Plugin = definePlugin({ stages: [stabilize, assignment, overlap, trackFilter] });

@@ -1,0 +1,85 @@
+import { missedFrames } from '@mbptrack/core/math';
+import {
+  param,
+  type DetectedObject,
+  type FrameInfo,
+  type SequenceContext,
+  type SequenceRun,
+  type TrackedObject,
+} from '@mbptrack/core/plugin';
+
+export const MAX_GAP = param.duration({
+  default: '30 s',
+  min: 0,
+  max: 1000,
+  help:
+    'The longest that an object may go unseen and keep its track, rounded up to whole frames. Missing and ' +
+    'unusable frames count. Raise it for variable seeing; lower it if new points inherit the tracks of dead ones.',
+});
+
+/** Rounds a duration up to whole frames, but 45 s at a measured cadence of 8.99 s stays 5. */
+export function wholeFrames(duration: number): number {
+  return Math.ceil(duration - Math.min(0.1, duration / 100));
+}
+
+/** The time of the frame after the `pushed` first ones; Infinity at the series' end. */
+export function nextTick(frames: readonly FrameInfo[], pushed: number): number {
+  return frames[pushed]?.tick ?? Infinity;
+}
+
+export function samePolarity(a: DetectedObject, b: DetectedObject): boolean {
+  return (a.polarity ?? 0) * (b.polarity ?? 0) >= 0;
+}
+
+export function tracked(object: DetectedObject, particle: number): TrackedObject {
+  return { ...object, particle };
+}
+
+/** A track that may still continue, as it was last seen. */
+export interface OpenTrack {
+  object: TrackedObject;
+  tick: number;
+  /** The usable frames since then. */
+  misses: number;
+}
+
+/** For each track, oldest first, the place of the object that continues it, or −1. */
+export type Match = (
+  tracks: readonly OpenTrack[],
+  objects: readonly DetectedObject[],
+  tick: number,
+) => Int32Array;
+
+/** Links each frame as it comes. A track stays open while it has missed at most `maxGap` frames. */
+export function linkFrames(
+  emit: SequenceContext['emit'],
+  maxGap: number,
+  match: Match,
+): SequenceRun<{ objects: 'objects' }> {
+  const mayMiss = wholeFrames(maxGap);
+  let tracks: OpenTrack[] = [];
+  let particles = 0;
+  return {
+    push({ inputs, tick }) {
+      if (!inputs) return emit([]);
+      const { objects } = inputs;
+      tracks = tracks.filter((track) => missedFrames(track.tick, tick) <= mayMiss);
+      const places = match(tracks, objects, tick);
+      const owners = new Int32Array(objects.length).fill(-1);
+      tracks.forEach((track, row) => {
+        if (places[row] >= 0) owners[places[row]] = row;
+        else track.misses++;
+      });
+      emit(
+        objects.map((found, place) => {
+          const track = owners[place] >= 0 ? tracks[owners[place]] : undefined;
+          const object = tracked(found, track?.object.particle ?? ++particles);
+          if (!track) tracks.push({ object, tick, misses: 0 });
+          else [track.object, track.tick, track.misses] = [object, tick, 0];
+          return object;
+        }),
+      );
+    },
+    finish() {},
+  };
+}

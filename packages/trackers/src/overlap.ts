@@ -1,0 +1,39 @@
+import { Candidates, MaskIndex, solveAssignment } from '@mbptrack/core/math';
+import { defineSequenceStage, param } from '@mbptrack/core/plugin';
+import { linkFrames, MAX_GAP, samePolarity } from './linking.js';
+
+export const overlap = defineSequenceStage({
+  name: 'overlap',
+  summary: 'Links objects whose masks overlap, so that the total overlap is greatest, across gaps.',
+  role: 'track',
+  inputs: { objects: 'objects' },
+  parameters: {
+    minOverlap: param.number({
+      default: 0,
+      min: 0,
+      max: 1,
+      help:
+        'The fraction of the smaller mask that the two must share; at 0, one pixel is enough. ' +
+        'Raise it if tracks pass to neighbours that they only graze.',
+    }),
+    maxGap: MAX_GAP,
+  },
+  start({ params, grid, emit }) {
+    const index = new MaskIndex(grid.width, grid.height);
+    return linkFrames(emit, params.maxGap, (tracks, objects) => {
+      index.set(objects);
+      const candidates = new Candidates(tracks.length, objects.length);
+      for (const { object, misses } of tracks) {
+        index.overlaps(object.pixels, (place, shared) => {
+          const before = object.pixels.length;
+          const after = objects[place].pixels.length;
+          if (shared / Math.min(before, after) < params.minOverlap) return;
+          if (!samePolarity(object, objects[place])) return;
+          candidates.add(place, shared / (before + after - shared) / (1 + misses));
+        });
+        candidates.endRow();
+      }
+      return solveAssignment(candidates).columnOf;
+    });
+  },
+});

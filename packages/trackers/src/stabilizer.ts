@@ -1,0 +1,163 @@
+import { MaskIndex, missedFrames, PointIndex } from '@mbptrack/core/math';
+import type {
+  DetectedObject,
+  Image,
+  SequenceContext,
+  SequenceFrame,
+  SequenceRun,
+} from '@mbptrack/core/plugin';
+import { LifetimeGate, type HeldFrame, type Life } from './lifetime-gate.js';
+import { nextTick, samePolarity, tracked, wholeFrames } from './linking.js';
+import { regrow, seedOf, type Seed } from './regrow.js';
+
+type Ports = { readonly objects: 'objects'; readonly image: 'image' };
+
+export interface StabilizerSettings {
+  readonly search: number;
+  readonly window: number;
+  readonly minLifetime: number;
+  readonly history: number;
+}
+
+interface Track extends Life {
+  readonly particle: number;
+  object: DetectedObject;
+  /** The place in the series of the frame that `object` is from. */
+  seenAt: number;
+  /** The latest masks, filled ones included, oldest first. */
+  readonly masks: Int32Array[];
+}
+
+/** A usable frame that some track's gap may still cover. */
+interface OpenFrame {
+  readonly place: number;
+  readonly image: Image;
+  readonly held: HeldFrame;
+}
+
+const ROUNDING = 1e-9;
+
+/** Section 4.6 of Crockett et al. (2009), as a stream. */
+export class Stabilizer implements SequenceRun<Ports> {
+  private readonly gate: LifetimeGate;
+  private readonly occupied: MaskIndex;
+  private readonly quorum: number;
+  /** Oldest first. */
+  private tracks: Track[] = [];
+  private open: OpenFrame[] = [];
+  private pushed = 0;
+  private particles = 0;
+
+  constructor(
+    private readonly context: Omit<SequenceContext, 'params'>,
+    private readonly settings: StabilizerSettings,
+  ) {
+    this.gate = new LifetimeGate(context, settings.minLifetime);
+    this.occupied = new MaskIndex(context.grid.width, context.grid.height);
+    this.quorum = Math.floor(settings.history / 2) + 1;
+  }
+
+  push(frame: SequenceFrame<Ports>): void {
+    const held = this.gate.hold(frame);
+    if (frame.inputs) {
+      const { objects, image } = frame.inputs;
+      const owners = this.match(objects);
+      this.fillGaps(owners);
+      objects.forEach((object, place) => {
+        const track = owners[place] ?? this.begin(object, frame.tick);
+        track.object = object;
+        track.lastTick = frame.tick;
+        track.seenAt = this.pushed;
+        this.record(track, held, tracked(object, track.particle));
+      });
+      this.open.push({ place: this.pushed, image, held });
+    }
+    this.pushed++;
+    this.endTracks();
+    this.gate.release(this.open[0]?.place);
+  }
+
+  finish(): void {
+    this.gate.finish();
+  }
+
+  /** Each track, oldest first, takes the nearest free object in its search box. */
+  private match(objects: readonly DetectedObject[]): (Track | undefined)[] {
+    const box = this.settings.search + ROUNDING;
+    const owners = new Array<Track | undefined>(objects.length).fill(undefined);
+    const index = new PointIndex(objects, 1);
+    let seeker: DetectedObject;
+    const accept = (place: number): boolean =>
+      owners[place] === undefined &&
+      Math.abs(objects[place].x - seeker.x) <= box &&
+      Math.abs(objects[place].y - seeker.y) <= box &&
+      samePolarity(seeker, objects[place]);
+    for (const track of this.tracks) {
+      seeker = track.object;
+      if (index.search(seeker.x, seeker.y, box * Math.SQRT2, accept) > 0) owners[index.found[0]] = track;
+    }
+    return owners;
+  }
+
+  private begin(object: DetectedObject, tick: number): Track {
+    const particle = ++this.particles;
+    const track = {
+      particle,
+      object,
+      seenAt: this.pushed,
+      masks: [],
+      firstTick: tick,
+      lastTick: tick,
+      ended: false,
+    };
+    this.tracks.push(track);
+    return track;
+  }
+
+  private record(track: Track, held: HeldFrame, object: HeldFrame['objects'][number]): void {
+    held.objects.push(object);
+    held.lives.push(track);
+    if (track.masks.push(object.pixels) > this.settings.history) track.masks.shift();
+  }
+
+  /** Regrows the tracks that have just returned, in each usable frame that they missed. */
+  private fillGaps(owners: readonly (Track | undefined)[]): void {
+    const latest = this.open.at(-1)?.place ?? -1;
+    const returned = owners
+      .filter((track): track is Track => track !== undefined && track.seenAt < latest)
+      .sort((a, b) => a.particle - b.particle)
+      .map((track): [Track, Seed] => [track, seedOf(track.masks, this.quorum, this.context.grid.width)]);
+    for (const { place, image, held } of this.open) {
+      const missing = returned.filter(([track]) => track.seenAt < place);
+      if (missing.length === 0) continue;
+      this.occupied.set(held.objects);
+      for (const [track, seed] of missing) {
+        const fill = regrow(seed, image, (pixel) => this.occupied.isTaken(pixel));
+        if (!fill) continue;
+        this.occupied.add(fill);
+        const { polarity } = track.object;
+        this.record(track, held, {
+          ...fill,
+          ...(polarity && { polarity }),
+          particle: track.particle,
+          filled: true,
+        });
+      }
+    }
+  }
+
+  /** Ends the tracks that the next frame cannot continue, and closes the frames that no gap covers. */
+  private endTracks(): void {
+    const next = nextTick(this.context.frames, this.pushed);
+    const window = wholeFrames(this.settings.window);
+    const latest = this.open.at(-1)?.place ?? -1;
+    let earliest = this.pushed;
+    this.tracks = this.tracks.filter((track) => {
+      const tooYoungToBridge = track.seenAt < latest && track.masks.length < this.quorum;
+      track.ended = tooYoungToBridge || missedFrames(track.lastTick, next) > window;
+      if (!track.ended) earliest = Math.min(earliest, track.seenAt);
+      return !track.ended;
+    });
+    this.open = this.open.filter(({ place }) => place > earliest);
+  }
+}

@@ -1,0 +1,92 @@
+import { missedFrames } from '@mbptrack/core/math';
+import { defineSequenceStage, param } from '@mbptrack/core/plugin';
+import { LifetimeGate, type Life } from './lifetime-gate.js';
+import { nextTick, wholeFrames } from './linking.js';
+
+const LEAST_WAIT = 5;
+
+/** A set of particles at one bit each, when they are numbered closely. */
+class ParticleSet {
+  private readonly words = new Map<number, number>();
+
+  add(particle: number): void {
+    const word = Math.floor(particle / 30);
+    this.words.set(word, (this.words.get(word) ?? 0) | (1 << (particle % 30)));
+  }
+
+  has(particle: number): boolean {
+    return ((this.words.get(Math.floor(particle / 30)) ?? 0) & (1 << (particle % 30))) !== 0;
+  }
+}
+
+const LONG_ENOUGH: Life = { firstTick: 0, lastTick: Infinity, ended: false };
+
+export const trackFilter = defineSequenceStage({
+  name: 'track-filter',
+  summary: 'Drops tracks that live for less than a minimum.',
+  role: 'track',
+  inputs: { tracks: 'tracks' },
+  dropReason: 'its track is shorter than minLifetime',
+  parameters: {
+    minLifetime: param.duration({
+      default: '45 s',
+      min: 0,
+      max: 1000,
+      help:
+        "The shortest life to keep, from a track's first frame to its last with both counted, as in tracks.csv. " +
+        'Raise it to remove more noise; lower it to study short-lived points.',
+    }),
+    maxGap: param.duration({
+      default: 'auto',
+      or: ['auto'],
+      min: 0,
+      max: 1000,
+      help:
+        "How long to wait for a short track to return before dropping it: at least the tracker's own maxGap. " +
+        "auto is minLifetime, or 5 frames if that is more. Set it to the tracker's to hold fewer frames in memory.",
+    }),
+  },
+  start(context) {
+    const { minLifetime, maxGap } = context.params;
+    const wait = wholeFrames(maxGap === 'auto' ? Math.max(LEAST_WAIT, minLifetime) : maxGap);
+    const gate = new LifetimeGate(context, minLifetime);
+    const undecided = new Map<number, Life>();
+    const kept = new ParticleSet();
+    const dropped = new ParticleSet();
+    let pushed = 0;
+
+    const extend = (particle: number, tick: number): Life => {
+      if (kept.has(particle)) return LONG_ENOUGH;
+      const life = undecided.get(particle) ?? { firstTick: tick, lastTick: tick, ended: false };
+      life.lastTick = tick;
+      undecided.set(particle, life);
+      if (dropped.has(particle)) {
+        context.warn(
+          `A track returned after a gap of more than ${wait} frames, when its beginning had been dropped. ` +
+            "Set the filter's maxGap to the tracker's.",
+        );
+      }
+      return life;
+    };
+
+    return {
+      push(frame) {
+        const { objects, lives } = gate.hold(frame);
+        for (const object of frame.inputs?.tracks ?? []) {
+          objects.push(object);
+          lives.push(extend(object.particle, frame.tick));
+        }
+        const next = nextTick(context.frames, ++pushed);
+        for (const [particle, life] of undecided) {
+          life.ended = missedFrames(life.lastTick, next) > wait;
+          if (gate.passes(life)) kept.add(particle);
+          else if (life.ended) dropped.add(particle);
+          else continue;
+          undecided.delete(particle);
+        }
+        gate.release();
+      },
+      finish: () => gate.finish(),
+    };
+  },
+});
