@@ -1,0 +1,46 @@
+/** The ellipse with the same second moments as a set of square pixels. */
+export interface Ellipse {
+  /** Full lengths, in pixels. */
+  readonly major: number;
+  readonly minor: number;
+  /** Of the major axis, from +x towards +y, in (−90, 90]. */
+  readonly orientationDeg: number;
+}
+
+const PIXEL_VARIANCE = 1 / 12;
+
+export function equivalentDiameter(area: number): number {
+  return 2 * Math.sqrt(area / Math.PI);
+}
+
+export function ellipseOf(pixels: Int32Array, width: number): Ellipse {
+  const count = pixels.length;
+  const left = pixels[0] % width;
+  let origin = pixels[0];
+  let y = 0;
+  let sumX = 0;
+  let sumY = 0;
+  let sumXX = 0;
+  let sumXY = 0;
+  let sumYY = 0;
+  for (let i = 0; i < count; i++) {
+    for (; pixels[i] >= origin - left + width; origin += width) y++;
+    const x = pixels[i] - origin;
+    sumX += x;
+    sumY += y;
+    sumXX += x * x;
+    sumXY += x * y;
+    sumYY += y * y;
+  }
+  // Whole numbers until the division, so that a symmetric shape gives exact zeros.
+  const xx = (count * sumXX - sumX * sumX) / (count * count);
+  const xy = (count * sumXY - sumX * sumY) / (count * count);
+  const yy = (count * sumYY - sumY * sumY) / (count * count);
+  const mean = (xx + yy) / 2 + PIXEL_VARIANCE;
+  const spread = Math.sqrt(((xx - yy) * (xx - yy)) / 4 + xy * xy);
+  return {
+    major: 4 * Math.sqrt(mean + spread),
+    minor: 4 * Math.sqrt(mean - spread),
+    orientationDeg: (Math.atan2(2 * xy + 0, xx - yy) * 90) / Math.PI,
+  };
+}

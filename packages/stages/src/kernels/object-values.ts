@@ -1,0 +1,29 @@
+/** The values of an image under an object. Invalid pixels are left out. */
+export interface ValuesUnder {
+  readonly count: number;
+  readonly sum: number;
+  /** NaN when no pixel is valid. */
+  readonly min: number;
+  readonly max: number;
+}
+
+export function valuesUnder(pixels: Int32Array, data: Float32Array): ValuesUnder {
+  let count = 0;
+  let sum = 0;
+  let min = Infinity;
+  let max = -Infinity;
+  for (let i = 0; i < pixels.length; i++) {
+    const value = data[pixels[i]];
+    if (Number.isNaN(value)) continue;
+    count++;
+    sum += value;
+    if (value < min) min = value;
+    if (value > max) max = value;
+  }
+  return { count, sum, min: count > 0 ? min : NaN, max: count > 0 ? max : NaN };
+}
+
+/** The value farthest from zero, with its sign. */
+export function strongest({ min, max }: ValuesUnder): number {
+  return -min > max ? min : max;
+}

@@ -1,0 +1,55 @@
+const INSIDE = 1;
+const LISTED = 2;
+
+/** The valid pixels that share a side with an object. Reused from one object to the next. */
+export class Rim {
+  /** The first `count` entries are the rim of the last object traced. */
+  pixels = new Int32Array(256);
+  count = 0;
+  /** The last object touches the frame's edge or an invalid pixel. */
+  cut = false;
+  private readonly marks: Uint8Array;
+
+  constructor(
+    private readonly width: number,
+    height: number,
+  ) {
+    this.marks = new Uint8Array(width * height);
+  }
+
+  trace(object: Int32Array, data: Float32Array): void {
+    if (this.pixels.length < 4 * object.length) this.pixels = new Int32Array(8 * object.length);
+    const { marks, width, pixels } = this;
+    let count = 0;
+    let cut = false;
+    for (let i = 0; i < object.length; i++) marks[object[i]] = INSIDE;
+    let rowStart = -width;
+    for (let i = 0; i < object.length; i++) {
+      const at = object[i];
+      if (at >= rowStart + width) rowStart = at - (at % width);
+      if (at === rowStart) cut = true;
+      else if (marks[at - 1] === 0) marks[(pixels[count++] = at - 1)] = LISTED;
+      if (at === rowStart + width - 1) cut = true;
+      else if (marks[at + 1] === 0) marks[(pixels[count++] = at + 1)] = LISTED;
+      if (at < width) cut = true;
+      else if (marks[at - width] === 0) marks[(pixels[count++] = at - width)] = LISTED;
+      if (at + width >= marks.length) cut = true;
+      else if (marks[at + width] === 0) marks[(pixels[count++] = at + width)] = LISTED;
+    }
+    for (let i = 0; i < object.length; i++) marks[object[i]] = 0;
+    let valid = 0;
+    for (let i = 0; i < count; i++) {
+      marks[pixels[i]] = 0;
+      if (!Number.isNaN(data[pixels[i]])) pixels[valid++] = pixels[i];
+    }
+    this.count = valid;
+    this.cut = cut || valid < count;
+  }
+
+  /** NaN when the object has no rim. */
+  mean(data: Float32Array): number {
+    let sum = 0;
+    for (let i = 0; i < this.count; i++) sum += data[this.pixels[i]];
+    return sum / this.count;
+  }
+}

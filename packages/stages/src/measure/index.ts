@@ -1,0 +1,1 @@
+export { createMeasurer } from './measurer.js';

@@ -1,0 +1,113 @@
+import { describe, expect, it } from 'vitest';
+import { createMeasurer } from '../src/measure/index.js';
+import { bump, MAGNETOGRAM, objectWhere, paint } from './scenes.js';
+
+const INTENSITY = { name: 'image', kind: 'intensity', unit: null };
+const FWHM_PER_SIGMA = 2.3548;
+
+function measure(object, images, { scaleKm = 50, signals = [INTENSITY], grid = {} } = {}) {
+  const [height, width] = images[0].shape;
+  const measurer = createMeasurer({
+    grid: { width, height, bin: 1, left: 0, top: 0, ...grid },
+    scaleKm,
+    signals,
+  });
+  const row = measurer.measure([object], images);
+  expect(row.length).toBe(measurer.columns.length);
+  return Object.fromEntries(measurer.columns.map(({ name }, index) => [name, row[index]]));
+}
+
+const point = (x0, y0, sigma = 1.5, size = 41) =>
+  paint(size, size, (x, y) => 100 + 50 * bump(x, y, x0, y0, sigma));
+const above = (image, level) => objectWhere(image, (value) => value > level);
+
+describe('measurer', () => {
+  it.each([110, 125, 142])('has no pull to pixel centres with the outline at %d', (level) => {
+    for (let offset = 0; offset < 1; offset += 0.1) {
+      const image = point(20 + offset, 20.3);
+      const { x, y } = measure(above(image, level), [image]);
+      expect(Math.hypot(x - 20 - offset, y - 20.3)).toBeLessThan(0.09);
+    }
+  });
+
+  it('keeps the position of a fitted object, and maps through the grid', () => {
+    const image = point(20, 20);
+    const object = { ...above(image, 125), x: 19.25, y: 21, fitted: true };
+    const row = measure(object, [image], { grid: { bin: 2, left: 10, top: 100 } });
+    expect(row).toMatchObject({ x: 49, y: 142.5, area_px: 36, area_km2: 90_000 });
+    expect(row.fwhm_km).toBeCloseTo(50 * row.fwhm_px);
+    expect(row.fwhm_px / (2 * 1.5 * FWHM_PER_SIGMA)).toBeCloseTo(1, 1);
+  });
+
+  it.each([1.2, 2, 4])('finds the FWHM of a Gaussian of σ %d whatever the outline', (sigma) => {
+    const image = point(20.4, 19.8, sigma);
+    for (const level of [108, 125, 135]) {
+      expect(measure(above(image, level), [image]).fwhm_px / (sigma * FWHM_PER_SIGMA)).toBeCloseTo(1, 1);
+    }
+  });
+
+  it('gives the axes and orientation of an ellipse', () => {
+    const [cos, sin] = [Math.cos(Math.PI / 6), Math.sin(Math.PI / 6)];
+    const image = paint(61, 61, (x, y) => {
+      const [along, across] = [(x - 30) * cos + (y - 30) * sin, (y - 30) * cos - (x - 30) * sin];
+      return Math.hypot(along / 20, across / 8) <= 1 ? 2 : 1;
+    });
+    const row = measure(above(image, 1), [image]);
+    expect(row.major_axis_px).toBeCloseTo(40, 0);
+    expect(row.minor_axis_px).toBeCloseTo(16, 0);
+    expect(row.orientation_deg).toBeCloseTo(30, 0);
+  });
+
+  it('takes contrast against the local mean, and ignores a distant NaN', () => {
+    const image = paint(400, 120, (x, y) => (x < 200 ? 100 : 300) + 50 * bump(x, y, 60, 60, 1.5));
+    const object = objectWhere(image, (value, x) => value > 125 && x < 200);
+    const row = measure(object, [image]);
+    expect(row.peak_contrast).toBeCloseTo(0.5, 2);
+    image.data[0] = image.data[300] = NaN;
+    expect(measure(object, [image])).toEqual(row);
+  });
+
+  it('flags the edge and invalid neighbours', () => {
+    const [inner, outer] = [point(20, 20), point(40, 20)];
+    expect(measure(above(outer, 125), [outer]).edge).toBe(1);
+    expect(measure(above(inner, 125), [inner]).edge).toBe(0);
+    inner.data[20 * 41 + 22] = NaN;
+    expect(measure(above(inner, 125), [inner])).toMatchObject({ edge: 1, y: 20 });
+  });
+
+  it('leaves physical columns empty when the scale is unknown', () => {
+    const image = point(20, 20);
+    const row = measure(above(image, 125), [image, image], {
+      scaleKm: null,
+      signals: [INTENSITY, MAGNETOGRAM],
+    });
+    for (const [name, value] of Object.entries(row))
+      expect(Number.isNaN(value), name).toBe(/_km|_Mx/.test(name));
+  });
+
+  it('sums the flux of one polarity in a magnetogram', () => {
+    const image = paint(9, 9, (x, y) => (y !== 4 ? 0 : ([0, 0, 0, -400, -1000, 200][x] ?? 0)));
+    const object = { ...objectWhere(image, (value) => value !== 0), polarity: -1 };
+    const row = measure(object, [image], { signals: [MAGNETOGRAM] });
+    expect(row).toMatchObject({ peak_G: -1000, mean_G: -400, flux_Mx: -1400 * 25e12, y: 4 });
+    expect(row).not.toHaveProperty('peak_contrast');
+  });
+
+  it('measures channels in the units of their names', () => {
+    const image = point(20, 20);
+    const flat = (value) => paint(41, 41, () => value);
+    const signals = [
+      INTENSITY,
+      MAGNETOGRAM,
+      { name: 'v', kind: 'dopplergram', unit: 'm/s' },
+      { name: 'stokes', kind: 'magnetogram', unit: null },
+    ];
+    expect(measure(above(image, 125), [image, flat(-800), flat(1500), flat(2)], { signals })).toMatchObject({
+      bz_mean_G: -800,
+      bz_peak_G: -800,
+      bz_flux_Mx: -800 * 9 * 25e12,
+      v_mean_km_s: 1.5,
+      stokes_flux: 18,
+    });
+  });
+});
