@@ -1,1 +1,2 @@
-export {};
+export * from './simulation/index.js';
+export { Tabulator, type Tabulation, type TabulatorSetup } from './tabulate/tabulator.js';

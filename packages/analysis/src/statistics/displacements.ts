@@ -1,0 +1,90 @@
+import type { Detection } from '@mbptrack/core';
+import { Distribution } from './distribution.js';
+import { PATCHES, PatchSums } from './patches.js';
+
+/** In cadences. A pair of frames serves the lag that its time difference rounds to, if that is listed. */
+export const LAGS = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 96, 128, 192, 256, 384, 512];
+const LAG_PLACES = new Map(LAGS.map((lag, place) => [lag, place]));
+const LONGEST_LAG = LAGS[LAGS.length - 1];
+
+/** The sums over the pairs of one lag begin at `lagSums(place)`, in this order. */
+export const LagSum = { pairs: 0, lag: 1, lagSquared: 2, squaredPx: 3 } as const;
+export const lagSums = (place: number): number => 4 * place;
+/** The sums over the pairs of the first lag that only speeds need. */
+export const SpeedSum = {
+  speed: lagSums(LAGS.length),
+  speedSquared: lagSums(LAGS.length) + 1,
+  inverseLagSquared: lagSums(LAGS.length) + 2,
+} as const;
+
+/** The trustworthy positions of one frame, by ascending particle. */
+interface Positions {
+  readonly tick: number;
+  readonly particles: Int32Array;
+  readonly coordinates: Float64Array;
+}
+
+/** Sums displacements over real pairs of positions: never a filled one, nor one that the edge distorts. */
+export class Displacements {
+  readonly sums = new PatchSums(SpeedSum.inverseLagSquared + 1);
+  readonly speeds = new Distribution();
+  private readonly recent: Positions[] = [];
+  private readonly pairs = new Float64Array(PATCHES);
+  private readonly squares = new Float64Array(PATCHES);
+
+  /** `patches` is indexed by particle. */
+  add(tick: number, detections: readonly Detection[], patches: Int8Array): void {
+    const usable = detections.filter(({ filled, edge, x, y }) => !filled && !edge && Number.isFinite(x + y));
+    const now = {
+      tick,
+      particles: new Int32Array(usable.length),
+      coordinates: new Float64Array(2 * usable.length),
+    };
+    usable.forEach(({ particle, x, y }, i) => {
+      now.particles[i] = particle;
+      now.coordinates[2 * i] = x;
+      now.coordinates[2 * i + 1] = y;
+    });
+    while (this.recent.length > 0 && Math.round(tick - this.recent[0].tick) > LONGEST_LAG)
+      this.recent.shift();
+    for (const then of this.recent) {
+      const place = LAG_PLACES.get(Math.round(tick - then.tick));
+      if (place !== undefined) this.addPairs(then, now, place, patches);
+    }
+    this.recent.push(now);
+  }
+
+  private addPairs(then: Positions, now: Positions, place: number, patches: Int8Array): void {
+    const { sums, pairs, squares } = this;
+    const lag = now.tick - then.tick;
+    for (let i = 0, j = 0; j < now.particles.length; j++) {
+      const particle = now.particles[j];
+      while (i < then.particles.length && then.particles[i] < particle) i++;
+      if (i === then.particles.length) break;
+      if (then.particles[i] !== particle) continue;
+      const dx = now.coordinates[2 * j] - then.coordinates[2 * i];
+      const dy = now.coordinates[2 * j + 1] - then.coordinates[2 * i + 1];
+      const patch = patches[particle];
+      pairs[patch]++;
+      squares[patch] += dx * dx + dy * dy;
+      if (place > 0) continue;
+      const speed = Math.sqrt(dx * dx + dy * dy) / lag;
+      this.speeds.add(speed);
+      sums.add(patch, SpeedSum.speed, speed);
+    }
+    const base = lagSums(place);
+    for (let patch = 0; patch < PATCHES; patch++) {
+      const count = pairs[patch];
+      if (count === 0) continue;
+      sums.add(patch, base + LagSum.pairs, count);
+      sums.add(patch, base + LagSum.lag, count * lag);
+      sums.add(patch, base + LagSum.lagSquared, count * lag * lag);
+      sums.add(patch, base + LagSum.squaredPx, squares[patch]);
+      if (place === 0) {
+        sums.add(patch, SpeedSum.speedSquared, squares[patch] / (lag * lag));
+        sums.add(patch, SpeedSum.inverseLagSquared, count / (lag * lag));
+      }
+      pairs[patch] = squares[patch] = 0;
+    }
+  }
+}

@@ -1,0 +1,27 @@
+import type { Estimate } from '@mbptrack/core';
+
+export const KM2_PER_MM2 = 1e6;
+
+/** km per pixel and seconds per cadence. NaN stands for unknown. */
+export interface Units {
+  readonly km: number;
+  readonly seconds: number;
+}
+
+export function finiteOrNull(value: number): number | null {
+  return Number.isFinite(value) ? value : null;
+}
+
+/** In another unit; null when the estimate or the factor is unknown. */
+export function scaled(estimate: Estimate | null, factor: number): Estimate | null {
+  if (!estimate || !Number.isFinite(estimate.value * factor)) return null;
+  return { value: estimate.value * factor, error: estimate.error === null ? null : estimate.error * factor };
+}
+
+export function scaledList<Value extends number | null>(
+  values: readonly Value[],
+  factor: number,
+): Value[] | null {
+  if (!Number.isFinite(factor)) return null;
+  return values.map((value) => (value === null ? value : ((value * factor) as Value)));
+}

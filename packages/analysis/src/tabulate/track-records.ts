@@ -1,0 +1,92 @@
+import type { Detection } from '@mbptrack/core';
+import { missedFrames } from '@mbptrack/core/math';
+import { Fate } from './fate.js';
+
+type Numbers = Int8Array | Int32Array | Float32Array | Float64Array;
+
+/** A copy of the array with room for `length` values. */
+export function widened<Kind extends Numbers>(array: Kind, length: number): Kind {
+  const wider = new (array.constructor as new (length: number) => Kind)(length);
+  wider.set(array);
+  return wider;
+}
+
+/** Running totals of every track, indexed by particle. A frame is given by its place among the usable ones. */
+export class TrackRecords {
+  /** One more than the highest particle. */
+  end = 1;
+  /** The most frames that any track was unseen for, and returned. */
+  longestGap = 0;
+  rows = new Int32Array(0);
+  filledRows = new Int32Array(0);
+  first = new Int32Array(0);
+  last = new Int32Array(0);
+  firstMeasured = new Int32Array(0);
+  lastMeasured = new Int32Array(0);
+  /** The first and the latest measured position. */
+  startX = new Float64Array(0);
+  startY = new Float64Array(0);
+  x = new Float64Array(0);
+  y = new Float64Array(0);
+  pathPx = new Float64Array(0);
+  peakSpeed = new Float32Array(0);
+  /** Pixels, summed over all rows. */
+  coveredPx = new Float64Array(0);
+  polarity = new Int8Array(0);
+  patch = new Int8Array(0);
+  beginning = new Int8Array(0);
+  ending = new Int8Array(0);
+  /** The other track of each end's event, or 0. */
+  beganWith = new Int32Array(0);
+  endedWith = new Int32Array(0);
+
+  /** `ticks` is the list, still growing, of the usable frames' times. */
+  constructor(private readonly ticks: readonly number[]) {}
+
+  get capacity(): number {
+    return this.rows.length;
+  }
+
+  reserve(particle: number): void {
+    this.end = Math.max(this.end, particle + 1);
+    if (particle < this.capacity) return;
+    const length = Math.ceil(1.5 * particle) + 1024;
+    for (const [name, value] of Object.entries(this)) {
+      if (ArrayBuffer.isView(value)) Object.assign(this, { [name]: widened(value as Numbers, length) });
+    }
+  }
+
+  *particles(): Generator<number> {
+    for (let particle = 1; particle < this.end; particle++) if (this.rows[particle] > 0) yield particle;
+  }
+
+  add({ particle, x, y, pixels, polarity, filled }: Detection, frame: number): void {
+    const measuredBefore = this.rows[particle] - this.filledRows[particle];
+    if (this.rows[particle]++ === 0) {
+      this.first[particle] = frame;
+      this.polarity[particle] = polarity;
+    }
+    this.last[particle] = frame;
+    this.ending[particle] = Fate.series;
+    this.endedWith[particle] = 0;
+    this.coveredPx[particle] += pixels.length;
+    if (filled) this.filledRows[particle]++;
+    if (measuredBefore === 0) {
+      this.startX[particle] = x;
+      this.startY[particle] = y;
+      this.firstMeasured[particle] = frame;
+    } else if (filled) {
+      // A fill sits where the object was, not where it is.
+      return;
+    } else {
+      const [then, now] = [this.ticks[this.lastMeasured[particle]], this.ticks[frame]];
+      const step = Math.sqrt((x - this.x[particle]) ** 2 + (y - this.y[particle]) ** 2);
+      this.pathPx[particle] += step;
+      if (now > then) this.peakSpeed[particle] = Math.max(this.peakSpeed[particle], step / (now - then));
+      this.longestGap = Math.max(this.longestGap, missedFrames(then, now));
+    }
+    this.x[particle] = x;
+    this.y[particle] = y;
+    this.lastMeasured[particle] = frame;
+  }
+}
