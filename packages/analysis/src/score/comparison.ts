@@ -1,0 +1,69 @@
+import {
+  FORMAT_VERSION,
+  type Agreement,
+  type ComparedRun,
+  type Comparison,
+  type Score,
+  type Summary,
+} from '@mbptrack/core';
+import { PointScorer } from './point-scorer.js';
+import { FrameCursor, type ScoredRun } from './scored-run.js';
+
+export interface Contender {
+  readonly name: string;
+  /** Relative to compare.json. */
+  readonly directory: string;
+  readonly run: ScoredRun;
+  readonly summary: Summary;
+  readonly score: Score | null;
+}
+
+/** Over the frames that both runs have. */
+function agreementOf(a: Contender, b: Contender): Agreement {
+  const scorer = new PointScorer();
+  const [inA, inB] = [new FrameCursor(a.run), new FrameCursor(b.run)];
+  const framesOfB = new Set(b.run.frames);
+  for (const frame of a.run.frames)
+    if (framesOfB.has(frame)) scorer.add(frame, inA.take(frame), inB.take(frame));
+  inA.close();
+  inB.close();
+  const { found, truth, matched, f1, idf1, centroidErrorPx } = scorer.finish();
+  return {
+    a: a.name,
+    b: b.name,
+    matched,
+    onlyA: found - matched,
+    onlyB: truth - matched,
+    f1,
+    idf1: matched === 0 ? f1 : idf1,
+    offsetPx: centroidErrorPx,
+  };
+}
+
+function sideBySide({ name, directory, summary, score }: Contender): ComparedRun {
+  const { counts, abundance, diameter, lifetime, speed } = summary;
+  return {
+    name,
+    directory,
+    detections: counts.detections,
+    tracks: counts.tracks,
+    perFrame: abundance?.perFrame ?? null,
+    meanDiameterPx: diameter?.meanPx ?? null,
+    meanDiameterKm: diameter?.meanKm ?? null,
+    meanLifetimeFrames: lifetime?.meanFrames ?? null,
+    meanLifetimeS: lifetime?.meanS ?? null,
+    meanSpeedPxPerFrame: speed?.meanPxPerFrame ?? null,
+    meanSpeedKmPerS: speed?.meanKmPerS ?? null,
+    score,
+  };
+}
+
+/** The content of compare.json. `truth` is the path of the file that the scores were taken against. */
+export function compareRuns(contenders: readonly Contender[], truth: string | null): Comparison {
+  return {
+    formatVersion: FORMAT_VERSION,
+    truth,
+    runs: contenders.map(sideBySide),
+    agreement: contenders.flatMap((a, place) => contenders.slice(place + 1).map((b) => agreementOf(a, b))),
+  };
+}

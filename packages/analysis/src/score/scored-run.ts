@@ -1,0 +1,83 @@
+import type { Point, StoredRun } from '@mbptrack/core';
+
+/** A row of detections.csv, as far as scores need it. */
+export interface FoundPoint extends Point {
+  readonly frame: number;
+  readonly filled?: boolean;
+}
+
+/** What scoring needs of a run, wherever it is kept. */
+export interface ScoredRun {
+  readonly width: number;
+  readonly height: number;
+  /** All its frames, ascending. */
+  readonly frames: readonly number[];
+  /** By ascending frame; each call starts again. */
+  points(): Iterable<FoundPoint>;
+  /** One plane of particles, valid until the next call. */
+  labels(frame: number): ArrayLike<number>;
+}
+
+/** Scores a part of the data only. Points are still matched across the region's border. */
+export interface Restriction {
+  readonly frames?: ReadonlySet<number>;
+  readonly region?: (x: number, y: number) => boolean;
+}
+
+export function scoredRun(run: StoredRun): ScoredRun {
+  const { width, height, firstFrame, frameCount } = run.record;
+  let plane: Int32Array | undefined;
+  return {
+    width,
+    height,
+    frames: Array.from({ length: frameCount }, (_, place) => firstFrame + place),
+    *points() {
+      const table = run.table('detections');
+      const [frame, particle, x, y, area, filled] = ['frame', 'particle', 'x', 'y', 'area_px', 'filled'].map(
+        (name) => table.columns.findIndex((column) => column.name === name),
+      );
+      for (const row of table.rows() as Iterable<readonly number[]>) {
+        yield {
+          frame: row[frame],
+          particle: row[particle],
+          x: row[x],
+          y: row[y],
+          area: row[area],
+          filled: row[filled] === 1,
+        };
+      }
+    },
+    labels(frame) {
+      run.labels(frame, (plane ??= new Int32Array(width * height)));
+      return plane;
+    },
+  };
+}
+
+/** Reads a run's points one frame at a time, by ascending frame. */
+export class FrameCursor {
+  private readonly points: Iterator<FoundPoint>;
+  private next: IteratorResult<FoundPoint>;
+
+  constructor(run: Pick<ScoredRun, 'points'>) {
+    this.points = run.points()[Symbol.iterator]();
+    this.next = this.points.next();
+  }
+
+  take(frame: number): FoundPoint[] {
+    const taken: FoundPoint[] = [];
+    for (; !this.next.done && this.next.value.frame <= frame; this.next = this.points.next()) {
+      if (this.next.value.frame === frame) taken.push(this.next.value);
+    }
+    return taken;
+  }
+
+  /** Lets the source close its file. */
+  close(): void {
+    this.points.return?.();
+  }
+}
+
+export function ratio(part: number, whole: number): number | null {
+  return whole > 0 ? part / whole : null;
+}

@@ -1,0 +1,94 @@
+import type { Agreement, ComparedRun, Comparison, Estimate, Score } from '@mbptrack/core';
+
+type Text = string | undefined;
+type Line<Subject> = readonly [label: string, text: (subject: Subject) => Text];
+
+const ABSENT = '-';
+
+const fixed = (value: number | null | undefined, decimals: number): Text => value?.toFixed(decimals);
+
+function signedPercent(value: number | null | undefined): Text {
+  if (value === null || value === undefined) return undefined;
+  const percent = Math.round(100 * value);
+  return `${percent > 0 ? '+' : ''}${percent}%`;
+}
+
+/** To the error's second digit, or to the value's third. */
+function withError(estimate: Estimate | null): Text {
+  if (!estimate) return undefined;
+  const { value, error } = estimate;
+  const decimals = Math.min(4, Math.max(0, 1 - Math.floor(Math.log10(error || value / 10 || 10))));
+  return value.toFixed(decimals) + (error === null ? '' : ` ± ${error.toFixed(decimals)}`);
+}
+
+const RUN_LINES: readonly Line<ComparedRun>[] = [
+  ['detections', (run) => String(run.detections)],
+  ['tracks', (run) => String(run.tracks)],
+  ['objects a frame', (run) => withError(run.perFrame)],
+  ['mean diameter (km)', (run) => withError(run.meanDiameterKm)],
+  ['mean diameter (px)', (run) => (run.meanDiameterKm ? undefined : withError(run.meanDiameterPx))],
+  ['mean lifetime (s)', (run) => withError(run.meanLifetimeS)],
+  ['mean lifetime (frames)', (run) => (run.meanLifetimeS ? undefined : withError(run.meanLifetimeFrames))],
+  ['mean speed (km/s)', (run) => withError(run.meanSpeedKmPerS)],
+  ['mean speed (px/frame)', (run) => (run.meanSpeedKmPerS ? undefined : withError(run.meanSpeedPxPerFrame))],
+];
+
+const SCORE_LINES: readonly Line<Score>[] = [
+  ['frames scored', ({ points, mask }) => fixed((points ?? mask)?.frames, 0)],
+  ['true points', ({ points }) => fixed(points?.truth, 0)],
+  ['found points', ({ points }) => fixed(points?.found, 0)],
+  ['precision', ({ points }) => fixed(points?.precision, 3)],
+  ['recall', ({ points }) => fixed(points?.recall, 3)],
+  ['F1', ({ points }) => fixed(points?.f1, 3)],
+  ['IDF1', ({ points }) => fixed(points?.idf1, 3)],
+  ['centroid error (px)', ({ points }) => fixed(points?.centroidErrorPx, 2)],
+  ['size bias', ({ points }) => signedPercent(points?.bias.size)],
+  ['lifetime bias', ({ points }) => signedPercent(points?.bias.lifetime)],
+  ['speed bias', ({ points }) => signedPercent(points?.bias.speed)],
+  ['true points covered', ({ coverage }) => fixed(coverage?.recall, 3)],
+  ['mask precision', ({ mask }) => fixed(mask?.precision, 3)],
+  ['mask recall', ({ mask }) => fixed(mask?.recall, 3)],
+  ['mask F1', ({ mask }) => fixed(mask?.f1, 3)],
+  ['pixel IoU', ({ mask }) => fixed(mask?.iou, 3)],
+];
+
+/** A row for each line that some subject has a value for. */
+function rowsOf<Subject>(lines: readonly Line<Subject>[], subjects: readonly (Subject | null)[]): Text[][] {
+  return lines
+    .map(([label, text]) => [label, ...subjects.map((subject) => (subject ? text(subject) : undefined))])
+    .filter((row) => row.slice(1).some((text) => text !== undefined));
+}
+
+function aligned(rows: readonly (readonly Text[])[]): string {
+  const cells = rows.map((row) => row.map((text) => text ?? ABSENT));
+  const widthOf = (column: number): number => Math.max(...cells.map((row) => row[column].length));
+  const pad = (text: string, column: number): string =>
+    column === 0 ? text.padEnd(widthOf(0)) : text.padStart(widthOf(column));
+  return cells.map((row) => row.map(pad).join('  ')).join('\n');
+}
+
+function agreementRow({ a, b, matched, onlyA, onlyB, f1, idf1, offsetPx }: Agreement): Text[] {
+  return [
+    `${a} / ${b}`,
+    ...[matched, onlyA, onlyB].map(String),
+    fixed(f1, 3),
+    fixed(idf1, 3),
+    fixed(offsetPx, 2),
+  ];
+}
+
+export function formatScore(score: Score): string {
+  return aligned(rowsOf(SCORE_LINES, [score]));
+}
+
+export function formatComparison({ runs, agreement }: Comparison): string {
+  const scores = runs.map(({ score }) => score);
+  const table = aligned([
+    ['', ...runs.map(({ name }) => name)],
+    ...rowsOf(RUN_LINES, runs),
+    ...rowsOf(SCORE_LINES, scores),
+  ]);
+  if (agreement.length === 0) return table;
+  const heading = ['agreement', 'both', 'first only', 'second only', 'F1', 'IDF1', 'offset (px)'];
+  return `${table}\n\n${aligned([heading, ...agreement.map(agreementRow)])}`;
+}
