@@ -1,1 +1,11 @@
-export {};
+export { ImageCubeWriter, writeFitsImage } from './fits/image-writer.js';
+export { LabelCubeWriter, openLabelCube, type LabelCube } from './fits/label-cube.js';
+export { skyPosition } from './metadata/sky.js';
+export { formatsPlugin } from './plugin.js';
+export { openSeries, type SeriesOptions } from './series/open-series.js';
+export { invalidatePadding } from './series/padding.js';
+export { SeriesReader } from './series/series-reader.js';
+export { openCsvTable } from './tables/csv-table.js';
+export { CsvTableWriter } from './tables/csv-writer.js';
+export { decodeText } from './text/decode-text.js';
+export { readPoints } from './text/points.js';

@@ -1,0 +1,99 @@
+import type { ReadOptions } from '@mbptrack/core';
+import { ChoiceNeeded, quoted } from '../faults.js';
+
+export type AxisRole = 'time' | 'wavelength' | 'stokes';
+
+/** An axis beyond the two of the image. */
+export interface Axis {
+  /** What the file calls it, for messages. */
+  readonly label: string;
+  readonly length: number;
+  readonly role?: AxisRole;
+  /** For a Stokes axis: what its first plane holds, from 0 for I. */
+  readonly firstStokes?: number;
+}
+
+/** The planes of a cube that are the frames. */
+export interface Planes {
+  readonly count: number;
+  /** The index, among the axes, of the one that the frames run along; -1 for a single frame. */
+  readonly frameAxis: number;
+  readonly warnings: readonly string[];
+  /** A frame's place along each axis. */
+  place(frame: number): number[];
+  /** A frame's place among all the planes. */
+  plane(frame: number): number;
+}
+
+const STOKES = ['I', 'Q', 'U', 'V'];
+const CHOSEN_ROLES = ['wavelength', 'stokes'] as const;
+
+function describe(axes: readonly Axis[]): string {
+  const each = axes.map(({ label, length, role }) => `${label}: ${length} (${role ?? 'unnamed'})`);
+  return `Its axes are x, y${each.map((text) => `, ${text}`).join('')}.`;
+}
+
+/** Unnamed axes take the roles that the flags ask for, in the usual order: wavelength, Stokes, time. */
+function assignRoles(axes: readonly Axis[], options: ReadOptions, warnings: string[]): Axis[] {
+  if (
+    axes.length === 3 &&
+    axes.every(({ role }) => !role) &&
+    axes.filter(({ length }) => length > 1).length > 1
+  ) {
+    warnings.push('The axes of the cube have no names, and are taken as x, y, wavelength, Stokes, time.');
+    return axes.map((axis, i) => ({ ...axis, role: ([...CHOSEN_ROLES, 'time'] as const)[i] }));
+  }
+  const assigned = [...axes];
+  for (const role of CHOSEN_ROLES) {
+    const free = assigned.findIndex((axis) => !axis.role && axis.length > 1);
+    if (options[role] === undefined || free < 0 || axes.some((axis) => axis.role === role)) continue;
+    assigned[free] = { ...axes[free], role };
+    warnings.push(`--${role} chooses along ${axes[free].label}, which the file does not name.`);
+  }
+  return assigned;
+}
+
+function indexOf(choice: number | string, axis: Axis | undefined): number {
+  const letter = STOKES.indexOf(String(choice).toUpperCase());
+  return letter < 0 ? Number(choice) : letter - (axis?.firstStokes ?? 0);
+}
+
+/** `stored` lists the axes from the fastest to the slowest. */
+export function choosePlanes(path: string, stored: readonly Axis[], options: ReadOptions): Planes {
+  const warnings: string[] = [];
+  const axes = assignRoles(stored, options, warnings);
+  const fixed = new Map<number, number>();
+  const missing: string[] = [];
+  for (const role of CHOSEN_ROLES) {
+    const at = axes.findIndex((axis) => axis.role === role);
+    const length = at < 0 ? 1 : axes[at].length;
+    const range = `0 to ${length - 1}${role === 'stokes' ? ', or I, Q, U, V' : ''}`;
+    const choice = options[role];
+    if (choice === undefined && length > 1) missing.push(`--${role} (${range})`);
+    const index = choice === undefined ? 0 : indexOf(choice, axes[at]);
+    if (!Number.isInteger(index) || index < 0 || index >= length) {
+      const remedy = at < 0 ? `It has no such axis: drop --${role}.` : `Give ${range}.`;
+      throw new ChoiceNeeded(
+        `${path} has no plane for --${role} ${quoted(String(choice))}. ${describe(axes)} ${remedy}`,
+      );
+    }
+    if (at >= 0) fixed.set(at, index);
+  }
+  const free = axes.flatMap(({ length }, i) => (length > 1 && !fixed.has(i) ? [i] : []));
+  if (missing.length > 0 || free.length > 1) {
+    const flags = missing.join(' and ') || '--wavelength or --stokes, until only time is left';
+    throw new ChoiceNeeded(
+      `${path} holds more than one image for each time. ${describe(axes)} Choose with ${flags}.`,
+    );
+  }
+  const frameAxis = free[0] ?? -1;
+  const place = (frame: number): number[] =>
+    axes.map((_, i) => (i === frameAxis ? frame : (fixed.get(i) ?? 0)));
+  return {
+    count: frameAxis < 0 ? 1 : axes[frameAxis].length,
+    frameAxis,
+    warnings,
+    place,
+    plane: (frame) => place(frame).reduceRight((plane, index, i) => plane * axes[i].length + index, 0),
+  };
+}

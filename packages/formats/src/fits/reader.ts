@@ -1,0 +1,104 @@
+import { defineReader, UserError, type ImageFile, type ReadOptions } from '@mbptrack/core';
+import { truncation, type CheckedFrame } from '../faults.js';
+import { openMaybeGzipped } from '../io/gzip-source.js';
+import { adopt, type Source } from '../io/source.js';
+import { checkFrames } from '../limits.js';
+import { describeImage, type ImageMetadata } from '../metadata/describe-image.js';
+import { chooseHdus, type ChosenHdus } from './choose-hdus.js';
+import { listHdus, type Hdu } from './hdus.js';
+import { BLOCK_BYTES } from './header.js';
+import { ImageHdu } from './image-hdu.js';
+
+type Description = Omit<ImageMetadata, 'frame'> & { readonly frames: readonly CheckedFrame[] };
+
+function sizeFault(path: string, image: ImageHdu, first: ImageHdu): string | undefined {
+  if (image.width === first.width && image.height === first.height) return undefined;
+  return (
+    `${path}: HDU ${image.hdu.index} is ${image.width} × ${image.height} pixels, but HDU ${first.hdu.index} is ` +
+    `${first.width} × ${first.height}. All frames must have one size: choose an HDU with --hdu.`
+  );
+}
+
+function describe(source: Source, all: readonly Hdu[], chosen: ChosenHdus, images: ImageHdu[]): Description {
+  const described = images.map((image) => describeImage(source, all, image, images.length > 1));
+  const frames = images.flatMap((image, i) => {
+    const wrongSize = sizeFault(source.path, image, images[0]);
+    const { count } = image.planes;
+    const cut = truncation(source.path, `the last pixel of HDU ${image.hdu.index}`);
+    const whole = image.isPresent(count - 1);
+    if (!whole && count > 1 && !image.isPresent(0)) throw new UserError(cut);
+    return Array.from({ length: count }, (_, frame): CheckedFrame => {
+      const fault = wrongSize ?? (whole || image.isPresent(frame) ? undefined : cut);
+      return { ...described[i].frame(frame), fault };
+    });
+  });
+  if (chosen.fault) frames.push({ fault: chosen.fault });
+  const warnings = [chosen, ...images, ...described].flatMap((part) => part.warnings);
+  return { ...described[0], frames, warnings: [...new Set(warnings)] };
+}
+
+function openFits(source: Source, options: ReadOptions): ImageFile {
+  const list = listHdus(source);
+  const chosen = chooseHdus(source.path, list, options.hdu);
+  const images = chosen.hdus.map((hdu) => new ImageHdu(source, hdu, options));
+  const { width, height } = images[0];
+  checkFrames(
+    source.path,
+    width,
+    height,
+    images.reduce((sum, image) => sum + image.planes.count, 0),
+  );
+  // Workers open a file for its pixels alone, so the rest is worked out on first use.
+  let description: Description | undefined;
+  const described = (): Description => (description ??= describe(source, list.hdus, chosen, images));
+  return {
+    width,
+    height,
+    get frames() {
+      return described().frames;
+    },
+    get scaleKm() {
+      return described().scaleKm;
+    },
+    get scaleArcsec() {
+      return described().scaleArcsec;
+    },
+    get distanceKm() {
+      return described().distanceKm;
+    },
+    get cadenceS() {
+      return described().cadenceS;
+    },
+    get unit() {
+      return described().unit;
+    },
+    get wcs() {
+      return described().wcs;
+    },
+    get warnings() {
+      return described().warnings;
+    },
+    read(index, into) {
+      let frame = index;
+      for (const image of images) {
+        if (frame < image.planes.count) {
+          const fault = sizeFault(source.path, image, images[0]);
+          if (fault) throw new UserError(fault);
+          return image.read(frame, into);
+        }
+        frame -= image.planes.count;
+      }
+      throw new UserError(chosen.fault ?? truncation(source.path, `frame ${index}`));
+    },
+    close: () => source.close(),
+  };
+}
+
+const ENDINGS = ['.fits', '.fit', '.fts'];
+
+export const fitsReader = defineReader({
+  name: 'fits',
+  summary: 'FITS images and cubes: plain, gzipped or tile-compressed',
+  extensions: [...ENDINGS, ...ENDINGS.map((ending) => `${ending}.gz`), '.fz'],
+  open: (path, options) => adopt(openMaybeGzipped(path, BLOCK_BYTES), (source) => openFits(source, options)),
+});

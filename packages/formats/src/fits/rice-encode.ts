@@ -1,0 +1,130 @@
+import { RICE_CODES, type RiceFormat } from './rice-decode.js';
+
+export interface LabelledObject {
+  readonly particle: number;
+  readonly pixels: Int32Array;
+}
+
+const BLOCK = 32;
+const { codeBits: CODE_BITS, plainCode: PLAIN_CODE } = RICE_CODES[4];
+export const LABEL_FORMAT: RiceFormat = { blockSize: BLOCK, bytesPerPixel: 4 };
+
+/** No block takes more than its code and 32 plain pixels. */
+export const mostRiceBytes = (pixels: number): number => 4 + Math.ceil(pixels / BLOCK) * (4 * BLOCK + 1);
+
+/** Sets the low `count` bits of `value`, 25 at most, in zeroed output, `bit` bits after byte `start`. */
+function putBits(out: Uint8Array, start: number, bit: number, value: number, count: number): void {
+  const word = value << (32 - count - (bit & 7));
+  const byte = start + (bit >>> 3);
+  out[byte] |= word >>> 24;
+  out[byte + 1] |= word >>> 16;
+  out[byte + 2] |= word >>> 8;
+  out[byte + 3] |= word;
+}
+
+/**
+ * Rice-codes a label image as one tile without drawing it. The output starts as zeros, which is the
+ * code of an unchanging block, so only the blocks that objects touch cost any work.
+ */
+export class SparseRiceEncoder {
+  /** For each block, where its pixels are in `values`. The first block of `values` is all background. */
+  private readonly places: Int32Array;
+  private values = new Int32Array(1024 * BLOCK);
+  private readonly folded = new Int32Array(BLOCK);
+  private out = new Uint8Array(0);
+  private length = 0;
+
+  constructor(private readonly pixelCount: number) {
+    this.places = new Int32Array(Math.ceil(pixelCount / BLOCK));
+  }
+
+  /** The bytes are valid until the next call. */
+  encode(objects: readonly LabelledObject[]): Uint8Array {
+    const used = this.scatter(objects);
+    const { places, values, pixelCount } = this;
+    // Each touched block may make the one after it change too.
+    const room = Math.min(mostRiceBytes(pixelCount), mostRiceBytes(2 * used) + places.length) + 4;
+    if (this.out.length < room) this.out = new Uint8Array(Math.ceil(1.5 * room));
+    else this.out.fill(0, 0, this.length);
+    let previous = values[places[0]];
+    new DataView(this.out.buffer).setInt32(0, previous);
+    let byte = 4;
+    let bit = 0;
+    for (let block = 0; block < places.length; block++) {
+      const place = places[block];
+      if (place === 0 && previous === 0) {
+        bit += CODE_BITS;
+        continue;
+      }
+      const count = Math.min(BLOCK, pixelCount - block * BLOCK);
+      byte += bit >>> 3;
+      bit &= 7;
+      bit = this.encodeBlock(byte, bit, place, count, previous);
+      previous = values[place + count - 1];
+    }
+    this.length = byte + Math.ceil(bit / 8);
+    places.fill(0);
+    values.fill(0, 0, used);
+    return this.out.subarray(0, this.length);
+  }
+
+  /** Returns how much of `values` is in use. */
+  private scatter(objects: readonly LabelledObject[]): number {
+    const { places, pixelCount } = this;
+    let { values } = this;
+    let used = BLOCK;
+    for (const { particle, pixels } of objects) {
+      for (let i = 0; i < pixels.length; i++) {
+        const pixel = pixels[i];
+        if (pixel < 0 || pixel >= pixelCount) throw new RangeError(`Pixel ${pixel} lies outside the frame.`);
+        let place = places[pixel >> 5];
+        if (place === 0) {
+          if (used === values.length) {
+            values = new Int32Array(2 * used);
+            values.set(this.values);
+            this.values = values;
+          }
+          place = places[pixel >> 5] = used;
+          used += BLOCK;
+        }
+        values[place + (pixel & 31)] = particle;
+      }
+    }
+    return used;
+  }
+
+  /** Writes at `start` bits after `byte`, and returns the bits after `byte` at which it ends. */
+  private encodeBlock(byte: number, start: number, place: number, count: number, before: number): number {
+    const { values, folded, out } = this;
+    let sum = 0;
+    for (let i = 0, previous = before; i < count; i++) {
+      const step = (values[place + i] - previous) | 0;
+      previous = values[place + i];
+      folded[i] = (step << 1) ^ (step >> 31);
+      sum += folded[i] >>> 0;
+    }
+    let bit = start + CODE_BITS;
+    if (sum === 0) return bit;
+    const lowBits = Math.max(0, 31 - Math.clz32(sum / count));
+    if (lowBits + 1 >= PLAIN_CODE) {
+      putBits(out, byte, start, PLAIN_CODE, CODE_BITS);
+      for (let i = 0; i < count; i++, bit += 32) {
+        putBits(out, byte, bit, folded[i] >>> 16, 16);
+        putBits(out, byte, bit + 16, folded[i] & 0xffff, 16);
+      }
+      return bit;
+    }
+    putBits(out, byte, start, lowBits + 1, CODE_BITS);
+    const marker = 1 << lowBits;
+    for (let i = 0; i < count; i++, bit += lowBits + 1) {
+      const value = folded[i];
+      if (value === 0) {
+        out[byte + (bit >>> 3)] |= 0x80 >>> (bit & 7);
+      } else {
+        bit += value >>> lowBits;
+        putBits(out, byte, bit, marker | (value & (marker - 1)), lowBits + 1);
+      }
+    }
+    return bit;
+  }
+}

@@ -1,0 +1,34 @@
+import { UserError } from '@mbptrack/core';
+
+/** Each is checked against what a file declares, before anything of that size is allocated. */
+export const LIMITS = {
+  framePixels: 16_384 ** 2,
+  framesPerFile: 1_000_000,
+  headerCards: 72_000,
+  hdus: 100_000,
+  /** A .gz file, a PNG and a WCS table are each held in memory whole. */
+  inMemoryBytes: 2 ** 31,
+  textBytes: 2 ** 28,
+} as const;
+
+export const counted = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+
+export function checkFrames(path: string, width: number, height: number, frames: number): void {
+  if (![width, height, frames].every((size) => Number.isInteger(size) && size > 0)) {
+    throw new UserError(
+      `${path} holds no pixels: it declares ${frames} frames of ${width} × ${height}. Leave the file out.`,
+    );
+  }
+  if (width * height > LIMITS.framePixels) {
+    throw new UserError(
+      `${path} declares frames of ${width} × ${height} pixels, past the limit of ` +
+        `${counted(LIMITS.framePixels)} (16,384²). If its header is sound, cut the frames into parts.`,
+    );
+  }
+  if (frames > LIMITS.framesPerFile) {
+    throw new UserError(
+      `${path} declares ${counted(frames)} frames, past the limit of ${counted(LIMITS.framesPerFile)} ` +
+        'a file. If its header is sound, split the file.',
+    );
+  }
+}

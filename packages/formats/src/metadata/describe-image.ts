@@ -1,0 +1,115 @@
+import type { FrameHeader, SkyGeometry, Sourced } from '@mbptrack/core';
+import { quoted } from '../faults.js';
+import type { Hdu } from '../fits/hdus.js';
+import type { Header } from '../fits/header.js';
+import type { ImageHdu } from '../fits/image-hdu.js';
+import type { Source } from '../io/source.js';
+import { axisRole } from './axis-role.js';
+import { headerDistance } from './distance.js';
+import { axisTimes } from './frame-times.js';
+import { readGeometry, scaleOf, type Geometry } from './geometry.js';
+import { isLookupAxis, lookupAxis, type Coordinate } from './lookup-axis.js';
+import { extensionTimes, headerTimes, startTimes, unreadTimes, type Times } from './times.js';
+import { pixelSize } from './transform.js';
+import { arcsecPer } from './units.js';
+import { skyCards } from './wcs-cards.js';
+
+export interface ImageMetadata extends Omit<Geometry, 'sky'> {
+  readonly distanceKm?: Sourced;
+  readonly cadenceS?: Sourced;
+  readonly unit?: string;
+  readonly warnings: readonly string[];
+  frame(index: number): FrameHeader;
+}
+
+/** The plane through three corners of a frame whose coordinates are tabulated. */
+function skyFromCorners(
+  header: Header,
+  image: ImageHdu,
+  world: Coordinate[],
+  pixel: number[],
+): SkyGeometry | undefined {
+  const [right, top] = [image.width - 1, image.height - 1];
+  const at = (x: number, y: number): number[] =>
+    world.map(
+      (axis, i) =>
+        axis([x, y, ...pixel.slice(2)]) * (arcsecPer(header.text(`CUNIT${i + 1}`) ?? 'arcsec') ?? NaN),
+    );
+  const [origin, alongX, alongY] = [at(0, 0), at(right, 0), at(0, top)];
+  const slopes = (i: number): [number, number] => [
+    (alongX[i] - origin[i]) / right,
+    (alongY[i] - origin[i]) / top,
+  ];
+  const matrix = [...slopes(0), ...slopes(1)] as const;
+  if (!(pixelSize(matrix) > 0 && pixelSize(matrix) < Infinity)) return undefined;
+  return { referencePixel: [0, 0], referenceArcsec: [origin[0], origin[1]], matrix, projection: 'linear' };
+}
+
+function headerCadence(header: Header): Sourced | undefined {
+  const origin = ['CADENCE', 'CADAVG'].find((keyword) => (header.number(keyword) ?? 0) > 0);
+  return origin === undefined ? undefined : { value: header.number(origin) as number, origin };
+}
+
+/** Everything but the pixels of one image HDU. `stacked` says that other HDUs hold frames too. */
+export function describeImage(
+  source: Source,
+  all: readonly Hdu[],
+  image: ImageHdu,
+  stacked: boolean,
+): ImageMetadata {
+  const { hdu, planes, imageAxes } = image;
+  const inherits = hdu.index > 0 && hdu.header.value('INHERIT') !== false;
+  const header = inherits ? hdu.header.inheriting(all[0].header) : hdu.header;
+  const warnings: string[] = [];
+  const pixelOf = (frame: number): number[] => [
+    ...new Array<number>(imageAxes[1] + 1).fill(0),
+    ...planes.place(frame),
+  ];
+  const lookup = (number: number): Coordinate | undefined =>
+    isLookupAxis(hdu, number) ? lookupAxis(source, all, hdu, number) : undefined;
+
+  let geometry: Geometry = {};
+  let skyOf: (frame: number) => SkyGeometry | undefined = () => geometry.sky;
+  if (isLookupAxis(hdu, 1) || isLookupAxis(hdu, 2)) {
+    const world = header.text('CTYPE1')?.startsWith('HPLN')
+      ? [1, 2].flatMap((axis) => lookup(axis) ?? [])
+      : [];
+    if (world.length === 2) skyOf = (frame) => skyFromCorners(header, image, world, pixelOf(frame));
+    const sky = skyOf(0);
+    if (sky)
+      geometry = {
+        scaleArcsec: scaleOf(sky.matrix, 'the corners in WCS-TAB', warnings),
+        wcs: skyCards(header, sky),
+      };
+  } else if (imageAxes[1] === 1) {
+    geometry = readGeometry(header, hdu.shape, warnings);
+  }
+
+  const number =
+    1 + hdu.shape.findIndex((_, axis) => axis > imageAxes[1] && axisRole(header, axis + 1) === 'time');
+  const length = hdu.shape[number - 1];
+  const along =
+    number > 0 && (length > 1 || isLookupAxis(hdu, number))
+      ? axisTimes(header, { number, length, lookup: lookup(number) }, pixelOf(0))
+      : undefined;
+  let stamps: Times = planes.count > 1 ? startTimes(header) : headerTimes(header);
+  if (stacked && planes.count === 1) stamps = { ...stamps, ...extensionTimes(hdu.header, hdu.index > 0) };
+  if (Object.keys(stamps).length === 0) {
+    for (const keyword of unreadTimes(header)) {
+      warnings.push(
+        `${keyword} = ${quoted(header.text(keyword) ?? '')} is no time that can be read. Give --cadence.`,
+      );
+    }
+  }
+  return {
+    ...geometry,
+    distanceKm: headerDistance(header, warnings),
+    cadenceS: along?.cadenceS ?? headerCadence(header),
+    unit: header.text('BUNIT'),
+    warnings,
+    frame: (index) => ({
+      times: { ...along?.at(pixelOf(index)), ...(index === 0 ? stamps : {}) },
+      sky: skyOf(index),
+    }),
+  };
+}

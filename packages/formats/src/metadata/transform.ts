@@ -1,0 +1,73 @@
+import type { Header } from '../fits/header.js';
+import { ARCSEC_PER_RADIAN } from './units.js';
+
+export type Matrix = readonly [number, number, number, number];
+
+/** The linear part of a WCS: world units per pixel, and the keywords that gave it. */
+export interface Transform {
+  readonly matrix: Matrix;
+  readonly origin: string;
+  /** Set where the keywords imply a unit, whatever CUNIT says. */
+  readonly unit?: string;
+  /** The factor by which PC scales a CDELT other than 1. */
+  readonly stretch?: number;
+}
+
+const ELEMENTS = ['1_1', '1_2', '2_1', '2_2'];
+
+export const pixelSize = (matrix: Matrix): number =>
+  Math.sqrt(Math.abs(matrix[0] * matrix[3] - matrix[1] * matrix[2]));
+
+export function scaleRows(matrix: readonly number[], first: number, second: number): Matrix {
+  return [matrix[0] * first, matrix[1] * first, matrix[2] * second, matrix[3] * second];
+}
+
+function rotated(header: Header, xStep: number, yStep: number): Matrix {
+  const degrees = header.number('CROTA2') ?? header.number('CROTA') ?? header.number('CROTA1') ?? 0;
+  const [sin, cos] = [Math.sin((degrees * Math.PI) / 180), Math.cos((degrees * Math.PI) / 180)];
+  return [xStep * cos, -yStep * sin, xStep * sin, yStep * cos];
+}
+
+/** Plate scales, in arcsec, of headers that have no WCS. */
+function plateScale(header: Header): Transform | undefined {
+  const [xScale, semidiameter, limb] = ['XSCALE', 'SEMIDIAM', 'FNDLMBMI'].map((key) => header.number(key));
+  if (xScale) {
+    return {
+      matrix: rotated(header, xScale, header.number('YSCALE') ?? xScale),
+      origin: 'XSCALE',
+      unit: 'arcsec',
+    };
+  }
+  if (!semidiameter || !limb) return undefined;
+  // GONG gives the Sun's radius, in radians or arcsec, and the semi-axes of the limb in pixels.
+  const radius = semidiameter * (semidiameter < 1 ? ARCSEC_PER_RADIAN : 1);
+  const matrix = rotated(header, radius / limb, radius / (header.number('FNDLMBMA') || limb));
+  return { matrix, origin: 'SEMIDIAM / FNDLMBMI', unit: 'arcsec' };
+}
+
+/** As in wcslib, PC comes before CD and CD before CROTA2. */
+export function readTransform(header: Header): Transform | undefined {
+  const pc = ELEMENTS.map((element) => header.number(`PC${element}`));
+  const cd = ELEMENTS.map((element) => header.number(`CD${element}`) ?? 0);
+  const xStep = header.number('CDELT1') ?? header.number('CDELT2');
+  const yStep = header.number('CDELT2') ?? xStep;
+  let transform: Transform | undefined;
+  if (pc.some((value) => value !== undefined) && (xStep !== undefined || !cd.some(Boolean))) {
+    const unit = scaleRows(
+      pc.map((value, i) => value ?? Number(i % 3 === 0)),
+      1,
+      1,
+    );
+    const stretch = (xStep ?? 1) === 1 ? undefined : pixelSize(unit);
+    const bareRotation = xStep === undefined && Math.abs(pixelSize(unit) - 1) < 1e-3;
+    if (!bareRotation)
+      transform = { matrix: scaleRows(unit, xStep ?? 1, yStep ?? 1), origin: 'CDELT × PC', stretch };
+  } else if (cd.some(Boolean)) {
+    transform = { matrix: scaleRows(cd, 1, 1), origin: 'CD' };
+  } else if (xStep && yStep) {
+    transform = { matrix: rotated(header, xStep, yStep), origin: 'CDELT' };
+  }
+  const size = transform ? pixelSize(transform.matrix) : 0;
+  const placeholder = Math.abs(size - 1) < 1e-6 && header.text('CUNIT1') === undefined;
+  return size > 0 && Number.isFinite(size) && !placeholder ? transform : plateScale(header);
+}

@@ -1,0 +1,4 @@
+import { definePlugin } from '@mbptrack/core';
+import { fitsReader } from './fits/reader.js';
+
+export const formatsPlugin = definePlugin({ readers: [fitsReader], writers: [] });

@@ -1,0 +1,93 @@
+import { basename } from 'node:path';
+import { UserError, type Reader, type ReadOptions, type Series, type SignalUnit } from '@mbptrack/core';
+import { quoted, someOf } from '../faults.js';
+import { signalUnit } from '../metadata/units.js';
+import { findFiles } from './find-files.js';
+import { settleScale, type ScaleFlag } from './scale.js';
+import { surveyFiles, type SurveyedFile } from './survey.js';
+import { buildTimeline } from './timeline.js';
+
+export interface SeriesOptions extends ReadOptions {
+  readonly skipBad?: boolean;
+  /** These two override the headers. */
+  readonly scale?: ScaleFlag;
+  readonly cadenceS?: number;
+}
+
+function checkFlags({ scale, cadenceS }: SeriesOptions): void {
+  const flags = { '--scale': scale && ('km' in scale ? scale.km : scale.arcsec), '--cadence': cadenceS };
+  for (const [flag, value] of Object.entries(flags)) {
+    if (value !== undefined && !(value > 0 && Number.isFinite(value))) {
+      throw new UserError(`${flag} is ${value}. Give a number above zero.`);
+    }
+  }
+}
+
+function settleUnit(files: readonly SurveyedFile[], warnings: string[]): SignalUnit | null {
+  const units = [...new Set(files.map(({ unit = '' }) => signalUnit(unit) ?? unit.toLowerCase()))];
+  if (units.length === 1) return signalUnit(units[0]) ?? null;
+  warnings.push(
+    `The files differ in their pixel unit (${someOf(units.map((unit) => (unit ? quoted(unit) : 'none')))}). ` +
+      'If they are of several channels, name the files of one.',
+  );
+  return null;
+}
+
+/** Names such as ic_001 and bz_001, or a dark.fits among the frames, are seldom one series. */
+function checkNames(files: readonly SurveyedFile[], warnings: string[]): void {
+  const examples = new Map(
+    files.toReversed().map(({ path }) => [
+      basename(path)
+        .toLowerCase()
+        .replace(/\..*|[^a-z]/g, ''),
+      basename(path),
+    ]),
+  );
+  const numbered = files.filter(({ path }) => /\d/.test(basename(path))).length;
+  if (examples.size < 2 || numbered < 2) return;
+  warnings.push(
+    `The files have no times and names of several kinds (${someOf([...examples.values()].reverse())}), and are ` +
+      'read as one series. If they are not, give a glob that matches one kind.',
+  );
+}
+
+/** Describes files, folders and globs as one series in time order, from their headers alone. */
+export async function openSeries(
+  patterns: readonly string[],
+  readers: readonly Reader[],
+  options: SeriesOptions = {},
+): Promise<Series> {
+  checkFlags(options);
+  const warnings: string[] = [];
+  const { width, height, files } = await surveyFiles(
+    await findFiles(patterns, readers, warnings),
+    options,
+    warnings,
+  );
+  const { slots, timesS, cadenceS, timeOrigin } = buildTimeline(files, options, warnings);
+  const sound = [...new Set(slots.filter(({ fault }) => fault === undefined).map(({ file }) => file))];
+  if (timeOrigin === null) checkNames(sound, warnings);
+  const faults = slots.flatMap(({ fault }) => fault ?? []);
+  if (faults.length > 0)
+    warnings.push(`Skipping ${faults.length} of ${slots.length} frames. The first: ${faults[0]}`);
+  const epochS = slots.find(({ stamp }) => stamp !== undefined)?.stamp;
+  return {
+    width,
+    height,
+    frames: slots.map(({ file, indexInFile, stamp, fault }, i) => ({
+      path: file.path,
+      reader: file.reader.name,
+      indexInFile,
+      epochS: stamp ?? null,
+      timeS: timesS[i],
+      ...(fault === undefined ? {} : { fault }),
+    })),
+    ...settleScale(sound, epochS, options.scale, warnings),
+    cadenceS,
+    timeOrigin,
+    unit: settleUnit(sound, warnings),
+    wcs: sound[0]?.wcs ?? null,
+    sky: slots.some(({ sky }) => sky) ? slots.map(({ sky }) => sky ?? null) : null,
+    warnings,
+  };
+}

@@ -1,0 +1,129 @@
+export interface Frame {
+  readonly data: Float32Array;
+  readonly width: number;
+  readonly height: number;
+}
+
+/** For each row, the columns from `starts` up to `ends` are what a flat margin leaves of it. */
+interface Field {
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+}
+
+const SAMPLES_A_SIDE = 64;
+/** A field that fills less of the frame than this is a drawn spot. */
+const SMALLEST_FIELD = 0.15;
+
+/** Trims one value from the ends of the rows, as far from the top and bottom as it is unbroken. */
+function trim({ data, width, height }: Frame, value: number): Field {
+  const starts = new Int32Array(height);
+  const ends = new Int32Array(height).fill(width);
+  for (const [first, step] of [
+    [0, 1],
+    [height - 1, -1],
+  ]) {
+    for (let y = first; y >= 0 && y < height && data[y * width] === value && starts[y] === 0; y += step) {
+      let x = 1;
+      while (x < width && data[y * width + x] === value) x++;
+      starts[y] = x;
+    }
+    for (
+      let y = first;
+      y >= 0 && y < height && data[(y + 1) * width - 1] === value && ends[y] === width;
+      y += step
+    ) {
+      let x = starts[y] === width ? 0 : width - 1;
+      while (x > 0 && data[y * width + x - 1] === value) x--;
+      ends[y] = x;
+    }
+  }
+  return { starts, ends };
+}
+
+/** The field's pixels next to the margin, less the margin's value. */
+function rimSteps({ data, width, height }: Frame, { starts, ends }: Field, value: number): Float64Array {
+  const steps: number[] = [];
+  const add = (y: number, from: number, to: number): void => {
+    for (let x = from; x < to; x++) steps.push(data[y * width + x] - value);
+  };
+  for (let y = 0; y < height; y++) {
+    if (starts[y] >= ends[y]) continue;
+    let innerStart = starts[y] + Number(starts[y] > 0);
+    let innerEnd = ends[y] - Number(ends[y] < width);
+    for (const beside of [Math.max(0, y - 1), Math.min(height - 1, y + 1)]) {
+      innerStart = Math.min(ends[y], Math.max(innerStart, starts[beside]));
+      innerEnd = Math.min(innerEnd, ends[beside]);
+    }
+    add(y, starts[y], innerStart);
+    add(y, Math.max(innerStart, innerEnd), ends[y]);
+  }
+  return Float64Array.from(steps.filter((step) => Math.abs(step) > 0));
+}
+
+interface Texture {
+  readonly least: number;
+  readonly most: number;
+  /** The shares of the field that are flat, and flat at the margin's value. */
+  readonly flat: number;
+  readonly background: number;
+}
+
+function sampleField({ data, width, height }: Frame, { starts, ends }: Field, value: number): Texture {
+  let [least, most, flat, background, count] = [Infinity, -Infinity, 0, 0, 0];
+  for (let y = 1; y < height - 1; y += Math.ceil(height / SAMPLES_A_SIDE)) {
+    for (let x = starts[y] + 1; x < ends[y] - 1; x += Math.ceil(width / SAMPLES_A_SIDE)) {
+      const i = y * width + x;
+      const here = data[i];
+      if (Number.isNaN(here)) continue;
+      least = Math.min(least, here);
+      most = Math.max(most, here);
+      count++;
+      if (
+        data[i - 1] !== here ||
+        data[i + 1] !== here ||
+        data[i - width] !== here ||
+        data[i + width] !== here
+      )
+        continue;
+      flat++;
+      if (here === value) background++;
+    }
+  }
+  return { least, most, flat: flat / count, background: background / count };
+}
+
+/**
+ * Whether a value that fills some corners is padding. What else does so is a saturated patch, a plateau
+ * of coarsely digitised data, or the background of a drawing.
+ */
+export function looksLikePadding(frame: Frame, value: number, corners: number, signed: boolean): boolean {
+  const { width, height } = frame;
+  const field = trim(frame, value);
+  const lengths = field.ends.map((end, y) => Math.max(0, end - field.starts[y]));
+  const [top, bottom] = [lengths.findIndex(Boolean), lengths.findLastIndex(Boolean)];
+  const area = lengths.reduce((sum, length) => sum + length, 0);
+  if (area < SMALLEST_FIELD * width * height || lengths.subarray(top, bottom).includes(0)) return false;
+
+  const { least, most, flat, background } = sampleField(frame, field, value);
+  if (!(flat < 0.5 && background < 0.05)) return false;
+
+  // Padding ends in a step of any size. A plateau ends one level away, and a drawn spot fades out.
+  const steps = rimSteps(frame, field, value);
+  const sizes = steps.map(Math.abs).sort();
+  const typical = sizes[sizes.length >> 1];
+  const range = most - least;
+  const within = least < value && value < most;
+  if (!(typical > range * (within ? 1e-4 : 1e-2))) return false;
+  if (typical < 1.5 * sizes[0] && typical < 0.25 * range) return false;
+
+  const wholeSide =
+    top > 0 || bottom < height - 1 || field.starts.every(Boolean) || field.ends.every((end) => end < width);
+  if (wholeSide || corners >= 3) return true;
+  // In one or two corners, a value at the end of the data's range is saturation; but no light is zero.
+  const beyond = value < least - 0.25 * range || value > most + 0.25 * range;
+  return (
+    beyond ||
+    (value === 0 && (within || !signed)) ||
+    (within && Math.min(value - least, most - value) > 0.1 * range)
+  );
+}

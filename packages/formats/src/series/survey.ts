@@ -1,0 +1,111 @@
+import { basename } from 'node:path';
+import { UserError, type ImageFile, type ReadOptions } from '@mbptrack/core';
+import { ChoiceNeeded, NotAnImage, someOf, unreadable, type CheckedFrame } from '../faults.js';
+import { checkFrames } from '../limits.js';
+import type { InputFile } from './find-files.js';
+
+/** What one file's headers say. A file that cannot be opened has one faulty frame and no size. */
+export interface SurveyedFile extends InputFile, Omit<ImageFile, 'read' | 'close'> {
+  readonly frames: readonly CheckedFrame[];
+}
+
+export interface Survey {
+  readonly width: number;
+  readonly height: number;
+  readonly files: readonly SurveyedFile[];
+}
+
+export const SKIP_BAD_ADVICE = 'To go on without such frames, give --skip-bad.';
+
+async function surveyFile(input: InputFile, options: ReadOptions): Promise<SurveyedFile> {
+  const file = await input.reader.open(input.path, options);
+  try {
+    const { width, height, frames, scaleKm, scaleArcsec, distanceKm, cadenceS, unit, wcs, warnings } = file;
+    checkFrames(input.path, width, height, frames.length);
+    return {
+      ...input,
+      width,
+      height,
+      frames,
+      scaleKm,
+      scaleArcsec,
+      distanceKm,
+      cadenceS,
+      unit,
+      wcs,
+      warnings,
+    };
+  } finally {
+    file.close?.();
+  }
+}
+
+export const isReadable = (file: SurveyedFile): boolean =>
+  file.frames.some(({ fault }) => fault === undefined);
+
+/** The first file of the size that most frames have. */
+function usualFile(files: readonly SurveyedFile[]): SurveyedFile {
+  const counts = new Map<string, number>();
+  const sizeOf = ({ width, height }: SurveyedFile): string => `${width} ${height}`;
+  for (const file of files) counts.set(sizeOf(file), (counts.get(sizeOf(file)) ?? 0) + file.frames.length);
+  const countOf = (file: SurveyedFile): number => counts.get(sizeOf(file)) ?? 0;
+  return files.reduce((best, file) => (countOf(file) > countOf(best) ? file : best));
+}
+
+function checkSize(file: SurveyedFile, usual: SurveyedFile): SurveyedFile {
+  if (file.width === usual.width && file.height === usual.height) return file;
+  const fault =
+    `${file.path} is ${file.width} × ${file.height} pixels, but ${basename(usual.path)} is ${usual.width} × ` +
+    `${usual.height}. All frames must have one size: name the files of one series.`;
+  return { ...file, frames: file.frames.map((frame) => ({ ...frame, fault: frame.fault ?? fault })) };
+}
+
+/** The same warning from many files is given once. */
+function fileWarnings(files: readonly SurveyedFile[]): string[] {
+  const byKind = new Map<string, { text: string; names: string[] }>();
+  for (const file of files) {
+    for (const text of file.warnings ?? []) {
+      const kind = text.replaceAll(file.path, '').replace(/"[^"]*"|\d+\.\d+/g, '');
+      const entry = byKind.get(kind) ?? { text, names: [] };
+      entry.names.push(basename(file.path));
+      byKind.set(kind, entry);
+    }
+  }
+  return [...byKind.values()].map(({ text, names }) => `${someOf(names, 1)}: ${text}`);
+}
+
+/** Reads the headers of every file, and settles the size of the frames. */
+export async function surveyFiles(
+  inputs: readonly InputFile[],
+  options: ReadOptions & { skipBad?: boolean },
+  warnings: string[],
+): Promise<Survey> {
+  const opened: SurveyedFile[] = [];
+  const imageless = new Map<string, NotAnImage>();
+  const refuse = (fault: string, others: boolean): never => {
+    throw new UserError(others ? `${fault} ${SKIP_BAD_ADVICE}` : fault);
+  };
+  for (const input of inputs) {
+    try {
+      opened.push(await surveyFile(input, options));
+    } catch (error) {
+      if (error instanceof ChoiceNeeded) throw error;
+      const fault = unreadable(input.path, error).message;
+      if (error instanceof NotAnImage) imageless.set(basename(input.path), error);
+      else if (options.skipBad) opened.push({ ...input, width: 0, height: 0, frames: [{ fault }] });
+      else refuse(fault, inputs.length > 1);
+    }
+  }
+  if (opened.length === 0) throw [...imageless.values()][0];
+  const readable = opened.filter(isReadable);
+  if (readable.length === 0) {
+    refuse(`${opened.length > 1 ? 'No frame can be read. ' : ''}${opened[0].frames[0].fault}`, false);
+  }
+  const usual = usualFile(readable);
+  const files = opened.map((file) => checkSize(file, usual));
+  const faults = files.flatMap(({ frames }) => frames.flatMap(({ fault }) => fault ?? []));
+  if (faults.length > 0 && !options.skipBad) refuse(faults[0], true);
+  if (imageless.size > 0) warnings.push(`Passing over ${someOf([...imageless.keys()])}: no image inside.`);
+  warnings.push(...fileWarnings(files.filter(isReadable)));
+  return { width: usual.width, height: usual.height, files };
+}

@@ -1,0 +1,134 @@
+import { UserError, type Cell, type Column, type Table } from '@mbptrack/core';
+import { quoted } from '../faults.js';
+import { FileSource } from '../io/source.js';
+import { unguardFormula } from './csv-text.js';
+
+const CHUNK_BYTES = 2 ** 20;
+const [COMMA, NEWLINE, RETURN, QUOTE, MINUS, POINT, ZERO] = Buffer.from(',\n\r"-.0');
+const POWERS = Float64Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
+
+/** The last line break outside quotes, plus one. */
+function endOfRows(bytes: Buffer): number {
+  if (!bytes.includes(QUOTE)) return bytes.lastIndexOf(NEWLINE) + 1;
+  let end = 0;
+  for (let i = 0, inQuotes = false; i < bytes.length; i++) {
+    if (bytes[i] === QUOTE) inQuotes = !inQuotes;
+    else if (bytes[i] === NEWLINE && !inQuotes) end = i + 1;
+  }
+  return end;
+}
+
+/** The file in pieces that each hold whole rows and end in a line break. */
+function* pieces(path: string): Generator<Buffer> {
+  const source = new FileSource(path);
+  try {
+    for (let position = 0, wanted = CHUNK_BYTES; position < source.size;) {
+      const length = Math.min(wanted, source.size - position);
+      const bytes = Buffer.allocUnsafe(length + 1);
+      source.read(bytes.subarray(0, length), position);
+      bytes[length] = NEWLINE;
+      const end = position + length === source.size ? length + 1 : endOfRows(bytes.subarray(0, length));
+      if (end === 0) wanted *= 2;
+      position += end;
+      yield bytes.subarray(0, end);
+    }
+  } finally {
+    source.close();
+  }
+}
+
+/** Walks over the cells of a piece. After each, `at` is on the comma or line break that ends it. */
+class Cursor {
+  at = 0;
+
+  constructor(readonly bytes: Buffer) {}
+
+  text(): string {
+    const { bytes, at: start } = this;
+    let end = start;
+    for (let inQuotes = false; end < bytes.length - 1; end++) {
+      if (bytes[end] === QUOTE) inQuotes = !inQuotes;
+      else if (!inQuotes && (bytes[end] === COMMA || bytes[end] === NEWLINE)) break;
+    }
+    this.at = end;
+    const text = bytes.toString('utf8', start, bytes[end - 1] === RETURN ? end - 1 : end);
+    return unguardFormula(text.startsWith('"') ? text.slice(1, -1).replaceAll('""', '"') : text);
+  }
+
+  /** Returns the cell's text when it is no number. */
+  number(): Cell {
+    const { bytes, at: start } = this;
+    const first = bytes[start] === MINUS ? start + 1 : start;
+    let at = first;
+    let digits = 0;
+    let point = -1;
+    for (; ; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
+      else if (bytes[at] === POINT && point < 0) point = at;
+      else break;
+    }
+    // Up to 15 digits, one division is exact.
+    if ((bytes[at] === COMMA || bytes[at] === NEWLINE) && at - first < POWERS.length) {
+      this.at = at;
+      if (at === first) return NaN;
+      const size = point < 0 ? digits : digits / POWERS[at - point - 1];
+      return first > start ? -size : size;
+    }
+    const text = this.text();
+    if (/^(nan)?$/i.test(text)) return NaN;
+    return Number.isNaN(Number(text)) ? text : Number(text);
+  }
+
+  /** Steps over the end of a cell, and says whether the row goes on. */
+  more(): boolean {
+    return this.bytes[this.at++] === COMMA;
+  }
+}
+
+function* readRows(path: string, columns: readonly Column[]): Generator<Cell[]> {
+  const damaged = (cause: string): UserError =>
+    new UserError(`${path} is not as the run wrote it: ${cause}. Restore the file, or run again.`);
+  const isText = columns.map(({ type }) => type === 'text');
+  let places: number[] | undefined;
+  let count = 0;
+  for (const piece of pieces(path)) {
+    const cursor = new Cursor(piece);
+    while (cursor.at < piece.length) {
+      if (!places) {
+        const names: string[] = [];
+        do names.push(cursor.text().replace(/^\uFEFF/, ''));
+        while (cursor.more());
+        const missing = columns.find(({ name }) => !names.includes(name));
+        if (missing) throw damaged(`it has no column ${missing.name}`);
+        places = names.map((name) => columns.findIndex((column) => column.name === name));
+        continue;
+      }
+      // In a table of one column, an empty line is an empty cell.
+      const blank = piece[cursor.at] === NEWLINE || piece[cursor.at] === RETURN;
+      if (blank && (places.length > 1 || cursor.at === piece.length - 1)) {
+        cursor.at++;
+        continue;
+      }
+      const row = new Array<Cell>(columns.length);
+      let cells = 0;
+      count++;
+      do {
+        const place = places[cells++] ?? -1;
+        const cell = place >= 0 && isText[place] ? cursor.text() : cursor.number();
+        if (place < 0) continue;
+        if (typeof cell === 'string' && !isText[place])
+          throw damaged(`row ${count} has ${quoted(cell)} for a number`);
+        row[place] = cell;
+      } while (cursor.more());
+      if (cells !== places.length) throw damaged(`row ${count} has ${cells} cells, not ${places.length}`);
+      yield row;
+    }
+  }
+  if (!places) throw damaged('it is empty');
+}
+
+/** Streams back what CsvTableWriter wrote. `columns` may be any of the file's, in any order. */
+export function openCsvTable(path: string, name: string, columns: readonly Column[]): Table {
+  return { name, columns, rows: () => readRows(path, columns) };
+}

@@ -1,0 +1,159 @@
+import { UserError, type Point } from '@mbptrack/core';
+import Papa from 'papaparse';
+import { quoted } from '../faults.js';
+
+type Field = keyof Point;
+
+/** The names of each column, the best first, once case, spaces and a pixel unit are taken off. */
+const NAMES: Record<Field, readonly string[]> = {
+  x: ['x', 'xcentroid', 'centroidx', 'positionx', 'xpos'],
+  y: ['y', 'ycentroid', 'centroidy', 'positiony', 'ypos'],
+  frame: ['frame', 'frameindex', 'framenumber'],
+  particle: ['particle', 'particleid', 'track', 'trackid'],
+  ignore: ['ignore'],
+  area: ['area'],
+};
+const DELIMITERS = [',', ';', '\t', '|', ' '];
+const TITLE_LINES = 200;
+const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+const EMPTY = /^(|nan|na|n\/a|null|none)$/i;
+const FLAGS = new Map([
+  ['true', 1],
+  ['yes', 1],
+  ['false', 0],
+  ['no', 0],
+]);
+
+interface Layout {
+  readonly delimiter: string;
+  /** The line of the first row, from 0. */
+  readonly start: number;
+  readonly width: number;
+  readonly columns: readonly (readonly [Field, number])[];
+}
+
+/** Calls `take` with the cells of each row. */
+function eachRow(text: string, delimiter: string, take: (cells: string[], broken: boolean) => void): void {
+  const spaced = delimiter === ' ' ? text.replace(/[ \t]+/g, ' ').replace(/^ | $/gm, '') : text;
+  Papa.parse<string[]>(spaced, {
+    delimiter,
+    newline: '\n',
+    step: ({ data, errors }) => take(data, errors.length > 0),
+  });
+}
+
+function cellsOf(line: string, delimiter: string): string[] {
+  let cells: string[] = [];
+  eachRow(line, delimiter, (row) => (cells = row));
+  return cells;
+}
+
+function parseNumber(cell: string, delimiter: string): number {
+  if (NUMBER.test(cell)) return Number(cell);
+  const text = cell.replace(/^'/, '').replace('−', '-');
+  // Among commas, a quoted "1,234" may as well be a thousand as a decimal.
+  if (delimiter === ',' && /^[-+]?[1-9]\d{0,2},\d{3}$/.test(text)) return NaN;
+  const grouping =
+    text.lastIndexOf(',') > text.lastIndexOf('.') ? /[.\s'](?=\d{3}\b)/g : /[,\s'](?=\d{3}\b)/g;
+  const plain = text.replace(grouping, '').replace(',', '.');
+  return NUMBER.test(plain) ? Number(plain) : NaN;
+}
+
+function findLayout(lines: readonly string[], path: string): Layout {
+  const head = lines.slice(0, TITLE_LINES);
+  // A header in a comment, as NumPy writes it, counts only when no other line is one.
+  for (const commented of [false, true]) {
+    for (const [index, line] of head.entries()) {
+      if (/^\s*#/.test(line) !== commented) continue;
+      for (const delimiter of DELIMITERS) {
+        const names = cellsOf(line.slice(0, 10_000).replace(/^\s*#/, ''), delimiter).map((name) =>
+          name
+            .toLowerCase()
+            .replace(/[^a-z\d]/g, '')
+            .replace(/(px|pix|pixels?)2?$/, ''),
+        );
+        const columns = Object.entries(NAMES).flatMap(([field, known]) => {
+          const name = known.find((each) => names.includes(each));
+          return name === undefined ? [] : [[field as Field, names.indexOf(name)] as const];
+        });
+        if (columns[0]?.[0] !== 'x' || columns[1]?.[0] !== 'y') continue;
+        // A title such as "x and y of the points" is no header: numbers must follow.
+        const below = lines.slice(index + 1, index + 20).find((each) => /^[^#]*\d/.test(each));
+        if (delimiter === ' ' && below !== undefined && !/^\s*[-+\d.]\S*\s/.test(below)) continue;
+        const twice = columns.find(([, at]) => names.lastIndexOf(names[at]) !== at);
+        if (twice)
+          throw new UserError(`${path}:${index + 1}: two columns are named ${twice[0]}. Remove one.`);
+        return { delimiter, start: index + 1, width: names.length, columns };
+      }
+    }
+  }
+  const start = head.findIndex((line) => /^\s*[^#\s]/.test(line));
+  if (start < 0)
+    throw new UserError(`${path} is empty. It needs a header line "x,y" and a line for each point.`);
+  const delimiter = [';', '\t', ',', ' '].find((each) => {
+    const cells = cellsOf(lines[start], each);
+    return cells.length === 2 && cells.every((cell) => Number.isFinite(parseNumber(cell.trim(), each)));
+  });
+  if (delimiter)
+    return {
+      delimiter,
+      start,
+      width: 2,
+      columns: [
+        ['x', 0],
+        ['y', 1],
+      ],
+    };
+  throw new UserError(
+    `${path} has no header line with columns x and y, in pixels; its first line is ${quoted(lines[start])}. ` +
+      'Name the columns, as in "frame,x,y".',
+  );
+}
+
+/** Returns the point, or what is wrong with the row. */
+function parseRow(cells: readonly string[], { delimiter, width, columns }: Layout): Point | string {
+  if (cells.slice(width).some((cell) => cell.trim() !== '')) {
+    const remedy =
+      delimiter === ',' ? 'With decimal commas, separate the columns by semicolons.' : 'Mend the row.';
+    return `this row has ${cells.length} cells, but the header has ${width}. ${remedy}`;
+  }
+  const point: Record<string, number | boolean> = {};
+  for (const [field, at] of columns) {
+    const cell = cells.at(at)?.trim() ?? '';
+    if (EMPTY.test(cell)) {
+      if (field === 'ignore' || field === 'area') continue;
+      return `${field} is empty. Fill it in, or remove the row.`;
+    }
+    const value =
+      (field === 'ignore' ? FLAGS.get(cell.toLowerCase()) : undefined) ?? parseNumber(cell, delimiter);
+    if (!Number.isFinite(value))
+      return `${field} is ${quoted(cell)}, which is not plainly a number. Write it like 1234.5.`;
+    if (
+      (field === 'frame' || field === 'particle') &&
+      (!Number.isInteger(value) || (field === 'frame' && value < 0))
+    ) {
+      return `${field} is ${quoted(cell)}. Give a whole number${field === 'frame' ? ', counting from 0' : ''}.`;
+    }
+    point[field] = field === 'ignore' ? value !== 0 : value;
+  }
+  return point as unknown as Point;
+}
+
+export function parsePointTable(text: string, path: string): Point[] {
+  const lines = text.split('\n', TITLE_LINES + 20);
+  const layout = findLayout(lines, path);
+  const header = lines[layout.start - 1]?.trim();
+  const body = text.slice(lines.slice(0, layout.start).reduce((sum, line) => sum + line.length + 1, 0));
+  const points: Point[] = [];
+  let line = layout.start;
+  eachRow(body, layout.delimiter, (cells, broken) => {
+    line++;
+    if (cells.every((cell) => cell.trim() === '') || cells[0].trimStart().startsWith('#')) return;
+    const point = broken ? 'a quotation mark is not closed. Mend the row.' : parseRow(cells, layout);
+    if (typeof point !== 'string') points.push(point);
+    // Joined files repeat their header.
+    else if (cells.join(layout.delimiter).trim() !== header) throw new UserError(`${path}:${line}: ${point}`);
+    for (const cell of cells) if (cell.includes('\n')) line += cell.split('\n').length - 1;
+  });
+  return points;
+}
