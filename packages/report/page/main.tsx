@@ -1,4 +1,11 @@
 import { render } from 'preact';
-import './page.css';
+import type { PageData } from '../src/page-data.js';
+import { App } from './app.js';
+import { embeddedText } from './data/blobs.js';
+import './styles/base.css';
+import './styles/viewer.css';
+import './styles/sheets.css';
 
-render(<h1>{document.title}</h1>, document.body);
+const root = document.getElementById('app') as HTMLElement;
+root.replaceChildren();
+render(<App data={JSON.parse(embeddedText('data')) as PageData} />, root);

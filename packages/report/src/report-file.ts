@@ -1,10 +1,8 @@
 import { createHash } from 'node:crypto';
 import { closeSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-
-/** Takes compressed binary data for the page, and gives the number by which the page finds it. */
-export interface BlobSink {
-  add(deflated: Buffer): number;
-}
+import { Blobs } from './blobs.js';
+import { TOTAL_BYTES } from './budget.js';
+import type { PageData } from './page-data.js';
 
 function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
@@ -14,7 +12,7 @@ function escapeHtml(text: string): string {
 export async function writeReportFile(
   path: string,
   title: string,
-  fill: (blobs: BlobSink) => Promise<unknown>,
+  fill: (blobs: Blobs) => Promise<PageData>,
 ): Promise<void> {
   const { script, style, licences } = await import('./generated/page.js');
   const hash = createHash('sha256').update(script).digest('base64');
@@ -31,13 +29,9 @@ export async function writeReportFile(
       `<title>${escapeHtml(title)}</title><link rel="icon" href="data:,"><style>${style}</style></head>`,
       '<body><div id="app"><p class="empty">Loading the report. It needs JavaScript.</p></div>',
     );
-    let count = 0;
-    const data = await fill({
-      add(deflated) {
-        write(`<script type="text/plain" id="blob-${count}">${deflated.toString('base64')}</script>`);
-        return count++;
-      },
-    });
+    const store = (id: number, deflated: Buffer): void =>
+      write(`<script type="text/plain" id="blob-${id}">${deflated.toString('base64')}</script>`);
+    const data = await fill(new Blobs(store, TOTAL_BYTES));
     write(
       `<script type="application/json" id="data">${JSON.stringify(data).replaceAll('<', '\\u003c')}</script>`,
       `<pre id="licences" hidden>${escapeHtml(licences)}</pre>`,

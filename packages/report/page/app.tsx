@@ -1,0 +1,129 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { useErrorBoundary, useState } from 'preact/hooks';
+import type { PageData, RunData } from '../src/page-data.js';
+import { Scores } from './compare/scores.js';
+import { SideBySide } from './compare/side-by-side.js';
+import { Choice } from './controls.js';
+import { formatDuration, formatNumber, plural, sentence } from './format.js';
+import { PipelineView } from './pipeline/pipeline.js';
+import { Picker } from './player/picker.js';
+import { Player } from './player/player.js';
+import { useSession, type Session } from './session.js';
+import { Stages } from './stages/stages.js';
+import { Statistics } from './statistics/statistics.js';
+
+interface Tab {
+  readonly name: string;
+  /** It shows every run at once. */
+  readonly allRuns?: boolean;
+  readonly showsFrames?: boolean;
+  readonly View: (props: { session: Session; run: RunData }) => JSX.Element;
+}
+
+const COMPARE: Tab = {
+  name: 'Compare',
+  allRuns: true,
+  showsFrames: true,
+  View: ({ session }) => (
+    <div class="sheet">
+      <SideBySide session={session} />
+      {session.data.comparison && <Scores comparison={session.data.comparison} />}
+    </div>
+  ),
+};
+const PIPELINE: Tab = { name: 'Pipeline', View: PipelineView };
+const TABS: readonly Tab[] = [
+  { name: 'Player', showsFrames: true, View: Player },
+  { name: 'Stages', View: Stages },
+  { name: 'Statistics', allRuns: true, View: ({ session }) => <Statistics runs={session.data.runs} /> },
+  { name: 'Pick points', showsFrames: true, View: Picker },
+  PIPELINE,
+];
+
+function overview({ runs }: PageData): string {
+  const { frameCount, width, height, scaleKm, cadenceS, counts } = runs[0].record;
+  return [
+    `${plural(frameCount, 'frame')} of ${width} × ${height} px`,
+    scaleKm ? `${formatNumber(scaleKm.value)} km/px` : 'scale unknown',
+    ...(frameCount === 1 ? [] : [cadenceS ? `every ${formatDuration(cadenceS.value)}` : 'cadence unknown']),
+    ...(runs.length > 1
+      ? []
+      : [frameCount === 1 ? plural(counts.detections, 'object') : plural(counts.tracks, 'track')]),
+  ].join(' · ');
+}
+
+/** A fault in one tab leaves the others usable. */
+function Guarded({ children }: { readonly children: ComponentChildren }): JSX.Element {
+  const [error] = useErrorBoundary((caught) => console.error(caught));
+  return error ? (
+    <p class="empty">This part of the report cannot be shown: {String(error)}</p>
+  ) : (
+    <>{children}</>
+  );
+}
+
+export function App({ data }: { readonly data: PageData }): JSX.Element {
+  const { runs, thinning } = data;
+  const tabs = data.comparison ? [COMPARE, ...TABS] : TABS;
+  const session = useSession(data);
+  const [tab, setTab] = useState(tabs[0]);
+  const [place, setPlace] = useState(0);
+  const run = runs[place];
+  const warned = runs.filter(({ record }) => record.warnings.length > 0);
+  const warnings = new Set(warned.flatMap(({ record }) => record.warnings)).size;
+  const missing = (tab.allRuns ? runs : [run]).find(
+    ({ missingPixels }) => missingPixels !== null,
+  )?.missingPixels;
+  const showWarnings = (): void => {
+    setTab(PIPELINE);
+    if (!warned.includes(run)) setPlace(runs.indexOf(warned[0]));
+  };
+  return (
+    <>
+      <header class="masthead">
+        <div class="identity">
+          <h1>
+            <span>mbptrack</span> {runs.length > 1 ? `${runs.length} pipelines compared` : run.name}
+          </h1>
+          <p>{overview(data)}</p>
+        </div>
+        {warnings > 0 && (
+          <button class="warning-count" onClick={showWarnings}>
+            {plural(warnings, 'warning')}
+          </button>
+        )}
+        {runs.length > 1 && !tab.allRuns && (
+          <Choice
+            label="Run"
+            value={place}
+            options={runs.map(({ name }, i) => [i, name] as const)}
+            onChange={setPlace}
+          />
+        )}
+        <nav role="tablist">
+          {tabs.map((it) => (
+            <button role="tab" aria-selected={it === tab} onClick={() => setTab(it)}>
+              {it.name}
+            </button>
+          ))}
+        </nav>
+      </header>
+      {typeof missing === 'string' && (
+        <p class="notice">
+          <b>No images: outlines are shown on a plain ground.</b> {sentence(missing)}
+        </p>
+      )}
+      {thinning.length > 0 && tab.showsFrames && (
+        <p class="notice">
+          <b>Thinned to keep this file small.</b> {thinning.join(' ')} The statistics and the run's tables are
+          whole.
+        </p>
+      )}
+      <main>
+        <Guarded key={`${tab.name} ${place}`}>
+          <tab.View session={session} run={run} />
+        </Guarded>
+      </main>
+    </>
+  );
+}

@@ -1,0 +1,74 @@
+import type { ComponentChildren, JSX } from 'preact';
+
+interface ControlProps<Value> {
+  readonly label: string;
+  readonly value: Value;
+  readonly onChange: (value: Value) => void;
+}
+
+export function Toggle({ label, value, onChange }: ControlProps<boolean>): JSX.Element {
+  return (
+    <label class="control">
+      <input type="checkbox" checked={value} onChange={(event) => onChange(event.currentTarget.checked)} />
+      {label}
+    </label>
+  );
+}
+
+export function Choice<Value>({
+  label,
+  value,
+  options,
+  onChange,
+}: ControlProps<Value> & { readonly options: readonly (readonly [Value, string])[] }): JSX.Element {
+  return (
+    <label class="control">
+      {label}
+      <select
+        aria-label={label}
+        onChange={(event) => onChange(options[event.currentTarget.selectedIndex][0])}
+      >
+        {options.map(([option, text]) => (
+          <option selected={option === value}>{text}</option>
+        ))}
+      </select>
+    </label>
+  );
+}
+
+export interface LegendEntry {
+  readonly colour: string;
+  readonly label: string;
+  readonly dashed?: boolean;
+}
+
+export function Legend({ entries }: { readonly entries: readonly LegendEntry[] }): JSX.Element {
+  return (
+    <ul class="legend">
+      {entries.map(({ colour, label, dashed }) => (
+        <li>
+          <span class="swatch">
+            <i style={{ borderColor: colour, borderStyle: dashed ? 'dotted' : 'solid' }} />
+          </span>
+          {label}
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+/** A name, a value, and perhaps a tooltip. */
+export type Fact = readonly [string, ComponentChildren, string?];
+
+export function Facts({ facts }: { readonly facts: readonly Fact[] }): JSX.Element {
+  return (
+    <dl class="facts">
+      {facts.map(([name, value, help]) => (
+        <div title={help}>
+          <dt>{name}</dt>
+          <dd>{value}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}

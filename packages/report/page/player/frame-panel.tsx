@@ -1,0 +1,80 @@
+import type { JSX } from 'preact';
+import { COLOURS, outlineOf } from '../../src/colours.js';
+import type { RunData } from '../../src/page-data.js';
+import { Facts, Legend, type Fact } from '../controls.js';
+import type { LoadedFrame } from '../data/frame.js';
+import { loadTable } from '../data/table.js';
+import { Figure } from '../figures/figure.js';
+import { formatCount, formatNumber, plural } from '../format.js';
+import { useLoaded } from '../hooks.js';
+import { againstTime } from '../statistics/time-plots.js';
+
+const OUTLINE_NAMES = {
+  unsigned: 'detected',
+  positive: 'positive',
+  negative: 'negative',
+  filled: 'gap filled by the tracker',
+} as const;
+
+const KEYS: readonly Fact[] = [
+  ['Play or pause', <kbd>Space</kbd>],
+  ['Step', <kbd>← →</kbd>],
+  ['Zoom: wheel, or', <kbd>+ − 0</kbd>],
+  ['Pan: drag, or', <kbd>Shift + arrows</kbd>],
+  ['Outlines, trails', <kbd>O T</kbd>],
+];
+
+interface FramePanelProps {
+  readonly run: RunData;
+  readonly loaded: LoadedFrame;
+  readonly visit: (particle: number) => void;
+}
+
+export function FramePanel({ run, loaded: { info, points, image }, visit }: FramePanelProps): JSX.Element {
+  const table = useLoaded(() => loadTable(run.tables.frames), []);
+  const outlines = points.map(({ polarity, filled }) => outlineOf(polarity, filled));
+  const entries = (Object.keys(OUTLINE_NAMES) as (keyof typeof OUTLINE_NAMES)[]).flatMap((outline) => {
+    const count = outlines.filter((it) => it === outline).length;
+    return count
+      ? [{ colour: COLOURS[outline], label: `${formatCount(count)} ${OUTLINE_NAMES[outline]}` }]
+      : [];
+  });
+  const { unit } = run.record.inputs[0];
+  const facts: Fact[] = [['File', info.file]];
+  if (info.status !== 'ok') facts.push(['Status', info.status]);
+  if (info.note) facts.push(['Note', info.note]);
+  if (image)
+    facts.push(['Colour scale', `${formatNumber(image.low)} to ${formatNumber(image.high)} ${unit ?? ''}`]);
+  return (
+    <>
+      <h2>
+        Frame {info.frame}: {plural(info.objects, 'object')}
+      </h2>
+      <Legend entries={entries} />
+      <Facts facts={facts} />
+      {table && table.rowCount > 1 && (
+        <Figure
+          title="Objects in each frame"
+          chart={againstTime([{ name: run.name, table }], 'objects', info)}
+          height={170}
+          compact
+        />
+      )}
+      <h3>Tracks</h3>
+      <p class="hint">Click a point for its track, light curve and events.</p>
+      <label class="control">
+        Or find track number
+        <input
+          type="number"
+          min="1"
+          max={run.record.counts.tracks}
+          onChange={({ currentTarget }) =>
+            currentTarget.valueAsNumber >= 1 && visit(Math.round(currentTarget.valueAsNumber))
+          }
+        />
+      </label>
+      <h3>Keys</h3>
+      <Facts facts={KEYS} />
+    </>
+  );
+}

@@ -1,0 +1,106 @@
+import type { JSX } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import type { RunData } from '../../src/page-data.js';
+import { Toggle } from '../controls.js';
+import { loadFrame } from '../data/frame.js';
+import { nearest, type Position } from '../data/grid.js';
+import { snapToPeak } from '../data/raster.js';
+import { download } from '../download.js';
+import { plural } from '../format.js';
+import { useKeys, useLoaded } from '../hooks.js';
+import type { Pick, Session } from '../session.js';
+import { ringLayer } from '../viewer/layers.js';
+import type { View } from '../viewer/view.js';
+import { useViewKeys, Viewer } from '../viewer/viewer.js';
+import { DisplayControls } from './display-controls.js';
+import { captionOf, objectLayer, pointColour, useImageLayer } from './frame-layers.js';
+import { Transport } from './transport.js';
+
+const PICKED = '#3dff8e';
+/** Neighbours in a chain lie about this many pixels apart, and must not undo each other. */
+const SAME_POINT = 2.5;
+
+function toCsv(picks: readonly Pick[]): string {
+  const rows = picks
+    .toSorted((a, b) => a.frame - b.frame)
+    .map(({ frame, x, y }) => `${frame},${x.toFixed(2)},${y.toFixed(2)}`);
+  return ['frame,x,y', ...rows, ''].join('\n');
+}
+
+export function Picker({ session, run }: { readonly session: Session; readonly run: RunData }): JSX.Element {
+  const { record } = run;
+  const { view, index, picks } = session;
+  // Off at first, so that the detections do not steer the eye.
+  const [outlines, setOutlines] = useState(false);
+  const [snap, setSnap] = useState(false);
+  const onView = (next: View): void => session.update({ view: next });
+  const undo = (): void => session.update({ picks: picks.slice(0, -1) });
+  useViewKeys(record, view, onView);
+  useKeys({ o: () => setOutlines(!outlines), Backspace: undo });
+
+  const loaded = useLoaded(() => loadFrame(run, index), [index]);
+  const here = picks.filter(({ frame }) => frame === loaded?.info.frame);
+  const layers = [
+    useImageLayer(loaded?.image, session),
+    useMemo(() => loaded && outlines && objectLayer(loaded, pointColour), [loaded, outlines]),
+    ringLayer(here, { colour: PICKED, screen: 7, stored: 4, sights: true }),
+  ];
+  const pick = (clicked: Position, reach: number): void => {
+    if (!loaded) return;
+    const { x, y } = snap && loaded.image ? snapToPeak(loaded.image, clicked) : clicked;
+    const old = nearest(here, { x, y }, Math.max(reach / 3, Math.min(reach, SAME_POINT)));
+    session.update({
+      picks: old ? picks.filter((it) => it !== old) : [...picks, { frame: loaded.info.frame, x, y }],
+    });
+  };
+  const gradient = Object.entries(record.pipeline.stages).find(([, { uses }]) => uses === 'gradient')?.[0];
+  const firstUsable = run.explanation?.frame ?? record.firstFrame;
+
+  return (
+    <div class="workspace">
+      <section class="screen">
+        <div class="toolbar">
+          <Toggle label="Outlines" value={outlines} onChange={setOutlines} />
+          <Toggle label="Snap to the peak" value={snap} onChange={setSnap} />
+          <DisplayControls session={session} />
+        </div>
+        <Viewer
+          scene={{ record, view, layers, caption: loaded && captionOf(loaded.info), scaleBar: true }}
+          onView={onView}
+          onPick={pick}
+          fileName={`picks-frame-${loaded?.info.frame}`}
+        />
+        <Transport session={session} frames={run.frames} displayed={loaded?.info} />
+      </section>
+      <aside class="panel">
+        <h2>{plural(picks.length, 'point')} picked</h2>
+        <p class="hint">
+          Zoom in and click the middle of each bright point. Click a mark again to remove it. Closing the page
+          loses the picks.
+        </p>
+        <div class="buttons">
+          <button
+            class="primary"
+            disabled={picks.length === 0}
+            onClick={() => download('picks.csv', new Blob([toCsv(picks)], { type: 'text/csv' }))}
+          >
+            Download picks.csv
+          </button>
+          <button disabled={picks.length === 0} title="Backspace" onClick={undo}>
+            Undo
+          </button>
+          <button disabled={picks.length === 0} onClick={() => session.update({ picks: [] })}>
+            Clear
+          </button>
+        </div>
+        <textarea readOnly aria-label="The picked points as CSV" rows={8} value={toCsv(picks)} />
+        <h3>Set the paper's gradient threshold</h3>
+        <p class="hint">Pick some twenty points in frame {firstUsable}, then run again with:</p>
+        <pre>--set {gradient ?? 'gradient'}.reference=picks.csv</pre>
+        <h3>Tune any parameter</h3>
+        <p class="hint">Pick every point in the frames that you use, so that the rest can count as false.</p>
+        <pre>mbptrack tune … --truth picks.csv</pre>
+      </aside>
+    </div>
+  );
+}

@@ -1,0 +1,162 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Range, RunData } from '../../src/page-data.js';
+import { Choice, Facts } from '../controls.js';
+import type { LoadedFrame } from '../data/frame.js';
+import { loadTable, type LoadedTable } from '../data/table.js';
+import { Figure } from '../figures/figure.js';
+import { labelOf } from '../format.js';
+import { useLoaded } from '../hooks.js';
+import { lightCurve } from '../statistics/time-plots.js';
+import { preferPhysical, rowFacts } from './row-facts.js';
+
+/** An event as told of its `particle`, and as told of its `other`. */
+const PHRASES: Readonly<Record<string, readonly [string, string]>> = {
+  birth: ['Appears', ''],
+  death: ['Disappears', ''],
+  split: ['Splits from', 'Sheds'],
+  merge: ['Merges into', 'Absorbs'],
+  emergence: ['Emerges with', 'Emerges with'],
+  cancellation: ['Cancels against', 'Cancels against'],
+};
+
+type Visit = (particle: number, frame?: number) => void;
+
+function Events({
+  table,
+  particle,
+  visit,
+}: {
+  table: LoadedTable;
+  particle: number;
+  visit: Visit;
+}): JSX.Element {
+  const [frames, firsts, others, types] = ['frame', 'particle', 'other', 'type'].map((name) =>
+    table.values(name),
+  );
+  // An event between two equals has a row for each, which would read the same.
+  const events = new Map<string, { frame: number; phrase: string; partner: number }>();
+  for (let row = 0; row < table.rowCount; row++) {
+    if (firsts[row] !== particle && others[row] !== particle) continue;
+    const own = firsts[row] === particle;
+    const type = table.column('type')?.words?.[types[row]] ?? '';
+    const event = {
+      frame: frames[row],
+      phrase: PHRASES[type]?.[own ? 0 : 1] ?? type,
+      partner: (own ? others : firsts)[row],
+    };
+    events.set(JSON.stringify(event), event);
+  }
+  if (events.size === 0) return <p class="hint">None.</p>;
+  return (
+    <ul class="events">
+      {[...events.values()].map(({ frame, phrase, partner }) => (
+        <li>
+          <button class="link" onClick={() => visit(particle, frame)}>
+            Frame {frame}
+          </button>
+          <span>
+            {phrase}{' '}
+            {partner > 0 && (
+              <button class="link" onClick={() => visit(partner, frame)}>
+                track {partner}
+              </button>
+            )}
+          </span>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+interface TrackPanelProps {
+  readonly run: RunData;
+  readonly loaded: LoadedFrame;
+  readonly particle: number;
+  /** The track's rows among the detections. */
+  readonly rows: readonly number[];
+  readonly windows: readonly Range[];
+  readonly visit: Visit;
+  readonly onClose: () => void;
+}
+
+export function TrackPanel({
+  run,
+  loaded,
+  particle,
+  rows,
+  windows,
+  visit,
+  onClose,
+}: TrackPanelProps): JSX.Element {
+  const [tracks, events] =
+    useLoaded(() => Promise.all([run.tables.tracks, run.tables.events].map(loadTable)), []) ?? [];
+  const { table } = loaded.detections;
+  const curves = preferPhysical(table.columns).filter(
+    ({ name, words }) => !words && !/^(frame|particle|time_s|filled|edge|polarity)$/.test(name),
+  );
+  const [curveName, setCurveName] = useState(
+    (curves.find(({ name }) => name.startsWith('peak')) ?? curves.at(0))?.name,
+  );
+  const curve = curves.find(({ name }) => name === curveName);
+  const trackRow = tracks?.values('particle').indexOf(particle) ?? -1;
+  const [first, last] = ['first_frame', 'last_frame'].map((name) => tracks?.values(name)[trackRow] ?? NaN);
+  const whole = windows.some((window) => window.first <= first && last <= window.last);
+  const here = loaded.points.find((point) => point.particle === particle);
+  return (
+    <>
+      <div class="panel-title">
+        <h2>Track {particle}</h2>
+        {trackRow >= 0 && (
+          <span class="hint">{first === last ? `frame ${first}` : `frames ${first}–${last}`}</span>
+        )}
+        <button onClick={() => visit(particle)}>Zoom to it</button>
+        <button aria-label="Close" title="Close (Esc)" onClick={onClose}>
+          ×
+        </button>
+      </div>
+      {tracks && trackRow < 0 && (
+        <p class="hint">
+          {particle > run.record.counts.tracks
+            ? 'The run has no such track.'
+            : 'This report leaves the track out: see tracks.csv.'}
+        </p>
+      )}
+      {curve && rows.length > 1 && (
+        <>
+          <Figure
+            title="Light curve"
+            fileName={`track-${particle}-${curve.name}`}
+            chart={lightCurve(loaded.detections, rows, curve, loaded.info, windows)}
+            height={180}
+            compact
+          >
+            <Choice
+              label="Show"
+              value={curveName}
+              options={curves.map((it) => [it.name, labelOf(it)] as const)}
+              onChange={setCurveName}
+            />
+          </Figure>
+          {trackRow >= 0 && !whole && (
+            <p class="hint">The report holds only a part of this track's frames and events.</p>
+          )}
+        </>
+      )}
+      {events && trackRow >= 0 && run.record.frameCount > 1 && (
+        <>
+          <h3>Events</h3>
+          <Events table={events} particle={particle} visit={visit} />
+          <h3>Whole track</h3>
+          {tracks && <Facts facts={rowFacts(tracks, trackRow, /^(particle|(first|last)_frame|.*_with)$/)} />}
+        </>
+      )}
+      {here && (
+        <>
+          <h3>In frame {loaded.info.frame}</h3>
+          <Facts facts={rowFacts(table, here.row, /^(frame|particle|time_s)$/)} />
+        </>
+      )}
+    </>
+  );
+}

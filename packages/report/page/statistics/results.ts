@@ -1,0 +1,117 @@
+import type { Estimate, Summary } from '@mbptrack/core';
+import { formatEstimate, formatNumber } from '../format.js';
+
+type Value = Estimate | number | null | undefined;
+/** A value with its unit, and the factor to show it with. */
+type Reading = readonly [Value, string, number?];
+
+export interface Result {
+  readonly name: string;
+  /** The first reading that has a value is shown, so physical units come first. */
+  readonly readings: (summary: Summary) => readonly Reading[];
+  /** Shown large in the report of one run. */
+  readonly headline?: boolean;
+}
+
+const length = (km: Value, px: Value): Reading[] => [
+  [km, 'km'],
+  [px, 'px'],
+];
+const time = (s: Value, frames: Value): Reading[] => [
+  [s, 's'],
+  [frames, 'frames'],
+];
+const speed = (kmPerS: Value, pxPerFrame: Value): Reading[] => [
+  [kmPerS, 'km/s'],
+  [pxPerFrame, 'px/frame'],
+];
+
+const eventRate = (name: string, type: keyof Summary['events']): Result => ({
+  name,
+  readings: ({ events }) => [
+    [events[type]?.perTrackPerS, 'per track per min', 60],
+    [events[type]?.perTrackPerFrame, 'per track per frame'],
+  ],
+});
+
+export const RESULT_GROUPS: Readonly<Record<string, readonly Result[]>> = {
+  'Number and size': [
+    { name: 'Objects per frame', readings: ({ abundance }) => [[abundance?.perFrame, '']] },
+    {
+      name: 'Number density',
+      headline: true,
+      readings: ({ abundance: it }) => [
+        [it?.densityPerMm2, 'Mm⁻²'],
+        [it?.densityPerPx2, 'per 100 × 100 px', 1e4],
+      ],
+    },
+    {
+      name: 'Filling factor',
+      headline: true,
+      readings: ({ abundance }) => [[abundance?.fillingFactor, '%', 100]],
+    },
+    { name: 'Mean diameter', headline: true, readings: ({ diameter: it }) => length(it?.meanKm, it?.meanPx) },
+    { name: 'Median diameter', readings: ({ diameter: it }) => length(it?.medianKm, it?.medianPx) },
+    {
+      name: 'Mean area',
+      readings: ({ area: it }) => [
+        [it?.meanKm2, 'km²'],
+        [it?.meanPx2, 'px²'],
+      ],
+    },
+  ],
+  Motion: [
+    {
+      name: 'Mean speed',
+      headline: true,
+      readings: ({ speed: it }) => speed(it?.meanKmPerS, it?.meanPxPerFrame),
+    },
+    { name: 'RMS speed', readings: ({ speed: it }) => speed(it?.rmsKmPerS, it?.rmsPxPerFrame) },
+    {
+      name: 'RMS speed less noise',
+      readings: ({ speed: it }) => speed(it?.denoisedRmsKmPerS, it?.denoisedRmsPxPerFrame),
+    },
+    { name: 'Diffusion index', headline: true, readings: ({ diffusion }) => [[diffusion?.fit?.index, '']] },
+    {
+      name: 'Diffusion coefficient',
+      readings: ({ diffusion: it }) => [
+        [it?.fit?.coefficientKm2PerS, 'km²/s'],
+        [it?.fit?.coefficientPx2PerFrame, 'px²/frame'],
+      ],
+    },
+    {
+      name: '… at a lag of',
+      readings: ({ diffusion: it }) => time(it?.fit?.coefficientLagS, it?.fit?.coefficientLagFrames),
+    },
+    { name: 'Centroid noise', readings: ({ diffusion: it }) => length(it?.fit?.noiseKm, it?.fit?.noisePx) },
+  ],
+  'Lives and events': [
+    {
+      name: 'Mean lifetime',
+      headline: true,
+      readings: ({ lifetime: it }) => time(it?.meanS, it?.meanFrames),
+    },
+    {
+      name: '… of which extrapolated',
+      readings: ({ lifetime }) => [[lifetime?.extrapolatedFraction, '%', 100]],
+    },
+    { name: 'Median lifetime', readings: ({ lifetime: it }) => time(it?.medianS, it?.medianFrames) },
+    { name: 'Decay time', readings: ({ lifetime: it }) => time(it?.decayS, it?.decayFrames) },
+    eventRate('Splits', 'split'),
+    eventRate('Merges', 'merge'),
+    eventRate('Emergences', 'emergence'),
+    eventRate('Cancellations', 'cancellation'),
+  ],
+};
+
+/** Null when the data cannot tell. */
+export function readResult({ readings }: Result, summary: Summary): { text: string; unit: string } | null {
+  for (const [value, unit, factor = 1] of readings(summary)) {
+    if (value === null || value === undefined) continue;
+    return {
+      unit,
+      text: typeof value === 'number' ? formatNumber(value * factor) : formatEstimate(value, factor),
+    };
+  }
+  return null;
+}

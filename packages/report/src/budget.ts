@@ -1,0 +1,44 @@
+// A report is thinned by these counts and never by the clock, so a run always gives the same report.
+
+/** Compressed bytes in all. Base64 makes them 47 MB. */
+export const TOTAL_BYTES = 35e6;
+
+export const BUDGET = {
+  /** Pixels of the player's frames. They set the time that a report takes. */
+  framePixels: 38e6,
+  frames: 2000,
+  /** Frames are binned only when fewer than this would fit whole. */
+  fewestFrames: 8,
+  /** Browsers refuse much larger canvases. */
+  imageSide: 8192,
+  detectionRows: 320_000,
+  detectionCells: 3_200_000,
+  trackRows: 100_000,
+  trackCells: 1_200_000,
+  eventRows: 120_000,
+  frameRows: 10_000,
+  /** Stretches of rows in one frame's outlines. */
+  shapeRuns: 1_000_000,
+  stageBytes: 8e6,
+  /** The stage view's input image, and all its other images. */
+  inputPixels: 4.2e6,
+  stagePixels: 10e6,
+  plotValues: 4000,
+  warnings: 200,
+  textLength: 2000,
+};
+
+export type Budget = typeof BUDGET;
+
+/** The smallest whole binning that brings a frame down to `pixels`. */
+export function binFor(width: number, height: number, pixels: number): number {
+  return Math.max(
+    1,
+    Math.ceil(Math.sqrt((width * height) / pixels)),
+    Math.ceil(Math.max(width, height) / BUDGET.imageSide),
+  );
+}
+
+export function shortened(text: string): string {
+  return text.length > BUDGET.textLength ? `${text.slice(0, BUDGET.textLength)}…` : text;
+}

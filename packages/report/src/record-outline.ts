@@ -1,0 +1,38 @@
+import type { Calibration, RunRecord } from '@mbptrack/core';
+import { BUDGET, shortened } from './budget.js';
+import type { RecordOutline } from './page-data.js';
+
+const LISTED_VALUES = 6;
+
+function describeValue(value: Calibration[string]): string {
+  if (typeof value === 'number') return `${Number.isInteger(value) ? value : Number(value.toPrecision(5))}`;
+  if (!Array.isArray(value)) return shortened(String(value));
+  const listed = value.slice(0, LISTED_VALUES).map(describeValue).join(', ');
+  return value.length > LISTED_VALUES ? `${listed}, … (${value.length} values)` : listed;
+}
+
+function mapValues<From, To>(
+  record: Readonly<Record<string, From>>,
+  map: (value: From) => To,
+): Record<string, To> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, map(value)]));
+}
+
+export function outlineRecord(record: RunRecord): RecordOutline {
+  const { version, pipeline, width, height, firstFrame, frameCount, scaleKm, cadenceS, startTime, counts } =
+    record;
+  const warnings = record.warnings.slice(0, BUDGET.warnings).map(shortened);
+  const unlisted = record.warnings.length - warnings.length;
+  return {
+    ...{ version, pipeline, width, height, firstFrame, frameCount, scaleKm, cadenceS, startTime, counts },
+    timings: record.timings,
+    warnings: unlisted > 0 ? [...warnings, `run.json lists ${unlisted} more.`] : warnings,
+    calibrated: mapValues(record.calibrated, (calibration) => mapValues(calibration, describeValue)),
+    inputs: record.inputs.map(({ name, kind, unit, files }) => ({
+      ...{ name, kind, unit },
+      fileCount: files.length,
+      firstFile: files[0]?.path ?? '',
+      lastFile: files.at(-1)?.path ?? '',
+    })),
+  };
+}
