@@ -1,0 +1,80 @@
+// How linking time grows with the number of points in a frame.
+import {
+  createImage,
+  objectFromPixels,
+  type DetectedObject,
+  type SequenceStage,
+} from '@mbptrack/core/plugin';
+import { runSequenceStage } from '@mbptrack/core/testing';
+import { trackersPlugin } from '@mbptrack/trackers';
+import { uniformInt } from 'pure-rand/distribution/uniformInt';
+import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
+
+export interface LinkingTime {
+  readonly tracker: string;
+  /** CPU time a frame, with 10,000 and with 100,000 points in it. */
+  readonly smallMs: number;
+  readonly largeMs: number;
+  readonly ratio: number;
+}
+
+const FRAMES = 8;
+const REPEATS = 3;
+/** 100,000 points fill 4096² px. */
+const CELL_PX = 13;
+
+/** Points of 3 × 3 px that wander a pixel a frame, each in its own cell. One in twenty is missing from a frame. */
+function scene(points: number): { side: number; frames: DetectedObject[][] } {
+  const random = xoroshiro128plus(1);
+  const columns = Math.ceil(Math.sqrt(points));
+  const side = columns * CELL_PX;
+  const offsets = Array.from({ length: 2 * points }, () => uniformInt(random, 0, CELL_PX - 3));
+  const frames = Array.from({ length: FRAMES }, () => {
+    offsets.forEach(
+      (offset, i) => (offsets[i] = Math.max(0, Math.min(CELL_PX - 3, offset + uniformInt(random, -1, 1)))),
+    );
+    const objects: DetectedObject[] = [];
+    for (let point = 0; point < points; point++) {
+      if (uniformInt(random, 1, 20) === 1) continue;
+      const left = (point % columns) * CELL_PX + offsets[2 * point];
+      const top = Math.floor(point / columns) * CELL_PX + offsets[2 * point + 1];
+      const pixels = [0, 1, 2].flatMap((row) =>
+        [0, 1, 2].map((column) => (top + row) * side + left + column),
+      );
+      objects.push(objectFromPixels(pixels, side));
+    }
+    return objects.sort((a, b) => a.pixels[0] - b.pixels[0]);
+  });
+  return { side, frames };
+}
+
+function millisecondsPerFrame(trackers: readonly SequenceStage[], points: number): number[] {
+  const { side, frames } = scene(points);
+  const image = createImage(side, side, new Float32Array(side * side).fill(1));
+  const inputs = frames.map((objects) => ({ objects, image }));
+  return trackers.map((tracker) => {
+    const times = Array.from({ length: REPEATS }, () => {
+      const start = process.cpuUsage();
+      runSequenceStage(tracker, inputs);
+      const { user, system } = process.cpuUsage(start);
+      return (user + system) / 1000 / FRAMES;
+    });
+    return times.sort((a, b) => a - b)[REPEATS >> 1];
+  });
+}
+
+/** The median of three runs of each built-in tracker, at one density of points. */
+export function measureLinking(): LinkingTime[] {
+  const trackers = (trackersPlugin.stages ?? []).filter(
+    (stage): stage is SequenceStage => stage.kind === 'sequence' && 'objects' in stage.inputs,
+  );
+  // Lets the compiler settle, which would otherwise flatter the ratio.
+  millisecondsPerFrame(trackers, 10_000);
+  const [small, large] = [millisecondsPerFrame(trackers, 10_000), millisecondsPerFrame(trackers, 100_000)];
+  return trackers.map(({ name }, i) => ({
+    tracker: name,
+    smallMs: small[i],
+    largeMs: large[i],
+    ratio: large[i] / small[i],
+  }));
+}
