@@ -2,7 +2,7 @@ import { defineFrameStage, param, UserError } from '@mbptrack/core/plugin';
 
 export const bin = defineFrameStage({
   name: 'bin',
-  summary: 'Averages square blocks of pixels; a block with an invalid pixel is invalid',
+  summary: 'Averages square blocks of pixels; a block with an invalid pixel is invalid.',
   role: 'prepare',
   inputs: { image: 'image' },
   output: 'image',

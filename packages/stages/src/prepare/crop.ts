@@ -22,7 +22,7 @@ function windowOn(grid: Grid, asked: Window): Record<keyof Window, number> {
 
 export const crop = defineFrameStage({
   name: 'crop',
-  summary: 'Keeps a rectangle of the frame; results stay in the coordinates of the stored frame',
+  summary: 'Keeps a rectangle of the frame; results stay in the coordinates of the stored frame.',
   role: 'prepare',
   inputs: { image: 'image' },
   output: 'image',

@@ -1,6 +1,8 @@
 import type { Stage } from '@mbptrack/core/plugin';
 import { bin } from './bin.js';
 import { crop } from './crop.js';
+import { dejitter } from './dejitter.js';
 import { maskSpots } from './mask-spots.js';
+import { skipBlurred } from './skip-blurred.js';
 
-export const prepareStages: readonly Stage[] = [crop, bin, maskSpots];
+export const prepareStages: readonly Stage[] = [crop, bin, skipBlurred, dejitter, maskSpots];

@@ -4,7 +4,7 @@ import { findSpots } from './find-spots.js';
 
 export const maskSpots = defineFrameStage({
   name: 'mask-spots',
-  summary: 'Makes sunspots, their penumbrae and pores invalid',
+  summary: 'Makes sunspots, their penumbrae and pores invalid.',
   role: 'prepare',
   inputs: { image: 'image' },
   output: 'image',

@@ -1,0 +1,57 @@
+import { defineFrameStage, param } from '@mbptrack/core/plugin';
+import { translate } from '../kernels/translate.js';
+import { findShift } from './find-shift.js';
+import { placeInSurvey } from './surveyed.js';
+
+/** Finer than the shifts can be measured; a frame that has not moved is then copied exactly. */
+const toHundredths = (pixels: number): number => Math.round(100 * pixels) / 100 + 0;
+
+export const dejitter = defineFrameStage({
+  name: 'dejitter',
+  summary: 'Shifts every frame, and its channels, onto the first usable frame.',
+  role: 'prepare',
+  inputs: { image: 'image' },
+  output: 'image',
+  parameters: {
+    subpixel: param.boolean({
+      default: true,
+      help: 'Interpolates, which smooths the frame a little. Without it frames move by whole pixels, and up to half a pixel of jitter remains.',
+    }),
+  },
+  frameColumns: (['x', 'y'] as const).map((axis) => ({
+    name: `shift_${axis}_px`,
+    unit: 'pix',
+    type: 'number',
+    decimals: 2,
+    help: `The shift that was removed: add it to ${axis} for the position in this frame's file`,
+  })),
+  regrid: ({ grid }) => grid,
+  survey({ image }, { previous, grid }) {
+    if (!previous) return [0, 0];
+    const shift = findShift(previous.image.data, image.data, grid.width, grid.height);
+    return shift ? [shift.x, shift.y] : [];
+  },
+  setup(_inputs, { survey, params, warn }) {
+    const lost = survey.filter(({ values }) => values.length === 0).map(({ frame }) => frame.index);
+    if (lost.length > 0) {
+      warn(
+        `dejitter could not match ${lost.length} frame(s) to the frame before, first frame ${lost[0]}, and took ` +
+          'them as unmoved. Put skip-blurred before it, or split the series where the pointing changes.',
+      );
+    }
+    const accumulate = (axis: number): number[] => {
+      let total = 0;
+      const totals = survey.map(({ values }) => (total += values[axis] ?? 0));
+      return totals.map((pixels) => toHundredths(params.subpixel ? pixels : Math.round(pixels)));
+    };
+    return { frames: survey.map(({ frame }) => frame.index), shiftX: accumulate(0), shiftY: accumulate(1) };
+  },
+  run({ image }, { calibration: { frames, shiftX, shiftY }, frame, grid, newImage, record }) {
+    const place = placeInSurvey(frames, frame);
+    record('shift_x_px', shiftX[place] * grid.bin);
+    record('shift_y_px', shiftY[place] * grid.bin);
+    const aligned = newImage();
+    translate(image.data, grid.width, shiftX[place], shiftY[place], aligned.data);
+    return aligned;
+  },
+});
