@@ -28,7 +28,7 @@ export function pixelWithValue(
 }
 
 /** The median of the rays' lowest values. Leaves each ray's count of valid steps in `lengths`. */
-function backgroundAround(
+export function backgroundAround(
   data: Float32Array,
   width: number,
   peak: number,
