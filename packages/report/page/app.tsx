@@ -4,7 +4,7 @@ import type { PageData, RunData } from '../src/page-data.js';
 import { Scores } from './compare/scores.js';
 import { SideBySide } from './compare/side-by-side.js';
 import { Choice } from './controls.js';
-import { formatDuration, formatNumber, plural, sentence } from './format.js';
+import { formatDuration, formatNumber, plural } from './format.js';
 import { PipelineView } from './pipeline/pipeline.js';
 import { Picker } from './player/picker.js';
 import { Player } from './player/player.js';
@@ -110,7 +110,7 @@ export function App({ data }: { readonly data: PageData }): JSX.Element {
       </header>
       {typeof missing === 'string' && (
         <p class="notice">
-          <b>No images: outlines are shown on a plain ground.</b> {sentence(missing)}
+          <b>No images: outlines are shown on a plain ground.</b> {missing}
         </p>
       )}
       {thinning.length > 0 && tab.showsFrames && (

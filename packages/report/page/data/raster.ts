@@ -1,7 +1,7 @@
 import type { Grid } from '@mbptrack/core';
 import { WHITE_LEVEL, type PackedImage, type PackedRaster } from '../../src/page-data.js';
 import { inflate } from './blobs.js';
-import { indexAt, type Position } from './grid.js';
+import { indexAt, nearest, type Position } from './grid.js';
 
 export interface Raster {
   readonly grid: Grid;
@@ -29,25 +29,27 @@ export function valueAt({ grid, data, low, high }: LoadedImage, position: Positi
   return level ? low + ((level - 1) / (WHITE_LEVEL - 1)) * (high - low) : NaN;
 }
 
+const around = (radius: number): Position[] =>
+  Array.from({ length: (2 * radius + 1) ** 2 }, (_, i) => ({
+    x: (i % (2 * radius + 1)) - radius,
+    y: Math.floor(i / (2 * radius + 1)) - radius,
+  }));
 const SNAP_RADIUS = 2;
 
-/** The centre of the strongest pixel nearby: the brightest or, in signed data, the furthest from zero. */
+/**
+ * The centre of the nearest pixel that is a peak, of either sign in signed data. With none close by, the
+ * position stays: the brightest pixel in reach would often lie on the slope of a granule.
+ */
 export function snapToPeak(image: LoadedImage, position: Position): Position {
   const { bin, left, top } = image.grid;
   const centre = (value: number, start: number): number =>
     start + (Math.floor((value + 0.5 - start) / bin) + 0.5) * bin - 0.5;
-  const signed = image.low === -image.high;
-  let best = position;
-  let strongest = -Infinity;
-  for (let dy = -SNAP_RADIUS; dy <= SNAP_RADIUS; dy++) {
-    for (let dx = -SNAP_RADIUS; dx <= SNAP_RADIUS; dx++) {
-      const at = { x: centre(position.x, left) + dx * bin, y: centre(position.y, top) + dy * bin };
-      const value = valueAt(image, at);
-      // Among equal levels, as in a saturated core, the nearest wins.
-      const strength =
-        (signed ? Math.abs(value) : value) / (image.high - image.low) - 1e-5 * Math.hypot(dx, dy);
-      if (strength > strongest) [best, strongest] = [at, strength];
-    }
-  }
-  return best;
+  const near = ({ x, y }: Position, radius: number): Position[] =>
+    around(radius).map((step) => ({ x: x + step.x * bin, y: y + step.y * bin }));
+  const strength = (at: Position): number =>
+    image.low === -image.high ? Math.abs(valueAt(image, at)) : valueAt(image, at);
+  const peaks = near({ x: centre(position.x, left), y: centre(position.y, top) }, SNAP_RADIUS).filter((at) =>
+    near(at, 1).every((neighbour) => strength(neighbour) <= strength(at)),
+  );
+  return nearest(peaks, position, Infinity) ?? position;
 }

@@ -3,7 +3,7 @@ import type { JSX } from 'preact';
 import type { RecordOutline, RunData } from '../../src/page-data.js';
 import { Facts, type Fact } from '../controls.js';
 import { embeddedText } from '../data/blobs.js';
-import { formatCount, formatNumber, plural, sentence } from '../format.js';
+import { formatCount, formatNumber, plural } from '../format.js';
 import { PipelineGraph } from './graph.js';
 
 function Settings({ values }: { readonly values: Readonly<Record<string, unknown>> }): JSX.Element {
@@ -94,7 +94,7 @@ export function PipelineView({ run }: { readonly run: RunData }): JSX.Element {
       )}
       <section class="card">
         <h2>{pipeline.name}</h2>
-        {pipeline.description && <p class="prose">{sentence(pipeline.description.trim())}</p>}
+        {pipeline.description && <p class="prose">{pipeline.description}</p>}
         <PipelineGraph pipeline={pipeline} />
         <StageTable run={run} />
       </section>

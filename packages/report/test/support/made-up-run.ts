@@ -113,8 +113,10 @@ export function madeUpRun({
       state = (Math.imul(state, 1664525) + 1013904223) | 0;
       data[i] = 1 + noise * (state / 2 ** 31);
     }
-    for (const { x, y } of points(frame))
-      for (const pixel of square(x, y, width).pixels) data[pixel] += noise * 2;
+    for (const { x, y } of [...points(frame), REJECTED]) {
+      for (const pixel of square(x, y, width).pixels) data[pixel] = 1 + noise * 1.5;
+      data[y * width + x] = 1 + noise * 2;
+    }
     return createImage(width, height, data);
   };
 

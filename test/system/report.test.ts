@@ -1,0 +1,293 @@
+import { createImage } from '@mbptrack/core';
+import { writeReport } from '@mbptrack/report';
+import { decode } from 'fast-png';
+import { describe, expect, it } from 'vitest';
+import {
+  caption,
+  downloaded,
+  expectText,
+  onScreen,
+  openTab,
+  picture,
+  press,
+  reportBrowser,
+} from '../../packages/report/test/support/browser.js';
+import {
+  madeUpComparison,
+  madeUpRun,
+  REJECTED,
+  TOO_FAINT,
+} from '../../packages/report/test/support/made-up-run.js';
+import { temporaryFolder } from '../support/temporary.js';
+
+const SIZE = { width: 120, height: 80 };
+const PATIENT = { timeout: 30_000 };
+const temporary = temporaryFolder();
+const open = reportBrowser();
+
+async function show(runs = [madeUpRun()], comparison = undefined, options = {}) {
+  await writeReport(temporary('report.html'), runs, comparison);
+  return open(temporary('report.html'), options);
+}
+
+const clickOn = async (page, position) => page.mouse.click(...(await onScreen(page, SIZE, position)));
+const expectFrame = (page, frame) =>
+  expect.poll(() => caption(page), PATIENT).toMatch(new RegExp(`^Frame ${frame} `));
+
+async function expectRedraw(page, act, index = 0) {
+  const before = await picture(page, index);
+  await act();
+  await expect.poll(async () => (await picture(page, index)) !== before, PATIENT).toBe(true);
+}
+
+describe('the player', () => {
+  it('steps, scrubs and plays, by button and by key', async () => {
+    const page = await show();
+    await expectFrame(page, 0);
+    const moves = [
+      [() => press(page, 'Next frame'), 1],
+      [() => page.keyboard.press('ArrowRight'), 2],
+      [() => page.keyboard.press('End'), 11],
+      [() => press(page, 'Previous frame'), 10],
+      [() => page.keyboard.press('ArrowLeft'), 9],
+      [() => page.keyboard.press('Home'), 0],
+      [() => page.getByRole('slider', { name: 'Frame' }).fill('5'), 5],
+    ];
+    for (const [move, frame] of moves) {
+      await move();
+      await expectFrame(page, frame);
+    }
+    await page.getByLabel('Speed').selectOption('5 fps');
+    await press(page, 'Play');
+    await page.locator('canvas[aria-label^="Frame 1 "]').waitFor({ state: 'attached' });
+    await page.keyboard.press('Space');
+    await page.getByRole('button', { name: 'Play', exact: true }).waitFor();
+  });
+
+  it('redraws for every display control, and saves the view', async () => {
+    const page = await show();
+    await page.keyboard.press('End');
+    await expectFrame(page, 11);
+    for (const act of [
+      () => page.getByLabel('Outlines').click(),
+      () => page.keyboard.press('o'),
+      () => page.keyboard.press('t'),
+      () => page.getByLabel('Trails').selectOption('Whole'),
+      () => page.getByLabel('Colours').selectOption('Solar'),
+      () => page.getByLabel('Contrast').fill('2'),
+      () => press(page, 'Zoom in'),
+      () => page.keyboard.press('+'),
+      () => page.keyboard.press('Shift+ArrowUp'),
+      () => press(page, 'Zoom out'),
+      () => press(page, 'Fit'),
+    ]) {
+      await expectRedraw(page, act);
+    }
+    const png = decode(await downloaded(page, () => press(page.locator('.viewer'), 'PNG')));
+    expect(png.width / png.height).toBeCloseTo(SIZE.width / SIZE.height, 2);
+  });
+
+  it("shows a clicked point's track, light curve and events", async () => {
+    const page = await show();
+    const panel = page.locator('.panel');
+    await clickOn(page, { x: 20, y: 10 });
+    await expectText(panel, 'Track 2frames 0–5');
+    await expectText(panel, 'Splits from track 1');
+    await expect.poll(() => panel.locator('.plot circle').count()).toBe(6);
+    await expectText(panel.locator('.plot'), 'Peak contrast');
+    await page.getByLabel('Show').selectOption('Area');
+    await expectText(panel.locator('.plot'), 'Area');
+    await press(page, 'track 1');
+    await expectText(panel, 'Sheds track 2');
+    await press(page, 'Close');
+    await page.getByLabel('find track').fill('25');
+    await page.keyboard.press('Enter');
+    await expectText(panel, 'Track 25frames 6–11');
+    await expectFrame(page, 6);
+  });
+
+  it('opens at the first usable frame, and names a blank one', async () => {
+    const page = await show([madeUpRun({ blank: [0] })]);
+    await expectFrame(page, 1);
+    await page.keyboard.press('Home');
+    await expect.poll(() => caption(page)).toContain('blank');
+  });
+});
+
+describe('the stage view', () => {
+  it('tells which stage dropped a point, and why', async () => {
+    const page = await show();
+    await openTab(page, 'Stages');
+    const verdict = page.locator('.verdict');
+    await clickOn(page, REJECTED);
+    await expectText(verdict, 'Dropped by made-up: it is made-up.');
+    await clickOn(page, TOO_FAINT);
+    await expectText(verdict, 'Dropped by threshold: it is too faint.');
+    await page.getByLabel('Snap').click();
+    await clickOn(page, { x: 11, y: 11 });
+    await expectText(verdict, 'x 11, y 11 is in the result');
+    await clickOn(page, { x: 12, y: 11 });
+    await expectText(verdict, 'x 12, y 11 is not in the result');
+    await expectRedraw(page, () => press(page, 'Stage threshold'));
+    await expectRedraw(page, () => page.getByLabel('underneath').click());
+    await page.keyboard.press('ArrowLeft');
+    await expect.poll(() => caption(page)).toContain('image');
+    await expectText(page.locator('.figure'), 'made-up 0.150');
+  });
+});
+
+describe('picking', () => {
+  /** The middle of what is white on the screen, away from the captions. */
+  const findSpot = (page) =>
+    page.locator('.viewer canvas').evaluate((canvas) => {
+      const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext('2d');
+      copy.drawImage(canvas, 0, 0);
+      const { data } = copy.getImageData(0, 0, canvas.width, canvas.height);
+      const margin = 50 * devicePixelRatio;
+      let [x, y, count] = [0, 0, 0];
+      for (let i = margin * canvas.width; i < (canvas.height - margin) * canvas.width; i++) {
+        if (Math.min(data[4 * i], data[4 * i + 2]) < 200) continue;
+        [x, y, count] = [x + (i % canvas.width) + 0.5, y + Math.floor(i / canvas.width) + 0.5, count + 1];
+      }
+      const box = canvas.getBoundingClientRect();
+      return [
+        box.x + (x / count / canvas.width) * box.width,
+        box.y + (y / count / canvas.height) * box.height,
+      ];
+    });
+
+  it.each([
+    ['the whole frame', { width: 120, height: 80, bin: 1, left: 0, top: 0 }, 1, [70, 30]],
+    [
+      'a cropped, binned frame on a dense screen',
+      { width: 40, height: 30, bin: 2, left: 21, top: 10 },
+      2,
+      [71.5, 30.5],
+    ],
+  ])('exports the stored position of what is clicked in %s', async (_, grid, deviceScaleFactor, expected) => {
+    const { run, pixels } = madeUpRun({ firstFrame: 7 });
+    const image = createImage(grid.width, grid.height);
+    image.set(
+      Math.floor((30 - grid.top) / grid.bin),
+      Math.floor((71 - grid.left - (2 - grid.bin)) / grid.bin),
+      1,
+    );
+    const page = await show(
+      [{ run, pixels: { ...pixels, image: async () => ({ image, grid }) } }],
+      undefined,
+      { deviceScaleFactor },
+    );
+    await openTab(page, 'Pick points');
+    await expectFrame(page, 7);
+    await page.mouse.click(...(await findSpot(page)));
+
+    await press(page, 'Next frame');
+    await expectFrame(page, 8);
+    await page.mouse.move(600, 420);
+    await expectRedraw(page, () => page.mouse.wheel(0, -300));
+    await page.mouse.down();
+    await expectRedraw(page, () => page.mouse.move(537, 371));
+    await page.mouse.up();
+    await page.mouse.click(...(await findSpot(page)));
+
+    const csv = String(await downloaded(page, () => press(page, 'Download picks.csv')));
+    const [header, ...rows] = csv
+      .trim()
+      .split('\n')
+      .map((line) => line.split(','));
+    expect(header).toEqual(['frame', 'x', 'y']);
+    expect(rows.map(([frame]) => frame)).toEqual(['7', '8']);
+    for (const [, x, y] of rows) expect(Math.hypot(x - expected[0], y - expected[1])).toBeLessThan(0.12);
+  });
+
+  it('snaps, removes, undoes and clears, and keeps the picks across tabs', async () => {
+    const page = await show();
+    const title = page.locator('.panel h2');
+    await openTab(page, 'Pick points');
+    for (const x of [50, 60, 70, 60]) await clickOn(page, { x, y: 55 });
+    await expectText(title, '2 points');
+    await openTab(page, 'Player');
+    await openTab(page, 'Pick points');
+    await press(page, 'Undo');
+    await expectText(title, '1 point ');
+    await press(page, 'Clear');
+    await page.getByLabel('Snap').click();
+    await clickOn(page, { x: 12.3, y: 10.3 });
+    await expect.poll(() => page.locator('textarea').inputValue()).toBe('frame,x,y\n0,10.00,10.00\n');
+  });
+});
+
+describe('a comparison', () => {
+  it('counts the disagreements and links the views', async () => {
+    const runs = [20, 17, 18].map((objects) => madeUpRun({ objects }));
+    const page = await show(runs, madeUpComparison(['a', 'b', 'c']));
+    const pane = (name) => page.getByRole('region', { name, exact: true });
+    await expectText(pane('a'), '20 objects · 2 only here · 0 missed');
+    await expectText(pane('b'), '17 objects · 0 only here · 1 missed');
+    await page.getByLabel('Against').selectOption('a');
+    await expectText(pane('b'), '0 only here · 3 missed');
+    await expectRedraw(page, () => page.getByLabel('Show agreements').click());
+    await expectRedraw(page, () => press(pane('c'), 'Zoom in'), 0);
+    await expectText(page.getByRole('table', { name: 'Agreement' }), 'a and b8220.800');
+    await openTab(page, 'Player');
+    await page.getByLabel('Run').selectOption('b');
+    await expectText(page.locator('.panel h2'), '17 objects');
+  });
+});
+
+describe('every tab', () => {
+  async function visitTabs(page, check) {
+    for (const tab of await page.getByRole('tab').all()) {
+      await tab.click();
+      await page
+        .locator('main')
+        .locator('.legend, textarea, .sentences, .graph, .empty')
+        .first()
+        .waitFor({ state: 'attached' });
+      await check(await tab.textContent());
+    }
+  }
+
+  it('shows hostile names as text', async () => {
+    const text = `</script><img src=x onerror=alert(1)>"'&amp;`;
+    const page = await show(
+      [madeUpRun({ text }), madeUpRun({ text })],
+      madeUpComparison([text, '__proto__']),
+    );
+    expect(await page.title()).toContain(text);
+    await visitTabs(page, async () => {
+      await expectText(page.locator('#app'), text);
+      expect(await page.locator('img').count()).toBe(0);
+    });
+  });
+
+  it('says why the images are missing', async () => {
+    const page = await show([{ run: madeUpRun().run, pixels: null, note: 'a.fits has moved' }]);
+    await visitTabs(page, () => expectText(page.locator('.notice'), 'plain ground. a.fits has moved'));
+  });
+
+  it.each([
+    ['one frame', { frameCount: 1 }],
+    ['no objects', { objects: 0 }],
+  ])('copes with a run of %s', async (_, options) => {
+    const page = await show([madeUpRun(options)]);
+    await visitTabs(page, async () =>
+      expect(await page.locator('main').textContent()).not.toMatch(/NaN|undefined|cannot be shown/),
+    );
+  });
+
+  it('says what was thinned', async () => {
+    const page = await show([madeUpRun({ frameCount: 2500, objects: 2 })]);
+    await expectText(page.locator('.notice'), 'The player shows 2000 of 2500 frames');
+    await page.keyboard.press('End');
+    await expectFrame(page, 2499);
+  });
+
+  it('leads from the warning count to the warnings, the graph and the licences', async () => {
+    const page = await show();
+    await press(page, '1 warning');
+    await expectText(page.locator('.warnings'), 'made-up');
+    expect([await page.locator('.node').count(), await page.locator('.edge').count()]).toEqual([4, 4]);
+    await expectText(page.locator('details'), '@observablehq/plot');
+  });
+});
