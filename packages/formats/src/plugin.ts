@@ -1,4 +1,13 @@
 import { definePlugin } from '@mbptrack/core';
+import { laPalmaReader } from './arrays/la-palma.js';
+import { npyReader } from './arrays/npy.js';
+import { ds9Writer } from './exports/ds9.js';
+import { ecsvWriter } from './exports/ecsv.js';
+import { fitsTableWriter } from './exports/fits-table.js';
 import { fitsReader } from './fits/reader.js';
+import { pngReader } from './pictures/png.js';
 
-export const formatsPlugin = definePlugin({ readers: [fitsReader], writers: [] });
+export const formatsPlugin = definePlugin({
+  readers: [fitsReader, laPalmaReader, npyReader, pngReader],
+  writers: [ecsvWriter, fitsTableWriter, ds9Writer],
+});

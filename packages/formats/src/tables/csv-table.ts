@@ -2,6 +2,13 @@ import { UserError, type Cell, type Column, type Table } from '@mbptrack/core';
 import { quoted } from '../faults.js';
 import { FileSource } from '../io/source.js';
 import { unguardFormula } from './csv-text.js';
+import { findRow } from './find-row.js';
+
+/** The rows whose first cell lies from `first` to `last`, of a table that ascends in it and has a row a line. */
+export interface RowRange {
+  readonly first: number;
+  readonly last: number;
+}
 
 const CHUNK_BYTES = 2 ** 20;
 const [COMMA, NEWLINE, RETURN, QUOTE, MINUS, POINT, ZERO] = Buffer.from(',\n\r"-.0');
@@ -18,20 +25,25 @@ function endOfRows(bytes: Buffer): number {
   return end;
 }
 
-/** The file in pieces that each hold whole rows and end in a line break. */
-function* pieces(path: string): Generator<Buffer> {
+/** A part of the file in pieces that each hold whole rows and end in a line break. */
+function* piecesBetween(source: FileSource, start: number, end: number): Generator<Buffer> {
+  for (let position = start, wanted = CHUNK_BYTES; position < end;) {
+    const length = Math.min(wanted, end - position);
+    const bytes = Buffer.allocUnsafe(length + 1);
+    source.read(bytes.subarray(0, length), position);
+    bytes[length] = NEWLINE;
+    const used = position + length === end ? length + 1 : endOfRows(bytes.subarray(0, length));
+    if (used === 0) wanted *= 2;
+    position += used;
+    yield bytes.subarray(0, used);
+  }
+}
+
+function* pieces(path: string, range: RowRange | undefined): Generator<Buffer> {
   const source = new FileSource(path);
   try {
-    for (let position = 0, wanted = CHUNK_BYTES; position < source.size;) {
-      const length = Math.min(wanted, source.size - position);
-      const bytes = Buffer.allocUnsafe(length + 1);
-      source.read(bytes.subarray(0, length), position);
-      bytes[length] = NEWLINE;
-      const end = position + length === source.size ? length + 1 : endOfRows(bytes.subarray(0, length));
-      if (end === 0) wanted *= 2;
-      position += end;
-      yield bytes.subarray(0, end);
-    }
+    yield* piecesBetween(source, 0, range ? findRow(source, -Infinity) : source.size);
+    if (range) yield* piecesBetween(source, findRow(source, range.first), findRow(source, range.last + 1));
   } finally {
     source.close();
   }
@@ -86,13 +98,13 @@ class Cursor {
   }
 }
 
-function* readRows(path: string, columns: readonly Column[]): Generator<Cell[]> {
+function* readRows(path: string, columns: readonly Column[], range?: RowRange): Generator<Cell[]> {
   const damaged = (cause: string): UserError =>
     new UserError(`${path} is not as the run wrote it: ${cause}. Restore the file, or run again.`);
   const isText = columns.map(({ type }) => type === 'text');
   let places: number[] | undefined;
   let count = 0;
-  for (const piece of pieces(path)) {
+  for (const piece of pieces(path, range)) {
     const cursor = new Cursor(piece);
     while (cursor.at < piece.length) {
       if (!places) {
@@ -129,6 +141,11 @@ function* readRows(path: string, columns: readonly Column[]): Generator<Cell[]> 
 }
 
 /** Streams back what CsvTableWriter wrote. `columns` may be any of the file's, in any order. */
-export function openCsvTable(path: string, name: string, columns: readonly Column[]): Table {
-  return { name, columns, rows: () => readRows(path, columns) };
+export function openCsvTable(
+  path: string,
+  name: string,
+  columns: readonly Column[],
+  range?: RowRange,
+): Table {
+  return { name, columns, rows: () => readRows(path, columns, range) };
 }

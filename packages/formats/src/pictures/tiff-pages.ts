@@ -1,0 +1,93 @@
+import { UserError } from '@mbptrack/core';
+import type { GeoTIFF, GeoTIFFImage } from 'geotiff';
+import { corrupt, truncation } from '../faults.js';
+import { isSampleType, sampleBytes, type Encoding } from '../io/samples.js';
+import type { FileSource } from '../io/source.js';
+import { checkFrames, LIMITS } from '../limits.js';
+
+export interface TiffPage {
+  readonly image: GeoTIFFImage;
+  /** Set when the pixels lie plainly in one stretch of the file. */
+  readonly plain?: { readonly start: number; readonly encoding: Encoding };
+  readonly fault?: string;
+}
+
+type Slice = { offset: number; length: number };
+type TiffSource = Parameters<typeof GeoTIFF.fromSource>[0];
+
+const THUMBNAIL_BIT = 1;
+/** geotiff reads this far ahead, also at the end of a file. */
+const READ_AHEAD_BYTES = 2 ** 16;
+
+function tiffSource(source: FileSource): TiffSource {
+  const fetchOne = ({ offset, length }: Slice): ArrayBuffer => {
+    if (offset >= source.size || !source.reaches(offset + length - READ_AHEAD_BYTES)) {
+      throw new UserError(truncation(source.path, `byte ${offset + length}`));
+    }
+    const bytes = new Uint8Array(Math.min(length, source.size - offset));
+    source.read(bytes, offset);
+    return bytes.buffer;
+  };
+  return { fetch: async (slices: Slice[]) => slices.map(fetchOne) } as unknown as TiffSource;
+}
+
+async function describePage(source: FileSource, image: GeoTIFFImage, index: number): Promise<TiffPage> {
+  const tags = image.fileDirectory;
+  const list = async (
+    tag: 'StripOffsets' | 'StripByteCounts' | 'TileOffsets' | 'TileByteCounts',
+  ): Promise<number[]> => Array.from((await tags.loadValue(tag)) ?? [], Number);
+  const starts = await list(image.isTiled ? 'TileOffsets' : 'StripOffsets');
+  const lengths = await list(image.isTiled ? 'TileByteCounts' : 'StripByteCounts');
+  const [width, height] = [image.getWidth(), image.getHeight()];
+  checkFrames(source.path, width, height, 1);
+  const tiles = Math.ceil(width / image.getTileWidth()) * Math.ceil(height / image.getTileHeight());
+  if (
+    !(starts.length >= tiles) ||
+    lengths.length !== starts.length ||
+    lengths.includes(0) ||
+    image.getSamplesPerPixel() > 4
+  ) {
+    throw corrupt(source.path, `page ${index} does not hold a whole grey or colour image`);
+  }
+  if (!starts.every((start, i) => source.reaches(start + lengths[i]))) {
+    return { image, fault: truncation(source.path, `the last pixel of page ${index}`) };
+  }
+  const type = `${' uif'[image.getSampleFormat()]}${image.getBitsPerSample() / 8}`;
+  const unbroken = starts.every((start, i) => i === 0 || start === starts[i - 1] + lengths[i - 1]);
+  const raw = (tags.getValue('Compression') ?? 1) === 1 && (tags.getValue('Predictor') ?? 1) === 1;
+  if (!isSampleType(type) || !raw || !unbroken || image.isTiled || image.getSamplesPerPixel() !== 1)
+    return { image };
+  if (lengths.reduce((sum, length) => sum + length) < width * height * sampleBytes(type)) {
+    throw corrupt(source.path, `page ${index} has fewer pixels than it declares`);
+  }
+  return { image, plain: { start: starts[0], encoding: { type, littleEndian: image.littleEndian } } };
+}
+
+/** Every page but the thumbnails. `fault` says why the list stops before the file's own end of it. */
+export async function listPages(source: FileSource): Promise<{ pages: TiffPage[]; fault?: string }> {
+  const { GeoTIFF, GeoTIFFImage } = await import('geotiff');
+  const tiff = await GeoTIFF.fromSource(tiffSource(source));
+  tiff.parser.eager = true;
+  const pages: TiffPage[] = [];
+  const seen = new Set<number>();
+  try {
+    for (let offset = tiff.firstIFDOffset; offset !== 0;) {
+      if (seen.has(offset)) throw corrupt(source.path, 'its pages run in a circle');
+      if (seen.add(offset).size > LIMITS.hdus)
+        throw corrupt(source.path, 'it has more than the limit of 100,000 pages');
+      const tags = await tiff.parser.parseFileDirectoryAt(offset);
+      const image = new GeoTIFFImage(tags, tiff.littleEndian, false, tiff.source);
+      if (!((tags.getValue('NewSubfileType') ?? 0) & THUMBNAIL_BIT))
+        pages.push(await describePage(source, image, pages.length));
+      offset = tags.nextIFDByteOffset;
+    }
+  } catch (error) {
+    if (pages.length === 0) throw error;
+    return {
+      pages,
+      fault: error instanceof UserError ? error.message : truncation(source.path, `page ${pages.length}`),
+    };
+  }
+  if (pages.length === 0) throw corrupt(source.path, 'it has no pages');
+  return { pages };
+}
