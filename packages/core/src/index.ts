@@ -9,3 +9,40 @@ export { AU_KM, kmPerArcsec, parseQuantity } from './model/units.js';
 export * from './model/stored-run.js';
 export type * from './model/comparison.js';
 export type * from './model/summary.js';
+export { BufferPool } from './execution/buffer-pool.js';
+export { calibrate, type Calibrated, type Progress } from './execution/calibrate.js';
+export {
+  FrameEvaluation,
+  type Calibrations,
+  type FrameSource,
+  type Workbench,
+} from './execution/evaluation.js';
+export { execute, executeShard, type FinishedFrame } from './execution/execute.js';
+export { FrameWorker, imagesOf } from './execution/frame-worker.js';
+export { withFeeders, type GraphNode, type StageNode } from './execution/graph.js';
+export { Journal } from './execution/journal.js';
+export {
+  assumedSampling,
+  buildPlan,
+  isSequence,
+  type PipelinePlan,
+  type Plan,
+  type PlanSpec,
+} from './execution/plan.js';
+export { isAbsent, type Absent, type Value } from './execution/values.js';
+export { serveTasks } from './execution/worker-entry.js';
+export { WorkerPool } from './execution/worker-pool.js';
+export { toStageUnits } from './model/units.js';
+export { describeAccepted } from './pipeline/check-parameters.js';
+export { locatePipeline, shippedPipelines } from './pipeline/layers.js';
+export {
+  loadPipeline,
+  upstreamOf,
+  type LoadedPipeline,
+  type Overrides,
+  type PipelineHost,
+} from './pipeline/load.js';
+export { editorSchema } from './pipeline/schema.js';
+export { checkPlugin } from './plugin/check-plugin.js';
+export { Registry, type LoadedPlugin } from './plugin/registry.js';
+export { InlinePool } from './execution/task-pool.js';

@@ -11,6 +11,7 @@ export {
   type Image,
   type Mask,
 } from './model/raster.js';
+export type { Measurer, MeasurerSetup } from './model/results.js';
 export type { Sourced } from './model/series.js';
 export type { FrameInfo, InputKind, Signal, SignalUnit } from './model/signal.js';
 export type { Cell, Column, Table } from './model/table.js';

@@ -95,11 +95,17 @@ class Solver {
     heap.clear();
     let settledCount = 0;
     // A path ends at a free column, or with its last row left out (column −1).
-    let [best, endRow, endColumn] = [Infinity, start, -1];
+    let best = Infinity;
+    let endRow = start;
+    let endColumn = -1;
     let row = start;
     let loss = 0;
     for (;;) {
-      if (loss < best) [best, endRow, endColumn] = [loss, row, -1];
+      if (loss < best) {
+        best = loss;
+        endRow = row;
+        endColumn = -1;
+      }
       this.visits += starts[row + 1] - starts[row];
       for (let pair = starts[row]; pair < starts[row + 1]; pair++) {
         const column = columns[pair];
@@ -110,8 +116,13 @@ class Solver {
         distance[column] = through;
         this.reachedFrom[column] = row;
         this.pathGain[column] = gains[pair];
-        if (rowOf[column] >= 0) heap.push(through, column);
-        else [best, endRow, endColumn] = [through, row, column];
+        if (rowOf[column] >= 0) {
+          heap.push(through, column);
+        } else {
+          best = through;
+          endRow = row;
+          endColumn = column;
+        }
       }
       let next = -1;
       while (next < 0 && heap.smallestKey < best) {

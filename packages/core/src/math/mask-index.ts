@@ -1,14 +1,14 @@
-interface Masked {
-  readonly pixels: Int32Array;
-}
+const GREATEST_LABEL = 2 ** 30;
 
 /** Finds the objects of one frame that lie under or near a mask. */
 export class MaskIndex {
-  /** For each pixel, 1 + the place of its object, or 0. */
+  /** For each pixel, `base` + 1 + the place of its object. Anything less is left from earlier frames. */
   private readonly plane: Int32Array;
-  private objects: Masked[] = [];
-  private hits = new Int32Array(1);
-  private readonly met: number[] = [];
+  private base = 0;
+  private count = 0;
+  private hits = new Int32Array(0);
+  private met = new Int32Array(0);
+  private metCount = 0;
 
   constructor(
     private readonly width: number,
@@ -18,23 +18,20 @@ export class MaskIndex {
   }
 
   /** Replaces the objects. Only their pixels are visited, never the whole frame. */
-  set(objects: readonly Masked[]): void {
+  set(objects: readonly { readonly pixels: Int32Array }[]): void {
     const { plane } = this;
-    for (const { pixels } of this.objects) for (let i = 0; i < pixels.length; i++) plane[pixels[i]] = 0;
-    this.objects = [];
-    for (const object of objects) this.add(object);
-  }
-
-  add(object: Masked): void {
-    const { plane } = this;
-    const { pixels } = object;
-    const label = this.objects.push(object);
-    for (let i = 0; i < pixels.length; i++) plane[pixels[i]] = label;
-    if (label === this.hits.length) this.hits = new Int32Array(2 * label);
-  }
-
-  isTaken(pixel: number): boolean {
-    return this.plane[pixel] !== 0;
+    this.base += this.count;
+    this.count = objects.length;
+    if (this.base + this.count > GREATEST_LABEL) plane.fill((this.base = 0));
+    if (this.hits.length < this.count) {
+      this.hits = new Int32Array(2 * this.count);
+      this.met = new Int32Array(2 * this.count);
+    }
+    for (let place = 0; place < objects.length; place++) {
+      const { pixels } = objects[place];
+      const label = this.base + 1 + place;
+      for (let i = 0; i < pixels.length; i++) plane[pixels[i]] = label;
+    }
   }
 
   /** Visits each object that shares pixels with the mask, with their number. */
@@ -63,13 +60,15 @@ export class MaskIndex {
   }
 
   private hit(label: number): void {
-    if (label !== 0 && this.hits[label]++ === 0) this.met.push(label);
+    const place = label - this.base - 1;
+    if (place >= 0 && this.hits[place]++ === 0) this.met[this.metCount++] = place;
   }
 
   private report(visit: (place: number, hits: number) => void): void {
-    for (let label = this.met.pop(); label !== undefined; label = this.met.pop()) {
-      visit(label - 1, this.hits[label]);
-      this.hits[label] = 0;
+    while (this.metCount > 0) {
+      const place = this.met[--this.metCount];
+      visit(place, this.hits[place]);
+      this.hits[place] = 0;
     }
   }
 }

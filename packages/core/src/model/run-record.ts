@@ -29,6 +29,7 @@ export interface Pipeline {
 }
 
 export interface InputRecord extends Signal {
+  readonly readOptions: ReadOptions;
   readonly files: readonly { readonly path: string; readonly bytes: number; readonly modifiedMs: number }[];
 }
 
@@ -41,7 +42,8 @@ export interface RunRecord {
   readonly calibrated: Readonly<Record<string, Calibration>>;
   /** The main input, then the channels. */
   readonly inputs: readonly InputRecord[];
-  readonly readOptions: ReadOptions & { readonly skipBad?: boolean; readonly keepPadding?: boolean };
+  readonly skipBad: boolean;
+  readonly keepPadding: boolean;
   readonly width: number;
   readonly height: number;
   /** The `frame` of the first row of frames.csv and of the first plane of labels.fits. */

@@ -12,7 +12,8 @@ export interface StoredRun {
   readonly record: RunRecord;
   /** The parsed summary.json. */
   readonly summary: unknown;
-  table(name: TableName): Table;
+  /** `range` limits the rows by their first column, `frame` or `particle`, both ends included. */
+  table(name: TableName, range?: { readonly first: number; readonly last: number }): Table;
   /** Fills `into` (width × height) with one plane of labels.fits. */
   labels(frame: number, into: Int32Array): void;
 }

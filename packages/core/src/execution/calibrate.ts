@@ -1,0 +1,55 @@
+import type { Calibration, SurveyRow } from '../plugin/stage.js';
+import type { Calibrations, FrameNotes } from './evaluation.js';
+import type { StageNode } from './graph.js';
+import type { Plan } from './plan.js';
+import type { TaskPool } from './task-pool.js';
+
+// Each batch of a survey reads one frame twice, the one before its first.
+const SURVEY_BATCH = 16;
+
+export interface Calibrated {
+  readonly calibrations: Calibrations;
+  readonly warnings: FrameNotes['warnings'];
+}
+
+export interface Progress {
+  /** What is under way, such as `frames` or `survey for dejitter`. */
+  readonly step: string;
+  readonly done: number;
+  readonly total: number;
+}
+
+/** Runs the surveys and set-ups that `earlier` lacks, in running order, and gives the workers the results. */
+export async function calibrate(
+  plan: Plan,
+  pool: TaskPool,
+  earlier: Calibrated | undefined,
+  onProgress?: (progress: Progress) => void,
+): Promise<Calibrated> {
+  const calibrations: Record<number, Calibration> = { ...earlier?.calibrations };
+  const warnings = [...(earlier?.warnings ?? [])];
+  const total = plan.frames.length;
+  pool.setCalibrations(calibrations);
+  for (const node of plan.nodes as StageNode[]) {
+    if (node.stage?.kind !== 'frame' || !node.stage.setup || node.repeats || node.key in calibrations)
+      continue;
+    const { key } = node;
+    const survey: SurveyRow[] = [];
+    const batches = pool.inOrder(node.stage.survey ? Math.ceil(total / SURVEY_BATCH) : 0, async (batch) => {
+      const to = Math.min(total, (batch + 1) * SURVEY_BATCH);
+      return { to, ...(await pool.run('survey', { key, from: batch * SURVEY_BATCH, to })) };
+    });
+    for await (const batch of batches) {
+      survey.push(...batch.rows);
+      warnings.push(...batch.warnings);
+      onProgress?.({ step: `survey for ${node.id}`, done: batch.to, total });
+    }
+    for (let place = 0; place < total && !(key in calibrations); place++) {
+      const reply = await pool.run('setup', { key, place, survey });
+      warnings.push(...reply.warnings);
+      if (reply.calibration) calibrations[key] = reply.calibration;
+    }
+    pool.setCalibrations(calibrations);
+  }
+  return { calibrations, warnings };
+}

@@ -1,0 +1,104 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { deserialize } from 'node:v8';
+import { createImage, createMask } from '../model/raster.js';
+import { BufferPool } from './buffer-pool.js';
+import type { Progress } from './calibrate.js';
+import { buffersIn, type FrameRecord, type Replies } from './frame-worker.js';
+import type { GraphNode } from './graph.js';
+import type { Journal } from './journal.js';
+import { unpackObjects } from './packing.js';
+import type { Plan } from './plan.js';
+import { Sequencer, type HeldFrame } from './sequencer.js';
+import { isAbsent, type Absent, type Value } from './values.js';
+import type { TaskPool } from './task-pool.js';
+
+/** A frame that has been through every stage. Its images are reused once the consumer returns. */
+export interface FinishedFrame extends HeldFrame {
+  readonly record: FrameRecord;
+  readonly buffers: readonly ArrayBuffer[];
+}
+
+export interface Execution {
+  readonly plan: Plan;
+  readonly pool: TaskPool;
+  readonly journal?: Journal;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export interface Consumer {
+  frame(finished: FinishedFrame): void | Promise<void>;
+  warn(key: number, message: string): void;
+}
+
+function revive(node: GraphNode, value: Replies['frame']['bulky'][number]): Value | Absent {
+  if (isAbsent(value)) return value;
+  if (!(value instanceof ArrayBuffer)) return unpackObjects(value);
+  const { width, height } = node.grid;
+  return node.stage?.output === 'mask'
+    ? createMask(width, height, new Uint8Array(value))
+    : createImage(width, height, new Float32Array(value));
+}
+
+/** Takes every frame through the plan, in order. Returns the milliseconds spent, by node key or step. */
+export async function execute(execution: Execution, consumer: Consumer): Promise<Record<string, number>> {
+  const { plan, pool, journal } = execution;
+  const sequencer = new Sequencer<FinishedFrame>(plan, ({ key }, message) => consumer.warn(key, message));
+  const spare = new BufferPool();
+  const milliseconds: Record<string, number> = {};
+  let bufferSizes: number[] = [];
+
+  const start = async (place: number): Promise<Replies['frame']> => {
+    const stored = journal?.read(place);
+    if (stored && plan.bulky.length === 0) return nextTurn({ record: stored, bulky: [] });
+    const spares = spare.takeSpares(bufferSizes);
+    const reply = await pool.run('frame', { place, record: !stored, bulky: true, spares }, spares);
+    if (reply.record) journal?.append(place, reply.record);
+    return { record: stored, ...reply };
+  };
+  const consume = async (frames: readonly FinishedFrame[]): Promise<void> => {
+    for (const finished of frames) {
+      const started = performance.now();
+      await consumer.frame(finished);
+      milliseconds.write = (milliseconds.write ?? 0) + performance.now() - started;
+      finished.buffers.forEach((buffer) => spare.give(buffer));
+    }
+  };
+
+  let done = 0;
+  for await (const reply of pool.inOrder(plan.frames.length, start)) {
+    execution.signal?.throwIfAborted();
+    const record = deserialize(reply.record as Uint8Array) as FrameRecord;
+    const values = new Map<GraphNode, Value | Absent>();
+    plan.sparse.forEach((node, i) => values.set(node, revive(node, record.objects[i])));
+    plan.bulky.forEach((node, i) => values.set(node, revive(node, reply.bulky[i])));
+    for (const [key, message] of record.warnings) consumer.warn(key, message);
+    for (const [step, spent] of Object.entries(record.milliseconds))
+      milliseconds[step] = (milliseconds[step] ?? 0) + spent;
+    const buffers = buffersIn(reply);
+    bufferSizes = buffers.map(({ byteLength }) => byteLength);
+    await consume(sequencer.push({ frame: plan.frames[done], values, record, buffers }));
+    execution.onProgress?.({ step: 'frames', done: ++done, total: plan.frames.length });
+  }
+  await consume(sequencer.finish());
+  return { ...milliseconds, ...sequencer.milliseconds };
+}
+
+/** Runs only the per-frame stages, on the given places, into the journal. Returns how many it had to do. */
+export async function executeShard(
+  execution: Execution & { journal: Journal },
+  places: readonly number[],
+): Promise<number> {
+  const { pool, journal } = execution;
+  const open = places.filter((place) => !journal.has(place));
+  let done = 0;
+  const replies = pool.inOrder(open.length, (i) =>
+    pool.run('frame', { place: open[i], record: true, bulky: false, spares: [] }),
+  );
+  for await (const { record } of replies) {
+    journal.append(open[done], record as Uint8Array);
+    execution.onProgress?.({ step: 'frames', done: ++done, total: open.length });
+  }
+  journal.flush();
+  return done;
+}

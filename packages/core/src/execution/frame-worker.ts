@@ -1,0 +1,170 @@
+// The work that runs on worker threads. The executor's side of it is in worker-pool.ts.
+import { serialize } from 'node:v8';
+import type { DetectedObject } from '../model/objects.js';
+import type { Image, Mask } from '../model/raster.js';
+import type { FrameInfo } from '../model/signal.js';
+import type { Calibration, FrameStage, Inputs, Ports, SurveyRow } from '../plugin/stage.js';
+import { BufferPool } from './buffer-pool.js';
+import {
+  FrameEvaluation,
+  type Calibrations,
+  type FrameNotes,
+  type FrameSource,
+  type Workbench,
+} from './evaluation.js';
+import type { StageNode } from './graph.js';
+import { packObjects, type PackedObjects } from './packing.js';
+import type { PipelinePlan, Plan } from './plan.js';
+import { isAbsent, type Absent } from './values.js';
+
+/** All that the tracking needs of a frame, pixels aside. Journals hold these. */
+export interface FrameRecord extends FrameNotes {
+  /** Parallel to the plan's `sparse`. */
+  readonly objects: readonly (PackedObjects | Absent)[];
+  /** Per pipeline: the valid pixels of its prepared image, and the measurements of each of its detectors. */
+  readonly measured: readonly ({ validPixels: number; rows: Float64Array[] } | Absent)[];
+}
+
+/** Places count along the plan's frames. */
+export interface Tasks {
+  survey: { key: number; from: number; to: number };
+  setup: { key: number; place: number; survey: readonly SurveyRow[] };
+  frame: { place: number; record: boolean; bulky: boolean; spares: ArrayBuffer[] };
+}
+
+export interface Replies {
+  survey: { rows: SurveyRow[]; warnings: FrameNotes['warnings'] };
+  setup: { calibration?: Calibration; warnings: FrameNotes['warnings'] };
+  frame: {
+    /** A serialized FrameRecord. */
+    record?: Uint8Array;
+    /** Parallel to the plan's `bulky`. */
+    bulky: (ArrayBuffer | PackedObjects | Absent)[];
+  };
+}
+
+export function buffersIn({ bulky }: Replies['frame']): ArrayBuffer[] {
+  return [...new Set(bulky.filter((value) => value instanceof ArrayBuffer))];
+}
+
+/** The images that a pipeline measures on, or why the frame has none. */
+export async function imagesOf(
+  evaluation: FrameEvaluation,
+  { images }: PipelinePlan,
+): Promise<Image[] | Absent> {
+  const values: Image[] = [];
+  for (const node of images) {
+    const value = await evaluation.valueOf(node);
+    if (isAbsent(value)) return value;
+    values.push(value as Image);
+  }
+  return values;
+}
+
+export class FrameWorker {
+  private readonly bench: Workbench;
+
+  constructor(
+    private readonly plan: Plan,
+    source: FrameSource,
+  ) {
+    this.bench = { source, buffers: new BufferPool(), calibrations: {} };
+  }
+
+  setCalibrations(calibrations: Calibrations): void {
+    this.bench.calibrations = calibrations;
+  }
+
+  async survey({ key, from, to }: Tasks['survey']): Promise<Replies['survey']> {
+    const node = this.nodeOf(key);
+    const reply: Replies['survey'] = { rows: [], warnings: [] };
+    let previous: Awaited<ReturnType<FrameWorker['open']>>;
+    let lookedBack = false;
+    for (let place = from; place < to; place++) {
+      const current = await this.open(node, this.plan.frames[place]);
+      if (!current) continue;
+      for (let earlier = from - 1; !lookedBack && !previous && earlier >= 0; earlier--) {
+        previous = await this.open(node, this.plan.frames[earlier]);
+      }
+      lookedBack = true;
+      const outcome = current.evaluation.call(node, (context) =>
+        (node.stage as FrameStage).survey?.(current.inputs, { ...context, previous: previous?.inputs }),
+      );
+      if (!isAbsent(outcome))
+        reply.rows.push({ frame: this.plan.frames[place], values: outcome.result ?? [] });
+      reply.warnings.push(...current.evaluation.notes.warnings);
+      previous?.evaluation.release();
+      previous = current;
+    }
+    previous?.evaluation.release();
+    return reply;
+  }
+
+  async setup({ key, place, survey }: Tasks['setup']): Promise<Replies['setup']> {
+    const node = this.nodeOf(key);
+    const opened = await this.open(node, this.plan.frames[place]);
+    if (!opened) return { warnings: [] };
+    const { evaluation, inputs } = opened;
+    const outcome = evaluation.call(node, (context) =>
+      (node.stage as FrameStage).setup?.(inputs, { ...context, survey }),
+    );
+    evaluation.release();
+    return {
+      calibration: isAbsent(outcome) ? undefined : (outcome.result ?? {}),
+      warnings: evaluation.notes.warnings,
+    };
+  }
+
+  async frame(task: Tasks['frame']): Promise<Replies['frame']> {
+    for (const buffer of task.spares) this.bench.buffers.give(buffer);
+    const evaluation = new FrameEvaluation(this.bench, this.plan.frames[task.place]);
+    const reply: Replies['frame'] = { bulky: [] };
+    if (task.record) reply.record = serialize(await this.record(evaluation));
+    for (const node of task.bulky ? this.plan.bulky : []) {
+      const value = await evaluation.valueOf(node);
+      if (isAbsent(value)) reply.bulky.push(value);
+      else
+        reply.bulky.push(
+          Array.isArray(value) ? packObjects(value) : evaluation.pooledBytes(value as Image | Mask),
+        );
+    }
+    evaluation.release(buffersIn(reply));
+    return reply;
+  }
+
+  private async record(evaluation: FrameEvaluation): Promise<FrameRecord> {
+    const objects = new Map<unknown, readonly DetectedObject[] | Absent>();
+    for (const node of this.plan.sparse)
+      objects.set(node, (await evaluation.valueOf(node)) as DetectedObject[] | Absent);
+    const measured: FrameRecord['measured'][number][] = [];
+    for (const pipeline of this.plan.pipelines) {
+      const images = await imagesOf(evaluation, pipeline);
+      const started = performance.now();
+      if (isAbsent(images)) measured.push(images);
+      else {
+        const found = pipeline.detectors.map((node) => objects.get(node) ?? []);
+        const rows = found.map((value) => pipeline.measurer.measure(isAbsent(value) ? [] : value, images));
+        measured.push({ validPixels: this.bench.source.countValid(images[0]), rows });
+      }
+      evaluation.addTime('measure', started);
+    }
+    const packed = [...objects.values()].map((value) => (isAbsent(value) ? value : packObjects(value)));
+    return { ...evaluation.notes, objects: packed, measured };
+  }
+
+  private nodeOf(key: number): StageNode {
+    return this.plan.nodes.find((node) => node.key === key) as StageNode;
+  }
+
+  /** A stage's inputs in one frame; nothing when the frame is unusable. */
+  private async open(
+    node: StageNode,
+    frame: FrameInfo,
+  ): Promise<{ evaluation: FrameEvaluation; inputs: Inputs<Ports> } | undefined> {
+    const evaluation = new FrameEvaluation(this.bench, frame);
+    const given = await evaluation.inputsOf(node);
+    if (!isAbsent(given)) return { evaluation, inputs: given.inputs };
+    evaluation.release();
+    return undefined;
+  }
+}

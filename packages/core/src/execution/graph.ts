@@ -1,0 +1,141 @@
+import { UserError } from '../errors.js';
+import type { Point } from '../model/objects.js';
+import type { Grid } from '../model/raster.js';
+import type { StageEntry } from '../model/run-record.js';
+import type { Signal } from '../model/signal.js';
+import type { Sampling } from '../model/units.js';
+import { resolveParameters } from '../pipeline/parameter-values.js';
+import type { Registry } from '../plugin/registry.js';
+import type { Stage, StageContext } from '../plugin/stage.js';
+
+interface NodeBase {
+  /** The place in the graph's running order; the same on every thread. */
+  readonly key: number;
+  /** The name that the first pipeline to use it gave it. */
+  readonly id: string;
+  /** The grid of its output. */
+  readonly grid: Grid;
+  readonly signal: Signal;
+  /** The stages that have moved its pixels, in order. */
+  readonly moves: readonly StageNode[];
+}
+
+export interface InputNode extends NodeBase {
+  readonly stage: null;
+  /** Which of the run's series it reads; 0 is the main one. */
+  readonly source: number;
+}
+
+export interface StageNode extends NodeBase {
+  readonly stage: Stage;
+  /** The plugin file of an outside stage. */
+  readonly origin: string | null;
+  /** The connected ports, in the order that the stage declares them. */
+  readonly ports: readonly (readonly [name: string, feeder: GraphNode])[];
+  readonly context: Omit<StageContext, 'warn'>;
+  /** For a node that repeats a move on another image: the move, whose calibration it shares. */
+  readonly repeats?: StageNode;
+}
+
+export type GraphNode = InputNode | StageNode;
+
+/** The image that a node's objects are measured on. */
+export function preparedImageOf(node: GraphNode): GraphNode {
+  return node.stage === null || node.stage.role === 'prepare' ? node : preparedImageOf(node.ports[0][1]);
+}
+
+/** The given nodes and all that feed them, in running order. */
+export function withFeeders(nodes: readonly GraphNode[]): GraphNode[] {
+  const found = new Set(nodes);
+  for (const node of found) if (node.stage) node.ports.forEach(([, feeder]) => found.add(feeder));
+  return [...found].sort((a, b) => a.key - b.key);
+}
+
+/** The stages of one or more pipelines. A stage that they share, feeders and parameters alike, stands once. */
+export class Graph {
+  readonly nodes: GraphNode[] = [];
+  private readonly bySignature = new Map<string, GraphNode>();
+
+  constructor(
+    private readonly registry: Registry,
+    private readonly storedGrid: Grid,
+    private readonly points: Readonly<Record<string, readonly Point[]>>,
+  ) {}
+
+  input(source: number, signal: Signal): GraphNode {
+    return this.intern([source, signal.kind, signal.unit], (key) => {
+      return { key, id: signal.name, grid: this.storedGrid, signal, moves: [], stage: null, source };
+    });
+  }
+
+  stage(id: string, entry: StageEntry, feeders: ReadonlyMap<string, GraphNode>, stored: Sampling): GraphNode {
+    const stage = this.registry.stages.get(entry.uses);
+    if (!stage)
+      throw new UserError(`${id} uses "${entry.uses}", an unknown stage. Load its plugin, or upgrade.`);
+    const connected = Object.keys(stage.inputs).filter((port) => Object.hasOwn(entry.in, port));
+    const given = connected.map((port) => feeders.get(entry.in[port]) as GraphNode);
+    const { moves, grid } = given.reduce((most, node) =>
+      node.moves.length > most.moves.length ? node : most,
+    );
+    const ports = connected.map((port, i) => [port, this.moved(given[i], moves, id)] as const);
+
+    const kmPerPixel = stored.kmPerPixel * grid.bin;
+    const params = resolveParameters(id, stage, entry.with, { ...stored, kmPerPixel });
+    const signature = [stage.name, { ...params }, kmPerPixel, ports.map(([port, { key }]) => [port, key])];
+    for (const [name, { type }] of Object.entries(stage.parameters)) {
+      if (type === 'points' && params[name] !== undefined) params[name] = this.points[String(params[name])];
+    }
+    return this.intern(signature, (key) => {
+      const signals = Object.fromEntries(ports.map(([port, { signal }]) => [port, signal]));
+      const context = { params, grid, scaleKm: Number.isNaN(kmPerPixel) ? null : kmPerPixel, signals };
+      const regridded =
+        stage.kind === 'frame' ? stage.regrid?.({ ...context, warn: () => undefined }) : undefined;
+      const ownMoves = [...moves];
+      const { signal } = ports[0][1];
+      const origin = this.registry.originOf(stage);
+      const node = {
+        key,
+        id,
+        grid: regridded ?? grid,
+        signal,
+        moves: ownMoves,
+        stage,
+        origin,
+        ports,
+        context,
+      };
+      if (regridded) ownMoves.push(node);
+      return node;
+    });
+  }
+
+  /** Takes an image through the crops, binning and shifts that it lacks, so that its pixels line up. */
+  moved(node: GraphNode, moves: readonly StageNode[], user: string): GraphNode {
+    const isImage = node.stage === null || node.stage.output === 'image';
+    if (node.moves.some((move, i) => move !== moves[i]) || (node.moves.length < moves.length && !isImage)) {
+      throw new UserError(
+        `${user} combines "${node.id}" with data that were cropped, binned or shifted in another way ` +
+          `(by "${moves.at(-1)?.id}"). Feed both branches from the same prepared image.`,
+      );
+    }
+    return moves.slice(node.moves.length).reduce<GraphNode>((image, move) => {
+      const port = move.ports[0][0];
+      if (image === move.ports[0][1]) return move;
+      const context = { ...move.context, signals: { [port]: image.signal } };
+      return this.intern(['repeat', move.key, image.key], (key) => {
+        return { ...move, key, signal: image.signal, ports: [[port, image]], context, repeats: move };
+      });
+    }, node);
+  }
+
+  private intern(signature: unknown, make: (key: number) => GraphNode): GraphNode {
+    const text = JSON.stringify(signature);
+    let node = this.bySignature.get(text);
+    if (!node) {
+      node = make(this.nodes.length);
+      this.nodes.push(node);
+      this.bySignature.set(text, node);
+    }
+    return node;
+  }
+}

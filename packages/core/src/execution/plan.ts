@@ -1,0 +1,155 @@
+import { suggest, UserError } from '../errors.js';
+import type { Point } from '../model/objects.js';
+import { wholeGrid } from '../model/raster.js';
+import type { Measurer, MeasurerSetup } from '../model/results.js';
+import type { Pipeline } from '../model/run-record.js';
+import type { FrameInfo, Signal } from '../model/signal.js';
+import { parseQuantity, toStageUnits, type Sampling } from '../model/units.js';
+import type { Registry } from '../plugin/registry.js';
+import { Graph, preparedImageOf, withFeeders, type GraphNode, type StageNode } from './graph.js';
+
+/** All that decides a plan, as plain JSON: each thread and each shard builds the same plan from it. */
+export interface PlanSpec {
+  readonly pipelines: readonly Pipeline[];
+  readonly points: Readonly<Record<string, readonly Point[]>>;
+  /** The main series, then the channels, as their files describe them. */
+  readonly sources: readonly Signal[];
+  readonly width: number;
+  readonly height: number;
+  readonly scaleKm: number | null;
+  readonly kmPerArcsec: number;
+  readonly cadenceS: number | null;
+  readonly frames: readonly FrameInfo[];
+  /** Ids of stages or inputs whose output is wanted too. */
+  readonly keep: readonly string[];
+}
+
+export interface PipelinePlan {
+  readonly pipeline: Pipeline;
+  readonly nodes: ReadonlyMap<string, GraphNode>;
+  readonly result: StageNode;
+  /** The prepared image, then the channels, all on the result's grid. */
+  readonly images: readonly GraphNode[];
+  readonly measurer: Measurer;
+  /** The per-frame objects that reach the result. Workers measure them ahead of the tracking. */
+  readonly detectors: readonly GraphNode[];
+}
+
+export interface Plan {
+  readonly frames: readonly FrameInfo[];
+  readonly pipelines: readonly PipelinePlan[];
+  /** The nodes that the run needs, in running order. */
+  readonly nodes: readonly GraphNode[];
+  /** Per-frame objects, which are small enough to journal. */
+  readonly sparse: readonly GraphNode[];
+  /** Other per-frame values that the main thread needs. They are computed again when a frame is replayed. */
+  readonly bulky: readonly GraphNode[];
+}
+
+export function isSequence(node: GraphNode): boolean {
+  return node.stage?.kind === 'sequence';
+}
+
+/** The scale in km and the cadence in s that a pipeline assumes; NaN where it states none. */
+export function assumedSampling({ assumes }: Pipeline, kmPerArcsec: number): Sampling {
+  const [scale, cadence] = [parseQuantity(assumes.scale), parseQuantity(assumes.cadence)];
+  const unitSampling = { kmPerPixel: 1, kmPerArcsec, cadenceS: 1 };
+  return {
+    kmPerPixel: scale ? toStageUnits(scale, 'length', unitSampling) : NaN,
+    kmPerArcsec,
+    cadenceS: cadence ? toStageUnits(cadence, 'duration', unitSampling) : NaN,
+  };
+}
+
+function addInputs(graph: Graph, pipeline: Pipeline, sources: readonly Signal[]): Map<string, GraphNode> {
+  const nodes = new Map<string, GraphNode>();
+  Object.entries(pipeline.inputs).forEach(([name, { kind, unit }], place) => {
+    const channel = sources.findIndex((signal, index) => index > 0 && signal.name === name);
+    if (place === 0 && channel > 0) {
+      throw new UserError(
+        `--channel ${name}: that is the main input of ${pipeline.name}. Choose another name.`,
+      );
+    }
+    if (place > 0 && channel < 0) {
+      throw new UserError(
+        `${pipeline.name} needs a second input, "${name}". Pass --channel ${name}=<files>.`,
+      );
+    }
+    const source = Math.max(channel, 0);
+    nodes.set(name, graph.input(source, { name, kind, unit: unit ?? sources[source].unit }));
+  });
+  return nodes;
+}
+
+function planPipeline(
+  graph: Graph,
+  pipeline: Pipeline,
+  spec: PlanSpec,
+  createMeasurer: (setup: MeasurerSetup) => Measurer,
+): PipelinePlan {
+  const assumed = assumedSampling(pipeline, spec.kmPerArcsec);
+  const sampling = {
+    ...assumed,
+    kmPerPixel: spec.scaleKm ?? assumed.kmPerPixel,
+    cadenceS: spec.cadenceS ?? assumed.cadenceS,
+  };
+  const nodes = addInputs(graph, pipeline, spec.sources);
+  const declared = [...nodes.values()];
+  const inputs = spec.sources.map(
+    (signal, source) =>
+      declared.find((node) => !node.stage && node.source === source) ?? graph.input(source, signal),
+  );
+  for (const [id, entry] of Object.entries(pipeline.stages))
+    nodes.set(id, graph.stage(id, entry, nodes, sampling));
+
+  const result = nodes.get(pipeline.result) as StageNode;
+  const prepared = preparedImageOf(result);
+  const channels = inputs.filter(({ signal }) => signal !== prepared.signal);
+  const images = [prepared, ...channels].map((node) => graph.moved(node, result.moves, pipeline.result));
+  const signals = images.map(({ signal }) => signal);
+  const measurer = createMeasurer({ grid: result.grid, scaleKm: spec.scaleKm, signals });
+  const detectors = handedOver([result]).filter((node) => node.stage?.output === 'objects');
+  return { pipeline, nodes, result, images, measurer, detectors };
+}
+
+/** The per-frame nodes among `nodes`, and those that feed the sequence stages behind them. */
+function handedOver(nodes: readonly GraphNode[]): GraphNode[] {
+  const sequences = withFeeders(nodes).filter(isSequence) as StageNode[];
+  const feeders = sequences.flatMap(({ ports }) => ports.map(([, feeder]) => feeder));
+  return [...new Set([...nodes, ...feeders])].filter((node) => !isSequence(node));
+}
+
+function keptNodes(pipelines: readonly PipelinePlan[], keep: readonly string[]): GraphNode[] {
+  return keep.flatMap((id) => {
+    const found = pipelines.flatMap(({ nodes }) => nodes.get(id) ?? []);
+    if (found.length > 0) return found;
+    const ids = new Set(pipelines.flatMap(({ nodes }) => [...nodes.keys()]));
+    throw new UserError(`--keep ${id}: there is no such stage. ${suggest(id, [...ids])}`);
+  });
+}
+
+export function buildPlan(
+  spec: PlanSpec,
+  registry: Registry,
+  createMeasurer: (setup: MeasurerSetup) => Measurer,
+): Plan {
+  const graph = new Graph(registry, wholeGrid(spec.width, spec.height), spec.points);
+  const pipelines = spec.pipelines.map((pipeline) => planPipeline(graph, pipeline, spec, createMeasurer));
+  const sparse = [...new Set(pipelines.flatMap(({ detectors }) => detectors))];
+  // A sequence stage that looks at pixels may make new objects, which the main thread then measures.
+  const toMeasureOn = pipelines.flatMap(({ result, detectors, images }) =>
+    handedOver([result]).length > detectors.length ? images : [],
+  );
+  const wanted = [
+    ...pipelines.map(({ result }) => result),
+    ...keptNodes(pipelines, spec.keep),
+    ...toMeasureOn,
+  ];
+  return {
+    frames: spec.frames,
+    pipelines,
+    nodes: withFeeders([...wanted, ...pipelines.flatMap(({ images }) => images)]),
+    sparse,
+    bulky: handedOver(wanted).filter((node) => !sparse.includes(node)),
+  };
+}

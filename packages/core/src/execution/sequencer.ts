@@ -1,0 +1,104 @@
+import type { FrameInfo } from '../model/signal.js';
+import type { Inputs, Ports, SequenceRun, SequenceStage } from '../plugin/stage.js';
+import type { GraphNode, StageNode } from './graph.js';
+import { isSequence, type Plan } from './plan.js';
+import { blame, checkOutput, isAbsent, type Absent, type Value } from './values.js';
+
+export interface HeldFrame {
+  readonly frame: FrameInfo;
+  /** The per-frame values on the way in; the sequence stages' outputs join them. */
+  readonly values: Map<GraphNode, Value | Absent>;
+}
+
+interface Runner {
+  readonly node: StageNode;
+  readonly run: SequenceRun;
+  readonly count: { pushed: number; emitted: number };
+}
+
+/** Feeds frames to the sequence stages in time order, and holds each until all of them have emitted it. */
+export class Sequencer<Held extends HeldFrame> {
+  /** By node key. */
+  readonly milliseconds: Record<number, number> = {};
+  private readonly held: Held[] = [];
+  private released = 0;
+  private readonly runners: Runner[];
+
+  constructor(plan: Plan, warn: (node: GraphNode, message: string) => void) {
+    this.runners = (plan.nodes.filter(isSequence) as StageNode[]).map((node) => {
+      const count = { pushed: 0, emitted: 0 };
+      const emit = (objects: Value): void => {
+        if (count.emitted === count.pushed) throw new Error('it emitted more frames than it was given');
+        checkOutput(node, objects);
+        const { values } = this.held[count.emitted++ - this.released];
+        const absent = node.ports.map(([, feeder]) => values.get(feeder) as Value | Absent).find(isAbsent);
+        // A copy, in case the stage goes on to reuse its array.
+        values.set(node, absent ?? [...(objects as never[])]);
+      };
+      const context = {
+        ...node.context,
+        frames: plan.frames,
+        emit,
+        warn: (text: string) => warn(node, text),
+      };
+      const run = blame(
+        node,
+        () => 'at its start',
+        () => (node.stage as SequenceStage).start(context),
+      );
+      return { node, run, count };
+    });
+  }
+
+  /** Returns the frames that this one completes. */
+  push(held: Held): Held[] {
+    this.held.push(held);
+    for (const runner of this.runners) this.feed(runner);
+    return this.release();
+  }
+
+  /** Returns the remaining frames. */
+  finish(): Held[] {
+    for (const runner of this.runners) {
+      this.feed(runner);
+      const { node, run, count } = runner;
+      this.timed(node, 'at the end of the series', () => {
+        run.finish();
+        if (count.emitted < count.pushed)
+          throw new Error(`it emitted ${count.emitted} of ${count.pushed} frames`);
+      });
+    }
+    return this.release();
+  }
+
+  private feed({ node, run, count }: Runner): void {
+    for (;;) {
+      const next = this.held.at(count.pushed - this.released);
+      if (!next || !node.ports.every(([, feeder]) => next.values.has(feeder))) return;
+      const given = node.ports.map(
+        ([port, feeder]) => [port, next.values.get(feeder) as Value | Absent] as const,
+      );
+      const inputs = given.some(([, value]) => isAbsent(value))
+        ? null
+        : (Object.fromEntries(given) as Inputs<Ports>);
+      count.pushed++;
+      this.timed(node, `on frame ${next.frame.index}`, () => run.push({ ...next.frame, inputs }));
+    }
+  }
+
+  private timed(node: StageNode, where: string, work: () => void): void {
+    const started = performance.now();
+    blame(node, () => where, work);
+    this.milliseconds[node.key] = (this.milliseconds[node.key] ?? 0) + performance.now() - started;
+  }
+
+  private release(): Held[] {
+    const complete = Math.min(
+      this.released + this.held.length,
+      ...this.runners.map(({ count }) => count.emitted),
+    );
+    const frames = this.held.splice(0, complete - this.released);
+    this.released = complete;
+    return frames;
+  }
+}

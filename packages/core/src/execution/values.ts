@@ -1,0 +1,88 @@
+import { basename } from 'node:path';
+import { messageOf, UserError } from '../errors.js';
+import type { DetectedObject, TrackedObject } from '../model/objects.js';
+import type { Grid, Image, Mask } from '../model/raster.js';
+import type { FrameStatus } from '../model/results.js';
+import type { PortType, PortValues } from '../plugin/stage.js';
+import type { StageNode } from './graph.js';
+
+export type Value = PortValues[PortType];
+
+/** Stands for a node's value in a frame that has none, and passes on to all that the node feeds. */
+export interface Absent {
+  readonly status: Exclude<FrameStatus, 'ok'>;
+  readonly note: string;
+}
+
+export function isAbsent(value: object): value is Absent {
+  return 'status' in value;
+}
+
+/** The plugin file, with the line that threw when the stack shows it. */
+function placeIn(file: string, error: unknown): string {
+  const stack = error instanceof Error ? (error.stack ?? '') : '';
+  const line = parseInt(stack.split(`${basename(file)}:`)[1]);
+  return Number.isNaN(line) ? file : `${file}:${line}`;
+}
+
+/** Runs a stage's code, and says whose code it was and where if it throws. */
+export function blame<Result>(node: StageNode, where: () => string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    const subject = `Stage "${node.id}"`;
+    if (error instanceof UserError) throw new UserError(`${subject}, ${where()}: ${error.message}`);
+    const message = `${subject} failed ${where()}: ${messageOf(error).replace(/\.$/, '')}.`;
+    if (node.origin === null) throw new Error(message, { cause: error });
+    throw new UserError(`${message} Correct the plugin ${placeIn(node.origin, error)}.`, { cause: error });
+  }
+}
+
+function checkRaster(value: unknown, type: 'image' | 'mask', { width, height }: Grid): void {
+  const { data, shape, stride, offset } = (value ?? {}) as Partial<Image | Mask>;
+  const typed =
+    data instanceof (type === 'image' ? Float32Array : Uint8Array) && data.length === width * height;
+  if (!typed || shape?.join() !== `${height},${width}` || stride?.join() !== `${width},1` || offset !== 0) {
+    const maker = type === 'image' ? 'newImage' : 'newMask';
+    throw new Error(`it must return a ${width} × ${height} ${type}, such as context.${maker}() gives`);
+  }
+}
+
+function checkObjects(value: unknown, { width, height }: Grid): void {
+  if (!Array.isArray(value)) throw new Error('it must give an array of objects, and not a promise');
+  const taken = new Set<number>();
+  for (const object of value as (DetectedObject | undefined)[]) {
+    if (!(
+      object?.pixels instanceof Int32Array &&
+      object.pixels.length > 0 &&
+      Number.isFinite(object.x + object.y)
+    )) {
+      throw new Error('each object needs x, y and some pixels; make it with objectFromPixels');
+    }
+    let previous = -1;
+    for (const pixel of object.pixels) {
+      if (pixel <= previous || pixel >= width * height || taken.has(pixel)) {
+        throw new Error("an object's pixels must ascend, lie in the frame and belong to no other object");
+      }
+      taken.add((previous = pixel));
+    }
+  }
+}
+
+function checkParticles(objects: readonly TrackedObject[]): void {
+  const particles = new Set(objects.map(({ particle }) => particle));
+  if (particles.size < objects.length || !objects.every(({ particle }) => Number.isInteger(particle))) {
+    throw new Error(
+      'each object needs a whole number as its "particle", different from the others in its frame',
+    );
+  }
+}
+
+/** Stops a malformed output before it turns into wrong numbers. Built-in objects are left to their tests. */
+export function checkOutput(node: StageNode, value: unknown): void {
+  const type = node.stage.output;
+  if (type === 'image' || type === 'mask') return checkRaster(value, type, node.grid);
+  if (node.origin === null) return;
+  checkObjects(value, node.grid);
+  if (type === 'tracks') checkParticles(value as TrackedObject[]);
+}

@@ -1,0 +1,45 @@
+import { deserialize } from 'node:v8';
+import { move, transferableSymbol, valueSymbol } from 'piscina';
+import { messageOf, UserError } from '../errors.js';
+import type { Calibrations } from './evaluation.js';
+import { buffersIn, type FrameWorker, type Replies, type Tasks } from './frame-worker.js';
+
+export interface Request {
+  readonly kind: keyof Tasks;
+  readonly task: Tasks[keyof Tasks];
+  readonly calibrations: SharedArrayBuffer;
+}
+
+/** Errors travel as data, since cloning drops their class. */
+export type Response =
+  | { readonly reply: Replies[keyof Tasks] }
+  | { readonly message: string; readonly isUsers: boolean; readonly stack?: string };
+
+/** Makes the function that a worker module exports for piscina. */
+export function serveTasks(start: () => Promise<FrameWorker>): (request: Request) => Promise<unknown> {
+  let started: Promise<FrameWorker> | undefined;
+  let calibrationBytes = 0;
+  const serve = async ({ kind, task, calibrations }: Request): Promise<unknown> => {
+    try {
+      const worker = await (started ??= start());
+      // Calibrations are only ever added, so their size tells whether they have changed.
+      if (calibrations.byteLength !== calibrationBytes) {
+        calibrationBytes = calibrations.byteLength;
+        worker.setCalibrations(deserialize(Buffer.from(new Uint8Array(calibrations))) as Calibrations);
+      }
+      const reply = await worker[kind](task as never);
+      const buffers = 'bulky' in reply ? buffersIn(reply) : [];
+      return move({ [transferableSymbol]: buffers, [valueSymbol]: { reply } } as never);
+    } catch (error) {
+      const origin = error instanceof Error && error.cause instanceof Error ? error.cause : error;
+      return {
+        message: messageOf(error),
+        isUsers: error instanceof UserError,
+        stack: (origin as Error)?.stack,
+      };
+    }
+  };
+  // One task at a time: readers and kernels keep scratch memory.
+  let queue: Promise<unknown> = Promise.resolve();
+  return (request) => (queue = queue.then(() => serve(request)));
+}

@@ -1,0 +1,127 @@
+import { suggest, UserError } from '../errors.js';
+import type { Point } from '../model/objects.js';
+import type { Pipeline, StageEntry } from '../model/run-record.js';
+import type { LoadedPlugin, Registry } from '../plugin/registry.js';
+import { checkGraph, type DraftStage } from './check-graph.js';
+import { checkParameters } from './check-parameters.js';
+import { checkStructure } from './check-structure.js';
+import { entriesOf, isMapping, quote, type Draft, type Mapping } from './draft.js';
+import { applySetting, draftFromFile, type PipelineFiles } from './layers.js';
+
+/** What the core needs from its host to load a pipeline. */
+export interface PipelineHost extends PipelineFiles {
+  readonly registry: Registry;
+  loadPlugin(specifier: string, directory: string): Promise<LoadedPlugin & { path: string }>;
+  readPoints(path: string): readonly Point[];
+}
+
+export interface Overrides {
+  /** Values by `stage.parameter`. */
+  readonly set?: Readonly<Record<string, unknown>>;
+  /** Passes over the values for stages that this pipeline lacks. */
+  readonly onlyIfPresent?: boolean;
+  /** Plugins besides the pipeline's own. */
+  readonly plugins?: readonly string[];
+}
+
+export interface LoadedPipeline {
+  readonly pipeline: Pipeline;
+  /** The content of the files that `points` parameters name, by path. */
+  readonly points: Readonly<Record<string, readonly Point[]>>;
+  readonly warnings: readonly string[];
+}
+
+async function loadPlugins(
+  draft: Draft,
+  host: PipelineHost,
+): Promise<{ registry: Registry; paths: string[] }> {
+  let { registry } = host;
+  const paths = new Set<string>();
+  for (const { specifier, place } of draft.plugins) {
+    try {
+      const plugin = await host.loadPlugin(specifier, place.directory);
+      registry = registry.with(plugin);
+      paths.add(plugin.path);
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      draft.report(place, error.message);
+    }
+  }
+  return { registry, paths: [...paths] };
+}
+
+/** The ids of a stage and of all that feed it, inputs included, in running order. */
+export function upstreamOf(pipeline: Pipeline, id: string): string[] {
+  const needed = new Set([id]);
+  for (const [name, entry] of Object.entries(pipeline.stages).reverse()) {
+    if (needed.has(name)) Object.values(entry.in).forEach((feeder) => needed.add(feeder));
+  }
+  return [...Object.keys(pipeline.inputs), ...Object.keys(pipeline.stages)].filter((name) =>
+    needed.has(name),
+  );
+}
+
+function idleStageWarnings(pipeline: Pipeline): string[] {
+  const used = upstreamOf(pipeline, pipeline.result);
+  const idle = Object.keys(pipeline.stages).filter((id) => !used.includes(id));
+  return idle.map(
+    (id) =>
+      `Stage "${id}" does not feed the result "${pipeline.result}", so it has no effect. Connect or remove it.`,
+  );
+}
+
+/** A unit tells the kind, so `--set inputs.bz.unit=G` is enough to declare a channel. */
+function inferKinds(draft: Draft): void {
+  for (const [, input] of entriesOf(draft.content.inputs)) {
+    if (isMapping(input) && input.unit) input.kind ??= input.unit === 'G' ? 'magnetogram' : 'dopplergram';
+  }
+}
+
+/** Loads a pipeline file or a shipped name, and throws one error that lists all its faults. */
+export async function loadPipeline(
+  nameOrPath: string,
+  host: PipelineHost,
+  overrides: Overrides = {},
+): Promise<LoadedPipeline> {
+  const draft = draftFromFile(nameOrPath, host);
+  for (const [key, value] of Object.entries(overrides.set ?? {}))
+    applySetting(draft, key, value, overrides.onlyIfPresent);
+  for (const specifier of overrides.plugins ?? []) {
+    draft.plugins.push({ specifier, place: { label: '--plugin', directory: process.cwd() } });
+  }
+  inferKinds(draft);
+  checkStructure(draft);
+  const { registry, paths } = await loadPlugins(draft, host);
+
+  const points: Record<string, readonly Point[]> = {};
+  const loadPoints = (path: string): readonly Point[] => (points[path] ??= host.readPoints(path));
+  const stages = new Map<string, DraftStage>();
+  const entries = new Map<string, StageEntry>();
+  for (const [id, value] of entriesOf(draft.content.stages)) {
+    const { uses, in: wiring, with: written }: Mapping = isMapping(value) ? value : {};
+    const stage = typeof uses === 'string' ? registry.stages.get(uses) : undefined;
+    stages.set(id, { stage, wiring });
+    if (stage) {
+      const values = checkParameters(draft, id, stage, written, loadPoints);
+      entries.set(id, { uses: stage.name, in: wiring as StageEntry['in'], with: values });
+    } else if (typeof uses === 'string') {
+      const remedy = `${suggest(uses, [...registry.stages.keys()])} A stage of your own needs "plugins".`;
+      draft.report(['stages', id, 'uses'], `${id} uses ${quote(uses)}, an unknown stage. ${remedy}`);
+    }
+  }
+  const order = checkGraph(draft, stages);
+  draft.throwIfFaulty();
+
+  const { name, description, assumes = {}, inputs, result } = draft.content;
+  const sorted = Object.fromEntries(order.map((id) => [id, entries.get(id)]));
+  const pipeline = structuredClone({
+    name,
+    description,
+    plugins: paths,
+    assumes,
+    inputs,
+    stages: sorted,
+    result,
+  });
+  return { pipeline: pipeline as Pipeline, points, warnings: idleStageWarnings(pipeline as Pipeline) };
+}
