@@ -8,3 +8,7 @@ import { signedStages } from './signed/index.js';
 export const stagesPlugin: Plugin = {
   stages: [...prepareStages, ...crockettStages, ...detectorsStages, ...signedStages, ...recommendedStages],
 };
+
+export { takeCensus, type Census } from './kernels/census.js';
+export { labelMask } from './kernels/label.js';
+export { createMeasurer } from './measure/index.js';

@@ -1,0 +1,1 @@
+export const REFERENCE = 'Crockett, Jess, Mathioudakis & Keenan (2009)';
