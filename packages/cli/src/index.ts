@@ -1,1 +1,31 @@
-export {};
+import { Compare } from './commands/compare.js';
+import { Demo } from './commands/demo.js';
+import { Inspect } from './commands/inspect.js';
+import { Merge } from './commands/merge.js';
+import { Plan } from './commands/plan.js';
+import { Report } from './commands/report.js';
+import { Run } from './commands/run.js';
+import { Score } from './commands/score.js';
+import { Shard } from './commands/shard.js';
+import { Simulate } from './commands/simulate.js';
+import { Stages } from './commands/stages.js';
+import { Submit } from './commands/submit.js';
+import { Tune } from './commands/tune.js';
+import { Validate } from './commands/validate.js';
+
+export const COMMANDS = {
+  compare: Compare,
+  demo: Demo,
+  inspect: Inspect,
+  merge: Merge,
+  plan: Plan,
+  report: Report,
+  run: Run,
+  score: Score,
+  shard: Shard,
+  simulate: Simulate,
+  stages: Stages,
+  submit: Submit,
+  tune: Tune,
+  validate: Validate,
+};

@@ -1,0 +1,31 @@
+import { UserError } from '@mbptrack/core';
+
+const FULL = 'Free some space, or choose another --out.';
+const CAUSES = new Map([
+  ['ENOSPC', `the disk is full. ${FULL}`],
+  ['EDQUOT', `the disk quota is used up. ${FULL}`],
+  ['EFBIG', 'a file grew past the size that the system allows. Raise that limit, or choose another --out.'],
+  ['EACCES', 'permission is denied. Check its permissions, or choose another path.'],
+  ['EPERM', 'the operation is not permitted. Check its permissions, or choose another path.'],
+  ['EROFS', 'the file system is read-only. Choose another --out.'],
+  ['ENOENT', 'it does not exist. Check the path.'],
+  ['ENOTDIR', 'a part of the path is a file, not a folder. Choose another path.'],
+  ['EEXIST', 'a file is in the way. Choose another path.'],
+  ['EISDIR', 'it is a folder, not a file. Name the file.'],
+  ['ENAMETOOLONG', 'the name is too long. Choose a shorter one.'],
+  ['EIO', 'the device reported an error. Check the disk or the network mount.'],
+]);
+
+/** Runs one of the library's calls, and turns the system's refusals into errors that a user can act on. */
+export async function explainingSystemErrors<Result>(
+  subject: string,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    const { code = '', path = subject } = (error ?? {}) as NodeJS.ErrnoException;
+    const cause = CAUSES.get(code);
+    throw cause ? new UserError(`${path}: ${cause}`, { cause: error }) : error;
+  }
+}

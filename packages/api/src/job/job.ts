@@ -1,0 +1,48 @@
+import {
+  buildPlan,
+  type Calibrated,
+  type InputRecord,
+  type Plan,
+  type PlanSpec,
+  type ReadOptions,
+  type Registry,
+  type Series,
+} from '@mbptrack/core';
+import { createMeasurer } from '@mbptrack/stages';
+import { registryWith } from '../host/plugins.js';
+
+export interface Source {
+  readonly series: Series;
+  readonly readOptions: ReadOptions;
+  /** For each of the plan's frames, the frame of this series. */
+  readonly paired: readonly number[];
+  readonly files: InputRecord['files'];
+}
+
+/** All that a run needs besides pixels, as plain JSON, for workers, shards and a later resume. */
+export interface Job {
+  readonly version: string;
+  readonly plan: PlanSpec;
+  /** Parallel to the plan's. */
+  readonly sources: readonly Source[];
+  readonly plugins: readonly { readonly path: string; readonly sha256: string }[];
+  readonly skipBad: boolean;
+  readonly keepPadding: boolean;
+  readonly formats: readonly string[];
+  readonly report: boolean;
+  /** What is known before a pixel is read, for each pipeline. */
+  readonly warnings: readonly (readonly string[])[];
+  readonly calibrated?: Calibrated;
+  readonly shards?: number;
+}
+
+export interface PlannedJob {
+  readonly job: Job;
+  readonly plan: Plan;
+  readonly registry: Registry;
+}
+
+export async function planJob(job: Job): Promise<PlannedJob> {
+  const registry = await registryWith(job.plugins.map(({ path }) => path));
+  return { job, registry, plan: buildPlan(job.plan, registry, createMeasurer) };
+}

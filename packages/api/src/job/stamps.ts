@@ -1,0 +1,23 @@
+import { createHash } from 'node:crypto';
+import { readFileSync, statSync } from 'node:fs';
+import type { InputRecord } from '@mbptrack/core';
+
+export type Stamp = InputRecord['files'][number];
+
+/** A missing file gets a stamp too, since --skip-bad may let one through. */
+export function stampOf(path: string): Stamp {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return { path, bytes: stats?.size ?? -1, modifiedMs: Math.round(stats?.mtimeMs ?? 0) };
+}
+
+export function sameStamp(a: Stamp, b: Stamp | undefined): boolean {
+  return a.path === b?.path && a.bytes === b.bytes && a.modifiedMs === b.modifiedMs;
+}
+
+export function firstChanged(stamps: readonly Stamp[]): string | undefined {
+  return stamps.find((stamp) => !sameStamp(stamp, stampOf(stamp.path)))?.path;
+}
+
+export function hashOf(path: string): string {
+  return createHash('sha256').update(readFileSync(path)).digest('hex');
+}

@@ -1,0 +1,35 @@
+import type { RunResult } from './job/journaled-run.js';
+import type { Cell, TableName } from '@mbptrack/core';
+import { openStoredRun } from './stored/open-run.js';
+
+export interface Run extends RunResult {
+  /** Streams a table's rows, by column name. An empty number is NaN. */
+  rows(table: TableName): Iterable<Record<string, Cell>>;
+  /** One frame of labels.fits: the particle at `y * width + x`, or 0. */
+  labels(frame: number): Int32Array;
+}
+
+/** Opens a finished run folder of this or any earlier release. */
+export function openRun(path: string): Run {
+  const stored = openStoredRun(path);
+  const { directory, record, summary } = stored;
+  return {
+    directory,
+    record,
+    summary,
+    *rows(name) {
+      const table = stored.table(name);
+      for (const row of table.rows())
+        yield Object.fromEntries(table.columns.map((column, i) => [column.name, row[i]]));
+    },
+    labels(frame) {
+      const plane = new Int32Array(record.width * record.height);
+      try {
+        stored.labels(frame, plane);
+      } finally {
+        stored.close();
+      }
+      return plane;
+    },
+  };
+}

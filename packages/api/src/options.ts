@@ -1,0 +1,59 @@
+import type { Progress, ReadOptions } from '@mbptrack/core';
+
+/** Files, folders and glob patterns. */
+export type Inputs = string | readonly string[];
+
+export interface ChannelOptions extends ReadOptions {
+  readonly inputs: Inputs;
+}
+
+/** How to read a series. */
+export interface InputOptions extends ReadOptions {
+  readonly inputs: Inputs;
+  /** A pixel's size, as in `43km` or `0.059arcsec`. It overrides the headers. */
+  readonly scale?: string;
+  /** The time between frames, as in `9s`. It overrides the headers. */
+  readonly cadence?: string;
+  /** `first:end`, counted from 0 with the end left out; either may be omitted. */
+  readonly frames?: string;
+  /** Goes on past unreadable frames, and records them. */
+  readonly skipBad?: boolean;
+  /** Plugin files or packages, besides a pipeline's own. They run as code. */
+  readonly plugins?: readonly string[];
+}
+
+export interface Control {
+  /** Threads for the per-frame stages. The results do not depend on it. */
+  readonly workers?: number;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+  readonly onWarning?: (message: string) => void;
+}
+
+/** What to feed a pipeline, and what to change in it. */
+export interface DataOptions extends InputOptions, Control {
+  /** Values by `stage.parameter`. */
+  readonly set?: Readonly<Record<string, string | number | boolean>>;
+  /** Further series on the same grid, by name. */
+  readonly channels?: Readonly<Record<string, Inputs | ChannelOptions>>;
+  /** How far apart in time paired frames may be, as in `30s`. Half the cadence unless given. */
+  readonly channelTolerance?: string;
+  /** Treats flat borders as data. */
+  readonly keepPadding?: boolean;
+}
+
+export interface OutputOptions {
+  readonly out: string;
+  /** Replaces earlier results in `out`, once the new ones are whole. */
+  readonly force?: boolean;
+  /** Ids of stages whose output is written too. */
+  readonly keep?: readonly string[];
+  /** Export formats besides CSV: `ecsv`, `fits`, `ds9`, or a plugin's. */
+  readonly formats?: readonly string[];
+  /** False leaves out report.html. */
+  readonly report?: boolean;
+}
+
+export function listOf(inputs: Inputs): string[] {
+  return typeof inputs === 'string' ? [inputs] : [...inputs];
+}

@@ -1,0 +1,57 @@
+// Which files in a folder are ours. Only those that a manifest of ours lists may be replaced.
+import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, sep } from 'node:path';
+
+/** Each is written last, says that its folder is whole, and lists the folder's files. */
+const MANIFESTS = ['run.json', 'compare.json', 'simulation.json'];
+
+export function isManifest(file: string): boolean {
+  return MANIFESTS.includes(basename(file));
+}
+
+export function isPresent(path: string): boolean {
+  return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+}
+
+/** A list may come from anywhere, so it must not lead out of the folder, by `..` or through a link. */
+export function isFileInside(directory: string, file: unknown): file is string {
+  if (typeof file !== 'string' || isAbsolute(file) || file.split(/[\\/]/).includes('..')) return false;
+  const path = join(directory, file);
+  if (!existsSync(dirname(path)) || !isPresent(path) || lstatSync(path).isDirectory()) return false;
+  return (realpathSync(dirname(path)) + sep).startsWith(realpathSync(directory) + sep);
+}
+
+function listedBy(directory: string, manifest: string): string[] {
+  try {
+    const { formatVersion, files } = JSON.parse(readFileSync(join(directory, manifest), 'utf8')) as Record<
+      string,
+      unknown
+    >;
+    if (typeof formatVersion !== 'number' || !Array.isArray(files)) return [];
+    const listed = files.filter((file) => isFileInside(directory, file));
+    // A run inside a comparison may have gained a report since.
+    const nested = listed.filter((file) => isManifest(file) && dirname(file) !== '.');
+    const gained = nested.flatMap((file) =>
+      listedBy(join(directory, dirname(file)), basename(file)).map((inner) => `${dirname(file)}/${inner}`),
+    );
+    return [manifest, ...listed, ...gained];
+  } catch {
+    // Missing or not JSON, and so not ours.
+    return [];
+  }
+}
+
+export function ownFiles(directory: string): string[] {
+  return [...new Set(MANIFESTS.flatMap((manifest) => listedBy(directory, manifest)))];
+}
+
+/** Every file under a folder, relative to it, with `/` between the parts. */
+export function filesUnder(directory: string): string[] {
+  return readdirSync(directory, { withFileTypes: true })
+    .flatMap((entry) =>
+      entry.isDirectory()
+        ? filesUnder(join(directory, entry.name)).map((file) => `${entry.name}/${file}`)
+        : entry.name,
+    )
+    .sort();
+}

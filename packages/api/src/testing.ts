@@ -1,0 +1,5 @@
+// mbptrack/testing: for the authors of plugins.
+export * from '@mbptrack/core/testing';
+export { detectorContract } from '@mbptrack/stages/contract';
+export { trackerContract } from '@mbptrack/trackers/contract';
+export { detectWith } from './detect-with.js';

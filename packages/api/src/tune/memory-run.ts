@@ -1,0 +1,42 @@
+import type { FoundPoint, ScoredRun } from '@mbptrack/analysis';
+import type { FrameResult } from '@mbptrack/core';
+
+/** A trial's detections, kept to be scored and never written. */
+export class MemoryRun implements ScoredRun {
+  readonly frames: number[] = [];
+  private readonly found: FoundPoint[] = [];
+  /** Per frame: pairs of a pixel and its particle. */
+  private readonly labelled = new Map<number, Int32Array>();
+
+  constructor(
+    readonly width: number,
+    readonly height: number,
+    /** Shared by the trials, which are scored one at a time. */
+    private readonly plane: Int32Array,
+  ) {}
+
+  add({ frame, detections }: FrameResult): void {
+    this.frames.push(frame);
+    const pairs = new Int32Array(2 * detections.reduce((sum, { pixels }) => sum + pixels.length, 0));
+    let at = 0;
+    for (const { particle, x, y, filled, pixels } of detections) {
+      this.found.push({ frame, particle, x, y, filled, area: pixels.length });
+      for (const pixel of pixels) {
+        pairs[at++] = pixel;
+        pairs[at++] = particle;
+      }
+    }
+    this.labelled.set(frame, pairs);
+  }
+
+  points(): Iterable<FoundPoint> {
+    return this.found;
+  }
+
+  labels(frame: number): Int32Array {
+    const pairs = this.labelled.get(frame) ?? [];
+    this.plane.fill(0);
+    for (let at = 0; at < pairs.length; at += 2) this.plane[pairs[at]] = pairs[at + 1];
+    return this.plane;
+  }
+}

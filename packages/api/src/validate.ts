@@ -1,0 +1,22 @@
+import type { Pipeline } from '@mbptrack/core';
+import { openPipeline } from './host/pipelines.js';
+import { explainingSystemErrors } from './host/system-errors.js';
+import type { DataOptions } from './options.js';
+
+export interface ValidateOptions extends Pick<DataOptions, 'set' | 'plugins'> {
+  /** A YAML file, or the name of a shipped pipeline. */
+  readonly pipeline: string;
+}
+
+export interface Validation {
+  readonly pipeline: Pipeline;
+  readonly warnings: readonly string[];
+}
+
+/** Checks a pipeline without data. It throws one UserError that lists every fault. */
+export function validate(options: ValidateOptions): Promise<Validation> {
+  return explainingSystemErrors(options.pipeline, async () => {
+    const { pipeline, warnings } = await openPipeline(options.pipeline, options);
+    return { pipeline, warnings };
+  });
+}

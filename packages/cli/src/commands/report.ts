@@ -1,0 +1,20 @@
+import { Args, Flags } from '@oclif/core';
+import { BaseCommand } from '../base-command.js';
+
+export class Report extends BaseCommand {
+  static override summary = 'Write report.html for a stored run or comparison.';
+  static override args = {
+    run: Args.string({ required: true, ignoreStdin: true, description: 'its folder' }),
+  };
+  static override flags = {
+    'load-plugins': Flags.boolean({ description: 'load the plugins that run.json names, which run as code' }),
+  };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Report);
+    const { report } = await this.library();
+    this.print(
+      `Wrote ${await report({ run: args.run, loadPlugins: flags['load-plugins'], onWarning: this.terminal.warn })}`,
+    );
+  }
+}

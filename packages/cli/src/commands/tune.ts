@@ -1,0 +1,84 @@
+import type { Tuning } from '@mbptrack/api';
+import { Flags } from '@oclif/core';
+import { BaseCommand } from '../base-command.js';
+import {
+  DATA_FLAGS,
+  dataOptions,
+  INPUTS_ARG,
+  JSON_FLAG,
+  pairsOf,
+  PIPELINE_ARG,
+  repeatable,
+} from '../flags.js';
+import { columns } from '../text.js';
+
+const MOST_TRIALS_SHOWN = 15;
+
+function describeTuning({ trials, best, original, metric, splitX }: Tuning, out: string): string {
+  const name = metric.toUpperCase();
+  const leading = trials.toSorted((a, b) => b.tuned - a.tuned).slice(0, MOST_TRIALS_SHOWN);
+  const rows = leading.map(({ values, tuned }) => [...Object.values(values).map(String), tuned.toFixed(3)]);
+  const chosen = Object.entries(best.values).map(([key, value]) => `${key}=${value}`);
+  return [
+    columns([[...Object.keys(best.values), `${name} where x < ${splitX}`], ...rows]),
+    `Best of ${trials.length}: ${chosen.join(', ')}`,
+    `Held-out ${name}, where x ≥ ${splitX}: ${best.heldOut.toFixed(3)} (untuned: ${original.heldOut.toFixed(3)})`,
+    `Wrote ${out}`,
+  ].join('\n');
+}
+
+export class Tune extends BaseCommand {
+  static override summary = 'Search parameters against truth, and write the best as a pipeline.';
+  static override description =
+    'It tunes on the left part of the field, and reports the score on the right part.';
+  static override examples = [
+    'mbptrack tune crockett2009 frames/ --truth picks.csv --vary lanes.cut=-1:1:0.2 --out tuned.yaml',
+  ];
+  static override strict = false;
+  static override args = { pipeline: PIPELINE_ARG, inputs: INPUTS_ARG };
+  static override flags = {
+    ...DATA_FLAGS,
+    truth: Flags.string({
+      required: true,
+      helpValue: 'FILE',
+      description: 'picked points, tracks or a label image',
+    }),
+    vary: repeatable({
+      required: true,
+      helpValue: 'STAGE.PARAMETER=FROM:TO:STEP|A,B,C',
+      description: 'the values to try',
+    }),
+    metric: Flags.option({
+      options: ['f1', 'idf1'] as const,
+      default: 'f1',
+      description: 'what to maximise',
+    })(),
+    out: Flags.string({
+      char: 'o',
+      required: true,
+      helpValue: 'FILE.yaml',
+      description: 'the pipeline to write',
+    }),
+    force: Flags.boolean({ description: 'replace that file' }),
+    json: JSON_FLAG,
+  };
+
+  async run(): Promise<void> {
+    const { args, argv, flags } = await this.parse(Tune);
+    const { truth, metric, out, force } = flags;
+    const vary = Object.fromEntries(pairsOf('--vary', flags.vary, 'lanes.cut=-1:1:0.2'));
+    const options = {
+      ...dataOptions(flags, argv.slice(1)),
+      pipeline: args.pipeline,
+      truth,
+      vary,
+      metric,
+      out,
+      force,
+    };
+    const { tune } = await this.library();
+    const tuning = await tune({ ...options, ...this.control() });
+    if (flags.json) this.printJson(tuning);
+    else this.print(describeTuning(tuning, out));
+  }
+}

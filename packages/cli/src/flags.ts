@@ -1,0 +1,191 @@
+// The flags that several commands share, and their translation to the library's options.
+import type { InspectOptions, RunOptions } from '@mbptrack/api';
+import { Args, Errors, Flags, type Interfaces } from '@oclif/core';
+
+export const repeatable = Flags.custom<string>({ multiple: true, multipleNonGreedy: true });
+
+export const PIPELINE_ARG = Args.string({
+  required: true,
+  ignoreStdin: true,
+  description: 'a YAML file, or the name of a shipped pipeline',
+});
+export const INPUTS_ARG = Args.string({
+  required: true,
+  ignoreStdin: true,
+  description: 'files, folders or glob patterns',
+});
+
+export const PLANNED_ARG = Args.string({
+  required: true,
+  ignoreStdin: true,
+  description: 'the --out folder of plan',
+});
+
+export const PLUGIN_FLAG = repeatable({
+  helpValue: 'FILE|PACKAGE',
+  description: 'load a plugin, which runs as code',
+});
+export const SET_FLAG = repeatable({
+  helpValue: 'STAGE.PARAMETER=VALUE',
+  description: 'override a parameter',
+});
+export const WORKERS_FLAG = Flags.integer({
+  helpValue: 'N',
+  description: 'threads for the per-frame stages [default: the cores]',
+});
+export const JSON_FLAG = Flags.boolean({ description: 'print JSON' });
+
+const helpGroup = 'INPUT';
+
+export const INPUT_FLAGS = {
+  scale: Flags.string({
+    helpGroup,
+    helpValue: '43km|0.059arcsec',
+    description: "a pixel's size, in place of the headers'",
+  }),
+  cadence: Flags.string({
+    helpGroup,
+    helpValue: '9s',
+    description: "the time between frames, in place of the headers'",
+  }),
+  frames: Flags.string({
+    helpGroup,
+    helpValue: '10:50',
+    description: 'only these frames, from 0, the end left out',
+  }),
+  hdu: Flags.string({ helpGroup, helpValue: 'N|NAME', description: 'the FITS HDU to read, from 0' }),
+  wavelength: Flags.integer({
+    helpGroup,
+    helpValue: 'N',
+    description: "the index along a cube's wavelength axis, from 0",
+  }),
+  stokes: Flags.string({ helpGroup, helpValue: 'I|Q|U|V|N', description: 'the Stokes parameter of a cube' }),
+  'ignore-bzero': Flags.boolean({ helpGroup, description: 'leave out a BZERO that stands on float data' }),
+  'skip-bad': Flags.boolean({ helpGroup, description: 'go on past unreadable frames, and record them' }),
+  plugin: PLUGIN_FLAG,
+};
+
+export const DATA_FLAGS = {
+  ...INPUT_FLAGS,
+  channel: repeatable({
+    helpGroup,
+    helpValue: 'NAME=FILES',
+    description: 'a further series on the same grid, to measure or filter on',
+  }),
+  'channel-tolerance': Flags.string({
+    helpGroup,
+    helpValue: '30s',
+    description: 'how far apart in time paired frames may be [default: half the cadence]',
+  }),
+  'keep-padding': Flags.boolean({ helpGroup, description: 'treat flat borders as data' }),
+  set: SET_FLAG,
+  workers: WORKERS_FLAG,
+};
+
+export const RUN_FLAGS = {
+  ...DATA_FLAGS,
+  out: Flags.string({
+    char: 'o',
+    required: true,
+    helpValue: 'DIR',
+    description: 'the folder for the results',
+  }),
+  force: Flags.boolean({ description: 'replace earlier results, once the new ones are whole' }),
+  keep: repeatable({ helpValue: 'STAGE,STAGE', description: "also write these stages' output, as FITS" }),
+  format: repeatable({ helpValue: 'ecsv|fits|ds9', description: 'also export the tables in this format' }),
+  'no-report': Flags.boolean({ description: 'leave out report.html' }),
+};
+
+export const SHARDS_FLAG = Flags.integer({
+  required: true,
+  helpValue: 'N',
+  description: 'how many blocks to cut the series into',
+});
+
+export function pairsOf(
+  flag: string,
+  given: readonly string[] | undefined,
+  example: string,
+): [string, string][] {
+  return (given ?? []).map((text) => {
+    const match = /^([^=]+)=(.+)$/s.exec(text);
+    if (!match)
+      throw new Errors.CLIError(`${flag} ${text} needs a name and a value. Write it as ${flag} ${example}.`);
+    return [match[1].trim(), match[2].trim()];
+  });
+}
+
+export function settingsOf(given: readonly string[] | undefined): Record<string, string> {
+  return Object.fromEntries(pairsOf('--set', given, 'gradient.threshold=0.03'));
+}
+
+const numberOrName = (text: string | undefined): string | number | undefined =>
+  /^\d+$/.test(text ?? '') ? Number(text) : text;
+const commaSeparated = (given: readonly string[] | undefined): string[] =>
+  (given ?? []).flatMap((text) => text.split(',').map((part) => part.trim())).filter(Boolean);
+
+/** `name=files`, which may end in choices such as `[hdu=1,stokes=V]`. A name given twice adds files. */
+function channelsOf(given: readonly string[] | undefined): RunOptions['channels'] {
+  const channels = new Map<string, { inputs: string[] }>();
+  for (const [name, text] of pairsOf('--channel', given, 'bz=magnetograms/')) {
+    const [, files = text, choices] = /^(.+)\[((?:(?:hdu|wavelength|stokes)=[^,\]]+,?)+)\]$/.exec(text) ?? [];
+    const chosen = pairsOf('--channel', choices?.split(',').filter(Boolean), '').map(([key, value]) => [
+      key,
+      numberOrName(value),
+    ]);
+    const earlier = channels.get(name);
+    channels.set(name, {
+      ...earlier,
+      ...Object.fromEntries(chosen),
+      inputs: [...(earlier?.inputs ?? []), files],
+    });
+  }
+  return Object.fromEntries(channels);
+}
+
+export function inputOptions(
+  flags: Interfaces.InferredFlags<typeof INPUT_FLAGS>,
+  inputs: readonly unknown[],
+): InspectOptions {
+  const { scale, cadence, frames, wavelength } = flags;
+  return {
+    inputs: inputs.map(String),
+    scale,
+    cadence,
+    frames,
+    wavelength,
+    hdu: numberOrName(flags.hdu),
+    stokes: numberOrName(flags.stokes),
+    ignoreBzero: flags['ignore-bzero'],
+    skipBad: flags['skip-bad'],
+    plugins: flags.plugin,
+  };
+}
+
+export function dataOptions(
+  flags: Interfaces.InferredFlags<typeof DATA_FLAGS>,
+  inputs: readonly unknown[],
+): Omit<RunOptions, 'pipeline' | 'out'> {
+  return {
+    ...inputOptions(flags, inputs),
+    set: settingsOf(flags.set),
+    channels: channelsOf(flags.channel),
+    channelTolerance: flags['channel-tolerance'],
+    keepPadding: flags['keep-padding'],
+    workers: flags.workers,
+  };
+}
+
+export function runOptions(
+  flags: Interfaces.InferredFlags<typeof RUN_FLAGS>,
+  inputs: readonly unknown[],
+): Omit<RunOptions, 'pipeline'> {
+  return {
+    ...dataOptions(flags, inputs),
+    out: flags.out,
+    force: flags.force,
+    keep: commaSeparated(flags.keep),
+    formats: commaSeparated(flags.format),
+    report: !flags['no-report'],
+  };
+}

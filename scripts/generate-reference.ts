@@ -1,0 +1,79 @@
+// Writes the stage reference and the editors' schema from the stages' declarations. With --check, it compares instead.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { catalogue, type StageDescription } from '@mbptrack/api';
+import { editorSchema } from '@mbptrack/core';
+import { builtInRegistry } from '../packages/api/src/host/plugins.js';
+
+const HEADINGS: Record<string, string> = {
+  prepare: 'Preparing the data',
+  filter: 'Filtering images',
+  segment: 'Making masks and objects',
+  select: 'Selecting objects',
+  track: 'Tracking',
+};
+
+function table(heading: string[], rows: string[][]): string[] {
+  const line = (cells: string[]): string =>
+    `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
+  return rows.length === 0
+    ? []
+    : [[line(heading), line(heading.map(() => '---')), ...rows.map(line)].join('\n')];
+}
+
+function section({
+  name,
+  summary,
+  reference,
+  inputs,
+  output,
+  parameters,
+  columns,
+}: StageDescription): string[] {
+  const ports = Object.entries(inputs).map(
+    ([port, type]) => `\`${port}\` (${type.replace('?', ', optional')})`,
+  );
+  return [
+    `### ${name}`,
+    `${summary}${reference ? ` Reference: ${reference}.` : ''}`,
+    `Takes ${ports.join(', ')}; gives ${output}.`,
+    ...table(
+      ['Parameter', 'Default', 'Accepts', 'Meaning'],
+      parameters.map((one) => [`\`${one.name}\``, one.default, one.accepts, one.help]),
+    ),
+    ...table(
+      ['Added column', 'Meaning'],
+      columns.map((column) => [`\`${column.name}\``, column.help]),
+    ),
+  ];
+}
+
+const { stages } = await catalogue();
+const groups = Object.entries(HEADINGS).map(([role, heading]) => ({
+  heading,
+  members: stages.filter((stage) => stage.role === role),
+}));
+const reference = [
+  '# Stage reference',
+  "`npm run reference` generates this page from the stages' declarations. `mbptrack stages NAME` shows the same in a terminal.",
+  ...table(
+    ['Role', 'Stages'],
+    groups.map(({ heading, members }) => [
+      heading,
+      members.map(({ name }) => `[${name}](#${name})`).join(', '),
+    ]),
+  ),
+  ...groups.flatMap(({ heading, members }) => [`## ${heading}`, ...members.flatMap(section)]),
+];
+const generated = {
+  'docs/stages.md': reference.join('\n\n'),
+  'pipelines/pipeline.schema.json': JSON.stringify(editorSchema([...builtInRegistry().stages.values()])),
+};
+
+for (const [file, text] of Object.entries(generated)) {
+  const path = new URL(`../${file}`, import.meta.url);
+  if (!process.argv.includes('--check')) writeFileSync(path, `${text}\n`);
+  else if (!existsSync(path) || readFileSync(path, 'utf8') !== `${text}\n`) {
+    console.error(`${file} is out of date. Run: npm run reference`);
+    process.exitCode = 1;
+  }
+}
