@@ -7,51 +7,75 @@ export interface Seed extends DetectedObject {
 
 /** The pixels held in at least `quorum` of a track's latest masks; its last mask, if it moved too fast for that. */
 export function seedOf(masks: readonly Int32Array[], quorum: number, width: number): Seed {
-  const votes = new Map<number, number>();
-  const held: number[] = [];
-  let area = 0;
+  const votes = new Int32Array(masks.reduce((area, mask) => area + mask.length, 0));
+  let filled = 0;
   for (const mask of masks) {
-    area += mask.length;
-    for (const pixel of mask) {
-      const count = (votes.get(pixel) ?? 0) + 1;
-      votes.set(pixel, count);
-      if (count === quorum) held.push(pixel);
-    }
+    votes.set(mask, filled);
+    filled += mask.length;
+  }
+  votes.sort();
+  const held: number[] = [];
+  for (let i = quorum - 1; i < votes.length; i++) {
+    if (votes[i] === votes[i - quorum + 1] && votes[i] !== held.at(-1)) held.push(votes[i]);
   }
   const { pixels, x, y } = objectFromPixels(held.length > 0 ? held : masks[masks.length - 1], width);
-  return { pixels, x, y, maxArea: Math.floor(area / masks.length) };
+  return { pixels, x, y, maxArea: Math.floor(votes.length / masks.length) };
 }
 
-/**
- * Grows a seed once, by the neighbours whose intensity lies within its own range, and keeps the pixels nearest its
- * centre. Returns nothing when every pixel of the seed is taken or invalid.
- */
-export function regrow(
-  seed: Seed,
-  image: Image,
-  isTaken: (pixel: number) => boolean,
-): DetectedObject | undefined {
-  const [height, width] = image.shape;
-  const { data } = image;
-  const core = Array.from(seed.pixels).filter((pixel) => !Number.isNaN(data[pixel]) && !isTaken(pixel));
-  if (core.length === 0) return undefined;
-  const lowest = core.reduce((value, pixel) => Math.min(value, data[pixel]), Infinity);
-  const highest = core.reduce((value, pixel) => Math.max(value, data[pixel]), -Infinity);
-  const grown = new Set(core);
-  for (const pixel of core) {
-    const y = Math.floor(pixel / width);
-    const x = pixel - y * width;
-    for (let row = Math.max(0, y - 1); row <= Math.min(height - 1, y + 1); row++) {
-      for (let column = Math.max(0, x - 1); column <= Math.min(width - 1, x + 1); column++) {
-        const next = row * width + column;
-        if (data[next] >= lowest && data[next] <= highest && !isTaken(next)) grown.add(next);
+/** Grows seeds in one frame, on pixels that are valid and belong to no object or earlier fill. */
+export class Regrowth {
+  /** One bit a pixel. */
+  private readonly taken: Uint8Array;
+
+  constructor(
+    private readonly image: Image,
+    objects: readonly DetectedObject[],
+  ) {
+    this.taken = new Uint8Array(Math.ceil(image.data.length / 8));
+    for (const { pixels } of objects) for (let i = 0; i < pixels.length; i++) this.take(pixels[i]);
+  }
+
+  /**
+   * Adds the neighbours whose intensity lies within the seed's own range, once, and keeps the pixels nearest its
+   * centre. Returns nothing when none of the seed is free.
+   */
+  grow(seed: Seed): DetectedObject | undefined {
+    const [height, width] = this.image.shape;
+    const { data } = this.image;
+    const pixels: number[] = [];
+    let lowest = Infinity;
+    let highest = -Infinity;
+    for (const pixel of seed.pixels) {
+      if (Number.isNaN(data[pixel]) || !this.take(pixel)) continue;
+      pixels.push(pixel);
+      lowest = Math.min(lowest, data[pixel]);
+      highest = Math.max(highest, data[pixel]);
+    }
+    if (pixels.length === 0) return undefined;
+    for (const pixel of pixels.slice()) {
+      const y = Math.floor(pixel / width);
+      const x = pixel - y * width;
+      for (let row = Math.max(0, y - 1); row <= Math.min(height - 1, y + 1); row++) {
+        for (let column = Math.max(0, x - 1); column <= Math.min(width - 1, x + 1); column++) {
+          const next = row * width + column;
+          if (data[next] >= lowest && data[next] <= highest && this.take(next)) pixels.push(next);
+        }
       }
     }
+    if (pixels.length > seed.maxArea) {
+      const distance = (pixel: number): number => {
+        const y = Math.floor(pixel / width);
+        return (pixel - y * width - seed.x) ** 2 + (y - seed.y) ** 2;
+      };
+      pixels.sort((a, b) => distance(a) - distance(b) || a - b);
+      for (const pixel of pixels.splice(seed.maxArea)) this.taken[pixel >> 3] ^= 1 << (pixel & 7);
+    }
+    return objectFromPixels(pixels, width);
   }
-  const pixels = [...grown];
-  if (pixels.length <= seed.maxArea) return objectFromPixels(pixels, width);
-  const distance = (pixel: number): number =>
-    ((pixel % width) - seed.x) ** 2 + (Math.floor(pixel / width) - seed.y) ** 2;
-  pixels.sort((a, b) => distance(a) - distance(b) || a - b);
-  return objectFromPixels(pixels.slice(0, seed.maxArea), width);
+
+  /** False when the pixel was taken already. */
+  private take(pixel: number): boolean {
+    const before = this.taken[pixel >> 3];
+    return (this.taken[pixel >> 3] = before | (1 << (pixel & 7))) !== before;
+  }
 }

@@ -1,4 +1,4 @@
-import { MaskIndex, missedFrames, PointIndex } from '@mbptrack/core/math';
+import { missedFrames, PointIndex } from '@mbptrack/core/math';
 import type {
   DetectedObject,
   Image,
@@ -8,7 +8,7 @@ import type {
 } from '@mbptrack/core/plugin';
 import { LifetimeGate, type HeldFrame, type Life } from './lifetime-gate.js';
 import { nextTick, samePolarity, tracked, wholeFrames } from './linking.js';
-import { regrow, seedOf, type Seed } from './regrow.js';
+import { Regrowth, seedOf, type Seed } from './regrow.js';
 
 type Ports = { readonly objects: 'objects'; readonly image: 'image' };
 
@@ -33,6 +33,8 @@ interface OpenFrame {
   readonly place: number;
   readonly image: Image;
   readonly held: HeldFrame;
+  /** Made for the frame's first fill. */
+  regrowth?: Regrowth;
 }
 
 const ROUNDING = 1e-9;
@@ -40,7 +42,6 @@ const ROUNDING = 1e-9;
 /** Section 4.6 of Crockett et al. (2009), as a stream. */
 export class Stabilizer implements SequenceRun<Ports> {
   private readonly gate: LifetimeGate;
-  private readonly occupied: MaskIndex;
   private readonly quorum: number;
   /** Oldest first. */
   private tracks: Track[] = [];
@@ -53,7 +54,6 @@ export class Stabilizer implements SequenceRun<Ports> {
     private readonly settings: StabilizerSettings,
   ) {
     this.gate = new LifetimeGate(context, settings.minLifetime);
-    this.occupied = new MaskIndex(context.grid.width, context.grid.height);
     this.quorum = Math.floor(settings.history / 2) + 1;
   }
 
@@ -127,21 +127,14 @@ export class Stabilizer implements SequenceRun<Ports> {
       .filter((track): track is Track => track !== undefined && track.seenAt < latest)
       .sort((a, b) => a.particle - b.particle)
       .map((track): [Track, Seed] => [track, seedOf(track.masks, this.quorum, this.context.grid.width)]);
-    for (const { place, image, held } of this.open) {
-      const missing = returned.filter(([track]) => track.seenAt < place);
-      if (missing.length === 0) continue;
-      this.occupied.set(held.objects);
-      for (const [track, seed] of missing) {
-        const fill = regrow(seed, image, (pixel) => this.occupied.isTaken(pixel));
+    for (const frame of this.open) {
+      const { place, image, held } = frame;
+      for (const [track, seed] of returned) {
+        if (track.seenAt >= place) continue;
+        const fill = (frame.regrowth ??= new Regrowth(image, held.objects)).grow(seed);
         if (!fill) continue;
-        this.occupied.add(fill);
-        const { polarity } = track.object;
-        this.record(track, held, {
-          ...fill,
-          ...(polarity && { polarity }),
-          particle: track.particle,
-          filled: true,
-        });
+        const { particle, object } = track;
+        this.record(track, held, { particle, filled: true, polarity: object.polarity, ...fill });
       }
     }
   }

@@ -79,7 +79,8 @@ export class TrackRecords {
       // A fill sits where the object was, not where it is.
       return;
     } else {
-      const [then, now] = [this.ticks[this.lastMeasured[particle]], this.ticks[frame]];
+      const then = this.ticks[this.lastMeasured[particle]];
+      const now = this.ticks[frame];
       const step = Math.sqrt((x - this.x[particle]) ** 2 + (y - this.y[particle]) ** 2);
       this.pathPx[particle] += step;
       if (now > then) this.peakSpeed[particle] = Math.max(this.peakSpeed[particle], step / (now - then));

@@ -56,7 +56,10 @@ function sideOf(snapshot: Snapshot): Side {
 function pairTracks(before: Side, after: Side): void {
   for (let i = 0, j = 0; i < before.detections.length && j < after.detections.length;) {
     const difference = before.detections[i].particle - after.detections[j].particle;
-    if (difference === 0) [before.same[i], after.same[j]] = [j, i];
+    if (difference === 0) {
+      before.same[i] = j;
+      after.same[j] = i;
+    }
     if (difference <= 0) i++;
     if (difference >= 0) j++;
   }

@@ -1,0 +1,87 @@
+import { describe, expect, it } from 'vitest';
+import { dot, population, SIDE, tabulate, times } from './tabulation.js';
+
+const DECAY = 30;
+const exponential = (random) => Math.ceil(-DECAY * Math.log(random.uniform()));
+const MEAN = 1 / (1 - Math.exp(-1 / DECAY));
+
+function expectNear({ value, error }, truth, precision) {
+  expect(Math.abs(value - truth)).toBeLessThan(3 * error);
+  expect(error / truth).toBeLessThan(precision);
+}
+
+describe('lifetimes', () => {
+  it('matches a Kaplan-Meier curve worked by hand', () => {
+    const spans = [
+      [0, 2],
+      [1, 1],
+      [1, 2],
+      [2, 4],
+      [4, 5],
+      [1, 5],
+    ];
+    const scene = times(6, (t) =>
+      spans.flatMap(([first, last], i) => (t >= first && t <= last ? [dot(i + 1, 9, 9)] : [])),
+    );
+    // Lives of 1, 2 and 3 frames; one track outlived the age 1 and one the age 4.
+    expect(tabulate(scene).summary.lifetime).toMatchObject({
+      complete: 3,
+      censored: 2,
+      unknownAge: 1,
+      medianS: 30,
+      survival: {
+        ageFrames: [0, 1, 2, 3, 4],
+        atRisk: [5, 5, 3, 2, 1],
+        fraction: [1, 4 / 5, 8 / 15, 4 / 15, 4 / 15].map((value) => expect.closeTo(value, 6)),
+      },
+    });
+  });
+
+  it('recovers the mean from a series shorter than a quarter of the lives', () => {
+    const { lifetime, notes } = population({ life: exponential });
+    expectNear(lifetime.meanS, 10 * MEAN, 0.08);
+    expectNear(lifetime.decayFrames, DECAY, 0.05);
+    expectNear(lifetime.turnoverFrames, MEAN, 0.04);
+    expect(notes).toContainEqual(expect.stringContaining('extrapolated'));
+  });
+
+  it('recovers the mean of lives that are not exponential', () => {
+    const { lifetime } = population({ life: (random) => Math.ceil(random.uniform(10, 30)) });
+    expectNear(lifetime.meanFrames, 20.5, 0.02);
+    expectNear(lifetime.turnoverFrames, 20.5, 0.03);
+  });
+
+  it('describes the lives that a minimum keeps, with a decay time that does not depend on it', () => {
+    const { lifetime } = population({ life: exponential, minimum: 10, birthsPerFrame: 120 });
+    expect(lifetime.shortestFrames).toBe(10);
+    expectNear(lifetime.meanFrames, MEAN + 9, 0.08);
+    expectNear(lifetime.turnoverFrames, MEAN + 9, 0.04);
+    expectNear(lifetime.decayFrames, DECAY, 0.06);
+  });
+
+  it('does not take tracks in a gap at the ends of the series for births and deaths', () => {
+    const { lifetime, events } = population({ life: exponential, missing: 0.25 });
+    expectNear(lifetime.decayFrames, DECAY, 0.05);
+    expectNear(events.birth.perTrackPerFrame, 1 / MEAN, 0.04);
+  });
+
+  it('gives no mean when no track is seen to end', () => {
+    expect(tabulate([[], [dot(1, 9, 9)], [dot(1, 9, 9)]]).summary.lifetime).toMatchObject({
+      meanS: null,
+      medianS: null,
+      decayS: null,
+    });
+  });
+});
+
+describe('event rates', () => {
+  it('are those of the lives that a minimum keeps, though the ends of the series hide some', () => {
+    const { birth, death, split } = population({ life: exponential, minimum: 10 }).events;
+    const perMm2PerS = (60 * Math.exp(-9 / DECAY)) / (SIDE * 0.05) ** 2 / 10;
+    expectNear(birth.perMm2PerS, perMm2PerS, 0.04);
+    expectNear(death.perMm2PerS, perMm2PerS, 0.04);
+    expectNear(death.perTrackPerS, 1 / (10 * (MEAN + 9)), 0.04);
+    expect(split.perTrackPerS.value).toBe(0);
+    expect(split.perTrackPerS.error).toBeGreaterThan(0);
+  });
+});

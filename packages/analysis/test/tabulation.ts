@@ -1,0 +1,100 @@
+import { objectFromPixels } from '@mbptrack/core';
+import { Random } from '../src/simulation/random.js';
+import { Tabulator } from '../src/tabulate/tabulator.js';
+
+export const SIDE = 512;
+export const times = (count, draw) => Array.from({ length: count }, (_, i) => draw(i));
+
+/** A rectangle of odd sides round a whole-numbered centre, with anything else a detection has. */
+export function blob(particle, x, y, { wide = 3, high = 3, ...rest } = {}) {
+  const corner = (Math.round(y) - (high - 1) / 2) * SIDE + Math.round(x) - (wide - 1) / 2;
+  const { pixels } = objectFromPixels(
+    times(wide * high, (i) => corner + Math.floor(i / wide) * SIDE + (i % wide)),
+    SIDE,
+  );
+  return { particle, x, y, pixels, polarity: 0, filled: false, edge: false, ...rest };
+}
+
+const records = (table) =>
+  [...table.rows()].map((row) => Object.fromEntries(table.columns.map(({ name }, i) => [name, row[i]])));
+
+/** Tabulates each frame's detections; null is an unusable frame. A detection's `row` holds its `columns`. */
+export function tabulate(scene, { ticks, columns = [], ...setup } = {}) {
+  const { cadenceS = 10 } = setup;
+  const detectionColumns = columns.map((name) => ({ name, type: 'number', help: name }));
+  const tabulator = new Tabulator({
+    width: SIDE,
+    height: SIDE,
+    scaleKm: 50,
+    cadenceS,
+    kind: 'intensity',
+    detectionColumns,
+    ...setup,
+  });
+  scene.forEach((objects, frame) => {
+    const tick = ticks?.[frame] ?? frame;
+    const detections = (objects ?? []).toSorted((a, b) => a.particle - b.particle);
+    const status = objects ? 'ok' : 'blank';
+    const result = {
+      frame,
+      tick,
+      timeS: tick * (cadenceS ?? NaN),
+      status,
+      validAreaPx: objects ? SIDE ** 2 : 0,
+      detections,
+    };
+    tabulator.add(
+      result,
+      detections.map(({ row }) => row ?? []),
+    );
+  });
+  const result = tabulator.finish();
+  return { ...result, tracks: records(result.tracks), events: records(result.events) };
+}
+
+/** A detection whose one pixel lies apart from every other particle's, so that it neither splits nor merges. */
+export function dot(particle, x, y) {
+  const pixels = Int32Array.of(4 * (particle % (SIDE / 4)) + 4 * SIDE * Math.floor(particle / (SIDE / 4)));
+  return { particle, x, y, pixels, polarity: 0, filled: false, edge: false };
+}
+
+/** Points that live throughout. `mover(random)` gives one point's step over a time, as [dx, dy]. */
+export function walk({ seed = 1, count = 300, ticks = times(60, (t) => t), noise = 0, missing = 0, mover }) {
+  const random = new Random(seed);
+  const points = times(count, () => ({
+    x: random.uniform(0, SIDE),
+    y: random.uniform(0, SIDE),
+    step: mover(random),
+  }));
+  const scene = ticks.map((tick, frame) =>
+    points.flatMap((point, i) => {
+      const [dx, dy] = point.step(tick - (ticks[frame - 1] ?? tick));
+      [point.x, point.y] = [point.x + dx, point.y + dy];
+      const seen = dot(i + 1, point.x + noise * random.normal(), point.y + noise * random.normal());
+      return random.uniform() < missing ? [] : [seen];
+    }),
+  );
+  return tabulate(scene, { ticks }).summary;
+}
+
+/** A steady population, seen for `frames` frames through a tracker that drops tracks shorter than `minimum`. */
+export function population({ seed = 1, frames = 40, birthsPerFrame = 60, minimum = 1, missing = 0, life }) {
+  const random = new Random(seed);
+  const scene = times(frames, () => []);
+  const past = 400;
+  let particle = 0;
+  for (let i = 0; i < birthsPerFrame * (past + frames); i++) {
+    const born = Math.floor(random.uniform(-past, frames));
+    const [first, end] = [Math.max(0, born), Math.min(frames, born + life(random))];
+    // Misses fall anywhere but on a life's own ends, and on alternate frames, so that no gap exceeds one.
+    const seen = times(Math.max(0, end - first), (t) => first + t).filter(
+      (t) =>
+        t === born || (t === end - 1 && end < frames) || (t + i) % 2 === 0 || random.uniform() >= 2 * missing,
+    );
+    if (seen.length === 0 || seen.at(-1) - seen[0] + 1 < minimum) continue;
+    const [x, y] = [random.uniform(0, SIDE), random.uniform(0, SIDE)];
+    particle++;
+    for (const frame of seen) scene[frame].push(dot(particle, x, y));
+  }
+  return tabulate(scene).summary;
+}

@@ -1,0 +1,121 @@
+import { runSequenceStage } from '@mbptrack/core/testing';
+import { createImage } from '@mbptrack/core';
+import { trackersPlugin } from '@mbptrack/trackers';
+import { describe, expect, it } from 'vitest';
+import { blob, SIDE, tabulate, times } from './tabulation.js';
+
+const eventsOf = (scene, options) =>
+  tabulate(scene, options).events.map(
+    ({ frame, type, particle, other }) => `${frame} ${type} ${particle}${other ? ` ${other}` : ''}`,
+  );
+const fatesOf = (scene, options) =>
+  tabulate(scene, options).tracks.map(({ began, ended }) => `${began}-${ended}`);
+
+describe('events', () => {
+  it('finds a birth and a death, at the first and last rows', () => {
+    const { events } = tabulate([[], [blob(1, 50, 60)], [blob(1, 51, 62)], []]);
+    expect(events).toEqual([
+      { frame: 1, time_s: 10, type: 'birth', particle: 1, other: NaN, x: 50, y: 60 },
+      { frame: 2, time_s: 20, type: 'death', particle: 1, other: NaN, x: 51, y: 62 },
+    ]);
+  });
+
+  it('has no row for an end that the series or the edge cuts', () => {
+    const edge = { edge: true };
+    const scene = [null, [blob(1, 50, 50)], [blob(1, 50, 50), blob(2, 1, 90, edge)], [blob(1, 50, 50)], null];
+    const { tracks, events } = tabulate(scene);
+    expect(events).toEqual([]);
+    expect(tracks).toMatchObject([
+      { began: 'series', ended: 'series', cut_by_series: 1, cut_by_edge: 0 },
+      { began: 'edge', ended: 'edge', cut_by_series: 0, cut_by_edge: 1 },
+    ]);
+  });
+
+  it('forgets the ending of a track that returns from a gap', () => {
+    const both = [blob(1, 50, 50), blob(2, 54, 50)];
+    expect(eventsOf([both, [blob(1, 52, 50, { wide: 7 })], both])).toEqual([]);
+  });
+
+  it('takes a break that no track crosses for a cut, not for deaths and births', () => {
+    const [before, after] = [[blob(1, 50, 50)], [blob(2, 53, 50)]];
+    expect(fatesOf([before, null, after])).toEqual(['series-gap', 'gap-series']);
+    expect(fatesOf([before, after], { ticks: [0, 50] })).toEqual(['series-gap', 'gap-series']);
+    const bridge = blob(3, 200, 200);
+    expect(eventsOf([[...before, bridge], null, [bridge]])).toEqual(['0 death 1']);
+  });
+
+  it('names a parent that breaks up in the rows of its fragments, and counts one split', () => {
+    const scene = [[blob(1, 50, 50, { wide: 13 })], [blob(2, 45, 50), blob(3, 55, 50)]];
+    expect(eventsOf(scene)).toEqual(['1 split 2 1', '1 split 3 1']);
+    expect(fatesOf(scene)).toEqual(['series-split', 'split-series', 'split-series']);
+    expect(tabulate(scene).summary.events.split.count).toBe(1);
+  });
+
+  it('treats a merge into a new track likewise', () => {
+    const scene = [[blob(1, 45, 50), blob(2, 55, 50)], [blob(3, 50, 50, { wide: 13 })]];
+    expect(eventsOf(scene)).toEqual(['0 merge 1 3', '0 merge 2 3']);
+    expect(fatesOf(scene)).toEqual(['series-merge', 'series-merge', 'merge-series']);
+  });
+
+  it('does not take a broken link for a split or a merge', () => {
+    expect(eventsOf([[blob(1, 50, 50)], [blob(2, 51, 50)]])).toEqual(['0 death 1', '1 birth 2']);
+  });
+
+  it("needs a fragment within 2 px of its parent's last outline", () => {
+    const parent = blob(1, 50, 50);
+    expect(eventsOf([[parent], [parent, blob(2, 54, 50)]])).toEqual(['1 split 2 1']);
+    expect(eventsOf([[parent], [parent, blob(2, 55, 50)]])).toEqual(['1 birth 2']);
+  });
+});
+
+describe.each(trackersPlugin.stages.filter(({ inputs }) => inputs.objects))('events after $name', (stage) => {
+  const image = createImage(SIDE, SIDE);
+  const whole = times(5, () => [blob(0, 50, 50, { wide: 13 })]);
+  const parts = (xs) => times(5, () => xs.map((x) => blob(0, x, 50)));
+  const typesIn = (scene) => {
+    const { output } = runSequenceStage(
+      stage,
+      scene.map((objects) => ({ objects, image })),
+    );
+    return new Set(tabulate(output).events.map(({ type }) => type));
+  };
+
+  it.each([
+    ['one fragment', [45, 52]],
+    ['both fragments', [47, 52]],
+    ['neither fragment', [45, 55]],
+  ])('a split with %s in the search area is a split, and a merge when reversed', (_, xs) => {
+    expect(typesIn([...whole, ...parts(xs)])).toEqual(new Set(['split']));
+    expect(typesIn([...parts(xs), ...whole])).toEqual(new Set(['merge']));
+  });
+});
+
+describe('events in magnetograms', () => {
+  const options = { kind: 'magnetogram', columns: ['flux_Mx'] };
+  const pole = (particle, x, flux) => blob(particle, x, 50, { polarity: Math.sign(flux), row: [flux] });
+  const bipole = [pole(1, 50, 5), pole(2, 56, -5)];
+
+  it('finds a bipole that emerges and cancels, and counts each once', () => {
+    const scene = [[], bipole, bipole, []];
+    expect(eventsOf(scene, options)).toEqual([
+      '1 emergence 1 2',
+      '1 emergence 2 1',
+      '2 cancellation 1 2',
+      '2 cancellation 2 1',
+    ]);
+    expect(tabulate(scene, options).summary.events).toMatchObject({
+      emergence: { count: 1 },
+      cancellation: { count: 1 },
+    });
+  });
+
+  it('needs a surviving partner to lose flux too', () => {
+    const before = [pole(1, 50, 20), pole(2, 54, -4)];
+    expect(eventsOf([before, [pole(1, 50, 17)]], options)).toEqual(['0 cancellation 2 1']);
+    expect(eventsOf([before, [pole(1, 50, 20)]], options)).toEqual(['0 death 2']);
+  });
+
+  it('finds neither in a dopplergram', () => {
+    expect(eventsOf([[], bipole], { ...options, kind: 'dopplergram' })).toEqual(['1 birth 1', '1 birth 2']);
+  });
+});
