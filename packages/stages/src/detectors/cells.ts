@@ -71,7 +71,8 @@ export const shrink = defineFrameStage({
     objects.flatMap((object) => {
       const { min, max } = valuesUnder(object.pixels, data);
       const level = Math.min(max, min + params.cut * (max - min));
-      const pixels = object.pixels.filter((at) => data[at] >= level);
+      const pixels: number[] = [];
+      for (const at of object.pixels) if (data[at] >= level) pixels.push(at);
       return pixels.length > 0 ? [{ ...object, fitted: false, ...objectFromPixels(pixels, grid.width) }] : [];
     }),
 });

@@ -1,11 +1,10 @@
 import { defineFrameStage, param } from '@mbptrack/core/plugin';
 import { boxMean, gaussianBlur } from '../kernels/blur.js';
 import { normalizeLocally } from '../kernels/normalize.js';
+import { extrapolate, subtract } from '../kernels/pixelwise.js';
 
 const IMAGE_FILTER = { role: 'filter', inputs: { image: 'image' }, output: 'image' } as const;
 const MAX_RADIUS_PX = 500;
-/** Two means of a flat region differ by this much from rounding, which must not pass for structure. */
-const ROUNDING = 2e-6;
 
 const boxRadius = (side: number): number => Math.max(0, (side - 1) / 2);
 
@@ -55,10 +54,7 @@ export const boxDifference = defineFrameStage({
     const difference = newImage();
     const inner = boxMean(image.data, width, height, innerRadius, difference.data);
     const outer = boxMean(image.data, width, height, outerRadius, newImage().data);
-    for (let at = 0; at < inner.length; at++) {
-      const excess = inner[at] - outer[at];
-      inner[at] = Math.abs(excess) < ROUNDING * Math.abs(outer[at]) ? 0 : excess;
-    }
+    subtract(inner, outer, difference.data);
     return difference;
   },
 });
@@ -82,8 +78,8 @@ export const unsharpMask = defineFrameStage({
   },
   run({ image: { data } }, { grid, params: { sigma, amount }, newImage }) {
     const sharpened = newImage();
-    const values = gaussianBlur(data, grid.width, grid.height, sigma, sharpened.data);
-    for (let at = 0; at < values.length; at++) values[at] = data[at] + amount * (data[at] - values[at]);
+    const blurred = gaussianBlur(data, grid.width, grid.height, sigma, sharpened.data);
+    extrapolate(data, blurred, amount, sharpened.data);
     return sharpened;
   },
 });

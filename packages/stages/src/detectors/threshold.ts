@@ -1,4 +1,5 @@
-import { defineFrameStage, INVALID, param } from '@mbptrack/core/plugin';
+import { defineFrameStage, param } from '@mbptrack/core/plugin';
+import { maskAbove } from '../kernels/pixelwise.js';
 import { levelIn } from './levels.js';
 
 export const threshold = defineFrameStage({
@@ -23,10 +24,7 @@ export const threshold = defineFrameStage({
     const sign = params.keep === 'above' ? 1 : -1;
     const level = sign * levelIn(params.level, image, signals.image);
     const mask = newMask();
-    const [values, set] = [image.data, mask.data];
-    for (let at = 0; at < values.length; at++) {
-      set[at] = Number.isNaN(values[at]) ? INVALID : Number(sign * values[at] > level);
-    }
+    maskAbove(image.data, sign, level, mask.data);
     return mask;
   },
 });

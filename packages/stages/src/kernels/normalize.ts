@@ -1,5 +1,7 @@
 import { blockMoments, cutIntoBlocks } from './blocks.js';
 import { boxMean } from './blur.js';
+import { pixelKernels } from './pixelwise.js';
+import { scratch } from './wasm.js';
 
 const BLOCKS_ACROSS_WINDOW = 9;
 /** Scatter below this fraction of the mean is rounding error. */
@@ -24,13 +26,14 @@ function blend(from: number, to: number, fraction: number): number {
   return Number.isNaN(to) ? from : from + fraction * (to - from);
 }
 
-function stretchRow(cells: Float32Array, places: ReturnType<typeof placesAlong>): Float32Array {
-  const { block, fraction } = places;
-  const row = new Float32Array(block.length);
-  for (let x = 0; x < row.length; x++) {
+function stretchRow(
+  cells: Float32Array,
+  { block, fraction }: ReturnType<typeof placesAlong>,
+  row: Float32Array,
+): void {
+  for (let x = 0; x < block.length; x++) {
     row[x] = blend(cells[block[x]], cells[Math.min(block[x] + 1, cells.length - 1)], fraction[x]);
   }
-  return row;
 }
 
 /** Subtracts the mean and divides by the rms, both over a sliding square. Flat regions become 0. */
@@ -52,24 +55,30 @@ export function normalizeLocally(
 
   const across = placesAlong(blocks.xEdges);
   const down = placesAlong(blocks.yEdges);
+  // Each of the last two holds the block rows above and below the pixel row, at full width.
+  const { line, levelRows, rmsRows } = scratch({
+    line: [Float32Array, width],
+    levelRows: [Float32Array, 2 * width],
+    rmsRows: [Float32Array, 2 * width],
+  });
+  const advanceTo = (row: number): void => {
+    const [start, end] = [row * columns, (row + 1) * columns];
+    stretchRow(level.subarray(start, end), across, levelRows.copyWithin(0, width).subarray(width));
+    stretchRow(rms.subarray(start, end), across, rmsRows.copyWithin(0, width).subarray(width));
+  };
+  advanceTo(0);
   for (let row = 0, y = 0; row < rows; row++) {
-    const [[levelA, levelB], [rmsA, rmsB]] = [level, rms].map((cells) => {
-      const [a, b] = [row, Math.min(row + 1, rows - 1)].map((index) =>
-        stretchRow(cells.subarray(index * columns, (index + 1) * columns), across),
-      );
-      for (let x = 0; x < width; x++) {
-        a[x] = blend(a[x], b[x], 0);
-        b[x] = blend(b[x], a[x], 0) - a[x];
-      }
-      return [a, b];
-    });
+    advanceTo(Math.min(row + 1, rows - 1));
     for (; y < down.block.length && down.block[y] === row; y++) {
-      const fraction = down.fraction[y];
-      for (let x = 0, at = y * width; x < width; x++, at++) {
-        const scatter = rmsA[x] + fraction * rmsB[x];
-        const excess = source[at] - (levelA[x] + fraction * levelB[x]);
-        target[at] = scatter > 0 ? excess / scatter : 0 * excess;
-      }
+      line.set(source.subarray(y * width, (y + 1) * width));
+      pixelKernels().standardize(
+        line.byteOffset,
+        width,
+        levelRows.byteOffset,
+        rmsRows.byteOffset,
+        down.fraction[y],
+      );
+      target.set(line, y * width);
     }
   }
 }

@@ -3,6 +3,7 @@ import { keepWithin } from '../detectors/keep-within.js';
 import { describeLevel } from '../detectors/levels.js';
 import { labelMask } from '../kernels/label.js';
 import { valuesUnder } from '../kernels/object-values.js';
+import { maskAbove } from '../kernels/pixelwise.js';
 import { splitDownhill } from './downhill.js';
 import { NOISE_COLUMN, noiseLevels } from './noise.js';
 import { polarityParameter, SIGNS } from './polarity.js';
@@ -60,8 +61,7 @@ export const signedFeatures = defineFrameStage({
     }
     const mask = context.newMask();
     const clumps = SIGNS[params.polarity].flatMap((polarity) => {
-      const set = mask.data;
-      for (let at = 0; at < data.length; at++) set[at] = Number(polarity * data[at] > low);
+      maskAbove(data, polarity, low, mask.data);
       return labelMask(mask).map(({ pixels, x, y }) => ({ pixels, x, y, polarity }));
     });
     const peakOf = ({ pixels }: DetectedObject): number => {
