@@ -77,6 +77,17 @@ describe('speeds', () => {
     expect(notes).toContainEqual(expect.stringContaining('noise inflates'));
   });
 
+  it('finds the noise when the motion bends from straight to diffusive', () => {
+    const turning = (random) => {
+      let velocity = times(2, () => 0.25 * random.normal());
+      return () =>
+        (velocity = velocity.map((speed) => 0.9 * speed + 0.25 * Math.sqrt(0.19) * random.normal()));
+    };
+    const { speed, diffusion } = walk({ mover: turning, noise: 0.15 });
+    expect(diffusion.fit.noisePx.value).toBeCloseTo(0.15, 1.7);
+    expect(speed.denoisedRmsPxPerFrame.value).toBeCloseTo(0.25 * Math.SQRT2, 1.4);
+  });
+
   it('gains no certainty from more steps of the same tracks', () => {
     const [short, long] = [2, 40].map(
       (frames) => walk({ mover: drifting, ticks: times(frames, (t) => t) }).speed,

@@ -1,13 +1,11 @@
 import type { DiffusionFit, DiffusionSummary, Estimate, SpeedSummary } from '@mbptrack/core';
 import { LAGS, LagSum, lagSums, SpeedSum, type Displacements } from './displacements.js';
 import { finiteOrNull, scaled, scaledList, type Units } from './estimate.js';
-import { fitPowerLaw, INDEX_RANGE, valueAt, type MsdPoint } from './power-law.js';
+import { fitPowerLaw, INDEX_RANGE, LEAST_LAGS, shortLags, valueAt, type MsdPoint } from './power-law.js';
 
 /** Lags with fewer pairs than this share of the most are left to the few, untypical, longest tracks. */
 const LEAST_SHARE_OF_PAIRS = 0.05;
 const LEAST_PAIRS = 5;
-/** One more than the fit has parameters. */
-const LEAST_LAGS = 4;
 
 function pointAt(totals: Float64Array, place: number): MsdPoint {
   const sum = (which: number): number => totals[lagSums(place) + which];
@@ -32,7 +30,8 @@ function fitDiffusion(
   const fitted = places.slice(0, pairs.findLastIndex((count) => count >= least) + 1);
   const points = fitted.map((place) => pointAt(totals, place));
   if (points.length < LEAST_LAGS || points.some(({ msd }) => msd <= 0)) return undefined;
-  const law = fitPowerLaw(points);
+  const short = shortLags(points);
+  const law = fitPowerLaw(points, short);
   const isInside = law.index > INDEX_RANGE[0] + 1e-3 && law.index < INDEX_RANGE[1] - 1e-3;
   if (!(law.amplitude > 0 && isInside)) return undefined;
 
@@ -40,6 +39,7 @@ function fitDiffusion(
   const { index, amplitude, noise, coefficient, denoisedRms } = sums.jackknife((some) => {
     const { index, amplitude, offset } = fitPowerLaw(
       fitted.map((place) => pointAt(some, place)).filter(({ pairs }) => pairs > 0),
+      short,
     );
     const motion = some[SpeedSum.speedSquared] - offset * some[SpeedSum.inverseLagSquared];
     return {

@@ -15,6 +15,10 @@ export interface PowerLaw {
 }
 
 export const INDEX_RANGE = [0.1, 3] as const;
+/** Over the shortest lags, nothing moves faster than in a straight line, and a flatter curve is noise. */
+const SHORT_INDEX_RANGE = [0.5, 2] as const;
+/** One more than the law has parameters. */
+export const LEAST_LAGS = 4;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 const SEARCH_STEPS = 40;
 
@@ -32,7 +36,11 @@ function weightOf({ pairs, lag, msd }: MsdPoint): number {
   return pairs / lag / (msd * msd);
 }
 
-function fitAtIndex(points: readonly MsdPoint[], index: number): PowerLaw & { misfit: number } {
+function fitAtIndex(
+  points: readonly MsdPoint[],
+  index: number,
+  knownOffset?: number,
+): PowerLaw & { misfit: number } {
   let [w, wx, wy, wxx, wxy] = [0, 0, 0, 0, 0];
   for (const point of points) {
     const [weight, x] = [weightOf(point), meanPower(point, index)];
@@ -42,7 +50,7 @@ function fitAtIndex(points: readonly MsdPoint[], index: number): PowerLaw & { mi
     wxx += weight * x * x;
     wxy += weight * x * point.msd;
   }
-  const offset = Math.max(0, (wy * wxx - wx * wxy) / (w * wxx - wx * wx));
+  const offset = knownOffset ?? Math.max(0, (wy * wxx - wx * wxy) / (w * wxx - wx * wx));
   const law = { index, offset, amplitude: (wxy - offset * wx) / wxx };
   const misfit = points.reduce(
     (sum, point) => sum + weightOf(point) * (valueAt(law, point) - point.msd) ** 2,
@@ -51,13 +59,27 @@ function fitAtIndex(points: readonly MsdPoint[], index: number): PowerLaw & { mi
   return { ...law, misfit };
 }
 
-/** Weighted least squares with an offset that is not negative: a golden-section search over the index. */
-export function fitPowerLaw(points: readonly MsdPoint[]): PowerLaw {
-  let [low, high]: readonly number[] = INDEX_RANGE;
+/** Weighted least squares, by a golden-section search over the index. */
+function fit(points: readonly MsdPoint[], [low, high]: readonly number[], offset?: number): PowerLaw {
+  const misfit = (index: number): number => fitAtIndex(points, index, offset).misfit;
   for (let step = 0; step < SEARCH_STEPS; step++) {
     const [left, right] = [high - GOLDEN * (high - low), low + GOLDEN * (high - low)];
-    if (fitAtIndex(points, left).misfit < fitAtIndex(points, right).misfit) high = right;
+    if (misfit(left) < misfit(right)) high = right;
     else low = left;
   }
-  return fitAtIndex(points, (low + high) / 2);
+  return fitAtIndex(points, (low + high) / 2, offset);
+}
+
+/** How many of the first points give the noise: enough for the curve to double, so that motion shows in them. */
+export function shortLags(points: readonly MsdPoint[]): number {
+  const doubled = points.findIndex(({ msd }) => msd >= 2 * points[0].msd);
+  return doubled < 0 ? points.length : Math.max(LEAST_LAGS, doubled + 1);
+}
+
+/**
+ * The offset comes from the first `short` points alone. Real curves bend from straight motion towards diffusion,
+ * and one law through all of them would trade that bend against the noise.
+ */
+export function fitPowerLaw(points: readonly MsdPoint[], short: number): PowerLaw {
+  return fit(points, INDEX_RANGE, fit(points.slice(0, short), SHORT_INDEX_RANGE).offset);
 }

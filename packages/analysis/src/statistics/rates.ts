@@ -38,6 +38,7 @@ function rateOf(census: Census, side: keyof Windows, fate: number): EventRate {
   const areaMm2 = ((validAreaPx / ticks.length) * units.km ** 2) / KM2_PER_MM2;
   return {
     count,
+    countInRate: counted,
     perTrackPerFrame: scaled(events, 1 / lived),
     perTrackPerS: scaled(events, 1 / (lived * units.seconds)),
     perMm2PerS: scaled(events, 1 / (areaMm2 * watchedS)),

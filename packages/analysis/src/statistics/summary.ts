@@ -29,6 +29,12 @@ function summariseAbundance({ records, ticks, validAreaPx, units }: TabulatedRun
   };
 }
 
+/** By more than twice their joint error, and by enough to matter. */
+function disagree(a: Estimate | null | undefined, b: Estimate | null | undefined): boolean {
+  if (!a?.error || !b?.error) return false;
+  return Math.abs(a.value - b.value) > Math.max(2 * Math.hypot(a.error, b.error), 0.1 * a.value);
+}
+
 function notesOn({ speed, lifetime, diffusion }: Omit<Summary, 'notes'>, run: TabulatedRun): string[] {
   const percent = (fraction: number): string => `${Math.round(100 * fraction)}%`;
   const motionShare = speed?.denoisedRmsPxPerFrame
@@ -47,11 +53,15 @@ function notesOn({ speed, lifetime, diffusion }: Omit<Summary, 'notes'>, run: Ta
         'The tracks that stop or start there count as cut short.',
     motionShare < 0.9 &&
       `Centroid noise inflates the speeds: without it, their rms is ${percent(motionShare)} of that measured.`,
-    diffusion?.fit === null && 'The tracks are too few, too short or too still to fit a diffusion law.',
+    diffusion?.fit === null &&
+      'The tracks are too few, too short or too still to fit a diffusion law, or to tell their speeds from noise.',
     lifetime?.meanFrames === null &&
       'No track was seen from beginning to end, so the lifetime curve gives no mean.',
     extrapolated > 0.2 &&
       `Many lives outlast the series: ${percent(extrapolated)} of the mean lifetime is extrapolated.`,
+    disagree(lifetime?.meanFrames, lifetime?.turnoverFrames) &&
+      'The mean lifetime and the turnover time disagree: some points live far longer than the series can show, ' +
+        'or the population is not steady.',
   ].filter((note) => note !== false);
 }
 

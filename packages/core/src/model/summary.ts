@@ -152,6 +152,8 @@ export interface DiffusionSummary {
 export interface EventRate {
   /** Occasions: a split into three counts once, though events.csv has a row for each new track. */
   readonly count: number;
+  /** Those far enough from the series' ends to enter the rates. */
+  readonly countInRate: number;
   readonly perTrackPerFrame: Estimate | null;
   readonly perTrackPerS: Estimate | null;
   readonly perMm2PerS: Estimate | null;
