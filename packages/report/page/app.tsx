@@ -119,8 +119,8 @@ export function App({ data }: { readonly data: PageData }): JSX.Element {
           whole.
         </p>
       )}
-      <main>
-        <Guarded key={`${tab.name} ${place}`}>
+      <main key={`${tab.name} ${place}`}>
+        <Guarded>
           <tab.View session={session} run={run} />
         </Guarded>
       </main>

@@ -20,10 +20,14 @@ export function Choice<Value>({
   value,
   options,
   onChange,
-}: ControlProps<Value> & { readonly options: readonly (readonly [Value, string])[] }): JSX.Element {
+  unlabelled,
+}: ControlProps<Value> & {
+  readonly unlabelled?: boolean;
+  readonly options: readonly (readonly [Value, string])[];
+}): JSX.Element {
   return (
     <label class="control">
-      {label}
+      {!unlabelled && label}
       <select
         aria-label={label}
         onChange={(event) => onChange(options[event.currentTarget.selectedIndex][0])}

@@ -4,13 +4,14 @@ export const UNKNOWN = '–';
 
 const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 
-function powerOfTen(exponent: number): string {
+export function powerOfTen(exponent: number): string {
   return `10${String(exponent).replace(/./g, (digit) => (digit === '-' ? '⁻' : SUPERSCRIPTS[Number(digit)]))}`;
 }
 
 function fixed(value: number, decimals: number): string {
   const digits = Math.min(12, Math.max(0, decimals));
-  return value
+  const step = 10 ** -Math.min(0, decimals);
+  return (decimals < 0 ? Math.round(value / step) * step : value)
     .toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits })
     .replace('-', '−');
 }
@@ -33,7 +34,7 @@ export function formatNumber(value: number | null | undefined, digits = 3): stri
   if (value === null || value === undefined || !Number.isFinite(value)) return UNKNOWN;
   const exponent = exponentOf(value);
   if (needsPower(exponent)) return `${fixed(value / 10 ** exponent, digits - 1)} × ${powerOfTen(exponent)}`;
-  return fixed(value, Number.isInteger(value) ? 0 : digits - 1 - exponent);
+  return fixed(value, Number.isInteger(value) ? 0 : Math.max(0, digits - 1 - exponent));
 }
 
 /** The error to two digits, and the value to the same place. */

@@ -1,6 +1,6 @@
 import type { Detection, Grid, Image } from '@mbptrack/core';
 import { COLOURS, outlineOf, toRgb, type Outline } from './colours.js';
-import { chooseStretch, toLevels } from './stretch.js';
+import { chooseStretch, gammaOf, toLevels } from './stretch.js';
 
 const OUTLINES: readonly Outline[] = ['unsigned', 'positive', 'negative', 'filled'];
 /** The palette holds the invalid colour, then the greys up to this index, then the outlines. */
@@ -31,19 +31,22 @@ export async function renderOverlay(
   const [width, height] = [size.width * zoom, size.height * zoom];
   const picture = { data: new Uint8Array(width * height), width, height, zoom };
   const signed = detections.some((detection) => detection.polarity !== 0);
-  paintLevels(picture, toLevels(image, chooseStretch(image, signed), WHITE), grid);
+  const stretch = chooseStretch(image, signed);
+  paintLevels(picture, toLevels(image, stretch, WHITE), grid);
   for (const detection of detections) paintOutline(picture, detection);
 
   const { encode } = await import('fast-png');
   return encode(
-    { width, height, data: picture.data, depth: 8, channels: 1, palette: palette() },
+    { width, height, data: picture.data, depth: 8, channels: 1, palette: palette(gammaOf(stretch)) },
     // Unenlarged granulation hardly compresses, and trying takes most of the time.
     { zlib: { level: zoom === 1 ? 0 : 1 } },
   );
 }
 
-function palette(): number[][] {
-  const greys = Array.from({ length: WHITE }, (_, i) => Array(3).fill(Math.round((255 * i) / (WHITE - 1))));
+function palette(gamma: number): number[][] {
+  const greys = Array.from({ length: WHITE }, (_, i) =>
+    Array(3).fill(Math.round(255 * (i / (WHITE - 1)) ** gamma)),
+  );
   return [toRgb(COLOURS.invalid), ...greys, ...OUTLINES.map((outline) => toRgb(COLOURS[outline]))];
 }
 

@@ -1,7 +1,7 @@
 import type { Grid, Image } from '@mbptrack/core';
 import type { Blobs } from './blobs.js';
 import { WHITE_LEVEL, type PackedImage } from './page-data.js';
-import { toLevels, type Stretch } from './stretch.js';
+import { gammaOf, toLevels, type Stretch } from './stretch.js';
 
 export function packImage(
   blobs: Blobs,
@@ -19,5 +19,6 @@ export function packImage(
     grid: { ...grid, width, height, bin: grid.bin * bin },
     low: stretch.low,
     high: stretch.high,
+    gamma: gammaOf(stretch),
   };
 }

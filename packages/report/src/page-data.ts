@@ -13,6 +13,8 @@ export interface PackedImage extends PackedRaster {
   /** The values of levels 1 and WHITE_LEVEL. Level 0 is an invalid pixel. */
   readonly low: number;
   readonly high: number;
+  /** The exponent to show the levels with. */
+  readonly gamma: number;
 }
 
 export const WHITE_LEVEL = 255;

@@ -7,6 +7,8 @@ export interface Stretch {
   readonly median: number;
 }
 
+const MEDIAN_SHADE = 0.42;
+const LEAST_GAMMA = 0.7;
 const SAMPLE_SIZE = 20_000;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
@@ -40,6 +42,13 @@ export function chooseStretch(image: Image, signed: boolean): Stretch {
   }
   // Bright points are the brightest pixels: the headroom keeps their shapes.
   return { low, high: high + 0.1 * (high - low), median };
+}
+
+/** The exponent that lifts the median towards mid-grey where strong points would leave the granules dark. */
+export function gammaOf({ low, high, median }: Stretch): number {
+  const place = (median - low) / (high - low);
+  const lifted = low !== -high && place > 0 && place < MEDIAN_SHADE;
+  return lifted ? Math.max(LEAST_GAMMA, Math.log(MEDIAN_SHADE) / Math.log(place)) : 1;
 }
 
 /** Grey levels from 1 to `white`, and 0 for invalid pixels. Each is the mean of `bin` × `bin` pixels. */

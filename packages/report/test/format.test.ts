@@ -3,7 +3,7 @@ import { formatEstimate, formatNumber, labelOf } from '../page/format.js';
 
 it.each([
   [{ value: 1.23456, error: 0.0312 }, '1.235 ± 0.031'],
-  [{ value: 45123.4, error: 812 }, '45,123 ± 812'],
+  [{ value: 45123.4, error: 812 }, '45,120 ± 810'],
   [{ value: 2.345e-5, error: 1.2e-6 }, '(2.35 ± 0.12) × 10⁻⁵'],
   [{ value: -0.5, error: null }, '−0.500'],
   [{ value: 0, error: 0 }, '0'],

@@ -38,15 +38,17 @@ function Pane({ session, frames, place, against, showShared }: PaneProps): JSX.E
       others.map(({ points }) => points),
     );
     const supports = new Map(loaded.points.map((point, i) => [point, found.support[i]]));
+    const unshared = loaded.points.filter((_, i) => found.support[i] === 'none');
     return {
-      alone: found.support.filter((support) => support === 'none').length,
+      alone: unshared.length,
       missed: found.missed.length,
       layers: [
         objectLayer(loaded, (point) => {
           const support = supports.get(point) ?? 'none';
           return support === 'all' && !showShared ? 'transparent' : SUPPORT_COLOURS[support];
         }),
-        ringLayer(found.missed, { colour: MISSED, screen: 4, stored: 4, dashed: true }),
+        ringLayer(unshared, { colour: SUPPORT_COLOURS.none, screen: 5, stored: 7 }),
+        ringLayer(found.missed, { colour: MISSED, screen: 5, stored: 5, dashed: true }),
       ],
     };
   }, [frames, against, showShared]);
@@ -69,6 +71,7 @@ function Pane({ session, frames, place, against, showShared }: PaneProps): JSX.E
           scaleBar: true,
         }}
         onView={(view) => session.update({ view })}
+        savedCaption={`${name}  ·  ${captionOf(loaded.info)}`}
         fileName={`${name}-frame-${loaded.info.frame}`}
       />
     </section>

@@ -8,10 +8,7 @@ export interface Raster {
   readonly data: Uint8Array;
 }
 
-export interface LoadedImage extends Raster {
-  readonly low: number;
-  readonly high: number;
-}
+export type LoadedImage = Raster & PackedImage;
 
 export async function loadMask({ blob, grid }: PackedRaster): Promise<Raster> {
   return { grid, data: new Uint8Array(await inflate(blob)) };

@@ -45,7 +45,7 @@ function draw({ x, y, marks }: Chart, width: number, height: number, compact: bo
       color: INK,
       background: 'white',
     },
-    x: { ...axis, ticks: Math.max(3, Math.round(width / 85)), ...x },
+    x: { ...axis, labelOffset: compact ? 33 : 38, ticks: Math.max(3, Math.round(width / 85)), ...x },
     y: { ...axis, ticks: Math.max(3, Math.round(height / 55)), ...y },
     marks: [...marks, border()],
   });

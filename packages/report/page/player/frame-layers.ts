@@ -9,10 +9,12 @@ import type { SessionState } from '../session.js';
 import { imagePalette, outlineLayer, rasterLayer, ringLayer, Strokes, type Layer } from '../viewer/layers.js';
 
 const TRAIL_COLOURS = ['#4dd8ff', '#6dff9c', '#ff8fa8', '#ffa94d', '#b9a2ff', '#2ee6c5'];
+/** Where outlines tell the polarity, trails keep clear of their colours. */
+const SIGNED_TRAIL = '#b6ff3d';
 export const SELECTED = '#ffffff';
 
 export function imageLayer(image: LoadedImage, { ramp, contrast }: SessionState): Layer {
-  return rasterLayer(image, imagePalette(ramp, contrast));
+  return rasterLayer(image, imagePalette(ramp, contrast, image.gamma));
 }
 
 export function useImageLayer(image: LoadedImage | null | undefined, state: SessionState): Layer | null {
@@ -47,7 +49,9 @@ export function trailLayer({ points, detections }: LoadedFrame, since: number): 
   const { x, y, frame, previous } = detections;
   const strokes = new Strokes();
   for (const point of points) {
-    const pen = strokes.pen(TRAIL_COLOURS[point.particle % TRAIL_COLOURS.length]);
+    const pen = strokes.pen(
+      point.polarity ? SIGNED_TRAIL : TRAIL_COLOURS[point.particle % TRAIL_COLOURS.length],
+    );
     pen.moveTo(point.x, point.y);
     for (let row = previous[point.row]; row >= 0 && frame[row] >= since; row = previous[row])
       pen.lineTo(x[row], y[row]);

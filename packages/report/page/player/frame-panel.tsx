@@ -16,12 +16,15 @@ const OUTLINE_NAMES = {
   filled: 'gap filled by the tracker',
 } as const;
 
-const KEYS: readonly Fact[] = [
+const FILM_KEYS: readonly Fact[] = [
   ['Play or pause', <kbd>Space</kbd>],
   ['Step', <kbd>← →</kbd>],
+  ['Trails', <kbd>T</kbd>],
+];
+const VIEW_KEYS: readonly Fact[] = [
   ['Zoom: wheel, or', <kbd>+ − 0</kbd>],
   ['Pan: drag, or', <kbd>Shift + arrows</kbd>],
-  ['Outlines, trails', <kbd>O T</kbd>],
+  ['Outlines', <kbd>O</kbd>],
 ];
 
 interface FramePanelProps {
@@ -44,7 +47,7 @@ export function FramePanel({ run, loaded: { info, points, image }, visit }: Fram
   if (info.status !== 'ok') facts.push(['Status', info.status]);
   if (info.note) facts.push(['Note', info.note]);
   if (image)
-    facts.push(['Colour scale', `${formatNumber(image.low)} to ${formatNumber(image.high)} ${unit ?? ''}`]);
+    facts.push(['Display range', `${formatNumber(image.low)} to ${formatNumber(image.high)} ${unit ?? ''}`]);
   return (
     <>
       <h2>
@@ -74,7 +77,7 @@ export function FramePanel({ run, loaded: { info, points, image }, visit }: Fram
         />
       </label>
       <h3>Keys</h3>
-      <Facts facts={KEYS} />
+      <Facts facts={run.frames.length > 1 ? [...FILM_KEYS, ...VIEW_KEYS] : VIEW_KEYS} />
     </>
   );
 }

@@ -95,7 +95,10 @@ export function Picker({ session, run }: { readonly session: Session; readonly r
         </div>
         <textarea readOnly aria-label="The picked points as CSV" rows={8} value={toCsv(picks)} />
         <h3>Set the paper's gradient threshold</h3>
-        <p class="hint">Pick some twenty points in frame {firstUsable}, then run again with:</p>
+        <p class="hint">
+          Pick some twenty points in frame {firstUsable}, then run{' '}
+          {gradient ? 'again' : 'a crockett2009 pipeline'} with:
+        </p>
         <pre>--set {gradient ?? 'gradient'}.reference=picks.csv</pre>
         <h3>Tune any parameter</h3>
         <p class="hint">Pick every point in the frames that you use, so that the rest can count as false.</p>

@@ -57,7 +57,7 @@ export function Player({ session, run }: { readonly session: Session; readonly r
     useMemo(() => loaded && outlines && objectLayer(loaded, pointColour), [loaded, outlines]),
     useMemo(() => loaded && trail > 0 && trailLayer(loaded, since), [loaded, trail]),
     loaded && pathLayer(loaded.detections, rows, data.windows),
-    selected && ringLayer([selected], { colour: SELECTED, screen: 11, stored: 8, sights: true }),
+    selected && ringLayer([selected], { colour: SELECTED, screen: 11, stored: 6, sights: true }),
   ];
 
   const select = (position: Position, reach: number): void => {

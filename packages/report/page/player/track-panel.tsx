@@ -133,6 +133,7 @@ export function TrackPanel({
           >
             <Choice
               label="Show"
+              unlabelled
               value={curveName}
               options={curves.map((it) => [it.name, labelOf(it)] as const)}
               onChange={setCurveName}
@@ -148,7 +149,11 @@ export function TrackPanel({
           <h3>Events</h3>
           <Events table={events} particle={particle} visit={visit} />
           <h3>Whole track</h3>
-          {tracks && <Facts facts={rowFacts(tracks, trackRow, /^(particle|(first|last)_frame|.*_with)$/)} />}
+          {tracks && (
+            <Facts
+              facts={rowFacts(tracks, trackRow, /^(particle|(first|last)_frame|(start|end)_.*|.*_with)$/)}
+            />
+          )}
         </>
       )}
       {here && (

@@ -2,7 +2,7 @@ import { dot, ruleY } from '@observablehq/plot';
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { PackedPlot, PackedStep } from '../../src/page-data.js';
-import { DATA, FIT, notes, seriesColour, type Chart } from '../figures/chart.js';
+import { DATA, FIT, INK, notes, seriesColour, type Chart } from '../figures/chart.js';
 import { Figure } from '../figures/figure.js';
 import { formatNumber, sentence } from '../format.js';
 
@@ -33,7 +33,11 @@ function chartOf(plot: PackedPlot, all: readonly PackedPlot[]): Chart {
         ...{ r: crowded ? 1.2 : 1.8, fill: DATA, fillOpacity: crowded ? 0.55 : 0.8 },
       }),
       lines.map(({ level, colour }) => ruleY([level], { stroke: colour, strokeWidth: 1.6 })),
-      notes(lines.map(({ name, level, colour }) => [`${name} ${formatNumber(level)}`, colour])),
+      // A saved plot has no heading, so the title is repeated inside.
+      notes([
+        [plot.title, INK],
+        ...lines.map(({ name, level, colour }) => [`${name} ${formatNumber(level)}`, colour] as const),
+      ]),
     ],
   };
 }

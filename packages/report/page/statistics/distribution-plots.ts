@@ -74,7 +74,7 @@ function histogramChart(
     y: { label: noun, domain: [0, 1.3 * Math.max(1, ...counts, ...(fitCounts ?? []))] },
     marks: [
       rectY(bins, { x1: 'from', x2: 'to', y: 'count', fill: DATA, fillOpacity: 0.55, inset: 0.3 }),
-      line(curve, { stroke: FIT, strokeWidth: 2, curve: 'monotone-x' }),
+      line(curve, { stroke: FIT, strokeWidth: 2, curve: 'catmull-rom', clip: true }),
       notes([[`N = ${formatCount(samples)}`, INK], ...fit.map((text) => [text, FIT] as const)]),
     ],
   };

@@ -29,8 +29,8 @@ const speed = (kmPerS: Value, pxPerFrame: Value): Reading[] => [
 const eventRate = (name: string, type: keyof Summary['events']): Result => ({
   name,
   readings: ({ events }) => [
-    [events[type]?.perTrackPerS, 'per track per min', 60],
-    [events[type]?.perTrackPerFrame, 'per track per frame'],
+    [events[type]?.perTrackPerS, '/track/min', 60],
+    [events[type]?.perTrackPerFrame, '/track/frame'],
   ],
 });
 
@@ -92,7 +92,7 @@ export const RESULT_GROUPS: Readonly<Record<string, readonly Result[]>> = {
       readings: ({ lifetime: it }) => time(it?.meanS, it?.meanFrames),
     },
     {
-      name: '… of which extrapolated',
+      name: '… extrapolated',
       readings: ({ lifetime }) => [[lifetime?.extrapolatedFraction, '%', 100]],
     },
     { name: 'Median lifetime', readings: ({ lifetime: it }) => time(it?.medianS, it?.medianFrames) },

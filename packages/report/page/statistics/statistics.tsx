@@ -57,9 +57,13 @@ function TimeFigure({ runs }: Props): JSX.Element | null {
       title="Frame by frame"
       chart={againstTime(tables, name)}
       height={HEIGHT}
-      caption={columns.find((it) => it.name === name)?.help}
+      caption={
+        name === 'objects'
+          ? 'Objects in each frame, gap-filled ones included.'
+          : columns.find((it) => it.name === name)?.help
+      }
     >
-      <Choice label="Show" value={name} options={options} onChange={setName} />
+      <Choice label="Show" unlabelled value={name} options={options} onChange={setName} />
     </Figure>
   );
 }

@@ -2,7 +2,7 @@ import type { DiffusionSummary, LifetimeSummary } from '@mbptrack/core';
 import { areaY, dot, line, ruleX, type Markish, type ScaleOptions } from '@observablehq/plot';
 import type { RunData } from '../../src/page-data.js';
 import { FIT, INK, notes, seriesColour } from '../figures/chart.js';
-import { formatCount, formatEstimate } from '../format.js';
+import { formatCount, formatEstimate, powerOfTen } from '../format.js';
 import type { Described } from './distribution-plots.js';
 
 function survivalMarks({ survival }: LifetimeSummary, colour: string): Markish {
@@ -34,7 +34,7 @@ export function lifetimeChart(runs: readonly RunData[]): Described[] {
       title: 'Lifetime',
       caption: 'Kaplan-Meier estimate ± one standard error. Tracks that were cut short count as censored.',
       chart: {
-        x: { label: `Age (${unit})` },
+        x: { label: `Age (${unit})`, insetRight: 10 },
         y: { label: 'Fraction surviving', domain: [0, 1.25], ticks: [0, 0.25, 0.5, 0.75, 1] },
         marks: [all.map((it, i) => it && survivalMarks(it, seriesColour(i))), notes(lines)],
       },
@@ -74,6 +74,7 @@ function logAxis(label: string, values: readonly number[], headroom: number): Sc
     label,
     type: 'log',
     domain,
+    ...(to - from > 2.5 && { tickFormat: (tick: number) => powerOfTen(Math.round(Math.log10(tick))) }),
     ticks: ticks.filter((tick) => tick >= domain[0] && tick <= domain[1]),
   };
 }

@@ -20,10 +20,10 @@ export type RampName = keyof typeof RAMPS;
 export const RAMP_NAMES = Object.keys(RAMPS) as RampName[];
 
 /** `contrast` above 1 saturates both ends. */
-export function imagePalette(ramp: RampName = 'Grey', contrast = 1): Palette {
+export function imagePalette(ramp: RampName, contrast: number, gamma: number): Palette {
   const stops = RAMPS[ramp].map(toRgb);
   const levels = Array.from({ length: WHITE_LEVEL }, (_, level) => {
-    const shade = Math.min(1, Math.max(0, 0.5 + contrast * (level / (WHITE_LEVEL - 1) - 0.5)));
+    const shade = Math.min(1, Math.max(0, 0.5 + contrast * ((level / (WHITE_LEVEL - 1)) ** gamma - 0.5)));
     const place = shade * (stops.length - 1);
     const below = Math.min(stops.length - 2, Math.floor(place));
     return [...stops[below].map((from, i) => from + (stops[below + 1][i] - from) * (place - below)), 255];

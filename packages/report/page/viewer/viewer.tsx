@@ -56,9 +56,11 @@ interface ViewerProps {
   readonly onPick?: (position: Position, reach: number) => void;
   /** Of the saved picture, without the ending. */
   readonly fileName: string;
+  /** For a picture that needs more words once it is away from the page. */
+  readonly savedCaption?: string;
 }
 
-export function Viewer({ scene, onView, onPick, fileName }: ViewerProps): JSX.Element {
+export function Viewer({ scene, onView, onPick, fileName, savedCaption }: ViewerProps): JSX.Element {
   const { record, view } = scene;
   const box = useRef<HTMLDivElement>(null);
   const screen = useSize(box);
@@ -90,7 +92,7 @@ export function Viewer({ scene, onView, onPick, fileName }: ViewerProps): JSX.El
     const covered = coveredPart(scene, screen);
     downloadPainting(fileName, covered, (context) => {
       context.translate(-covered.x, -covered.y);
-      paintScene(context, scene, screen);
+      paintScene(context, { ...scene, caption: savedCaption ?? scene.caption }, screen);
     });
   };
   const hovered = pointer && onFrame(pointer);
