@@ -5,7 +5,8 @@ export const LIMITS = {
   framePixels: 16_384 ** 2,
   framesPerFile: 1_000_000,
   headerCards: 72_000,
-  hdus: 100_000,
+  /** HDUs of a FITS file, or pages of a TIFF. */
+  parts: 100_000,
   /** A .gz file, a PNG and a WCS table are each held in memory whole. */
   inMemoryBytes: 2 ** 31,
   textBytes: 2 ** 28,

@@ -6,8 +6,9 @@ import { ecsvWriter } from './exports/ecsv.js';
 import { fitsTableWriter } from './exports/fits-table.js';
 import { fitsReader } from './fits/reader.js';
 import { pngReader } from './pictures/png.js';
+import { tiffReader } from './pictures/tiff.js';
 
 export const formatsPlugin = definePlugin({
-  readers: [fitsReader, laPalmaReader, npyReader, pngReader],
+  readers: [fitsReader, laPalmaReader, npyReader, pngReader, tiffReader],
   writers: [ecsvWriter, fitsTableWriter, ds9Writer],
 });

@@ -1,4 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
+import { deflateSync } from 'node:zlib';
 import { formatsPlugin, openSeries, SeriesReader } from '../src/index.js';
 
 export const { readers } = formatsPlugin;
@@ -144,4 +145,41 @@ export function npy(descr, shape, data, fortran = false) {
 export function uniform(seed) {
   let state = seed;
   return () => (state = (state * 48271) % 2147483647) / 2147483647;
+}
+
+/** A little-endian TIFF with one strip a page. `last` is the offset that the last page points to. */
+export function tiff(width, pages, { deflate = false, description = 'plain', last = 0 } = {}) {
+  const parts = [Buffer.from('II*\0\x08\0\0\0', 'latin1')];
+  const text = Buffer.from(`${description}\0`);
+  const directoryBytes = 2 + 9 * 12 + 4;
+  let offset = 8;
+  for (const page of pages) {
+    const strip = deflate ? deflateSync(page) : Buffer.from(page.buffer);
+    const start = offset + directoryBytes + text.length;
+    const format = { U: 1, I: 2, F: 3 }[page.constructor.name[0]];
+    const tags = {
+      256: width,
+      257: page.length / width,
+      258: 8 * page.BYTES_PER_ELEMENT,
+      259: deflate ? 8 : 1,
+      262: 1,
+      270: offset + directoryBytes,
+      273: start,
+      279: strip.length,
+      339: format,
+    };
+    const directory = Buffer.alloc(directoryBytes);
+    directory.writeUInt16LE(9);
+    Object.entries(tags).forEach(([tag, value], i) => {
+      const isText = tag === '270';
+      directory.writeUInt16LE(Number(tag), 2 + 12 * i);
+      directory.writeUInt16LE(isText ? 2 : 4, 4 + 12 * i);
+      directory.writeUInt32LE(isText ? text.length : 1, 6 + 12 * i);
+      directory.writeUInt32LE(value, 10 + 12 * i);
+    });
+    offset = start + strip.length;
+    directory.writeUInt32LE(page === pages.at(-1) ? last : offset, directoryBytes - 4);
+    parts.push(directory, text, strip);
+  }
+  return Buffer.concat(parts);
 }

@@ -101,7 +101,9 @@ export function chooseHdus(path: string, list: HduList, choice: number | string 
     throw fault ? new UserError(fault) : error;
   }
   if (!fault) return chosen;
-  if (chosen.hdus.length > 1) return { ...chosen, fault };
+  // After a lone image in the primary HDU, or one chosen by number, no further frame was due.
+  const lone = chosen.hdus.length === 1 && (chosen.hdus[0].index === 0 || /^\d+$/.test(String(choice)));
+  if (!lone && (chosen.hdus.length > 1 || chosen.hdus[0] === all.at(-1))) return { ...chosen, fault };
   return {
     ...chosen,
     warnings: [...chosen.warnings, `Only the first ${all.length} HDUs can be read. ${fault}`],

@@ -117,9 +117,9 @@ export function listHdus(source: Source): HduList {
     if (!source.reaches(start) || !source.reaches(start + 8)) return { hdus };
     const opening = readBytes(source, start, 8).toString('latin1');
     if (/^[\0 ]+$/.test(opening)) return { hdus };
-    if (hdus.length === LIMITS.hdus) {
+    if (hdus.length === LIMITS.parts) {
       throw new UserError(
-        `${source.path} has more than the limit of ${counted(LIMITS.hdus)} HDUs. Split it.`,
+        `${source.path} has more than the limit of ${counted(LIMITS.parts)} HDUs. Split it.`,
       );
     }
     try {

@@ -37,10 +37,11 @@ export class LabelCubeWriter {
   constructor(
     path: string,
     private readonly options: LabelCubeOptions,
+    shortHeapBytes = 2 ** 31,
   ) {
     const { width, height, frames } = options;
     this.encoder = new SparseRiceEncoder(width * height);
-    this.rowBytes = frames * mostRiceBytes(width * height) < 2 ** 31 ? 8 : 16;
+    this.rowBytes = frames * mostRiceBytes(width * height) < shortHeapBytes ? 8 : 16;
     this.rows = Buffer.alloc(frames * this.rowBytes);
     this.sink = new FileSink(path);
     this.sink.position = this.headers().length + this.rows.length;

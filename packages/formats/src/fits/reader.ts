@@ -20,7 +20,9 @@ function sizeFault(path: string, image: ImageHdu, first: ImageHdu): string | und
 }
 
 function describe(source: Source, all: readonly Hdu[], chosen: ChosenHdus, images: ImageHdu[]): Description {
-  const described = images.map((image) => describeImage(source, all, image, images.length > 1));
+  const described = images.map((image) =>
+    describeImage(source, all, image, images.length > 1 || chosen.fault !== undefined),
+  );
   const frames = images.flatMap((image, i) => {
     const wrongSize = sizeFault(source.path, image, images[0]);
     const { count } = image.planes;

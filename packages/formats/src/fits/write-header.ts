@@ -82,7 +82,12 @@ export function tableCards(rowBytes: number, rows: number, heapBytes: number, fi
 /** A WCS must describe every axis, so a cube's third gets the frame's place, from 0. */
 export function withFrameAxis(cards: readonly HeaderCard[]): HeaderCard[] {
   const hasWcs = cards.some(({ keyword }) => /^(CTYPE|CRPIX|CRVAL)1$/.test(keyword));
-  return [...cards, ...(hasWcs ? cardsOf({ CTYPE3: 'FRAME', CRPIX3: 1, CRVAL3: 0, CDELT3: 1 }) : [])];
+  if (!hasWcs) return [...cards];
+  return [
+    ...cardsOf({ WCSAXES: 3 }),
+    ...cards,
+    ...cardsOf({ CTYPE3: 'FRAME', CRPIX3: 1, CRVAL3: 0, CDELT3: 1 }),
+  ];
 }
 
 export function padToBlock(sink: FileSink): void {

@@ -1,4 +1,4 @@
-import type { FrameHeader, SkyGeometry, Sourced } from '@mbptrack/core';
+import { UserError, type FrameHeader, type SkyGeometry, type Sourced } from '@mbptrack/core';
 import { quoted } from '../faults.js';
 import type { Hdu } from '../fits/hdus.js';
 import type { Header } from '../fits/header.js';
@@ -65,8 +65,16 @@ export function describeImage(
     ...new Array<number>(imageAxes[1] + 1).fill(0),
     ...planes.place(frame),
   ];
-  const lookup = (number: number): Coordinate | undefined =>
-    isLookupAxis(hdu, number) ? lookupAxis(source, all, hdu, number) : undefined;
+  const lookup = (number: number): Coordinate | undefined => {
+    try {
+      return isLookupAxis(hdu, number) ? lookupAxis(source, all, hdu, number) : undefined;
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      // Cubes that were cut from a larger one often keep its header and lose its table.
+      warnings.push(`Its tabulated coordinates are not used: give --scale and --cadence. ${error.message}`);
+      return undefined;
+    }
+  };
 
   let geometry: Geometry = {};
   let skyOf: (frame: number) => SkyGeometry | undefined = () => geometry.sky;

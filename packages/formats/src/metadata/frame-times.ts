@@ -27,7 +27,8 @@ export function axisTimes(
   const seconds = secondsPer(unit ?? 's');
   const cd = header.number(`CD${number}_${number}`);
   const step = cd ?? (header.number(`CDELT${number}`) ?? 0) * (header.number(`PC${number}_${number}`) ?? 1);
-  const placeholder = step === 0 || (step === 1 && unit === undefined);
+  const tabulated = header.text(`CTYPE${number}`)?.endsWith('-TAB');
+  const placeholder = tabulated || step === 0 || (step === 1 && unit === undefined);
   if (seconds === undefined || (!lookup && placeholder)) return { at: () => undefined };
   const [reference = 0, value = 0] = ['CRPIX', 'CRVAL'].map((key) => header.number(key + number));
   const along = lookup ?? ((pixel): number => value + step * (pixel[number - 1] + 1 - reference));

@@ -26,7 +26,7 @@ const FINEST_ARCSEC = 0.002;
 /** The size of a pixel; for one that is not square, the side of the square of equal area. */
 export function scaleOf(matrix: Matrix, origin: string, warnings: string[]): Sourced {
   const ratio = Math.hypot(matrix[1], matrix[3]) / Math.hypot(matrix[0], matrix[2]);
-  if (Math.abs(ratio - 1) > 0.05) {
+  if (Math.abs(ratio - 1) > 0.025) {
     warnings.push(
       `The pixels are not square: by ${origin} their height is ${ratio.toPrecision(3)} times their width. ` +
         'Areas are right, but lengths and speeds use the geometric mean: resample the frames to square pixels.',
@@ -111,7 +111,7 @@ export function readGeometry(header: Header, size: readonly number[], warnings: 
   const sky = pointing(header, size, arcsec, matrix);
   const wcs = sky
     ? skyCards(header, sky)
-    : PROJECTED.test(type)
+    : PROJECTED.test(type) && header.number('CRPIX1') !== undefined
       ? celestialCards(header, arcsec, matrix)
       : undefined;
   if (!HELIOGRAPHIC.test(type)) return { scaleArcsec: scaleOf(matrix, origin, warnings), sky, wcs };

@@ -1,3 +1,4 @@
+import { UserError } from '@mbptrack/core';
 import { corrupt, quoted } from '../faults.js';
 import { describeTable, numberAt } from '../fits/binary-table.js';
 import { product, type Hdu } from '../fits/hdus.js';
@@ -51,7 +52,7 @@ export function lookupAxis(source: Source, all: readonly Hdu[], image: Hdu, numb
   const table = all.find(
     ({ kind, name }) => kind === 'table' && name.toUpperCase() === tableName.toUpperCase(),
   );
-  if (!table) throw corrupt(source.path, `the table ${quoted(tableName)} of axis ${number} is missing`);
+  if (!table) throw new UserError(`The file has no table ${quoted(tableName)}.`);
   const array = readCell(source, table, columnName);
   const [components, ...lengths] = array.dimensions.length > 1 ? array.dimensions : [1, array.length];
   const component = (axis: number): number => (header.number(`PV${axis}_3`) ?? 1) - 1;

@@ -5,39 +5,36 @@ import { rawCube } from '../arrays/raw-cube.js';
 import { truncation, type CheckedFrame } from '../faults.js';
 import { readSamples } from '../io/samples.js';
 import { FileSource } from '../io/source.js';
+import { LIMITS } from '../limits.js';
 import { COLOUR_WARNING, luminance, toGrey } from './grey.js';
-import { listPages, type TiffPage } from './tiff-pages.js';
-
-const [WHITE_IS_ZERO, BLACK_IS_ZERO, RGB, PALETTE] = [0, 1, 2, 3];
-
-const photometric = (image: GeoTIFFImage): number =>
-  image.fileDirectory.getValue('PhotometricInterpretation') ?? BLACK_IS_ZERO;
-
-function unsupported(image: GeoTIFFImage): string | undefined {
-  if (photometric(image) > PALETTE) return 'a colour space other than grey or RGB';
-  if (photometric(image) !== RGB && image.getSamplesPerPixel() > 2) return 'several samples a pixel';
-  // geotiff undoes the predictor in this machine's byte order, which would give wrong values.
-  const predicted = (image.fileDirectory.getValue('Predictor') ?? 1) !== 1;
-  return predicted && !image.littleEndian && image.getBitsPerSample() > 8
-    ? 'a predictor on big-endian data'
-    : undefined;
-}
+import {
+  BLACK_IS_ZERO,
+  listPages,
+  PALETTE,
+  photometric,
+  RGB,
+  WHITE_IS_ZERO,
+  type TiffPage,
+} from './tiff-pages.js';
 
 function pageFault(path: string, { image, fault }: TiffPage, first: GeoTIFFImage): string | undefined {
   const sizeOf = (page: GeoTIFFImage): string => `${page.getWidth()} × ${page.getHeight()}`;
   if (sizeOf(image) !== sizeOf(first)) {
     return `${path} has pages of ${sizeOf(first)} and of ${sizeOf(image)} pixels. All frames must have one size.`;
   }
-  const feature = unsupported(image);
-  return feature
-    ? `${path} uses ${feature}, which cannot be read. Save it as an uncompressed grey TIFF.`
-    : fault;
+  return fault;
 }
 
-async function readPage(source: FileSource, { image, plain }: TiffPage, into: Float32Array): Promise<void> {
+async function readPage(
+  source: FileSource,
+  { image, plain, sample }: TiffPage,
+  into: Float32Array,
+): Promise<void> {
   const tags = image.fileDirectory;
   if (plain) {
     readSamples(source, plain.start, plain.encoding, into);
+  } else if (sample !== undefined) {
+    into.set(await image.readRasters({ samples: [sample], interleave: true }));
   } else {
     const hasAlpha = ((await tags.loadValue('ExtraSamples'))?.[0] ?? 0) > 0;
     toGrey(await image.readRasters({ interleave: true }), image.getSamplesPerPixel(), hasAlpha, into);
@@ -48,38 +45,62 @@ async function readPage(source: FileSource, { image, plain }: TiffPage, into: Fl
     for (let i = 0; i < into.length; i++) into[i] = white - into[i];
   } else if (photometric(image) === PALETTE) {
     const map = (await tags.loadValue('ColorMap')) ?? [];
-    into.forEach(
-      (level, i) => (into[i] = luminance(map[level], map[levels + level], map[2 * levels + level]) / 257),
-    );
+    for (let i = 0; i < into.length; i++) {
+      const level = into[i];
+      into[i] = luminance(map[level] >> 8, map[levels + level] >> 8, map[2 * levels + level] >> 8);
+    }
   }
 }
 
-/** ImageJ lists the axes of a hyperstack, and past 4 GB describes only the first page. */
-async function imageJCounts(image: GeoTIFFImage): Promise<(name: string) => number> {
-  const text = String((await image.fileDirectory.loadValue('ImageDescription')) ?? '');
-  return (name) =>
-    Number((text.startsWith('ImageJ=') && new RegExp(`^${name}=(\\d+)`, 'm').exec(text)?.[1]) || 1);
+/** The axes beyond x and y that ImageJ or tifffile noted in the description, the fastest first. */
+function notedAxes(description: string): Axis[] {
+  const shape = /^\{"shape": \[([\d, ]+)\]/.exec(description)?.[1].split(',').map(Number);
+  if (shape)
+    return shape
+      .reverse()
+      .slice(2)
+      .map((length, i) => ({ label: `axis ${i + 3}`, length }));
+  if (!description.startsWith('ImageJ=')) return [];
+  const noted = (labels: string[]): Axis[] =>
+    labels
+      .map((label) => ({
+        label,
+        length: Number(new RegExp(`^${label}=(\\d+)`, 'm').exec(description)?.[1] ?? 1),
+      }))
+      .filter(({ length }) => length > 1);
+  const axes = noted(['channels', 'slices', 'frames']);
+  return axes.length > 0 ? axes : noted(['images']);
+}
+
+/** tifffile stores an array of three or four frames as the planes of one colour picture. */
+function splitColourPlanes(page: TiffPage): TiffPage[] {
+  return Array.from({ length: page.image.getSamplesPerPixel() }, (_, sample) => ({ ...page, sample }));
 }
 
 async function openTiff(source: FileSource, options: ReadOptions): Promise<ImageFile> {
   const { path } = source;
-  const { pages, fault } = await listPages(source);
-  const [{ image: first, plain }] = pages;
+  const { pages: stored, fault } = await listPages(source);
+  const [{ image: first, plain }] = stored;
   const [width, height] = [first.getWidth(), first.getHeight()];
-  const count = await imageJCounts(first);
-  const stack: Axis[] = ['channels', 'slices', 'frames'].map((label) => ({ label, length: count(label) }));
-  if (pages.length === 1 && count('images') > 1 && plain && photometric(first) === BLACK_IS_ZERO) {
-    const further = stack.map(({ length }) => length).filter((length) => length > 1);
+  const axes = notedAxes(String((await first.fileDirectory.loadValue('ImageDescription')) ?? ''));
+  const noted = axes.reduce((all, { length }) => all * length, 1);
+  // Past 4 GB, ImageJ describes the first page alone.
+  if (stored.length === 1 && noted > 1 && plain && !fault && photometric(first) === BLACK_IS_ZERO) {
     return rawCube(
       source,
-      { shape: [width, height, ...(further.length > 0 ? further : [count('images')])], ...plain },
+      { shape: [width, height, ...axes.map(({ length }) => length)], ...plain },
       options,
     );
   }
-  const isHyperstack = stack.reduce((all, { length }) => all * length, 1) === pages.length && !fault;
+  const planar =
+    photometric(first) === RGB &&
+    first.planarConfiguration === 2 &&
+    axes[0]?.length === first.getSamplesPerPixel();
+  const pages = planar ? stored.flatMap(splitColourPlanes) : stored;
+  const asNoted = fault ? noted > pages.length && noted <= LIMITS.parts : noted === pages.length;
   const planes = choosePlanes(
     path,
-    isHyperstack ? stack : [{ label: 'pages', length: pages.length + (fault ? 1 : 0) }],
+    asNoted ? axes : [{ label: 'pages', length: pages.length + (fault ? 1 : 0) }],
     options,
   );
   const frames = Array.from({ length: planes.count }, (_, frame): CheckedFrame => {
@@ -90,7 +111,7 @@ async function openTiff(source: FileSource, options: ReadOptions): Promise<Image
     width,
     height,
     frames,
-    warnings: [...planes.warnings, ...(photometric(first) >= RGB ? [COLOUR_WARNING] : [])],
+    warnings: [...planes.warnings, ...(photometric(first) >= RGB && !planar ? [COLOUR_WARNING] : [])],
     read(index, into) {
       const problem = index < frames.length ? frames[index].fault : truncation(path, `page ${index}`);
       if (problem) throw new UserError(problem);

@@ -119,8 +119,9 @@ export async function findFiles(
   const groups: InputFile[][] = [];
   const others: string[] = [];
   for (const pattern of patterns) {
+    if (pattern === '') throw new UserError('An input path is empty. Name a file, folder or glob.');
     const path = resolve(pattern);
-    const status = pattern === '' ? undefined : statusOf(path);
+    const status = statusOf(path);
     if (status && !status.isDirectory()) {
       const reader = basename(path).startsWith('._') ? undefined : readerFor(path, readers);
       if (reader) groups.push([{ path, reader }]);

@@ -11,6 +11,8 @@ interface Field {
 }
 
 const SAMPLES_A_SIDE = 64;
+/** Interpolation blends this many pixels of a rotated field with its padding. */
+const FRINGE = 2;
 /** A field that fills less of the frame than this is a drawn spot. */
 const SMALLEST_FIELD = 0.15;
 
@@ -40,25 +42,35 @@ function trim({ data, width, height }: Frame, value: number): Field {
   return { starts, ends };
 }
 
-/** The field's pixels next to the margin, less the margin's value. */
-function rimSteps({ data, width, height }: Frame, { starts, ends }: Field, value: number): Float64Array {
+/** The field without the pixels that lie within `depth` rows or columns of the margin. */
+function shrink({ width, height }: Frame, { starts, ends }: Field, depth: number): Field {
+  const near = (edges: Int32Array, y: number): number[] => [
+    edges[Math.max(0, y - depth)],
+    edges[Math.min(height - 1, y + depth)],
+  ];
+  return {
+    starts: starts.map((start, y) => Math.max(start > 0 ? start + depth : 0, ...near(starts, y))),
+    ends: ends.map((end, y) => Math.min(end < width ? end - depth : width, ...near(ends, y))),
+  };
+}
+
+/** How far the field's pixels next to the margin are from the margin's value, in ascending order. */
+function rimSteps(frame: Frame, field: Field, value: number): Float64Array {
+  const { data, width, height } = frame;
+  const inner = shrink(frame, field, 1);
   const steps: number[] = [];
   const add = (y: number, from: number, to: number): void => {
-    for (let x = from; x < to; x++) steps.push(data[y * width + x] - value);
+    for (let x = from; x < to; x++) steps.push(Math.abs(data[y * width + x] - value));
   };
   for (let y = 0; y < height; y++) {
-    if (starts[y] >= ends[y]) continue;
-    let innerStart = starts[y] + Number(starts[y] > 0);
-    let innerEnd = ends[y] - Number(ends[y] < width);
-    for (const beside of [Math.max(0, y - 1), Math.min(height - 1, y + 1)]) {
-      innerStart = Math.min(ends[y], Math.max(innerStart, starts[beside]));
-      innerEnd = Math.min(innerEnd, ends[beside]);
-    }
-    add(y, starts[y], innerStart);
-    add(y, Math.max(innerStart, innerEnd), ends[y]);
+    const innerStart = Math.min(inner.starts[y], field.ends[y]);
+    add(y, field.starts[y], innerStart);
+    add(y, Math.max(innerStart, inner.ends[y]), field.ends[y]);
   }
-  return Float64Array.from(steps.filter((step) => Math.abs(step) > 0));
+  return Float64Array.from(steps.filter((step) => step > 0)).sort();
 }
+
+const middle = (sorted: Float64Array): number => sorted[sorted.length >> 1];
 
 interface Texture {
   readonly least: number;
@@ -108,13 +120,12 @@ export function looksLikePadding(frame: Frame, value: number, corners: number, s
   if (!(flat < 0.5 && background < 0.05)) return false;
 
   // Padding ends in a step of any size. A plateau ends one level away, and a drawn spot fades out.
-  const steps = rimSteps(frame, field, value);
-  const sizes = steps.map(Math.abs).sort();
-  const typical = sizes[sizes.length >> 1];
   const range = most - least;
   const within = least < value && value < most;
-  if (!(typical > range * (within ? 1e-4 : 1e-2))) return false;
-  if (typical < 1.5 * sizes[0] && typical < 0.25 * range) return false;
+  const rim = rimSteps(frame, field, value);
+  if (middle(rim) < 1.5 * rim[0] && middle(rim) < 0.25 * range) return false;
+  const step = middle(rimSteps(frame, shrink(frame, field, FRINGE), value));
+  if (!(step > range * (within ? 1e-3 : 1e-2))) return false;
 
   const wholeSide =
     top > 0 || bottom < height - 1 || field.starts.every(Boolean) || field.ends.every((end) => end < width);
@@ -123,7 +134,7 @@ export function looksLikePadding(frame: Frame, value: number, corners: number, s
   const beyond = value < least - 0.25 * range || value > most + 0.25 * range;
   return (
     beyond ||
-    (value === 0 && (within || !signed)) ||
+    (value === 0 && (within || (!signed && step > 0.4 * range))) ||
     (within && Math.min(value - least, most - value) > 0.1 * range)
   );
 }

@@ -42,6 +42,17 @@ function dropRepeats(slots: readonly Slot[]): void {
     if (slots[i].stamp === slots[i - 1].stamp) slots[i].stamp = undefined;
 }
 
+/** Frames of unknown time most likely belong in the gaps of the others; any left over go at the end. */
+function fillGaps(stamped: readonly Slot[], missing: readonly Slot[]): Slot[] {
+  const step = medianStep(stamped);
+  let used = 0;
+  const filled = stamped.flatMap((slot, i) => {
+    const room = i === 0 ? 0 : Math.max(0, Math.round(byStamp(slot, stamped[i - 1]) / step) - 1);
+    return [...missing.slice(used, (used += room)), slot];
+  });
+  return [...filled, ...missing.slice(used)];
+}
+
 /** Puts frames in time order when some have no time: they keep their place among the names, if those follow time. */
 function placeUnstamped(slots: Slot[], keyword: string, options: Options, warnings: string[]): Slot[] {
   const stamped = slots.filter(isStamped);
@@ -59,8 +70,10 @@ function placeUnstamped(slots: Slot[], keyword: string, options: Options, warnin
     const fault = `${lacking}, and the names do not follow time, so its place is unknown. Mend the header.`;
     if (sound.length > 0 && !options.skipBad) throw new UserError(`${fault} ${SKIP_BAD_ADVICE}`);
     for (const slot of sound) slot.fault = fault;
-    warnings.push(`The time of ${someOf(missing.map(nameOf))} is unknown: listed at the end of the series.`);
-    ordered = [...stamped.sort(byStamp), ...missing];
+    warnings.push(
+      `The time of ${someOf(missing.map(nameOf))} is unknown, so its place in the series is a guess.`,
+    );
+    ordered = fillGaps(stamped.sort(byStamp), missing);
   }
   interpolateStamps(ordered);
   return ordered;
@@ -154,7 +167,12 @@ export function buildTimeline(
       ? slots.sort(byStamp)
       : placeUnstamped(slots, keyword, options, warnings);
     const origin = startsOnly && cadence ? cadence.origin : `median step of ${keyword}`;
-    if (medianStep(ordered) > 0) return followStamps(ordered, keyword, origin, options, warnings);
+    const overlap =
+      startsOnly &&
+      ordered.some(({ file }, i) => i > 0 && ordered[i].indexInFile > 0 && file !== ordered[i - 1].file);
+    if (overlap)
+      warnings.push(`At this cadence the cubes overlap by ${keyword}, so they are joined end to end.`);
+    else if (medianStep(ordered) > 0) return followStamps(ordered, keyword, origin, options, warnings);
   }
   if (flag && declared && disagree(flag.value, declared.value)) {
     warnings.push(

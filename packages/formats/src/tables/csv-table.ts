@@ -81,9 +81,13 @@ class Cursor {
       else break;
     }
     // Up to 15 digits, one division is exact.
-    if ((bytes[at] === COMMA || bytes[at] === NEWLINE) && at - first < POWERS.length) {
+    const count = at - first - Number(point >= 0);
+    if (
+      (bytes[at] === COMMA || bytes[at] === NEWLINE) &&
+      (at === start || (count > 0 && count < POWERS.length))
+    ) {
       this.at = at;
-      if (at === first) return NaN;
+      if (at === start) return NaN;
       const size = point < 0 ? digits : digits / POWERS[at - point - 1];
       return first > start ? -size : size;
     }
@@ -109,7 +113,8 @@ function* readRows(path: string, columns: readonly Column[], range?: RowRange): 
     while (cursor.at < piece.length) {
       if (!places) {
         const names: string[] = [];
-        do names.push(cursor.text().replace(/^\uFEFF/, ''));
+        if (piece.toString('utf8', 0, 3) === '\uFEFF') cursor.at = 3;
+        do names.push(cursor.text());
         while (cursor.more());
         const missing = columns.find(({ name }) => !names.includes(name));
         if (missing) throw damaged(`it has no column ${missing.name}`);

@@ -25,10 +25,11 @@ export function parseRegions(text: string, path: string): Point[] {
       Number(value),
     ]);
     for (const statement of line
+      .replace(/^\s*global\b.*/i, '')
       .split('#', 1)[0]
       .split(';')
       .map((each) => each.trim())) {
-      if (statement === '' || /^global\b/i.test(statement)) continue;
+      if (statement === '') continue;
       if (/^(image|physical)$/i.test(statement) || SKY_SYSTEM.test(statement)) {
         system = statement.toLowerCase();
         continue;

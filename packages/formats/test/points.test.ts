@@ -1,0 +1,94 @@
+import { describe, expect, it } from 'vitest';
+import { temporaryFolder } from '../../../test/support/temporary.js';
+import { decodeText, readPoints } from '../src/index.js';
+import { save } from './support.js';
+
+const at = temporaryFolder();
+const points = (content) => readPoints(save(at('points.csv'), content));
+const utf16 = (text) => Buffer.from(text, 'utf16le');
+
+describe('decodeText', () => {
+  const text = 'name: Å\nstages: {}\n';
+
+  it.each([
+    ['a BOM', Buffer.from(`\uFEFF${text}`)],
+    ['UTF-16LE', utf16(`\uFEFF${text}`)],
+    ['UTF-16BE', utf16(`\uFEFF${text}`).swap16()],
+    ['UTF-16LE without a BOM', utf16(text)],
+    ['UTF-16BE without a BOM', utf16(text).swap16()],
+    ['CRLF', Buffer.from(text.replaceAll('\n', '\r\n'))],
+    ['CR', Buffer.from(text.replaceAll('\n', '\r'))],
+  ])('reads %s', (_, bytes) => expect(decodeText(bytes, 'p.yaml')).toBe(text));
+
+  it('lets a code page pass in comments only', () => {
+    expect(decodeText(Buffer.from('a: 1 # Å\n', 'latin1'), 'p.yaml')).toMatch(/^a: 1 #/);
+    expect(() => decodeText(Buffer.from('a: 1\nb: Å\n', 'latin1'), 'p.yaml')).toThrow(/p.yaml:2.*UTF-8/);
+    expect(() => decodeText(Buffer.from('PK\x03\x04'), 'p.xlsx')).toThrow(/workbook/);
+  });
+});
+
+describe('tables of points', () => {
+  it.each([
+    'frame,x,y\n0,1.5,2\n3,1040.25,6\n',
+    'Frame;X;Y\r\n0;1,5;2\r\n3;1.040,25;6',
+    'sep=;\nframe;x;y\n0;1.5;2\n3;1040.25;6\n',
+    'x and y of my points, by eye\n\n"frame","x (px)", y_px ,note\n0,"1,5",2,"a,\nb"\n,,,\n\n3.0,"1,040.25",6,\n',
+    '\tframe\tx\ty\n0\t0\t1,5\t2\n1\t3\t1040,25\t6\n',
+    '# frame x y\n0.0e+00  1.5 2\n# more\n 3 1.04025e3 6\n',
+    'frame,x,y\n0,1.5,2\nframe,x,y\n3,1040.25,6\n',
+  ])('reads %j', (text) => {
+    const expected = [
+      { frame: 0, x: 1.5, y: 2 },
+      { frame: 3, x: 1040.25, y: 6 },
+    ];
+    expect(points(text)).toEqual(expected);
+    expect(points(utf16(`\uFEFF${text}`))).toEqual(expected);
+  });
+
+  it('reads bare pairs, a header alone, and the columns of truth and of a run', () => {
+    expect(points('1,2\n3,4\n')).toEqual([
+      { x: 1, y: 2 },
+      { x: 3, y: 4 },
+    ]);
+    expect(points('x,y\n')).toEqual([]);
+    expect(
+      points('frame,particle,x,y,x_km,area_km2,area_px,ignore\n0,7,1,2,50,,9,TRUE\n1,7,1,2,50,,,0\n'),
+    ).toEqual([
+      { frame: 0, particle: 7, x: 1, y: 2, area: 9, ignore: true },
+      { frame: 1, particle: 7, x: 1, y: 2, ignore: false },
+    ]);
+  });
+
+  it.each([
+    ['', /is empty/],
+    ['x (arcsec),y (arcsec)\n1,2\n', /no header line with columns x and y, in pixels/],
+    ['x,y\n1,2\n1,5,2,5\n', /points.csv:3: this row has 4 cells.*decimal commas/],
+    ['x,y,note\n1,5,2\n1,2\n3,\n', /points.csv:4: y is empty/],
+    ['x,y\n0x10,2\n', /points.csv:2: x is "0x10"/],
+    ['x,y\n"1,234",2\n', /not plainly a number/],
+    ['frame,x,y\n0.5,1,2\n', /whole number/],
+    ['x,y,X\n1,2,3\n', /two columns are named x/],
+    ['x,y\n"1,2\n', /quotation mark/],
+  ])('refuses %j', (text, message) => expect(() => points(text)).toThrow(message));
+});
+
+describe('DS9 regions', () => {
+  it('counts from 1', () => {
+    const text =
+      '# Region file format: DS9 version 4.1\nglobal color=green font="a 10; b"\nimage\ncircle(11,21.5,3) # text={a;b}\npoint(1,1) # point=x\n';
+    expect(points(text)).toEqual([
+      { x: 10, y: 20.5 },
+      { x: 0, y: 0 },
+    ]);
+    expect(points('physical; box 5 6 2 2 0; circle point 7 8')).toEqual([
+      { x: 4, y: 5 },
+      { x: 6, y: 7 },
+    ]);
+  });
+
+  it.each([
+    ['fk5\ncircle(10.5,20.1,3")', /:2: the regions are in fk5.*"image"/],
+    ['image\npolygon(1,1,2,2,3,1)', /marks no point/],
+    ['circle(10:00:00,20:00:00,3")', /no centre in pixels/],
+  ])('refuses %j', (text, message) => expect(() => points(text)).toThrow(message));
+});
