@@ -1,5 +1,6 @@
 import { Candidates, PointIndex, solveAssignment, type Assignment } from '@mbptrack/core/math';
 import { defineSequenceStage, param, type DetectedObject } from '@mbptrack/core/plugin';
+import { ChanceModel } from './chance.js';
 import { linkFrames, MAX_GAP, samePolarity, type OpenTrack } from './linking.js';
 
 /** A track considers this many objects, the nearest. Only a reach far too wide holds more. */
@@ -49,11 +50,27 @@ export const assignment = defineSequenceStage({
         'the distance that maxSpeed allows, and dominates at short cadences. Raise it for large or ragged objects.',
     }),
     maxGap: MAX_GAP,
+    adaptive: param.boolean({
+      default: true,
+      help:
+        'Narrows the search below the speed limit when so many objects appear in each frame that a distant one ' +
+        'is likelier to be new. Turn it off to keep the very fastest steps, at the price of more false links.',
+    }),
   },
   start({ params, emit, warn }) {
+    const chance = new ChanceModel(params.jitter + params.maxSpeed);
     return linkFrames(emit, params.maxGap, (tracks, objects, tick) => {
-      const reachOf = (track: OpenTrack): number => params.jitter + params.maxSpeed * (tick - track.tick);
+      // Tracks that have missed as many frames were last seen in the same one.
+      const reaches: number[] = [];
+      const reachAfter = (elapsed: number, misses: number): number =>
+        Math.min(
+          params.jitter + params.maxSpeed * elapsed,
+          Math.max(params.jitter, chance.plausibleReach(elapsed, misses)),
+        );
+      const reachOf = (track: OpenTrack): number =>
+        (reaches[track.misses] ??= reachAfter(tick - track.tick, track.misses));
       const { columnOf, optimal } = matchByDistance(tracks, objects, reachOf);
+      if (params.adaptive) chance.learn(tracks, objects, columnOf, tick);
       if (!optimal) {
         warn(
           'So many objects lie within reach of each other that some links are the nearest free ones, ' +

@@ -74,6 +74,30 @@ describe('assignment', () => {
     expect(idf1Of(truth, { cadenceS })).toBeGreaterThan(0.93);
   });
 
+  it('seldom hands a dead track to a newcomer when lives are short and the cadence is long', () => {
+    const random = new Random(1);
+    let particles = 0;
+    const newborn = () => ({ particle: ++particles, x: random.uniform(0, 300), y: random.uniform(0, 300) });
+    const moved = ({ particle, x, y }) => ({
+      particle,
+      x: x + 1.3 * random.normal(),
+      y: y + 1.3 * random.normal(),
+    });
+    let points = times(220, newborn);
+    const truth = times(25, (frame) => {
+      points = points.map((point) => (random.uniform() < 0.3 ? newborn() : moved(point)));
+      return points.map((point) => ({ ...point, frame }));
+    }).flat();
+    expect(idf1Of(truth, { cadenceS: 73 })).toBeGreaterThan(0.85);
+    expect(idf1Of(truth, { cadenceS: 73, with: { adaptive: false } })).toBeLessThan(0.75);
+  });
+
+  it('still follows a fast point among slow ones while few are new', () => {
+    const slow = (t) => times(40, (i) => at(6 * i + 0.01 * t, 200));
+    const scene = times(30, (t) => [at(20 + (t < 25 ? 0 : 3.2 * (t - 24))), at(8 * t, 100), ...slow(t)]);
+    expect(track(assignment, scene).output.map(([fast]) => fast.particle)).toEqual(times(30, () => 1));
+  });
+
   it('links a clump in which every point can reach every other', () => {
     const clump = (shift) => ({ objects: times(10_000, (i) => at((i % 100) + shift, Math.floor(i / 100))) });
     const options = { size: { width: 128, height: 128 }, with: { jitter: '200 px' } };
