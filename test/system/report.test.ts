@@ -5,6 +5,7 @@ import { describe, expect, it } from 'vitest';
 import {
   caption,
   downloaded,
+  eventually,
   expectText,
   onScreen,
   openTab,
@@ -21,7 +22,6 @@ import {
 import { temporaryFolder } from '../support/temporary.js';
 
 const SIZE = { width: 120, height: 80 };
-const PATIENT = { timeout: 30_000 };
 const temporary = temporaryFolder();
 const open = reportBrowser();
 
@@ -31,13 +31,12 @@ async function show(runs = [madeUpRun()], comparison = undefined, options = {}) 
 }
 
 const clickOn = async (page, position) => page.mouse.click(...(await onScreen(page, SIZE, position)));
-const expectFrame = (page, frame) =>
-  expect.poll(() => caption(page), PATIENT).toMatch(new RegExp(`^Frame ${frame} `));
+const expectFrame = (page, frame) => eventually(() => caption(page)).toMatch(new RegExp(`^Frame ${frame} `));
 
 async function expectRedraw(page, act, index = 0) {
   const before = await picture(page, index);
   await act();
-  await expect.poll(async () => (await picture(page, index)) !== before, PATIENT).toBe(true);
+  await eventually(async () => (await picture(page, index)) !== before).toBe(true);
 }
 
 describe('the player', () => {
@@ -93,7 +92,7 @@ describe('the player', () => {
     await clickOn(page, { x: 20, y: 10 });
     await expectText(panel, 'Track 2frames 0–5');
     await expectText(panel, 'Splits from track 1');
-    await expect.poll(() => panel.locator('.plot circle').count()).toBe(6);
+    await eventually(() => panel.locator('.plot circle').count()).toBe(6);
     await expectText(panel.locator('.plot'), 'Peak contrast');
     await page.getByLabel('Show').selectOption('Area');
     await expectText(panel.locator('.plot'), 'Area');
@@ -110,7 +109,7 @@ describe('the player', () => {
     const page = await show([madeUpRun({ blank: [0] })]);
     await expectFrame(page, 1);
     await page.keyboard.press('Home');
-    await expect.poll(() => caption(page)).toContain('blank');
+    await eventually(() => caption(page)).toContain('blank');
   });
 });
 
@@ -131,7 +130,7 @@ describe('the stage view', () => {
     await expectRedraw(page, () => press(page, 'Stage threshold'));
     await expectRedraw(page, () => page.getByLabel('underneath').click());
     await page.keyboard.press('ArrowLeft');
-    await expect.poll(() => caption(page)).toContain('image');
+    await eventually(() => caption(page)).toContain('image');
     await expectText(page.locator('.figure'), 'made-up 0.150');
   });
 });
@@ -213,7 +212,7 @@ describe('picking', () => {
     await press(page, 'Clear');
     await page.getByLabel('Snap').click();
     await clickOn(page, { x: 12.3, y: 10.3 });
-    await expect.poll(() => page.locator('textarea').inputValue()).toBe('frame,x,y\n0,10.00,10.00\n');
+    await eventually(() => page.locator('textarea').inputValue()).toBe('frame,x,y\n0,10.00,10.00\n');
   });
 });
 
@@ -277,10 +276,10 @@ describe('every tab', () => {
   });
 
   it('says what was thinned', async () => {
-    const page = await show([madeUpRun({ frameCount: 2500, objects: 2 })]);
-    await expectText(page.locator('.notice'), 'The player shows 2000 of 2500 frames');
+    const page = await show([madeUpRun({ frameCount: 1100, objects: 2 })]);
+    await expectText(page.locator('.notice'), 'The player shows 1000 of 1100 frames');
     await page.keyboard.press('End');
-    await expectFrame(page, 2499);
+    await expectFrame(page, 1099);
   });
 
   it('leads from the warning count to the warnings, the graph and the licences', async () => {

@@ -13,12 +13,12 @@ export class Blobs {
     public limit: number,
   ) {}
 
-  /** `noisy` data have no repeats worth searching for, and compress three times faster without. */
+  /** `noisy` data have no repeats worth searching for, and compress faster without the search. */
   add(data: ArrayBufferView, noisy = false): BlobId | null {
     const deflated = deflateRawSync(new Uint8Array(data.buffer, data.byteOffset, data.byteLength), {
       level: 1,
       memLevel: 9,
-      chunkSize: 1 << 18,
+      chunkSize: 1 << 16,
       strategy: noisy ? constants.Z_RLE : constants.Z_DEFAULT_STRATEGY,
     });
     const key = createHash('sha1').update(deflated).digest('base64');

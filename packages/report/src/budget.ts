@@ -5,8 +5,8 @@ export const TOTAL_BYTES = 35e6;
 
 export const BUDGET = {
   /** Pixels of the player's frames. They set the time that a report takes. */
-  framePixels: 38e6,
-  frames: 2000,
+  framePixels: 34e6,
+  frames: 1000,
   /** Frames are binned only when fewer than this would fit whole. */
   fewestFrames: 8,
   /** Browsers refuse much larger canvases. */
@@ -23,12 +23,12 @@ export const BUDGET = {
   /** The stage view's input image, and all its other images. */
   inputPixels: 4.2e6,
   stagePixels: 10e6,
-  plotValues: 4000,
+  /** Over all the plots of one stage. */
+  plotValues: 16_000,
   warnings: 200,
   textLength: 2000,
+  frameTextLength: 250,
 };
-
-export type Budget = typeof BUDGET;
 
 /** The smallest whole binning that brings a frame down to `pixels`. */
 export function binFor(width: number, height: number, pixels: number): number {
@@ -39,6 +39,6 @@ export function binFor(width: number, height: number, pixels: number): number {
   );
 }
 
-export function shortened(text: string): string {
-  return text.length > BUDGET.textLength ? `${text.slice(0, BUDGET.textLength)}…` : text;
+export function shortened(text: string, length = BUDGET.textLength): string {
+  return text.length > length ? `${text.slice(0, length)}…` : text;
 }

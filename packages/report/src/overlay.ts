@@ -1,5 +1,6 @@
 import type { Detection, Grid, Image } from '@mbptrack/core';
 import { COLOURS, outlineOf, toRgb, type Outline } from './colours.js';
+import { encodeIndexedPng, type Picture } from './indexed-png.js';
 import { chooseStretch, gammaOf, toLevels } from './stretch.js';
 
 const OUTLINES: readonly Outline[] = ['unsigned', 'positive', 'negative', 'filled'];
@@ -7,15 +8,6 @@ const OUTLINES: readonly Outline[] = ['unsigned', 'positive', 'negative', 'fille
 const WHITE = 255 - OUTLINES.length;
 const PREFERRED_SIDE = 1200;
 const MAX_ZOOM = 16;
-
-interface Picture {
-  /** Palette indices, top row first. */
-  readonly data: Uint8Array;
-  readonly width: number;
-  readonly height: number;
-  /** Picture pixels per stored pixel. */
-  readonly zoom: number;
-}
 
 /** A PNG of a frame with its detections outlined, y upwards. `size` is the stored frame's. */
 export async function renderOverlay(
@@ -34,13 +26,7 @@ export async function renderOverlay(
   const stretch = chooseStretch(image, signed);
   paintLevels(picture, toLevels(image, stretch, WHITE), grid);
   for (const detection of detections) paintOutline(picture, detection);
-
-  const { encode } = await import('fast-png');
-  return encode(
-    { width, height, data: picture.data, depth: 8, channels: 1, palette: palette(gammaOf(stretch)) },
-    // Unenlarged granulation hardly compresses, and trying takes most of the time.
-    { zlib: { level: zoom === 1 ? 0 : 1 } },
-  );
+  return encodeIndexedPng(picture, palette(gammaOf(stretch)));
 }
 
 function palette(gamma: number): number[][] {

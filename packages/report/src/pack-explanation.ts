@@ -32,7 +32,7 @@ function packStep(blobs: Blobs, step: Step, pixels: number, signed: boolean): Pa
     ...packOutput(blobs, step, pixels, signed),
     rejectedCount: rejected.length,
     rejected: packRejected(blobs, step),
-    plots: step.plots.map(packPlot),
+    plots: step.plots.map((plot) => packPlot(plot, BUDGET.plotValues / step.plots.length)),
   };
 }
 
@@ -66,8 +66,8 @@ function packRejected(blobs: Blobs, { rejected, grid }: Step): PackedStep['rejec
   return reasons === null ? undefined : { shapes, reasons };
 }
 
-function packPlot({ title, label, lines, values }: Diagnostic): PackedPlot {
-  const stride = Math.max(1, Math.ceil(values.length / BUDGET.plotValues));
+function packPlot({ title, label, lines, values }: Diagnostic, most: number): PackedPlot {
+  const stride = Math.max(1, Math.ceil(values.length / most));
   const kept = Array.from({ length: Math.ceil(values.length / stride) }, (_, i) => values[i * stride]);
   return { title, label, lines, stride, values: kept.map((value) => Number(value.toPrecision(5))) };
 }

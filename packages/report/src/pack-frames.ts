@@ -1,6 +1,7 @@
+import { basename } from 'node:path';
 import { wholeGrid, type RunPixels, type StoredRun } from '@mbptrack/core';
 import type { Blobs } from './blobs.js';
-import { shortened } from './budget.js';
+import { BUDGET, shortened } from './budget.js';
 import { packImage } from './pack-image.js';
 import { packLabels } from './pack-shapes.js';
 import type { BlobId, PackedImage, ShownFrame } from './page-data.js';
@@ -44,15 +45,14 @@ export class FramePacker {
     const { columns } = this.run.table('frames');
     return Array.from(rowsIn(this.run, 'frames', toRanges(frames)), (row) => {
       const cell = (name: string): number | string => row[placeOf(columns, name)];
-      const text = (name: string): string =>
-        typeof cell(name) === 'string' ? shortened(`${cell(name)}`) : '';
+      const text = (name: string): string => (typeof cell(name) === 'string' ? `${cell(name)}` : '');
       return {
         frame: Number(row[0]),
         timeS: Number.isFinite(cell('time_s')) ? Number(cell('time_s')) : null,
         objects: Number(cell('objects')) || 0,
         status: text('status'),
-        file: text('file').replace(/^.*[/\\]/, ''),
-        note: text('note'),
+        file: shortened(basename(text('file')), BUDGET.frameTextLength),
+        note: shortened(text('note'), BUDGET.frameTextLength),
         ...(this.packed.get(Number(row[0])) ?? { image: null, shapes: null }),
       };
     });

@@ -3,6 +3,16 @@ import type { Blobs } from './blobs.js';
 import { WHITE_LEVEL, type PackedImage } from './page-data.js';
 import { gammaOf, toLevels, type Stretch } from './stretch.js';
 
+/** In place. Neighbours are alike, so their differences compress better. */
+function differenced(levels: Uint8Array): Uint8Array {
+  for (let i = 0, before = 0; i < levels.length; i++) {
+    const level = levels[i];
+    levels[i] = level - before;
+    before = level;
+  }
+  return levels;
+}
+
 export function packImage(
   blobs: Blobs,
   { image, grid }: { readonly image: Image; readonly grid: Grid },
@@ -10,8 +20,7 @@ export function packImage(
   bin: number,
 ): PackedImage | null {
   const levels = toLevels(image, stretch, WHITE_LEVEL, bin);
-  for (let i = levels.length - 1; i > 0; i--) levels[i] -= levels[i - 1];
-  const blob = blobs.add(levels, true);
+  const blob = blobs.add(differenced(levels), true);
   if (blob === null) return null;
   const [width, height] = [Math.ceil(grid.width / bin), Math.ceil(grid.height / bin)];
   return {

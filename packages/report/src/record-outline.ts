@@ -21,7 +21,7 @@ function mapValues<From, To>(
 export function outlineRecord(record: RunRecord): RecordOutline {
   const { version, pipeline, width, height, firstFrame, frameCount, scaleKm, cadenceS, startTime, counts } =
     record;
-  const warnings = record.warnings.slice(0, BUDGET.warnings).map(shortened);
+  const warnings = record.warnings.slice(0, BUDGET.warnings).map((warning) => shortened(warning));
   const unlisted = record.warnings.length - warnings.length;
   return {
     ...{ version, pipeline, width, height, firstFrame, frameCount, scaleKm, cadenceS, startTime, counts },

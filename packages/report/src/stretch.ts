@@ -9,7 +9,7 @@ export interface Stretch {
 
 const MEDIAN_SHADE = 0.42;
 const LEAST_GAMMA = 0.7;
-const SAMPLE_SIZE = 20_000;
+const SAMPLE_SIZE = 10_000;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 /** Finite values in ascending order, from places that no row length or stripe can line up with. */
@@ -17,8 +17,9 @@ function sortedSample(data: Float32Array): Float32Array {
   const sample = new Float32Array(Math.min(SAMPLE_SIZE, data.length));
   let count = 0;
   for (let i = 0; i < sample.length; i++) {
+    const turns = i * GOLDEN_RATIO;
     const value =
-      data[sample.length === data.length ? i : Math.floor(((i * GOLDEN_RATIO) % 1) * data.length)];
+      data[sample.length === data.length ? i : Math.floor((turns - Math.floor(turns)) * data.length)];
     if (Number.isFinite(value)) sample[count++] = value;
   }
   return sample.subarray(0, count).sort();
@@ -59,8 +60,8 @@ export function toLevels(image: Image, stretch: Stretch, white: number, bin = 1)
   const offset = 1.5 - stretch.low * gain;
   for (let i = 0; i < data.length; i++) {
     const level = data[i] * gain + offset;
-    // NaN fails both tests and is stored as 0.
-    levels[i] = level < 1 ? 1 : level > white ? white : level;
+    // NaN fails every test.
+    levels[i] = level >= 1 ? (level < white ? level | 0 : white) : level < 1 ? 1 : 0;
   }
   return levels;
 }

@@ -12,7 +12,10 @@ async function overlay(valueAt, detections = [], grid = wholeGrid(SIZE.width, SI
   const data = Float32Array.from({ length: grid.width * grid.height }, (_, i) =>
     valueAt(i % grid.width, Math.floor(i / grid.width)),
   );
-  const png = decode(await renderOverlay(createImage(grid.width, grid.height, data), grid, SIZE, detections));
+  const png = decode(
+    await renderOverlay(createImage(grid.width, grid.height, data), grid, SIZE, detections),
+    { checkCrc: true },
+  );
   expect([png.width, png.height]).toEqual([SIZE.width * ZOOM, SIZE.height * ZOOM]);
   // In stored pixels, each of which covers ZOOM × ZOOM of the picture.
   return (x, y) => png.palette[png.data[(png.height - 1 - y * ZOOM) * png.width + x * ZOOM]];

@@ -2,6 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { BUDGET } from '../src/budget.js';
 import { chooseBin, planFrames } from '../src/plan.js';
+import { toRanges } from '../src/rows.js';
+import { describeRanges } from '../src/thinning.js';
 
 const census = (counts, isUsable = () => true) => ({
   firstFrame: 0,
@@ -25,7 +27,7 @@ describe('chooseBin', () => {
 describe('planFrames', () => {
   it('shows clips from the beginning, the middle and the end', () => {
     const { frames, windows } = planFrames(census(Array(300).fill(1000)), cost(1024 ** 2));
-    expect(frames).toEqual([0, 144, 288].flatMap((first) => Array.from({ length: 12 }, (_, i) => first + i)));
+    expect(describeRanges(toRanges(frames))).toBe('0–10, 145–154, 289–299');
     expect(windows).toEqual([{ first: 0, last: 299 }]);
   });
 

@@ -16,8 +16,8 @@ export function formatCell(column: LoadedColumn, row: number): string {
   const value = column.values[row];
   if (column.words) return column.words[value];
   if (FLAGS.test(column.name)) return value ? 'yes' : 'no';
-  if (column.type !== 'integer')
-    return `${formatNumber(value, /^[xy]$/.test(column.name) ? 5 : 3)} ${unitOf(column)}`;
+  if (/^[xy]$/.test(column.name)) return `${value.toFixed(2)} px`;
+  if (column.type !== 'integer') return `${formatNumber(value)} ${unitOf(column)}`;
   return unitOf(column) ? `${formatCount(value)} ${unitOf(column)}` : String(value);
 }
 

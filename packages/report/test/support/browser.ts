@@ -52,9 +52,10 @@ export async function downloaded(page, click) {
   return readFileSync(await download.path());
 }
 
+export const eventually = (read) => expect.poll(read, { timeout: 30_000 });
+
 /** Waits until the text of what `locator` finds holds `text`. */
-export const expectText = (locator, text) =>
-  expect.poll(() => locator.textContent(), { timeout: 30_000 }).toContain(text);
+export const expectText = (locator, text) => eventually(() => locator.textContent()).toContain(text);
 
 /** The caption of the first viewer, once a frame is drawn. */
 export async function caption(page) {
