@@ -22,11 +22,99 @@ interface Site {
   readonly tone: number;
 }
 
-const RIVALS = 9;
+const RIVALS = 10;
+// Rows of the lattice whose walls are kept while the pixels' rows pass over them.
+const HELD_ROWS = 8;
 // Lengths below are in lattice spacings.
-const MARGIN = 3;
+const MARGIN = 4;
+const FAR = 10;
 const REACH = 2;
 const ROUNDING = 0.22;
+
+/** The sites that can own a wall near one square of the lattice. */
+function rivalsOf(sites: readonly Site[], columns: number, column: number, row: number): Site[] {
+  const nearest: Site[] = [];
+  const powers: number[] = [];
+  for (let j = row - REACH; j <= row + REACH; j++) {
+    for (let i = column - REACH; i <= column + REACH; i++) {
+      const site = sites[j * columns + i];
+      const power = (site.x - column - 0.5) ** 2 + (site.y - row - 0.5) ** 2 + site.handicap;
+      let place = Math.min(nearest.length, RIVALS);
+      for (; place > 0 && powers[place - 1] > power; place--) {
+        powers[place] = powers[place - 1];
+        nearest[place] = nearest[place - 1];
+      }
+      powers[place] = power;
+      nearest[place] = site;
+    }
+  }
+  return nearest.slice(0, RIVALS);
+}
+
+/** For each rival, its walls with the others: a, b and c, such that a x + b y + c is the distance inside. */
+function writeWalls(rivals: readonly Site[], walls: Float64Array, start: number): void {
+  let at = start;
+  for (const own of rivals) {
+    const ownPower = own.x * own.x + own.y * own.y + own.handicap;
+    for (const { x, y, handicap } of rivals) {
+      const apart = Math.sqrt((x - own.x) * (x - own.x) + (y - own.y) * (y - own.y));
+      walls[at++] = apart > 0 ? (own.x - x) / apart : 0;
+      walls[at++] = apart > 0 ? (own.y - y) / apart : 0;
+      walls[at++] = apart > 0 ? (x * x + y * y + handicap - ownPower) / (2 * apart) : FAR;
+    }
+  }
+}
+
+function paintCells(
+  sites: readonly Site[],
+  columns: number,
+  field: Field,
+  spacingKm: number,
+  warp: Warp,
+  maps: CellMaps,
+): void {
+  const { width, height, scaleKm } = field;
+  const { xKm, yKm } = warp;
+  const { insideKm, tone } = maps;
+  const rows = sites.length / columns;
+  const walls = new Float64Array(HELD_ROWS * columns * RIVALS * RIVALS * 3);
+  const rivals: Site[][] = [];
+  const held = new Int32Array(HELD_ROWS * columns).fill(-1);
+  // Neighbouring pixels mostly share a cell, so each search starts from the last one's owner.
+  let owner = 0;
+  for (let row = 0, at = 0; row < height; row++) {
+    for (let column = 0; column < width; column++, at++) {
+      const x = MARGIN + (column * scaleKm + xKm[at]) / spacingKm;
+      const y = MARGIN + (row * scaleKm + yKm[at]) / spacingKm;
+      const squareX = Math.min(Math.max(x | 0, REACH), columns - REACH - 1);
+      const squareY = Math.min(Math.max(y | 0, REACH), rows - REACH - 1);
+      const slot = (squareY % HELD_ROWS) * columns + squareX;
+      if (held[slot] !== squareY) {
+        held[slot] = squareY;
+        rivals[slot] = rivalsOf(sites, columns, squareX, squareY);
+        writeWalls(rivals[slot], walls, slot * RIVALS * RIVALS * 3);
+      }
+      let nearest: number;
+      let second: number;
+      do {
+        nearest = second = FAR;
+        let across = owner;
+        for (let k = 0, wall = (slot * RIVALS + owner) * RIVALS * 3; k < RIVALS; k++, wall += 3) {
+          const distance = walls[wall] * x + walls[wall + 1] * y + walls[wall + 2];
+          if (distance >= second) continue;
+          second = distance < nearest ? nearest : distance;
+          if (distance >= nearest) continue;
+          nearest = distance;
+          across = k;
+        }
+        if (nearest < -1e-9) owner = across;
+      } while (nearest < -1e-9);
+      const overlap = Math.max(ROUNDING - (second - nearest), 0);
+      insideKm[at] = spacingKm * (nearest - (overlap * overlap) / (4 * ROUNDING));
+      tone[at] = rivals[slot][owner].tone;
+    }
+  }
+}
 
 /**
  * Convection cells as a power diagram. Each node of a lattice holds one cell after another;
@@ -69,67 +157,8 @@ export function createCells(
       };
     });
 
-  /** The sites that can own a wall near one square of the lattice. */
-  const rivalsOf = (sites: Site[], column: number, row: number): Site[] => {
-    const nearest: Site[] = [];
-    const powers: number[] = [];
-    for (let j = Math.max(row - REACH, 0); j <= Math.min(row + REACH, rows - 1); j++) {
-      for (let i = Math.max(column - REACH, 0); i <= Math.min(column + REACH, columns - 1); i++) {
-        const site = sites[j * columns + i];
-        const power = (site.x - column - 0.5) ** 2 + (site.y - row - 0.5) ** 2 + site.handicap;
-        let place = Math.min(nearest.length, RIVALS);
-        for (; place > 0 && powers[place - 1] > power; place--) {
-          powers[place] = powers[place - 1];
-          nearest[place] = nearest[place - 1];
-        }
-        powers[place] = power;
-        nearest[place] = site;
-      }
-    }
-    return nearest.slice(0, RIVALS);
-  };
-
-  const paint = (at: number, x: number, y: number, rivals: Site[]): void => {
-    let first = Infinity;
-    let second = Infinity;
-    let third = Infinity;
-    let owner = 0;
-    let next = 0;
-    let last = 0;
-    for (let k = 0; k < rivals.length; k++) {
-      const site = rivals[k];
-      const power = (x - site.x) * (x - site.x) + (y - site.y) * (y - site.y) + site.handicap;
-      if (power >= third) continue;
-      third = power < second ? second : power;
-      last = power < second ? next : k;
-      if (power >= second) continue;
-      second = power < first ? first : power;
-      next = power < first ? owner : k;
-      if (power >= first) continue;
-      first = power;
-      owner = k;
-    }
-    const toNext = (second - first) / (2 * separation(rivals[owner], rivals[next]));
-    const toLast = (third - first) / (2 * separation(rivals[owner], rivals[last]));
-    const overlap = Math.max(ROUNDING - Math.abs(toNext - toLast), 0);
-    maps.insideKm[at] = spacingKm * (Math.min(toNext, toLast) - (overlap * overlap) / (4 * ROUNDING));
-    maps.tone[at] = rivals[owner].tone;
-  };
-
   return (atS, warp) => {
-    const sites = sitesAt(atS);
-    const rivals = nodes.map((_, index) => rivalsOf(sites, index % columns, Math.floor(index / columns)));
-    for (let row = 0, at = 0; row < height; row++) {
-      for (let column = 0; column < width; column++, at++) {
-        const x = Math.min(Math.max(MARGIN + column * step + warp.xKm[at] / spacingKm, 0), columns - 0.01);
-        const y = Math.min(Math.max(MARGIN + row * step + warp.yKm[at] / spacingKm, 0), rows - 0.01);
-        paint(at, x, y, rivals[(y | 0) * columns + (x | 0)]);
-      }
-    }
+    paintCells(sitesAt(atS), columns, field, spacingKm, warp, maps);
     return maps;
   };
-}
-
-function separation(a: Site, b: Site): number {
-  return Math.sqrt((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y)) + 1e-9;
 }

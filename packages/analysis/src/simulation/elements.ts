@@ -1,4 +1,4 @@
-import { smoothStep, valueAt, type Field } from './field.js';
+import { ramp, valueAt, type Field } from './field.js';
 import type { Granulation } from './granulation.js';
 import type { Random } from './random.js';
 import { createTurbulence } from './turbulence.js';
@@ -20,6 +20,8 @@ export interface Element {
   readonly brightness: number;
   /** 2 for a Gaussian profile, more for a flat top. */
   readonly flatness: number;
+  /** Between 0 and 1: how far it holds the granules off, and so darkens its surroundings. */
+  readonly moat: number;
   /** When it began to brighten, and when it will have faded. */
   readonly born: number;
   readonly dies: number;
@@ -34,6 +36,10 @@ export interface ElementStyle {
   readonly widthKm: number;
   /** The chance that a new element is followed by another next to it, which makes chains. */
   readonly chaining: number;
+  /** The share of chains that are ribbons: thin, long elements that run into each other. */
+  readonly ribbons: number;
+  /** The largest `moat` of an element. */
+  readonly moat: number;
 }
 
 const FADE_S = 30;
@@ -45,7 +51,7 @@ const INFLOW_KM_PER_S = 2.2;
 
 /** Between 0 and 1: how far an element has brightened. */
 export function strengthOf(element: Element, atS: number): number {
-  return smoothStep(Math.min(atS - element.born, element.dies - atS), 0, FADE_S);
+  return ramp(Math.min(atS - element.born, element.dies - atS) / FADE_S);
 }
 
 /** The magnetic elements of a field: the granules' outflow sweeps them into the lanes and along them. */
@@ -116,7 +122,7 @@ export class Elements {
     element.x += stepS * (element.velocityX + INFLOW_KM_PER_S * lane.downX);
     element.y += stepS * (element.velocityY + INFLOW_KM_PER_S * lane.downY);
     element.angle += (Math.sin(2 * (lane.angle - element.angle)) * stepS) / 60;
-    const ripe = element.elongation > 1.5 && atS > element.apartUntil && strengthOf(element, atS) === 1;
+    const ripe = element.elongation > 1.5 && atS > element.apartUntil && strengthOf(element, atS) > 0.99;
     if (ripe && random.uniform() < stepS / SPLIT_EVERY_S) this.split(element, atS);
   }
 
@@ -164,50 +170,60 @@ export class Elements {
 
   /** Adds elements, alone and in chains, in the lanes and mostly in the network. */
   private replenish(atS: number, surface: Granulation, grown: boolean): void {
-    const { random, field, style } = this;
+    const { random, field } = this;
     for (let tries = 200 * this.target; this.living.length < this.target && tries > 0; tries--) {
-      let x = random.uniform(0, field.width * field.scaleKm);
-      let y = random.uniform(0, field.height * field.scaleKm);
+      const x = random.uniform(0, field.width * field.scaleKm);
+      const y = random.uniform(0, field.height * field.scaleKm);
       const network = valueAt(this.network, field, x, y);
       if (valueAt(surface.insideKm, field, x, y) > 40 || random.uniform() > 0.12 + 0.3 * network ** 2)
         continue;
-      const brightness = style.brightness * Math.exp(0.25 * random.normal());
-      let heading = random.uniform(0, 2 * Math.PI);
-      do {
-        let lane = this.laneAt(surface, x, y);
-        for (let settle = 0; settle < 4; settle++) {
-          x += 25 * lane.downX;
-          y += 25 * lane.downY;
-          lane = this.laneAt(surface, x, y);
-        }
-        const crowded = this.living.some(
-          (other) => Math.abs(other.x - x) < 170 && Math.abs(other.y - y) < 170,
-        );
-        if (crowded || !this.contains({ x, y }) || valueAt(surface.brightness, field, x, y) > -0.3) break;
-        const width = style.widthKm * Math.exp(0.22 * random.normal());
-        const elongation = Math.min(Math.exp(0.5 * Math.abs(random.normal())), 3.5);
-        const born = grown ? atS - FADE_S : atS;
-        this.living.push({
-          particle: ++this.count,
-          polarity: network > 0 ? 1 : -1,
-          x,
-          y,
-          velocityX: WANDER.kmPerS * random.normal(),
-          velocityY: WANDER.kmPerS * random.normal(),
-          angle: lane.angle + 0.3 * random.normal(),
-          width,
-          elongation,
-          brightness: brightness * Math.exp(0.18 * random.normal()),
-          flatness: random.uniform(1.8, 3),
-          born,
-          dies: born + this.drawLife(),
-          apartUntil: 0,
-        });
-        heading = lane.angle + (Math.cos(lane.angle - heading) < 0 ? Math.PI : 0);
-        const gap = Math.max(230, 1.15 * width * elongation) * random.uniform(1, 1.3);
-        x += gap * Math.cos(heading);
-        y += gap * Math.sin(heading);
-      } while (random.uniform() < style.chaining * (0.6 + 0.4 * smoothStep(Math.abs(network), 0.5, 1.5)));
+      this.addChain({ x, y, polarity: network > 0 ? 1 : -1, born: grown ? atS - FADE_S : atS }, surface);
     }
+  }
+
+  private addChain(start: Pick<Element, 'x' | 'y' | 'polarity' | 'born'>, surface: Granulation): void {
+    const { random, field, style } = this;
+    const others = this.living.filter((other) => Math.abs(other.x - start.x) < 3000);
+    const ribbon = random.uniform() < style.ribbons;
+    const brightness = style.brightness * Math.exp(0.25 * random.normal());
+    const moat = style.moat * (ribbon ? 1 : random.uniform());
+    let { x, y } = start;
+    let heading = random.uniform(0, 2 * Math.PI);
+    do {
+      let lane = this.laneAt(surface, x, y);
+      for (let settle = 0; settle < 4; settle++) {
+        x += 25 * lane.downX;
+        y += 25 * lane.downY;
+        lane = this.laneAt(surface, x, y);
+      }
+      const crowded = others.some((other) => Math.abs(other.x - x) < 170 && Math.abs(other.y - y) < 170);
+      if (crowded || !this.contains({ x, y }) || valueAt(surface.brightness, field, x, y) > -0.3) return;
+      const width = (ribbon ? 0.75 : 1) * style.widthKm * Math.exp(0.22 * random.normal());
+      const elongation = ribbon
+        ? random.uniform(2, 4)
+        : Math.min(Math.exp(0.4 * Math.abs(random.normal())), 3.5);
+      const element: Element = {
+        ...start,
+        particle: ++this.count,
+        x,
+        y,
+        velocityX: WANDER.kmPerS * random.normal(),
+        velocityY: WANDER.kmPerS * random.normal(),
+        angle: lane.angle + (ribbon ? 0.1 : 0.4) * random.normal(),
+        width,
+        elongation,
+        brightness: brightness * Math.exp(0.18 * random.normal()),
+        flatness: random.uniform(1.8, 2.8),
+        moat,
+        dies: start.born + this.drawLife(),
+        apartUntil: 0,
+      };
+      this.living.push(element);
+      others.push(element);
+      heading = lane.angle + (Math.cos(lane.angle - heading) < 0 ? Math.PI : 0);
+      const gap = Math.max(245, width * elongation * (ribbon ? 0.9 : random.uniform(1.15, 1.5)));
+      x += gap * Math.cos(heading);
+      y += gap * Math.sin(heading);
+    } while (random.uniform() < (ribbon ? 0.75 : style.chaining));
   }
 }

@@ -1,5 +1,5 @@
-import { createCells } from './cells.js';
-import { meanAndDeviation, smoothStep, type Field } from './field.js';
+import { createCells, type CellMaps, type Warp } from './cells.js';
+import { meanAndDeviation, ramp, valueAt, type Field } from './field.js';
 import type { Random } from './random.js';
 import { createTurbulence } from './turbulence.js';
 
@@ -17,6 +17,8 @@ export interface GranulationStyle {
   readonly texture: number;
   /** How far eddies bend the lanes, about 1. */
   readonly raggedness: number;
+  /** The depth of the dark bays and dimples that eat into the granules, between 0 and 1. */
+  readonly dimples: number;
 }
 
 export const QUIET_SUN: GranulationStyle = {
@@ -28,6 +30,7 @@ export const QUIET_SUN: GranulationStyle = {
   rims: 0.22,
   texture: 0.085,
   raggedness: 1.3,
+  dimples: 0.4,
 };
 
 /** The maps are reused for the next time. */
@@ -38,6 +41,59 @@ export interface Granulation {
   readonly insideKm: Float32Array;
 }
 
+/** Random maps of unit variance, named for what each one varies. */
+type Variations = Record<
+  'glow' | 'breakUp' | 'depth' | 'girth' | 'rimGain' | 'lobes' | 'grain',
+  Float32Array
+>;
+
+/** A map as the eddies leave it: drawn out into streaks. */
+function stir(map: Float32Array, field: Field, warp: Warp, stirred: Float32Array): Float32Array {
+  for (let y = 0, at = 0; y < field.height; y++) {
+    for (let x = 0; x < field.width; x++, at++) {
+      stirred[at] = valueAt(map, field, x * field.scaleKm + warp.xKm[at], y * field.scaleKm + warp.yKm[at]);
+    }
+  }
+  return stirred;
+}
+
+function shade(
+  granule: CellMaps,
+  fragment: CellMaps,
+  variations: Variations,
+  style: GranulationStyle,
+  brightness: Float32Array,
+): void {
+  const { glow, breakUp, depth, girth, rimGain, lobes, grain } = variations;
+  const { laneKm, edgeKm, rims, texture, fragmentation, raggedness, dimples } = style;
+  for (let i = 0; i < brightness.length; i++) {
+    const inside = granule.insideKm[i] - laneKm * (1 + 0.35 * girth[i]);
+    // Granules crumble from their edges, so the cracks fade towards the middle of a large one.
+    const broken = ramp((breakUp[i] - inside / 300 + 4 * fragmentation - 0.8) / 2.2);
+    const ragged = inside + 22 * raggedness * broken * lobes[i];
+    const insideFragment = fragment.insideKm[i] - 0.5 * laneKm * (1 - 0.5 * girth[i]);
+    const crack = broken * (1 - ramp(insideFragment / edgeKm + 0.5));
+    const dimple = dimples * ramp((broken - lobes[i] - 0.3 * grain[i] - 0.8) / 1.6);
+    // A step down to a grey shoulder, and then a slope to the lane's dark middle.
+    const body =
+      0.65 * ramp(ragged / edgeKm + 0.5) + 0.35 * ramp((granule.insideKm[i] + 40) / (laneKm + edgeKm));
+    const rim = 1 - ramp((ragged - edgeKm / 4) / (edgeKm / 4 + 160));
+    const top =
+      1 +
+      0.18 * granule.tone[i] * ramp(granule.insideKm[i] / 60) +
+      0.22 * broken * fragment.tone[i] * ramp(fragment.insideKm[i] / 70) +
+      rims * rim * (1 + 0.6 * rimGain[i]) -
+      ramp((inside - 200) / 400) * (0.35 - 0.2 * depth[i]) +
+      0.08 * rimGain[i];
+    const floor = 0.1 + 0.1 * depth[i];
+    const lit = body * (1 - 0.8 * crack) * (1 - dimple);
+    brightness[i] =
+      floor + lit * (top - floor) + 0.06 * glow[i] + texture * grain[i] * (0.25 + 0.75 * broken);
+  }
+  const { mean, deviation } = meanAndDeviation(brightness);
+  for (let i = 0; i < brightness.length; i++) brightness[i] = (brightness[i] - mean) / deviation;
+}
+
 export function createGranulation(
   field: Field,
   random: Random,
@@ -45,52 +101,36 @@ export function createGranulation(
 ): (atS: number) => Granulation {
   const turbulence = (sizeKm: number, timeS: number): ((atS: number) => Float32Array) =>
     createTurbulence(field, random, sizeKm, timeS);
+  const newMap = (): Float32Array => new Float32Array(field.width * field.height);
   const granules = createCells(field, random, style.granuleKm, 900);
   const fragments = createCells(field, random, style.fragmentKm, 500);
-  const bends = [0, 1].map(() => ({ large: turbulence(430, 300), small: turbulence(150, 120) }));
-  const others = [
-    turbulence(1500, 400),
-    turbulence(650, 300),
-    turbulence(420, 220),
-    turbulence(300, 200),
-    turbulence(210, 130),
-    turbulence(95, 80),
-  ];
-  const size = field.width * field.height;
-  const [xKm, yKm, brightness] = [0, 1, 2].map(() => new Float32Array(size));
+  const bends = [0, 1].map(() => ({ large: turbulence(430, 300), small: turbulence(170, 120) }));
+  const [glow, breakUp, depth] = [turbulence(1500, 400), turbulence(650, 300), turbulence(420, 220)];
+  const [girth, rimGain] = [turbulence(300, 200), turbulence(230, 130)];
+  const [lobes, grain] = [turbulence(170, 110), turbulence(130, 80)];
+  const [gentle, strong] = [0, 1].map(() => ({ xKm: newMap(), yKm: newMap() }));
+  const [stirredLobes, stirredGrain, brightness] = [newMap(), newMap(), newMap()];
 
   return (atS) => {
-    [xKm, yKm].forEach((shift, axis) => {
-      const [large, small] = [bends[axis].large(atS), bends[axis].small(atS)];
-      for (let i = 0; i < size; i++) shift[i] = 75 * large[i] + 22 * style.raggedness * small[i];
+    (['xKm', 'yKm'] as const).forEach((axis, index) => {
+      const [large, small] = [bends[index].large(atS), bends[index].small(atS)];
+      const [forGranules, forDetail, eddies] = [gentle[axis], strong[axis], 18 * style.raggedness];
+      for (let i = 0; i < large.length; i++) {
+        forGranules[i] = 70 * large[i] + eddies * small[i];
+        forDetail[i] = 115 * large[i] + eddies * small[i];
+      }
     });
-    const granule = granules(atS, { xKm, yKm });
-    const fragment = fragments(atS, { xKm, yKm });
-    const [glow, breakUp, depth, girth, rimGain, grain] = others.map((map) => map(atS));
-    const { laneKm, edgeKm, rims, texture, fragmentation } = style;
-    for (let i = 0; i < size; i++) {
-      const inside = granule.insideKm[i] - laneKm * (1 + 0.4 * girth[i]);
-      const body = smoothStep(inside, -edgeKm / 2, edgeKm / 2);
-      // Granules crumble from their edges, so the cracks fade towards the middle of a large one.
-      const broken = smoothStep(breakUp[i] - inside / 300 + 4 * fragmentation - 1.5, -1, 1.2);
-      const insideFragment = fragment.insideKm[i] - 0.5 * laneKm * (1 - 0.4 * girth[i]);
-      const whole = 1 - broken * 0.8 * (1 - smoothStep(insideFragment, -edgeKm / 2, edgeKm / 2));
-      const rim = 1 - smoothStep(inside, edgeKm / 4, edgeKm / 2 + 130);
-      const coolCentre = smoothStep(inside, 220, 620);
-      const top =
-        1 +
-        0.2 * granule.tone[i] +
-        0.25 * broken * fragment.tone[i] * smoothStep(fragment.insideKm[i], 0, 70) +
-        rims * rim * (1 + 0.8 * rimGain[i]) -
-        coolCentre * (0.35 - 0.2 * depth[i]) +
-        0.08 * rimGain[i];
-      const floor = 0.12 + 0.13 * depth[i] + 0.1 * smoothStep(granule.insideKm[i], -30, 90);
-      const lit = body * whole;
-      brightness[i] =
-        floor + lit * (top - floor) + 0.09 * glow[i] + texture * grain[i] * (0.4 + 0.6 * broken);
-    }
-    const { mean, deviation } = meanAndDeviation(brightness);
-    for (let i = 0; i < size; i++) brightness[i] = (brightness[i] - mean) / deviation;
+    const granule = granules(atS, gentle);
+    const variations = {
+      glow: glow(atS),
+      breakUp: breakUp(atS),
+      depth: depth(atS),
+      girth: girth(atS),
+      rimGain: rimGain(atS),
+      lobes: stir(lobes(atS), field, strong, stirredLobes),
+      grain: stir(grain(atS), field, strong, stirredGrain),
+    };
+    shade(granule, fragments(atS, strong), variations, style, brightness);
     return { brightness, insideKm: granule.insideKm };
   };
 }

@@ -1,4 +1,5 @@
 import { UserError } from '@mbptrack/core';
+import { crossFade } from './cross-fade.js';
 import { Elements } from './elements.js';
 import { blurred } from './field.js';
 import { createGranulation, QUIET_SUN } from './granulation.js';
@@ -52,15 +53,22 @@ const SEEING_MEMORY_S = 15;
 function* generate(options: Required<SimulationOptions>): Generator<SimulatedFrame> {
   const { width, scaleKm, cadenceS, contrast, noise } = options;
   const random = new Random(options.seed);
-  const granulation = createGranulation(options, random.fork(), QUIET_SUN);
-  const style = { perMm2: options.pointsPerMm2, brightness: 4.6, widthKm: 125, chaining: 0.6 };
+  const surfaces = crossFade(createGranulation(options, random.fork(), QUIET_SUN), cadenceS);
+  const style = {
+    perMm2: options.pointsPerMm2,
+    brightness: 4.6,
+    widthKm: 125,
+    chaining: 0.5,
+    ribbons: 0.1,
+    moat: 0.6,
+  };
   const elements = new Elements(options, random.fork(), style);
   const [air, camera] = [random.fork(), random.fork()];
   const kept = Math.exp(-cadenceS / SEEING_MEMORY_S);
   let unrest = 0;
   for (let frame = 0; frame < options.frames; frame++) {
     const atS = frame * cadenceS;
-    const surface = granulation(atS);
+    const surface = surfaces.next().value;
     const blurKm = options.seeingKm * (1 + Math.min(0.14 * unrest ** 2, 1));
     unrest = kept * unrest + Math.sqrt(1 - kept * kept) * air.normal();
     const scene = renderScene(options, surface, elements.advance(atS, surface), { atS, contrast, blurKm });

@@ -1,5 +1,5 @@
 import { strengthOf, type Element } from './elements.js';
-import { blurred, type Field } from './field.js';
+import { blurred, ramp, type Field } from './field.js';
 import type { Granulation } from './granulation.js';
 
 export interface TruePoint {
@@ -27,6 +27,9 @@ export interface Scene {
 
 const FIELD_GAUSS = 1500;
 const EDGE_KM = 350;
+const MOAT_KM = 170;
+// In rms contrasts from the mean.
+const LANE_LEVEL = -1.4;
 
 /** One element's profile, of height 1 before the blur, on a square of pixels round it. */
 function profileOf(
@@ -43,13 +46,45 @@ function profileOf(
   // Long elements are bowed, each in its own way.
   const bow = (Math.sin(element.particle * 12.9898) * 0.25 * (1 - 1 / element.elongation)) / along;
   const values = new Float32Array(side * side);
-  for (let i = 0; i < values.length; i++) {
-    const [dx, dy] = [left + (i % side) - x, top + Math.floor(i / side) - y];
-    const u = dx * cos + dy * sin;
-    const squared = (u / along) ** 2 + ((dy * cos - dx * sin - bow * u * u) / across) ** 2;
-    if (squared < 9) values[i] = 2 ** -(squared ** (element.flatness / 2));
+  for (let row = 0; row < side; row++) {
+    for (let column = 0; column < side; column++) {
+      const u = (left + column - x) * cos + (top + row - y) * sin;
+      const v = (top + row - y) * cos - (left + column - x) * sin - bow * u * u;
+      const squared = (u * u) / (along * along) + (v * v) / (across * across);
+      if (squared > 8) continue;
+      values[row * side + column] = Math.exp(
+        -Math.LN2 * Math.exp((element.flatness / 2) * Math.log(squared)),
+      );
+    }
   }
   return { left, top, side, values: blurred(values, side, sigma) };
+}
+
+/** The granulation with the lanes opened up round the elements. */
+function withMoats(
+  field: Field,
+  surface: Granulation,
+  elements: readonly Element[],
+  atS: number,
+): Float32Array {
+  const { width, height, scaleKm } = field;
+  const brightness = surface.brightness.slice();
+  for (const element of elements) {
+    const depth = element.moat * strengthOf(element, atS);
+    const across = (element.width / 2 + MOAT_KM) / scaleKm;
+    const along = ((element.width * element.elongation) / 2 + MOAT_KM) / scaleKm;
+    const [centreX, centreY] = [element.x / scaleKm, element.y / scaleKm];
+    const [cos, sin] = [Math.cos(element.angle), Math.sin(element.angle)];
+    for (let y = Math.max(Math.ceil(centreY - along), 0); y < Math.min(centreY + along, height); y++) {
+      for (let x = Math.max(Math.ceil(centreX - along), 0); x < Math.min(centreX + along, width); x++) {
+        const u = ((x - centreX) * cos + (y - centreY) * sin) / along;
+        const v = ((y - centreY) * cos - (x - centreX) * sin) / across;
+        const pull = depth * (1 - ramp((u * u + v * v - 0.15) / 0.85));
+        brightness[y * width + x] -= pull * Math.max(brightness[y * width + x] - LANE_LEVEL, 0);
+      }
+    }
+  }
+  return brightness;
 }
 
 export function renderScene(
@@ -60,7 +95,7 @@ export function renderScene(
 ): Scene {
   const { width, height } = field;
   const sigma = view.blurKm / 2.355 / field.scaleKm;
-  const intensity = blurred(surface.brightness, width, sigma);
+  const intensity = blurred(withMoats(field, surface, elements, view.atS), width, sigma);
   for (let i = 0; i < intensity.length; i++) intensity[i] = Math.max(1 + view.contrast * intensity[i], 0.05);
   const magnetogram = new Float32Array(width * height);
   const labels = new Int32Array(width * height);
@@ -69,11 +104,13 @@ export function renderScene(
   const outlines = elements.map((element) => {
     const { left, top, side, values } = profileOf(element, field, sigma);
     const strength = strengthOf(element, view.atS);
-    const half = values.reduce((highest, value) => Math.max(highest, value)) / 2;
+    let half = 0;
+    for (let i = 0; i < values.length; i++) if (values[i] > 2 * half) half = values[i] / 2;
     const outline: { at: number; excess: number }[] = [];
     for (let y = Math.max(top, 0); y < Math.min(top + side, height); y++) {
       for (let x = Math.max(left, 0); x < Math.min(left + side, width); x++) {
-        const [at, value] = [y * width + x, values[(y - top) * side + x - left]];
+        const at = y * width + x;
+        const value = values[(y - top) * side + x - left];
         intensity[at] += view.contrast * element.brightness * strength * value;
         magnetogram[at] += FIELD_GAUSS * element.polarity * strength * value;
         if (value < half || strength * value <= claims[at]) continue;

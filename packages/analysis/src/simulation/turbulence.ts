@@ -56,7 +56,10 @@ export function createTurbulence(
       }
     }
     for (let y = 0; y < height; y++) {
-      const [a, b, c, d] = down.weights.subarray(4 * y, 4 * y + 4);
+      const a = down.weights[4 * y];
+      const b = down.weights[4 * y + 1];
+      const c = down.weights[4 * y + 2];
+      const d = down.weights[4 * y + 3];
       for (let x = 0, at = down.first[y] * width; x < width; x++, at++) {
         map[y * width + x] =
           a * lines[at] + b * lines[at + width] + c * lines[at + 2 * width] + d * lines[at + 3 * width];

@@ -1,0 +1,16 @@
+import type { Column } from '@mbptrack/core/plugin';
+
+export const CONFIDENCE_COLUMN: Column = {
+  name: 'confidence',
+  type: 'number',
+  decimals: 4,
+  help: 'From 0 to 1: how much the object looks like a magnetic bright point',
+};
+
+export function toConfidence(logOdds: number): number {
+  return 1 / (1 + Math.exp(-logOdds));
+}
+
+export function toLogOdds(confidence: number): number {
+  return Math.log(confidence / (1 - confidence));
+}
