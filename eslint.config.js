@@ -36,6 +36,13 @@ export default tseslint.config(
     files: ['packages/*/src/**', 'packages/report/page/**'],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'CallExpression[optional=true] UpdateExpression',
+          message: 'This does not run when the function is absent. Move it to a statement of its own.',
+        },
+      ],
       'max-lines': ['error', { max: 300, skipBlankLines: true, skipComments: true }],
     },
   },

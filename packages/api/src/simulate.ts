@@ -114,7 +114,8 @@ export function simulate(options: SimulateOptions): Promise<string> {
           writeMaps(folder.staged, frame, index, settings);
           for (const { particle, x, y, area, peak, ignore } of frame.truth)
             truth.write([index, particle, x, y, area, peak, ignore ? 1 : 0]);
-          options.onProgress?.({ step: 'simulating', done: ++index, total: settings.frames });
+          index++;
+          options.onProgress?.({ step: 'simulating', done: index, total: settings.frames });
           await nextTurn();
           options.signal?.throwIfAborted();
         }

@@ -78,7 +78,8 @@ export async function execute(execution: Execution, consumer: Consumer): Promise
     const buffers = buffersIn(reply);
     bufferSizes = buffers.map(({ byteLength }) => byteLength);
     await consume(sequencer.push({ frame: plan.frames[done], values, record, buffers }));
-    execution.onProgress?.({ step: 'frames', done: ++done, total: plan.frames.length });
+    done++;
+    execution.onProgress?.({ step: 'frames', done, total: plan.frames.length });
   }
   await consume(sequencer.finish());
   return { ...milliseconds, ...sequencer.milliseconds };
@@ -97,7 +98,8 @@ export async function executeShard(
   );
   for await (const { record } of replies) {
     journal.append(open[done], record as Uint8Array);
-    execution.onProgress?.({ step: 'frames', done: ++done, total: open.length });
+    done++;
+    execution.onProgress?.({ step: 'frames', done, total: open.length });
   }
   journal.flush();
   return done;
