@@ -1,0 +1,133 @@
+// Each SIMD kernel against a plain version, on sizes that straddle the vectors and the bands.
+import { createImage, createMask } from '@mbptrack/core/plugin';
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { takeCensus } from '../src/kernels/census.js';
+import { labelMask } from '../src/kernels/label.js';
+import { compassSearch, findLanes, invertMask } from '../src/kernels/lane-masks.js';
+import { tileAt, tileStatistics } from '../src/kernels/tiles.js';
+
+const images = fc
+  .tuple(
+    fc.oneof(fc.integer({ min: 1, max: 70 }), fc.constantFrom(16, 32, 64)),
+    fc.integer({ min: 1, max: 140 }),
+    fc.nat(),
+  )
+  .map(([width, height, seed]) => {
+    const draws = fc.sample(fc.noBias(fc.nat(1000)), { numRuns: width * height, seed });
+    return createImage(
+      width,
+      height,
+      Float32Array.from(draws, (draw) => (draw < 20 ? NaN : draw / 7 - 30)),
+    );
+  });
+const maskOf = ({ data, shape }, level) =>
+  createMask(
+    shape[1],
+    shape[0],
+    Uint8Array.from(data, (value) => (Number.isNaN(value) ? 2 : value < level)),
+  );
+const dirty = ({ shape }) => createMask(shape[1], shape[0], new Uint8Array(shape[0] * shape[1]).fill(7));
+const inside = ({ shape }, x, y) => x >= 0 && y >= 0 && x < shape[1] && y < shape[0];
+const eachPixel = ({ data, shape }, valueAt) =>
+  Uint8Array.from(data, (_, i) => valueAt(i % shape[1], Math.floor(i / shape[1])));
+const RING = [-1, 0, 1].flatMap((dy) => [-1, 0, 1].map((dx) => [dx, dy])).filter(([dx, dy]) => dx || dy);
+const sum = (values) => values.reduce((total, value) => total + value, 0);
+const check = (...parts) => fc.assert(fc.property(...parts), { seed: 2009, numRuns: 40 });
+
+it('tileStatistics', () =>
+  check(images, fc.integer({ min: 4, max: 90 }), (image, tile) => {
+    const { rowEdges, columnEdges, moments } = tileStatistics(image, tile);
+    expect(moments).toHaveLength(Math.max(1, Math.round(image.shape[0] / tile)));
+    const [row, column] = [moments.length - 1, moments[0].length >> 1];
+    const values = [...image.data].filter((value, i) => {
+      const x = i % image.shape[1];
+      return (
+        !Number.isNaN(value) &&
+        i >= rowEdges[row] * image.shape[1] &&
+        x >= columnEdges[column] &&
+        x < columnEdges[column + 1]
+      );
+    });
+    fc.pre(values.length > 0);
+    const mean = sum(values) / values.length;
+    const sigma = Math.sqrt(sum(values.map((value) => (value - mean) ** 2)) / values.length);
+    expect(moments[row][column]).toEqual({
+      count: values.length,
+      mean: expect.closeTo(mean, 9),
+      sigma: expect.closeTo(sigma, 9),
+    });
+  }));
+
+it('takeCensus', () =>
+  check(images, (image) => {
+    const values = [...image.data].filter((value) => !Number.isNaN(value));
+    const negative = values.filter((value) => value < 0);
+    expect(takeCensus(image)).toEqual({
+      ...{
+        valid: values.length,
+        negative: negative.length,
+        min: Math.min(...values),
+        max: Math.max(...values),
+      },
+      ...{ sum: expect.closeTo(sum(values), -1), negativeSum: expect.closeTo(sum(negative), -1) },
+    });
+  }));
+
+it('findLanes', () =>
+  check(
+    images,
+    fc.constantFrom(-0.8, 0, 0.8),
+    fc.nat(8),
+    fc.integer({ min: 4, max: 90 }),
+    (image, cut, neighbours, tile) => {
+      const tiles = tileStatistics(image, tile);
+      const isDark = (x, y) =>
+        inside(image, x, y) && image.get(y, x) < tileAt(tiles, x, y).mean + cut * tileAt(tiles, x, y).sigma;
+      const expected = eachPixel(image, (x, y) =>
+        Number.isNaN(image.get(y, x))
+          ? 2
+          : isDark(x, y) && RING.filter(([dx, dy]) => isDark(x + dx, y + dy)).length >= neighbours,
+      );
+      expect(findLanes(image, tiles, cut, neighbours, dirty(image)).data.join('')).toBe(expected.join(''));
+    },
+  ));
+
+it('invertMask and compassSearch', () =>
+  check(images, fc.integer({ min: 1, max: 20 }), (image, radius) => {
+    const lanes = maskOf(image, 0);
+    const rest = invertMask(lanes, dirty(image));
+    expect(rest.data.join('')).toBe(lanes.data.map((value) => [1, 0, 2][value]).join(''));
+    const steps = Array.from({ length: radius }, (_, i) => i + 1);
+    const isLane = (x, y) => inside(image, x, y) && lanes.get(y, x) === 1;
+    const enclosed = (x, y) =>
+      RING.every(([dx, dy]) => (dx && dy) || steps.some((step) => isLane(x + dx * step, y + dy * step)));
+    const expected = eachPixel(image, (x, y) => (rest.get(y, x) === 1 ? enclosed(x, y) : rest.get(y, x)));
+    expect(compassSearch(rest, lanes, radius, dirty(image)).data.join('')).toBe(expected.join(''));
+  }));
+
+it('labelMask', () =>
+  check(images, fc.constantFrom(0, 25, 60, 200), (image, level) => {
+    const mask = maskOf(image, level);
+    const width = image.shape[1];
+    const open = new Set([...mask.data.keys()].filter((pixel) => mask.data[pixel] === 1));
+    const expected = [];
+    for (const first of open) {
+      const pixels = [first];
+      open.delete(first);
+      for (const pixel of pixels) {
+        const [x, y] = [pixel % width, Math.floor(pixel / width)];
+        for (const [dx, dy] of RING)
+          if (inside(image, x + dx, y + dy) && open.delete(pixel + dy * width + dx))
+            pixels.push(pixel + dy * width + dx);
+      }
+      const centre = [
+        sum(pixels.map((pixel) => pixel % width)),
+        sum(pixels.map((pixel) => Math.floor(pixel / width))),
+      ];
+      expected.push(
+        [...centre.map((total) => total / pixels.length), ...pixels.sort((a, b) => a - b)].join(),
+      );
+    }
+    expect(labelMask(mask).map(({ x, y, pixels }) => [x, y, ...pixels].join())).toEqual(expected);
+  }));
