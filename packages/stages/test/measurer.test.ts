@@ -69,7 +69,7 @@ describe('measurer', () => {
 
   it('flags the edge and invalid neighbours', () => {
     const [inner, outer] = [point(20, 20), point(40, 20)];
-    expect(measure(above(outer, 125), [outer]).edge).toBe(1);
+    expect(measure(above(outer, 125), [outer])).toMatchObject({ edge: 1, fwhm_px: NaN });
     expect(measure(above(inner, 125), [inner]).edge).toBe(0);
     inner.data[20 * 41 + 22] = NaN;
     expect(measure(above(inner, 125), [inner])).toMatchObject({ edge: 1, y: 20 });

@@ -77,7 +77,7 @@ function stepsToLevel(
 
 /**
  * The narrowest full width at half maximum of four cuts through the pixel `peak`, in pixels.
- * NaN when no cut falls to half on both sides within `reach`.
+ * NaN unless two cuts fall to half on both sides within `reach`: a lone one may run along the object.
  */
 export function narrowestFwhm(
   data: Float32Array,
@@ -90,6 +90,7 @@ export function narrowestFwhm(
   const centre = sign * data[peak];
   if (!(centre > background)) return NaN;
   let narrowest = Infinity;
+  let cuts = 0;
   for (let ray = 0; ray < RAYS; ray += 2) {
     if (lengths[ray] === 0 || lengths[ray + 1] === 0) continue;
     const step = STEP_Y[ray] * width + STEP_X[ray];
@@ -103,7 +104,9 @@ export function narrowestFwhm(
       stepsToLevel(data, peak, step, lengths[ray], sign, half) +
       stepsToLevel(data, peak, -step, lengths[ray + 1], sign, half);
     const cut = ray < 4 ? steps : steps * Math.SQRT2;
-    if (cut > 0 && cut < narrowest) narrowest = cut;
+    if (!(cut > 0)) continue;
+    cuts++;
+    if (cut < narrowest) narrowest = cut;
   }
-  return narrowest < Infinity ? narrowest : NaN;
+  return cuts >= 2 ? narrowest : NaN;
 }
