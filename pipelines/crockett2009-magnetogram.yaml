@@ -8,7 +8,7 @@ extends: crockett2009
 inputs:
   image: { kind: magnetogram }
 stages:
-  condition: { uses: condition, in: { image: image }, with: { floor: 3 sigma } }
+  condition: { uses: condition, in: { image: image }, with: { floor: 3 sigma, peakFraction: 0.3, reach: 7 px } }
   lanes:     { in: { image: condition }, with: { cut: 0.8 } }
   gradient:  { in: { image: condition }, with: { threshold: 0.15 } }
   grow:      { in: { image: condition } }

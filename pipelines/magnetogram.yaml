@@ -7,7 +7,7 @@ description: >-
 inputs:
   image: { kind: magnetogram }
 stages:
-  features: { uses: signed-features, in: { image: image }, with: { low: 3 sigma, high: 5 sigma, method: clump } }
+  features: { uses: signed-features, in: { image: image }, with: { low: 2.5 sigma, high: 4 sigma, method: clump } }
   size:     { uses: size-filter,     in: { objects: features }, with: { minArea: 4 px2 } }
   link:     { uses: overlap,         in: { objects: size }, with: { maxGap: 1 frames } }
   tracks:   { uses: track-filter,    in: { tracks: link }, with: { minLifetime: 2 frames } }

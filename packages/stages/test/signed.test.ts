@@ -48,8 +48,8 @@ describe('signed-features', () => {
     ]);
   });
 
-  it('finds nothing in noise', () => {
-    expect(features(paint(200, 200, noise(9)))).toEqual([]);
+  it('finds only specks in noise', () => {
+    expect(features(paint(200, 200, noise(9))).filter(({ pixels }) => pixels.length >= 4)).toEqual([]);
   });
 
   it('divides a clump among its peaks, but not among those of the noise', () => {
@@ -76,12 +76,21 @@ describe('signed-features', () => {
 describe("the paper's stages on signed data", () => {
   const image = paint(5, 1, (x) => [-100 * Math.E, -50, NaN, 0, 100 * Math.E ** 2][x]);
   const conditioned = (polarity) => [
-    ...runFrameStage(condition, { image }, { with: { floor: 100, polarity } }).output.data,
+    ...runFrameStage(condition, { image }, { with: { floor: 100, peakFraction: 0, polarity } }).output.data,
   ];
 
   it('condition never goes below 1, so no tile has a mean near zero', () => {
     expect(conditioned('both')).toEqual([2, 1, NaN, 1, 3]);
     expect(conditioned('negative')).toEqual([2, 1, NaN, 1, 1]);
+  });
+
+  it('condition gives strong and weak features the same width', () => {
+    const pair = paint(70, 30, (x, y) => 500 * bump(x, y, 15, 15, 3) - 3000 * bump(x, y, 50, 15, 3));
+    const { output } = runFrameStage(condition, { image: pair }, { with: { floor: 30 } });
+    const [weak, strong] = [true, false].map((left) =>
+      objectWhere(output, (value, x) => value > 1 && x < 33 === left),
+    );
+    expect(strong.pixels).toEqual(weak.pixels.map((at) => at + 35));
   });
 
   it('split-polarity parts the signs', () => {

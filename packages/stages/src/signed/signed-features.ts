@@ -18,12 +18,12 @@ export const signedFeatures = defineFrameStage({
   output: 'objects',
   parameters: {
     low: param.level({
-      default: '3 sigma',
+      default: '2.5 sigma',
       above: 0,
       help: 'The outline, as a distance from zero; sigma is the noise of the frame. Lower it to gather more flux; features then join.',
     }),
     high: param.level({
-      default: '5 sigma',
+      default: '4 sigma',
       above: 0,
       help: "What a feature's peak must reach. Raise it if noise is detected.",
     }),
