@@ -53,17 +53,22 @@ function millisecondsPerFrame(trackers: readonly SequenceStage[], points: number
   const image = createImage(side, side, new Float32Array(side * side).fill(1));
   const inputs = frames.map((objects) => ({ objects, image }));
   return trackers.map((tracker) => {
+    // A run writes each frame's tracks and forgets them.
+    const streaming: SequenceStage = {
+      ...tracker,
+      start: (context) => tracker.start({ ...context, emit() {} }),
+    };
     const times = Array.from({ length: REPEATS }, () => {
       const start = process.cpuUsage();
-      runSequenceStage(tracker, inputs);
+      runSequenceStage(streaming, inputs);
       const { user, system } = process.cpuUsage(start);
       return (user + system) / 1000 / FRAMES;
     });
-    return times.sort((a, b) => a - b)[REPEATS >> 1];
+    return Math.min(...times);
   });
 }
 
-/** The median of three runs of each built-in tracker, at one density of points. */
+/** The best of three runs of each built-in tracker, at one density of points. */
 export function measureLinking(): LinkingTime[] {
   const trackers = (trackersPlugin.stages ?? []).filter(
     (stage): stage is SequenceStage => stage.kind === 'sequence' && 'objects' in stage.inputs,

@@ -11,6 +11,8 @@ const LEAST_EVIDENCE = 20;
 /** A circle that holds an unrelated new object this seldom is never narrowed. */
 const HARMLESS_CHANCE = 0.02;
 const MOST_NEWCOMERS = 16;
+/** About this many links of a frame are enough to measure. */
+const SAMPLES = 2000;
 
 /**
  * Learns from the links so far how far objects step and how densely new ones appear. At long cadences the speed
@@ -59,11 +61,12 @@ export class ChanceModel {
     this.stepLengths *= MEMORY;
     for (const counts of [this.continued, this.passed])
       counts.forEach((count, i) => (counts[i] = MEMORY * count));
+    const stride = Math.ceil(objects.length / SAMPLES);
     tracks.forEach(({ object, misses, tick: then }, row) => {
       const counts = places[row] < 0 ? this.passed : this.continued;
       counts[misses] = (counts[misses] ?? 0) + 1;
       if (places[row] < 0) return;
-      if (misses > 0 || tick <= then) return;
+      if (misses > 0 || tick <= then || row % stride !== 0) return;
       const { x, y } = objects[places[row]];
       this.births += newcomers.search(x, y, this.radius);
       this.searchedPx2 += Math.PI * this.radius ** 2;
