@@ -60,6 +60,11 @@ describe('pixels', () => {
     expect([...frames[0]]).toEqual([10, 10.5, bitpix > 0 ? NaN : 11, 11.5]);
   });
 
+  it('reads unsigned 16-bit values', async () => {
+    const path = save(at('camera.fits'), hdu({ shape: [3, 1], values: [-32768, 32767, -1], BZERO: 32768 }));
+    expect([...(await load(path)).frames[0]]).toEqual([0, 65535, 32767]);
+  });
+
   it('keeps small unsigned 64-bit values', async () => {
     const values = [0n, 1n, 2n, 3n].map((value) => value - 2n ** 63n);
     const path = save(
@@ -165,6 +170,15 @@ describe('HDUs', () => {
     expect(loaded.series.warnings.join()).toMatch(/passing over 1 \("ERR", 4 × 3\)/);
     for (const choice of [1, '1', 'err']) expect(firsts(await load(path, { hdu: choice }))).toEqual([9]);
     await expect(open(path, { hdu: 5, skipBad: true })).rejects.toThrow(/no HDU "5".*0 \(4 × 3\), 1/);
+  });
+
+  it('does not give an extension the scale of another image', async () => {
+    const path = save(
+      at('binned.fits'),
+      hdu({ CDELT1: 20, CUNIT1: 'km' }),
+      hdu({ extension: true, shape: [2, 2] }),
+    );
+    expect((await open(path, { hdu: 1 })).scaleKm).toBeNull();
   });
 
   it('reports an extension of another size, and a file that breaks off between frames', async () => {

@@ -10,7 +10,7 @@ const at = temporaryFolder();
 let count = 0;
 
 function folder(files) {
-  const root = at(`case ${count++}`);
+  const root = at(`case [${count++}] (copy)`);
   for (const [name, bytes] of Object.entries(files)) {
     mkdirSync(dirname(join(root, name)), { recursive: true });
     save(join(root, name), bytes);

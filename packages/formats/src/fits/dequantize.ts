@@ -21,7 +21,7 @@ function ditherSequence(): Float32Array {
 }
 
 /** Restores the floating-point pixels of one tile. */
-export function dequantize(stored: ArrayLike<number>, quantization: Quantization, into: Float32Array): void {
+export function dequantize(stored: Int32Array, quantization: Quantization, into: Float32Array): void {
   const { scale, zero, dither } = quantization;
   const blank = quantization.blank ?? NaN;
   if (dither === 0) {
@@ -29,13 +29,16 @@ export function dequantize(stored: ArrayLike<number>, quantization: Quantization
     return;
   }
   const random = (randoms ??= ditherSequence());
-  const exactZero = dither === 2 ? EXACT_ZERO : NaN;
+  // Both special values are usually near the lowest integer, so one comparison clears a pixel of them.
+  const special = Math.max(quantization.blank ?? EXACT_ZERO, EXACT_ZERO) | 0;
   for (let i = 0, seed = quantization.seed + RANDOM_COUNT; i < into.length; seed++) {
-    let next = Math.trunc(random[seed % RANDOM_COUNT] * 500);
+    let next = (random[seed % RANDOM_COUNT] * 500) | 0;
     for (const end = Math.min(into.length, i + RANDOM_COUNT - next); i < end; i++, next++) {
       const value = stored[i];
+      into[i] = (value - random[next] + 0.5) * scale + zero;
+      if (value > special) continue;
       if (value === blank) into[i] = NaN;
-      else into[i] = value === exactZero ? 0 : (value - random[next] + 0.5) * scale + zero;
+      else if (value === EXACT_ZERO && dither === 2) into[i] = 0;
     }
   }
 }

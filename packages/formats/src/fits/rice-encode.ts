@@ -30,7 +30,9 @@ export class SparseRiceEncoder {
   /** For each block, where its pixels are in `values`. The first block of `values` is all background. */
   private readonly places: Int32Array;
   private values = new Int32Array(1024 * BLOCK);
+  /** The differences of a block that are not zero, with the sign in the lowest bit, and where they are. */
   private readonly folded = new Int32Array(BLOCK);
+  private readonly changes = new Int32Array(BLOCK + 1);
   private out = new Uint8Array(0);
   private length = 0;
 
@@ -95,36 +97,40 @@ export class SparseRiceEncoder {
 
   /** Writes at `start` bits after `byte`, and returns the bits after `byte` at which it ends. */
   private encodeBlock(byte: number, start: number, place: number, count: number, before: number): number {
-    const { values, folded, out } = this;
+    const { values, folded, changes, out } = this;
     let sum = 0;
+    let changed = 0;
     for (let i = 0, previous = before; i < count; i++) {
-      const step = (values[place + i] - previous) | 0;
-      previous = values[place + i];
-      folded[i] = (step << 1) ^ (step >> 31);
-      sum += folded[i] >>> 0;
+      const value = values[place + i];
+      if (value === previous) continue;
+      const step = (value - previous) | 0;
+      previous = value;
+      folded[changed] = (step << 1) ^ (step >> 31);
+      sum += folded[changed] >>> 0;
+      changes[changed++] = i;
     }
     let bit = start + CODE_BITS;
-    if (sum === 0) return bit;
+    if (changed === 0) return bit;
     const lowBits = Math.max(0, 31 - Math.clz32(sum / count));
     if (lowBits + 1 >= PLAIN_CODE) {
       putBits(out, byte, start, PLAIN_CODE, CODE_BITS);
-      for (let i = 0; i < count; i++, bit += 32) {
-        putBits(out, byte, bit, folded[i] >>> 16, 16);
-        putBits(out, byte, bit + 16, folded[i] & 0xffff, 16);
+      for (let k = 0; k < changed; k++) {
+        putBits(out, byte, bit + 32 * changes[k], folded[k] >>> 16, 16);
+        putBits(out, byte, bit + 32 * changes[k] + 16, folded[k] & 0xffff, 16);
       }
-      return bit;
+      return bit + 32 * count;
     }
     putBits(out, byte, start, lowBits + 1, CODE_BITS);
     const marker = 1 << lowBits;
-    for (let i = 0; i < count; i++, bit += lowBits + 1) {
-      const value = folded[i];
-      if (value === 0) {
-        out[byte + (bit >>> 3)] |= 0x80 >>> (bit & 7);
-      } else {
-        bit += value >>> lowBits;
-        putBits(out, byte, bit, marker | (value & (marker - 1)), lowBits + 1);
-      }
+    const width = lowBits + 1;
+    changes[changed] = count;
+    for (let k = 0, i = 0; ; k++, i++) {
+      // A difference of zero is a single set bit.
+      for (const next = changes[k]; i < next; i++, bit += width) out[byte + (bit >> 3)] |= 0x80 >> (bit & 7);
+      if (k === changed) return bit;
+      bit = (bit + (folded[k] >>> lowBits)) | 0;
+      putBits(out, byte, bit, marker | (folded[k] & (marker - 1)), width);
+      bit += width;
     }
-    return bit;
   }
 }

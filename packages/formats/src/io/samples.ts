@@ -82,11 +82,26 @@ function scaleBigSamples(stored: ArrayLike<bigint>, encoding: Encoding, into: Fl
   }
 }
 
+/** FITS has no unsigned 16-bit type, so most cameras' frames come with this offset. */
+const isUnsigned16 = ({ scale = 1, zero, blank }: Encoding): boolean =>
+  scale === 1 && zero === 32_768 && blank === undefined;
+
+/** Adds 32,768 in place by flipping the sign bits, two pixels at a time. */
+function toUnsigned16({ buffer, byteOffset, length }: Int16Array): Uint16Array {
+  const pairs = new Int32Array(buffer, byteOffset, length >> 1);
+  for (let i = 0; i < pairs.length; i++) pairs[i] ^= 0x8000_8000;
+  const unsigned = new Uint16Array(buffer, byteOffset, length);
+  if (length % 2 === 1) unsigned[length - 1] ^= 0x8000;
+  return unsigned;
+}
+
 /** Decodes aligned bytes, which it may reorder in place. */
 export function decodeSamples(bytes: Buffer, encoding: Encoding, into: Float32Array): void {
   const stored = viewSamples(bytes, encoding.type, encoding.littleEndian);
   if (stored instanceof BigInt64Array || stored instanceof BigUint64Array) {
     scaleBigSamples(stored, encoding, into);
+  } else if (stored instanceof Int16Array && isUnsigned16(encoding)) {
+    into.set(toUnsigned16(stored));
   } else {
     scaleSamples(stored, encoding, into);
   }

@@ -58,7 +58,9 @@ export function describeImage(
   stacked: boolean,
 ): ImageMetadata {
   const { hdu, planes, imageAxes } = image;
-  const inherits = hdu.index > 0 && hdu.header.value('INHERIT') !== false;
+  // Many files leave INHERIT out; but the scale of a primary image of another size is not this one's.
+  const related = all[0].dataBytes === 0 || all[0].shape.join() === hdu.shape.join();
+  const inherits = hdu.index > 0 && (hdu.header.value('INHERIT') ?? related) === true;
   const header = inherits ? hdu.header.inheriting(all[0].header) : hdu.header;
   const warnings: string[] = [];
   const pixelOf = (frame: number): number[] => [

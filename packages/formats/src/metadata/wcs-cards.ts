@@ -4,12 +4,12 @@ import { headerTimes } from './times.js';
 import { scaleRows, type Matrix } from './transform.js';
 import { ARCSEC_PER_DEGREE } from './units.js';
 
-const OBSERVER = /^(DSUN_OBS|(HG|CR)L[NT]_OBS|RSUN_(REF|OBS))$/;
+const OBSERVER = ['DSUN_OBS', 'HGLN_OBS', 'HGLT_OBS', 'CRLN_OBS', 'CRLT_OBS', 'RSUN_REF', 'RSUN_OBS'];
 const PROJECTION = /^(PV[12]_\d\d?|L(ON|AT)POLE|EQUINOX)$/;
 
-function copied(header: Header, pattern: RegExp): HeaderCard[] {
-  return header.keywords().flatMap((keyword) => {
-    const value = pattern.test(keyword) ? header.number(keyword) : undefined;
+function copied(header: Header, keywords: readonly string[]): HeaderCard[] {
+  return keywords.flatMap((keyword) => {
+    const value = header.number(keyword);
     return value === undefined ? [] : [{ keyword, value }];
   });
 }
@@ -57,7 +57,10 @@ export function celestialCards(header: Header, arcsec: readonly number[], matrix
   const system = header.text('RADESYS');
   return [
     ...linearCards(axes, scaleRows(matrix, 1 / ARCSEC_PER_DEGREE, 1 / ARCSEC_PER_DEGREE)),
-    ...copied(header, PROJECTION),
+    ...copied(
+      header,
+      header.keywords().filter((keyword) => PROJECTION.test(keyword)),
+    ),
     ...(system ? [{ keyword: 'RADESYS', value: system }] : []),
     ...observerCards(header),
   ];

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync, realpathSync, statSync, type Stats } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { UserError, type Reader } from '@mbptrack/core';
 import { someOf, unreadable } from '../faults.js';
 import { inNaturalOrder } from './natural-order.js';
@@ -58,13 +58,15 @@ function listFolder(folder: string): string[] {
 
 async function listMatches(pattern: string): Promise<string[]> {
   const { glob, isDynamicPattern } = await import('tinyglobby');
-  if (!isDynamicPattern(pattern)) throw new UserError(`${pattern} does not exist. Check the path.`);
-  const options = { absolute: true, expandDirectories: false };
-  const files = await glob(pattern, options);
+  // Brackets in the names of folders that exist are no part of the pattern.
+  let cwd = dirname(resolve(pattern));
+  while (cwd !== dirname(cwd) && !statusOf(cwd)?.isDirectory()) cwd = dirname(cwd);
+  const rest = relative(cwd, resolve(pattern)).replaceAll(sep, '/');
+  if (!isDynamicPattern(rest)) throw new UserError(`${pattern} does not exist. Check the path.`);
+  const options = { cwd, absolute: true, expandDirectories: false };
+  const files = await glob(rest, options);
   const paths =
-    files.length > 0
-      ? files
-      : (await glob(pattern, { ...options, onlyDirectories: true })).flatMap(listFolder);
+    files.length > 0 ? files : (await glob(rest, { ...options, onlyDirectories: true })).flatMap(listFolder);
   if (paths.length === 0) throw new UserError(`No file matches ${pattern}. Check the pattern.`);
   return paths.map((path) => resolve(path));
 }

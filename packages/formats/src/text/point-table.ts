@@ -17,6 +17,8 @@ const DELIMITERS = [',', ';', '\t', '|', ' '];
 const TITLE_LINES = 200;
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 const EMPTY = /^(|nan|na|n\/a|null|none)$/i;
+/** A spreadsheet's error, such as #DIV/0! or #N/A, is no comment. */
+const COMMENT = /^\s*(```|#(?![A-Z/\d]+[!?]$|N\/?[AV]$))/;
 const FLAGS = new Map([
   ['true', 1],
   ['yes', 1],
@@ -122,7 +124,7 @@ function parseRow(cells: readonly string[], { delimiter, width, columns }: Layou
     const cell = cells.at(at)?.trim() ?? '';
     if (EMPTY.test(cell)) {
       if (field === 'ignore' || field === 'area') continue;
-      return `${field} is empty. Fill it in, or remove the row.`;
+      return `${field} has no value. Fill it in, or remove the row.`;
     }
     const value =
       (field === 'ignore' ? FLAGS.get(cell.toLowerCase()) : undefined) ?? parseNumber(cell, delimiter);
@@ -148,7 +150,7 @@ export function parsePointTable(text: string, path: string): Point[] {
   let line = layout.start;
   eachRow(body, layout.delimiter, (cells, broken) => {
     line++;
-    if (cells.every((cell) => cell.trim() === '') || cells[0].trimStart().startsWith('#')) return;
+    if (cells.every((cell) => cell.trim() === '') || COMMENT.test(cells[0])) return;
     const point = broken ? 'a quotation mark is not closed. Mend the row.' : parseRow(cells, layout);
     if (typeof point !== 'string') points.push(point);
     // Joined files repeat their header.
