@@ -9,6 +9,8 @@ export const BUDGET = {
   frames: 1000,
   /** Frames are binned only when fewer than this would fit whole. */
   fewestFrames: 8,
+  /** One frame must leave bytes for the tables. 4096² is just within. */
+  largestFrame: 17e6,
   /** Browsers refuse much larger canvases. */
   imageSide: 8192,
   detectionRows: 320_000,

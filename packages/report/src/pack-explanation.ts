@@ -41,11 +41,11 @@ function packOutput(
   { output, grid }: Step,
   pixels: number,
   signed: boolean,
-): Pick<PackedStep, 'count' | 'image' | 'mask' | 'shapes'> {
+): Pick<PackedStep, 'count' | 'image' | 'binning' | 'mask' | 'shapes'> {
   if (output.type === 'image') {
     const bin = binFor(grid.width, grid.height, pixels);
     const image = packImage(blobs, { image: output.value, grid }, chooseStretch(output.value, signed), bin);
-    return { count: 0, image: image ?? undefined };
+    return { count: 0, image: image ?? undefined, binning: bin };
   }
   if (output.type === 'mask') {
     const { data } = output.value;

@@ -12,8 +12,7 @@ type Pictures = Pick<ShownFrame, 'image' | 'shapes'>;
 
 /** Packs the images and outlines of one run's frames, each once. */
 export class FramePacker {
-  /** Something did not fit. */
-  overflowed = false;
+  private readonly refused = new Set<number>();
   private readonly packed = new Map<number, Pictures>();
   private first: Stretch | undefined;
 
@@ -33,6 +32,11 @@ export class FramePacker {
     this.run.labels(frame, this.labels);
     const shapes = packLabels(this.blobs, this.labels, wholeGrid(width, height));
     this.packed.set(frame, { image, shapes });
+  }
+
+  /** Whether a packed frame's image did not fit. */
+  lacksImage(frame: number): boolean {
+    return this.refused.has(frame);
   }
 
   blobsOf(frame: number): BlobId[] {
@@ -64,7 +68,7 @@ export class FramePacker {
     const own = chooseStretch(read.image, this.run.record.inputs[0].kind !== 'intensity');
     const stretch = steadied((this.first ??= own), own);
     const image = packImage(this.blobs, read, stretch, Math.ceil(this.bin / read.grid.bin));
-    this.overflowed ||= image === null;
+    if (!image) this.refused.add(frame);
     return image;
   }
 }

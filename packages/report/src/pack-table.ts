@@ -8,7 +8,7 @@ const MAX_WORDS = 100;
 /** Gathers chosen columns of a table's rows, up to a fixed count. */
 export class TablePacker {
   rowCount = 0;
-  /** Rows were offered that did not fit. */
+  /** Some rows or columns did not fit. */
   overflowed = false;
   private readonly places: number[];
   private readonly values: (Float32Array | Float64Array)[];
@@ -42,7 +42,9 @@ export class TablePacker {
   pack(blobs: Blobs): PackedTable {
     const columns = this.kept.flatMap((column, i): PackedColumn[] => {
       const values = this.values[i].subarray(0, this.rowCount);
-      const blob = values.every(Number.isNaN) ? null : blobs.add(byPlane(values), true);
+      if (values.every(Number.isNaN)) return [];
+      const blob = blobs.add(byPlane(values), true);
+      this.overflowed ||= blob === null;
       return blob === null
         ? []
         : [{ ...column, blob, ...(column.type === 'text' && { words: this.words[i] }) }];

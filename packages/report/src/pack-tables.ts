@@ -53,11 +53,12 @@ export function packTables(
     const kept = chooseColumns(name, columns, Math.floor(cells / Math.max(1, capacity)));
     const packer = new TablePacker(columns, kept, Math.ceil(capacity));
     for (const row of source) if (!packer.push(row)) break;
-    if (packer.overflowed) note(`Some rows of ${name}.csv did not fit, so some points show no details.`);
+    const packed = packer.pack(blobs);
+    if (packer.overflowed) note(`A part of ${name}.csv did not fit, so some points show no details.`);
     if (kept.length < columns.length && (name === 'detections' || name === 'tracks')) {
       note(`Only the main columns of ${name}.csv are here.`);
     }
-    return packer.pack(blobs);
+    return packed;
   };
 
   const shown = new Set(plan.frames);

@@ -70,6 +70,8 @@ export interface PackedStep extends Pick<Step, 'id' | 'uses' | 'summary' | 'from
   /** Objects, or the set pixels of a mask; 0 for an image. */
   readonly count: number;
   readonly image?: PackedImage;
+  /** How much coarser that image is than the stage's output. */
+  readonly binning?: number;
   readonly mask?: PackedRaster;
   readonly shapes?: PackedShapes;
   readonly rejectedCount: number;

@@ -36,7 +36,7 @@ function pixelBudget(runCount: number): number {
 
 export function chooseBin(width: number, height: number, census: Census): number {
   const frames = Math.min(BUDGET.fewestFrames, Math.max(1, census.usable.length));
-  return binFor(width, height, BUDGET.framePixels / frames);
+  return binFor(width, height, Math.min(BUDGET.largestFrame, BUDGET.framePixels / frames));
 }
 
 export interface FrameCost {

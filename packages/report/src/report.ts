@@ -55,7 +55,9 @@ async function packRuns(
 
   // The first frame tells what a frame costs.
   const first = census.usable[0] ?? census.firstFrame;
+  blobs.limit = TOTAL_BYTES - TABLE_BYTES.all;
   await packFrame(first);
+  blobs.limit = TOTAL_BYTES;
   const frameBytes = FRAME_MARGIN * blobs.sizeOf(packers.flatMap((packer) => packer.blobsOf(first)));
   const detections = runs.reduce((sum, { run }) => sum + run.record.counts.detections, 0);
   const left = TOTAL_BYTES - blobs.bytes - Math.min(TABLE_BYTES.all, TABLE_BYTES.row * detections);
@@ -74,9 +76,14 @@ async function packRuns(
   const frames: number[] = [];
   for (const frame of plan.frames) {
     await packFrame(frame);
-    if (frames.length > 0 && packers.some((packer) => packer.overflowed)) break;
+    if (frames.length > 0 && packers.some((packer) => packer.lacksImage(frame))) break;
     frames.push(frame);
   }
+
+  const shown = packers.map((packer) => packer.describe(frames));
+  if (packers.some((packer) => packer.lacksImage(frames[0]))) notes.add('Some images did not fit.');
+  if (shown.flat().some(({ shapes }) => !shapes))
+    notes.add('Where outlines did not fit, rings mark the objects.');
 
   return {
     windows: plan.windows,
@@ -85,7 +92,7 @@ async function packRuns(
       name: names[i],
       record: outlineRecord(run.record),
       summary: run.summary as Summary,
-      frames: packers[i].describe(frames),
+      frames: shown[i],
       tables: tables[i],
       explanation: explanations[i],
       missingPixels: pixels ? null : (note ?? 'The input files cannot be read.'),
@@ -104,7 +111,6 @@ async function packExplanations(
     const explanation = await pixels?.explain();
     explanations.push(explanation ? packExplanation(blobs, explanation, run.record, 1 / runs.length) : null);
   }
-  blobs.limit = TOTAL_BYTES;
   return explanations;
 }
 

@@ -18,7 +18,8 @@ describe('chooseBin', () => {
     [2048, 3000, 1],
     [4096, 1, 1],
     [4096, 300, 2],
-    [16384, 1, 3],
+    [5000, 1, 2],
+    [16384, 1, 4],
   ])('for %i² pixels and %i frames is %i', (side, frames, bin) => {
     expect(chooseBin(side, side, census(Array(frames).fill(1)))).toBe(bin);
   });

@@ -51,6 +51,14 @@ describe('writeReport', () => {
     ).toBe(true);
   });
 
+  it('says so when a frame has too many objects to outline', async () => {
+    const { run } = madeUpRun({ width: 1100, height: 1000, frameCount: 1 });
+    const labels = (_, into) => into.forEach((_, i) => (into[i] = 1 + (i % 2)));
+    const { data } = await written([{ run: { ...run, labels }, pixels: null }]);
+    expect(data.runs[0].frames[0].shapes).toBeNull();
+    expect(data.thinning).toEqual(['Where outlines did not fit, rings mark the objects.']);
+  });
+
   it('stores images once for compared runs that share them', async () => {
     const { data } = await written([madeUpRun(), madeUpRun()], madeUpComparison(['a', 'b']));
     const [a, b] = data.runs.map(({ frames }) => frames.map(({ image }) => image.blob));

@@ -128,6 +128,11 @@ export function TrackPanel({
             title="Light curve"
             fileName={`track-${particle}-${curve.name}`}
             chart={lightCurve(loaded.detections, rows, curve, loaded.info, windows)}
+            caption={
+              rows.some((row) => loaded.detections.filled[row] === 1)
+                ? 'Open dots are gap-filled.'
+                : undefined
+            }
             height={180}
             compact
           >

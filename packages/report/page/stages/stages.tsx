@@ -82,6 +82,7 @@ function StepBrowser({
     setPoint(exact || !input?.image ? clicked : snapToPeak(input.image, clicked));
   };
   const { step } = steps[chosen];
+  const binning = step.binning ?? (onImage ? input?.step.binning : 1) ?? 1;
 
   return (
     <div class="workspace stages">
@@ -105,6 +106,7 @@ function StepBrowser({
         />
         <p class="step-summary">
           <b>{step.id}</b> {step.summary && sentence(step.summary)}
+          {binning > 1 && ` The image is shown binned ${binning} × ${binning}.`}
           {!(step.image ?? step.mask ?? step.shapes) && ' Its output is too large for the report.'}
         </p>
       </section>
