@@ -10,6 +10,8 @@ import { WEIGHTS } from './weights.js';
 const TRAINED_KM = { finest: 10, coarsest: 85 };
 // Beyond these a bright point fills the frame, or a granule is a pixel or two: the scale is surely wrong.
 const POSSIBLE_KM = { finest: 1, coarsest: 500 };
+// No telescope resolves two points that are closer, at their usual size.
+const JOIN_KM = 120;
 const EXPLAINED_CONFIDENCE = 0.02;
 
 let network: Network | undefined;
@@ -33,7 +35,7 @@ export const brightPoints = defineFrameStage({
   output: 'objects',
   parameters: {
     minConfidence: param.number({
-      default: 0.88,
+      default: 0.87,
       above: 0,
       max: 1,
       help:
@@ -57,8 +59,8 @@ export const brightPoints = defineFrameStage({
     const outline = createOutliner(image, planes, context.newMask().data);
     const objectsAmong = (low: number, high: number): DetectedObject[] =>
       joinPeaks(
-        planes,
         peaks.filter(({ confidence }) => confidence >= low && confidence < high),
+        JOIN_KM / scaleKm,
       ).map((knot) => ({
         pixels: outline(knot),
         x: knot.x,

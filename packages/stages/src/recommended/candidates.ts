@@ -38,7 +38,7 @@ const POINTS = ringPoints([...CORE_RINGS, ...OUTER_RINGS]);
 export const FEATURE_COUNT = POINTS.length + 4;
 
 // The least height of a peak, in units of its surroundings' detail.
-const MIN_HEIGHT = 1.2;
+const MIN_HEIGHT = 1.6;
 const BAND_ROWS = 128;
 const SIDE_KM = 170;
 

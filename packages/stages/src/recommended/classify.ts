@@ -15,7 +15,7 @@ export interface Peak {
 
 /** The network gives log odds, then the way to the point's centre along and across, in this unit. */
 export const OFFSET_UNIT_KM = 40;
-const MAX_OFFSET = 2.5;
+const MAX_OFFSET = 3.5;
 
 const bounded = (offset: number): number => Math.min(Math.max(offset, -MAX_OFFSET), MAX_OFFSET);
 

@@ -56,7 +56,7 @@ export function createOutliner(image: Image, planes: Planes, marks: Uint8Array):
   };
 
   return (knot) => {
-    const summits = knot.peaks.map(({ pixel }) => pixel);
+    const { summits } = knot;
     const pixels = summits.map(
       (at) =>
         Math.round(top + step * Math.floor(at / planes.width)) * width +
