@@ -70,6 +70,13 @@ describe('speeds', () => {
     );
   });
 
+  it('also gives a σ that a few jumps do not move, and says when they matter', () => {
+    const jumpy = (random) => (random.uniform() < 0.02 ? (time) => [4 * time, 0] : drifting(random));
+    const { speed, notes } = walk({ mover: jumpy, count: 3000, ticks: [0, 1] });
+    expect(speed.rayleigh.sigmaFromMedianKmPerS / 1.5).toBeCloseTo(1, 1);
+    expect(notes).toContainEqual(expect.stringContaining('longer tail'));
+  });
+
   it('takes the centroid noise out of the rms, and says how much it was', () => {
     const { speed, notes } = walk({ mover: drifting, noise: 0.4 });
     expect(speed.rmsPxPerFrame.value).toBeCloseTo(Math.sqrt(0.18 + 0.64), 1);

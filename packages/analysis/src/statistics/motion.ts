@@ -6,6 +6,8 @@ import { fitPowerLaw, INDEX_RANGE, LEAST_LAGS, shortLags, valueAt, type MsdPoint
 /** Lags with fewer pairs than this share of the most are left to the few, untypical, longest tracks. */
 const LEAST_SHARE_OF_PAIRS = 0.05;
 const LEAST_PAIRS = 5;
+/** In units of σ. */
+const RAYLEIGH_MEDIAN = Math.sqrt(2 * Math.LN2);
 
 function pointAt(totals: Float64Array, place: number): MsdPoint {
   const sum = (which: number): number => totals[lagSums(place) + which];
@@ -121,7 +123,12 @@ function speedSummary(
     rmsKmPerS: scaled(rms, kmPerS),
     denoisedRmsPxPerFrame: denoisedRms,
     denoisedRmsKmPerS: scaled(denoisedRms, kmPerS),
-    rayleigh: { sigmaPxPerFrame: sigma, sigmaKmPerS: scaled(sigma, kmPerS) },
+    rayleigh: {
+      sigmaPxPerFrame: sigma,
+      sigmaKmPerS: scaled(sigma, kmPerS),
+      sigmaFromMedianPxPerFrame: median / RAYLEIGH_MEDIAN,
+      sigmaFromMedianKmPerS: finiteOrNull((median / RAYLEIGH_MEDIAN) * kmPerS),
+    },
     histogram: { edgesPxPerFrame: edges, edgesKmPerS: scaledList(edges, kmPerS), ...bars },
   };
 }

@@ -41,6 +41,9 @@ function notesOn({ speed, lifetime, diffusion }: Omit<Summary, 'notes'>, run: Ta
     ? speed.denoisedRmsPxPerFrame.value / speed.rmsPxPerFrame.value
     : 1;
   const extrapolated = lifetime?.extrapolatedFraction ?? 0;
+  const coreShare = speed
+    ? speed.rayleigh.sigmaFromMedianPxPerFrame / speed.rayleigh.sigmaPxPerFrame.value
+    : 1;
   const breaks = run.segments.length - 1;
   return [
     Number.isNaN(run.units.km) && 'The scale is unknown, so values in km are absent.',
@@ -53,6 +56,9 @@ function notesOn({ speed, lifetime, diffusion }: Omit<Summary, 'notes'>, run: Ta
         'The tracks that stop or start there count as cut short.',
     motionShare < 0.9 &&
       `Centroid noise inflates the speeds: without it, their rms is ${percent(motionShare)} of that measured.`,
+    coreShare < 0.85 &&
+      'The speeds have a longer tail than a Rayleigh distribution, as when centroids jump at splits and merges: ' +
+        `the σ that matches their median is ${percent(coreShare)} of the fitted one.`,
     diffusion?.fit === null &&
       'The tracks are too few, too short or too still to fit a diffusion law, or to tell their speeds from noise.',
     lifetime?.meanFrames === null &&

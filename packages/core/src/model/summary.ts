@@ -77,7 +77,13 @@ export interface SpeedSummary {
   readonly rmsKmPerS: Estimate | null;
   readonly denoisedRmsPxPerFrame: Estimate | null;
   readonly denoisedRmsKmPerS: Estimate | null;
-  readonly rayleigh: { readonly sigmaPxPerFrame: Estimate; readonly sigmaKmPerS: Estimate | null };
+  /** The histogram shows the maximum-likelihood σ. The one from the median ignores a tail of fast steps. */
+  readonly rayleigh: {
+    readonly sigmaPxPerFrame: Estimate;
+    readonly sigmaKmPerS: Estimate | null;
+    readonly sigmaFromMedianPxPerFrame: number;
+    readonly sigmaFromMedianKmPerS: number | null;
+  };
   readonly histogram: Histogram & {
     readonly edgesPxPerFrame: readonly number[];
     readonly edgesKmPerS: readonly number[] | null;
