@@ -5,7 +5,7 @@ import {
   type DetectedObject,
   type SequenceStage,
 } from '@mbptrack/core/plugin';
-import { runSequenceStage } from '@mbptrack/core/testing';
+import { runSequenceStage, type TrialInputs } from '@mbptrack/core/testing';
 import { trackersPlugin } from '@mbptrack/trackers';
 import { uniformInt } from 'pure-rand/distribution/uniformInt';
 import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
@@ -18,7 +18,8 @@ export interface LinkingTime {
   readonly ratio: number;
 }
 
-const FRAMES = 8;
+const FRAMES = 9;
+const UNTIMED_FRAMES = 2;
 const REPEATS = 3;
 /** 100,000 points fill 4096² px. */
 const CELL_PX = 13;
@@ -48,24 +49,32 @@ function scene(points: number): { side: number; frames: DetectedObject[][] } {
   return { side, frames };
 }
 
+/** CPU time a frame, without the first frames: those pay once for fresh memory. */
+function timeOnce(tracker: SequenceStage, inputs: readonly TrialInputs[]): number {
+  let started: NodeJS.CpuUsage | undefined;
+  const start: SequenceStage['start'] = (context) => {
+    // A run writes each frame's tracks and forgets them.
+    const run = tracker.start({ ...context, emit() {} });
+    return {
+      push(frame) {
+        if (frame.index === UNTIMED_FRAMES) started = process.cpuUsage();
+        run.push(frame);
+      },
+      finish: () => run.finish(),
+    };
+  };
+  runSequenceStage({ ...tracker, start }, inputs);
+  const { user, system } = process.cpuUsage(started);
+  return (user + system) / 1000 / (FRAMES - UNTIMED_FRAMES);
+}
+
 function millisecondsPerFrame(trackers: readonly SequenceStage[], points: number): number[] {
   const { side, frames } = scene(points);
   const image = createImage(side, side, new Float32Array(side * side).fill(1));
   const inputs = frames.map((objects) => ({ objects, image }));
-  return trackers.map((tracker) => {
-    // A run writes each frame's tracks and forgets them.
-    const streaming: SequenceStage = {
-      ...tracker,
-      start: (context) => tracker.start({ ...context, emit() {} }),
-    };
-    const times = Array.from({ length: REPEATS }, () => {
-      const start = process.cpuUsage();
-      runSequenceStage(streaming, inputs);
-      const { user, system } = process.cpuUsage(start);
-      return (user + system) / 1000 / FRAMES;
-    });
-    return Math.min(...times);
-  });
+  return trackers.map((tracker) =>
+    Math.min(...Array.from({ length: REPEATS }, () => timeOnce(tracker, inputs))),
+  );
 }
 
 /** The best of three runs of each built-in tracker, at one density of points. */
