@@ -1,6 +1,8 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { encode } from 'fast-png';
 import { describe, expect, it } from 'vitest';
 import {
   formatsPlugin,
@@ -10,7 +12,7 @@ import {
   skyPosition,
   writeFitsImage,
 } from '../../packages/formats/src/index.js';
-import { hdu, load, open, save, tableHdu } from '../../packages/formats/test/support.js';
+import { hdu, laPalma, load, npy, open, save, tableHdu, tiff } from '../../packages/formats/test/support.js';
 import { ROOT } from '../support/shared-data.js';
 import { temporaryFolder } from '../support/temporary.js';
 
@@ -290,7 +292,8 @@ result = None`;
     ['f4', '-r'],
     ['f4', '-r -qz 8 -t 130,90,1'],
     ['f4', '-g2 -q0 8'],
-    ['f8', '-r -q 16 -t 64,64,1'],
+    // funpack 4.2 misplaces the pixels of narrower tiles that hold a NaN.
+    ['f8', '-r -q 16 -t 130,30,1'],
     ['f4', '-g1 -q 0'],
     ['f8', '-g2 -q 0'],
   ])('give the pixels of funpack: %s, %s', async (type, flags) => {
@@ -367,5 +370,29 @@ result = {'tables': tables, 'areas': [int((labels[r['frame']] == r['particle']).
       readPoints(join(out, 'regions', file)),
     );
     expect(regions.map(({ x }) => x)).toEqual(detections.x.cells.map((x) => expect.closeTo(x, 3)));
+  });
+
+  it('finds the same objects in every lossless form of a frame', async () => {
+    mkdirSync(at('forms'));
+    python(FRAMES, { folder: at('forms'), gain: 1 });
+    const values = Uint16Array.from((await load(at('forms/f0.fits'))).frames[0]);
+    const plain = hdu({ shape: [96, 96], values });
+    execFileSync('fpack', ['-O', at('form.fz'), save(at('form.fits'), plain)]);
+    const paths = [
+      at('form.fits'),
+      at('form.fz'),
+      save(at('form.fits.gz'), gzipSync(plain)),
+      save(at('form.icube'), laPalma('datatype=2, dims=3, nx=96, ny=96, nt=1, endian=l', values)),
+      save(at('form.npy'), npy('<u2', [96, 96], values)),
+      save(at('form.png'), encode({ width: 96, height: 96, channels: 1, depth: 16, data: values })),
+      save(at('form.tif'), tiff(96, [values], { deflate: true })),
+    ];
+    const tables = paths.map((path) => {
+      const flags = ['--scale', '50km', '--set', 'gradient.threshold=0.03', '--no-report'];
+      mbptrack('run', 'crockett2009-bright', path, '--out', `${path} run`, ...flags);
+      return readFileSync(`${path} run/detections.csv`, 'utf8');
+    });
+    expect(tables[0].trim().split('\n').length).toBeGreaterThan(1);
+    expect(new Set(tables).size).toBe(1);
   });
 });

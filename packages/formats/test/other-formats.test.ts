@@ -144,6 +144,13 @@ describe('pictures', () => {
     }
   });
 
+  it('refuses a TIFF with a list for its samples a pixel, on which the decoder would never return', async () => {
+    const bytes = tiff(4, pages);
+    // The fifth tag becomes SamplesPerPixel, with two values at byte 8.
+    bytes.write('150104000200000008000000', 10 + 4 * 12, 'hex');
+    await expect(open(save(at('list.tif'), bytes))).rejects.toThrow(/page 0 does not hold/);
+  });
+
   it('refuses TIFF pages that run in a circle or differ in size', async () => {
     await expect(open(save(at('loop.tif'), tiff(4, pages, { last: 8 })))).rejects.toThrow(/circle/);
     await expect(open(save(at('sizes.tif'), tiff(4, [counting(12), counting(16)])))).rejects.toThrow(

@@ -57,12 +57,13 @@ async function describePage(source: FileSource, image: GeoTIFFImage, index: numb
   const predicted = ((await tags.loadValue('Predictor')) ?? 1) !== 1;
   const [width, height] = [image.getWidth(), image.getHeight()];
   checkFrames(source.path, width, height, 1);
+  checkFrames(source.path, image.getTileWidth(), image.getTileHeight(), 1);
   const tiles = Math.ceil(width / image.getTileWidth()) * Math.ceil(height / image.getTileHeight());
   if (
     !(starts.length >= tiles) ||
     lengths.length !== starts.length ||
     lengths.includes(0) ||
-    image.getSamplesPerPixel() > 4
+    ![1, 2, 3, 4].includes(image.getSamplesPerPixel())
   ) {
     throw corrupt(source.path, `page ${index} does not hold a whole grey or colour image`);
   }
