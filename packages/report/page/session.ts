@@ -2,7 +2,7 @@ import { useState } from 'preact/hooks';
 import type { PageData } from '../src/page-data.js';
 import type { Position } from './data/grid.js';
 import type { RampName } from './viewer/layers.js';
-import { wholeView, type View } from './viewer/view.js';
+import { gridView, wholeView, type View } from './viewer/view.js';
 
 export interface Pick extends Position {
   readonly frame: number;
@@ -25,8 +25,9 @@ export interface Session extends SessionState {
 
 export function useSession(data: PageData): Session {
   const [{ record, frames }] = data.runs;
+  const grid = frames.find(({ image }) => image)?.image?.grid;
   const [state, setState] = useState<SessionState>({
-    view: wholeView(record),
+    view: grid ? gridView(record, grid) : wholeView(record),
     index: Math.max(
       0,
       frames.findIndex(({ status }) => status === 'ok'),

@@ -7,6 +7,8 @@ export interface Stretch {
   readonly median: number;
 }
 
+/** How far below the median the greys reach, over how far they reach above it. */
+const DARK_REACH = 1.3;
 const MEDIAN_SHADE = 0.42;
 const LEAST_GAMMA = 0.7;
 const SAMPLE_SIZE = 10_000;
@@ -41,8 +43,10 @@ export function chooseStretch(image: Image, signed: boolean): Stretch {
     const limit = Math.max(-at(0.003), at(0.997)) || Math.max(-low, high);
     return { low: -limit, high: limit, median };
   }
+  // A sunspot's umbra would leave few greys for the granulation.
+  const floor = high > median ? median - DARK_REACH * (high - median) : low;
   // Bright points are the brightest pixels: the headroom keeps their shapes.
-  return { low, high: high + 0.1 * (high - low), median };
+  return { low: Math.max(low, floor), high: high + 0.1 * (high - low), median };
 }
 
 /** The exponent that lifts the median towards mid-grey where strong points would leave the granules dark. */

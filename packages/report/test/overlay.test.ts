@@ -62,6 +62,12 @@ describe('renderOverlay', () => {
     expect((await overlay(() => NaN))(9, 9)).toEqual(toRgb(COLOURS.invalid));
   });
 
+  it('spends its greys on the granulation beside a sunspot', async () => {
+    const at = await overlay((x, y) => (x < 60 ? 0.1 : 0.9 + y / 200));
+    expect(at(30, 5)).toEqual([0, 0, 0]);
+    expect(at(300, 39)[0] - at(300, 0)[0]).toBeGreaterThan(120);
+  });
+
   it('puts a cropped and binned image where it lies in the stored frame', async () => {
     const at = await overlay((x) => x, [], { width: 10, height: 5, bin: 2, left: 100, top: 10 });
     expect([at(100, 10), at(119.5, 19.5)].every(isGrey)).toBe(true);

@@ -37,9 +37,7 @@ function placeNodes({ inputs, stages, result }: Pipeline): Map<string, GraphNode
   };
   for (const [id, { kind }] of Object.entries(inputs)) place({ id, detail: kind, role: 'input' }, []);
   for (const [id, stage] of Object.entries(stages)) {
-    const detail = [...(stage.uses === id ? [] : [stage.uses]), ...(id === result ? ['result'] : [])].join(
-      ', ',
-    );
+    const detail = stage.uses !== id ? stage.uses : id === result ? 'result' : '';
     place({ id, detail, role: id === result ? 'result' : 'stage' }, Object.values(stage.in));
   }
   return nodes;

@@ -1,3 +1,4 @@
+import type { Grid } from '@mbptrack/core';
 import type { Position } from '../data/grid.js';
 import type { Size } from '../hooks.js';
 
@@ -8,9 +9,19 @@ export interface View extends Position {
 
 /** Zooming stops when this many pixels fill the viewer. */
 const CLOSEST_SPAN = 12;
+const WORTHWHILE_ZOOM = 1.35;
 
 export function wholeView(frame: Size): View {
   return { x: (frame.width - 1) / 2, y: (frame.height - 1) / 2, zoom: 1 };
+}
+
+/** The view that a cropped part of the frame fills. */
+export function gridView(frame: Size, { left, top, bin, ...grid }: Grid): View {
+  const [width, height] = [grid.width * bin, grid.height * bin];
+  const zoom = Math.min(frame.width / width, frame.height / height);
+  return zoom > WORTHWHILE_ZOOM
+    ? { x: left + (width - 1) / 2, y: top + (height - 1) / 2, zoom }
+    : wholeView(frame);
 }
 
 /** A view of about `span` pixels round a position. */
