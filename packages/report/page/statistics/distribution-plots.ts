@@ -1,8 +1,8 @@
 import type { Estimate, Summary } from '@mbptrack/core';
-import { line, rectY } from '@observablehq/plot';
+import { line, rectY, type LineOptions, type Markish } from '@observablehq/plot';
 import type { RunData } from '../../src/page-data.js';
 import { DATA, FIT, INK, notes, seriesColour, type Chart } from '../figures/chart.js';
-import { formatCount, formatEstimate } from '../format.js';
+import { formatCount, formatEstimate, formatNumber } from '../format.js';
 
 export interface Described {
   readonly title: string;
@@ -19,6 +19,8 @@ interface Distribution {
   readonly samples: number;
   /** Lines that name the fit and its parameters. */
   readonly fit: readonly string[];
+  /** A second curve, drawn dashed. */
+  readonly alternative?: { readonly name: string; readonly counts: readonly number[] };
 }
 
 const logNormalLines = (mode: Estimate | null, sigma: Estimate, unit: string, factor = 1): string[] => [
@@ -55,27 +57,46 @@ function speeds({ speed }: Summary): Distribution | null {
   if (!speed) return null;
   const { histogram, rayleigh, samples } = speed;
   const unit = histogram.edgesKmPerS ? 'km/s' : 'px/frame';
+  const edges = histogram.edgesKmPerS ?? histogram.edgesPxPerFrame;
+  // A few jumps of the centroid widen the fit, and hardly move the median.
+  const sigma = rayleigh.sigmaFromMedianKmPerS ?? rayleigh.sigmaFromMedianPxPerFrame;
+  const faster = (than: number): number => samples * Math.exp(-((than / sigma) ** 2) / 2);
+  const alternative = {
+    name: `dashed, from the median: σ = ${formatNumber(sigma)}`,
+    counts: histogram.counts.map((_, i) => faster(edges[i]) - faster(edges[i + 1])),
+  };
   return {
     ...{ ...histogram, samples },
     label: `Speed (${unit})`,
-    edges: histogram.edgesKmPerS ?? histogram.edgesPxPerFrame,
+    edges,
+    ...(sigma > 0 && { alternative }),
     fit: ['Rayleigh fit', `σ = ${formatEstimate(rayleigh.sigmaKmPerS ?? rayleigh.sigmaPxPerFrame)} ${unit}`],
   };
 }
 
 function histogramChart(
-  { label, edges, counts, fitCounts, samples, fit }: Distribution,
+  { label, edges, counts, fitCounts, samples, fit, alternative }: Distribution,
   noun: string,
 ): Chart {
   const bins = counts.map((count, i) => ({ from: edges[i], to: edges[i + 1], count }));
-  const curve = fitCounts?.map((count, i) => [(edges[i] + edges[i + 1]) / 2, count]) ?? [];
+  const curve = (expected: readonly number[] | null | undefined, style: LineOptions): Markish =>
+    line(expected?.map((count, i) => [(edges[i] + edges[i + 1]) / 2, count]) ?? [], {
+      curve: 'catmull-rom',
+      clip: true,
+      ...style,
+    });
   return {
     x: { label },
     y: { label: noun, domain: [0, 1.3 * Math.max(1, ...counts, ...(fitCounts ?? []))] },
     marks: [
       rectY(bins, { x1: 'from', x2: 'to', y: 'count', fill: DATA, fillOpacity: 0.55, inset: 0.3 }),
-      line(curve, { stroke: FIT, strokeWidth: 2, curve: 'catmull-rom', clip: true }),
-      notes([[`N = ${formatCount(samples)}`, INK], ...fit.map((text) => [text, FIT] as const)]),
+      curve(fitCounts, { stroke: FIT, strokeWidth: 2 }),
+      curve(alternative?.counts, { stroke: INK, strokeWidth: 1.3, strokeDasharray: '4 3' }),
+      notes([
+        [`N = ${formatCount(samples)}`, INK],
+        ...fit.map((text) => [text, FIT] as const),
+        ...(alternative ? [[alternative.name, INK] as const] : []),
+      ]),
     ],
   };
 }
