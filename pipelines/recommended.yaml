@@ -12,6 +12,6 @@ stages:
   spots:    { uses: mask-spots,     in: { image: image } }
   points:   { uses: bright-points,  in: { image: spots },    with: { minConfidence: 0.3 } }
   link:     { uses: assignment,     in: { objects: points }, with: { maxSpeed: 7 km/s, maxGap: 30 s } }
-  confirm:  { uses: confirm-tracks, in: { tracks: link },    with: { minConfidence: 0.87, window: 90 s } }
+  confirm:  { uses: confirm-tracks, in: { tracks: link },    with: { minConfidence: 0.9, window: 90 s } }
   lifetime: { uses: track-filter,   in: { tracks: confirm }, with: { minLifetime: 25 s, maxGap: 30 s } }
 result: lifetime

@@ -35,7 +35,7 @@ export const QUIET_SUN: GranulationStyle = {
 
 /** The maps are reused for the next time. */
 export interface Granulation {
-  /** Zero mean and unit variance. */
+  /** Close to zero mean and unit variance. */
   readonly brightness: Float32Array;
   /** The distance from the middle of the nearest lane; a little below zero where lanes meet. */
   readonly insideKm: Float32Array;
@@ -91,7 +91,11 @@ function shade(
       floor + lit * (top - floor) + 0.06 * glow[i] + texture * grain[i] * (0.25 + 0.75 * broken);
   }
   const { mean, deviation } = meanAndDeviation(brightness);
-  for (let i = 0; i < brightness.length; i++) brightness[i] = (brightness[i] - mean) / deviation;
+  for (let i = 0; i < brightness.length; i++) {
+    const level = (brightness[i] - mean) / deviation;
+    // However hot an upflow, the opacity rises with it and caps its brightness.
+    brightness[i] = level > 2.2 ? 2.2 + (level - 2.2) / (1 + 0.6 * (level - 2.2)) : level;
+  }
 }
 
 export function createGranulation(

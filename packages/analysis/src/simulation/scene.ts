@@ -28,8 +28,8 @@ export interface Scene {
 const FIELD_GAUSS = 1500;
 const EDGE_KM = 350;
 const MOAT_KM = 170;
-// In rms contrasts from the mean.
-const LANE_LEVEL = -1.4;
+/** In rms contrasts from the mean. */
+export const LANE_LEVEL = -1.4;
 
 /** One element's profile, of height 1 before the blur, on a square of pixels round it. */
 function profileOf(

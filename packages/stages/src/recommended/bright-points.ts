@@ -3,7 +3,7 @@ import { classifyPeaks } from './classify.js';
 import { CONFIDENCE_COLUMN } from './confidence.js';
 import { joinPeaks } from './join-peaks.js';
 import { unpack, type Network } from './network.js';
-import { createOutliner } from './outline.js';
+import { Outliner } from './outline.js';
 import { makePlanes } from './planes.js';
 import { WEIGHTS } from './weights.js';
 
@@ -35,7 +35,7 @@ export const brightPoints = defineFrameStage({
   output: 'objects',
   parameters: {
     minConfidence: param.number({
-      default: 0.87,
+      default: 0.9,
       above: 0,
       max: 1,
       help:
@@ -56,13 +56,13 @@ export const brightPoints = defineFrameStage({
     }
     const planes = makePlanes(image, scaleKm, () => context.newImage().data);
     const peaks = classifyPeaks(planes, (network ??= unpack(WEIGHTS)));
-    const outline = createOutliner(image, planes, context.newMask().data);
+    const outliner = new Outliner(image, planes, context.newMask().data);
     const objectsAmong = (low: number, high: number): DetectedObject[] =>
       joinPeaks(
         peaks.filter(({ confidence }) => confidence >= low && confidence < high),
         JOIN_KM / scaleKm,
       ).map((knot) => ({
-        pixels: outline(knot),
+        pixels: outliner.outline(knot),
         x: knot.x,
         y: knot.y,
         fitted: true,

@@ -20,7 +20,7 @@ export const confirmTracks = defineSequenceStage({
   inputs: { tracks: 'tracks' },
   parameters: {
     minConfidence: param.number({
-      default: 0.87,
+      default: 0.9,
       min: 0,
       max: 1,
       help: 'The least pooled confidence to keep. Raise it for fewer false points; lower it for more faint ones.',

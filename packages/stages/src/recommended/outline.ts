@@ -7,88 +7,126 @@ const BACKGROUND_REACH_KM = 300;
 const TOP_REACH_KM = 50;
 const MAX_RADIUS_KM = 450;
 
-/** The peak of fine − smooth that the steepest way up from a pixel of the planes leads to. */
-function summitAbove({ width, height, fine, smooth }: Planes, startX: number, startY: number): number {
-  let x = startX;
-  let y = startY;
-  for (;;) {
-    let best = -1;
-    let highest = -Infinity;
-    for (let row = Math.max(y - 1, 0); row <= Math.min(y + 1, height - 1); row++) {
-      const end = row * width + Math.min(x + 1, width - 1);
-      for (let at = row * width + Math.max(x - 1, 0); at <= end; at++) {
-        const detail = Math.fround(fine[at] - smooth[at]);
-        if (!(detail > highest)) continue;
-        highest = detail;
-        best = at;
-      }
+/** The highest of the 3 × 3 pixels of fine − smooth round a pixel; of equals the first, as for peaks. */
+function stepUp({ width, height, fine, smooth }: Planes, from: number): number {
+  const y = (from / width) | 0;
+  const x = from - y * width;
+  const first = x > 0 ? -1 : 0;
+  const last = x < width - 1 ? 1 : 0;
+  const bottom = y < height - 1 ? from + width : from;
+  let best = from;
+  let highest = -Infinity;
+  for (let row = y > 0 ? from - width : from; row <= bottom; row += width) {
+    for (let at = row + first; at <= row + last; at++) {
+      const detail = Math.fround(fine[at] - smooth[at]);
+      if (!(detail > highest)) continue;
+      highest = detail;
+      best = at;
     }
-    if (best < 0 || best === y * width + x) return best;
-    y = (best / width) | 0;
-    x = best - y * width;
   }
+  return best;
 }
 
 /**
- * Returns a function that outlines a knot halfway between its top and the lane round it. Where that
- * contour would run on into a granule or the next knot, the valley of fine − smooth between them
- * closes it, so no two outlines share a pixel. `marks` is scratch of the image's size.
+ * Outlines knots halfway between their top and the lane round them. Where that contour would run on
+ * into a granule or the next knot, the valley of fine − smooth between the two closes it.
  */
-export function createOutliner(image: Image, planes: Planes, marks: Uint8Array): (knot: Knot) => Int32Array {
-  const [height, width] = image.shape;
-  const { data } = image;
-  const { left, top, step } = planes;
-  const pixelsPerKm = step / planes.scaleKm;
-  const topReach = Math.max(1, TOP_REACH_KM * pixelsPerKm);
-  const maxRadius = MAX_RADIUS_KM * pixelsPerKm;
-  marks.fill(0);
+export class Outliner {
+  private readonly data: Float32Array;
+  private readonly width: number;
+  private readonly height: number;
+  private readonly pixelsPerKm: number;
+  /** The outlines are cut from a shared array, since a small array of their own costs more than they do. */
+  private store = new Int32Array(0);
+  private start = 0;
+  private end = 0;
 
-  const brightestNear = (seed: number): number => {
-    const [x, y, reach] = [seed % width, Math.floor(seed / width), Math.floor(topReach)];
-    let brightest = data[seed];
+  /** `marks` is scratch of the image's size. */
+  constructor(
+    image: Image,
+    private readonly planes: Planes,
+    private readonly marks: Uint8Array,
+  ) {
+    this.data = image.data;
+    [this.height, this.width] = image.shape;
+    this.pixelsPerKm = planes.step / planes.scaleKm;
+    marks.fill(0);
+  }
+
+  outline(knot: Knot): Int32Array {
+    const { data, width, height, marks, planes } = this;
+    this.start = this.end;
+    let top = -Infinity;
+    for (const summit of knot.summits) {
+      const x = Math.round(planes.left + planes.step * (summit % planes.width));
+      const y = Math.round(planes.top + planes.step * Math.floor(summit / planes.width));
+      top = Math.max(top, this.brightestNear(x, y));
+      this.add(y * width + x);
+    }
+    const reach = Math.round(BACKGROUND_REACH_KM * this.pixelsPerKm);
+    const half = (top + backgroundAround(data, width, this.store[this.start], 1, reach)) / 2;
+    for (let next = 0; this.start + next < this.end; next++) {
+      const at = this.store[this.start + next];
+      const y = (at / width) | 0;
+      const x = at - y * width;
+      if (x > 0 && !marks[at - 1] && data[at - 1] >= half) this.claim(knot, x - 1, y);
+      if (x < width - 1 && !marks[at + 1] && data[at + 1] >= half) this.claim(knot, x + 1, y);
+      if (y > 0 && !marks[at - width] && data[at - width] >= half) this.claim(knot, x, y - 1);
+      if (y < height - 1 && !marks[at + width] && data[at + width] >= half) this.claim(knot, x, y + 1);
+    }
+    return this.store.subarray(this.start, this.end).sort();
+  }
+
+  private add(at: number): void {
+    if (this.end === this.store.length) {
+      const begun = this.store.subarray(this.start);
+      this.store = new Int32Array(2 * begun.length + 8192);
+      this.store.set(begun);
+      this.start = 0;
+      this.end = begun.length;
+    }
+    this.marks[at] = 1;
+    this.store[this.end++] = at;
+  }
+
+  /** Adds a pixel if the steepest way up from it leads to one of the knot's peaks. */
+  private claim(knot: Knot, x: number, y: number): void {
+    const { planes } = this;
+    const radius = MAX_RADIUS_KM * this.pixelsPerKm;
+    if ((x - knot.x) * (x - knot.x) + (y - knot.y) * (y - knot.y) > radius * radius) return;
+    const resampled = planes.step > 1;
+    let at = resampled ? this.nearestInPlanes(x, y) : y * this.width + x;
+    // A taken pixel that lies uphill is most likely this knot's, which saves the rest of the climb.
+    while (!(resampled ? knot.summits.includes(at) : this.marks[at] && this.holds(at))) {
+      const higher = stepUp(planes, at);
+      if (higher === at) return;
+      at = higher;
+    }
+    this.add(y * this.width + x);
+  }
+
+  private holds(at: number): boolean {
+    for (let i = this.start; i < this.end; i++) if (this.store[i] === at) return true;
+    return false;
+  }
+
+  private nearestInPlanes(x: number, y: number): number {
+    const { left, top, step, width, height } = this.planes;
+    const column = Math.min(Math.max(Math.round((x - left) / step), 0), width - 1);
+    return Math.min(Math.max(Math.round((y - top) / step), 0), height - 1) * width + column;
+  }
+
+  private brightestNear(x: number, y: number): number {
+    const { data, width, height } = this;
+    const radius = Math.max(1, TOP_REACH_KM * this.pixelsPerKm);
+    const reach = radius | 0;
+    let brightest = -Infinity;
     for (let row = Math.max(y - reach, 0); row <= Math.min(y + reach, height - 1); row++) {
       for (let column = Math.max(x - reach, 0); column <= Math.min(x + reach, width - 1); column++) {
-        const near = (column - x) * (column - x) + (row - y) * (row - y) <= topReach * topReach;
+        const near = (column - x) * (column - x) + (row - y) * (row - y) <= radius * radius;
         if (near && data[row * width + column] > brightest) brightest = data[row * width + column];
       }
     }
     return brightest;
-  };
-
-  return (knot) => {
-    const { summits } = knot;
-    const pixels = summits.map(
-      (at) =>
-        Math.round(top + step * Math.floor(at / planes.width)) * width +
-        Math.round(left + step * (at % planes.width)),
-    );
-    const background = backgroundAround(
-      data,
-      width,
-      pixels[0],
-      1,
-      Math.round(BACKGROUND_REACH_KM * pixelsPerKm),
-    );
-    const half = (Math.max(...pixels.map(brightestNear)) + background) / 2;
-    for (const at of pixels) marks[at] = 1;
-    const visit = (x: number, y: number): void => {
-      const at = y * width + x;
-      if (marks[at] || !(data[at] >= half)) return;
-      if ((x - knot.x) * (x - knot.x) + (y - knot.y) * (y - knot.y) > maxRadius * maxRadius) return;
-      const column = Math.min(Math.max(Math.round((x - left) / step), 0), planes.width - 1);
-      const row = Math.min(Math.max(Math.round((y - top) / step), 0), planes.height - 1);
-      if (!summits.includes(summitAbove(planes, column, row))) return;
-      marks[at] = 1;
-      pixels.push(at);
-    };
-    for (let next = 0; next < pixels.length; next++) {
-      const y = (pixels[next] / width) | 0;
-      const x = pixels[next] - y * width;
-      if (x > 0) visit(x - 1, y);
-      if (x < width - 1) visit(x + 1, y);
-      if (y > 0) visit(x, y - 1);
-      if (y < height - 1) visit(x, y + 1);
-    }
-    return new Int32Array(pixels).sort();
-  };
+  }
 }

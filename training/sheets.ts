@@ -1,0 +1,31 @@
+// In plage the field fills whole stretches of lane as thin, forked sheets. They have no centres and no
+// tracks, so the simulator leaves them out, but the classifier must know them.
+import { ramp, type Field } from '../packages/analysis/src/simulation/field.js';
+import type { Granulation } from '../packages/analysis/src/simulation/granulation.js';
+import type { Random } from '../packages/analysis/src/simulation/random.js';
+import { LANE_LEVEL } from '../packages/analysis/src/simulation/scene.js';
+import { createTurbulence } from '../packages/analysis/src/simulation/turbulence.js';
+
+/** The surface with sheets in some of its lanes, and the sheets' own light. */
+export function addSheets(
+  field: Field,
+  surface: Granulation,
+  random: Random,
+): { surface: Granulation; light: Float32Array } {
+  const [plage, knots, swell] = [700, 170, 250].map((sizeKm) =>
+    createTurbulence(field, random, sizeKm, 1)(0),
+  );
+  const halfWidthKm = random.uniform(35, 75);
+  const moatKm = random.uniform(110, 200);
+  const height = random.uniform(2.2, 4);
+  const brightness = surface.brightness.slice();
+  const light = new Float32Array(brightness.length);
+  surface.insideKm.forEach((inside, at) => {
+    const share = ramp((plage[at] - 0.75) / 0.5);
+    if (share === 0) return;
+    const beyond = inside - halfWidthKm * (1 + 0.35 * swell[at]);
+    light[at] = share * height * Math.max(1 + 0.25 * knots[at], 0) * ramp(0.5 - beyond / 70);
+    brightness[at] += light[at] - share * ramp(1.5 - (1.5 * beyond) / moatKm) * (brightness[at] - LANE_LEVEL);
+  });
+  return { surface: { brightness, insideKm: surface.insideKm }, light };
+}
