@@ -1,5 +1,16 @@
 // Sums over the valid pixels of an image.
 
+// A row's sum of squares outside this range has met a NaN or the limits of f32, and is redone in f64.
+const LEAST_SQUARES: f32 = 1e-25;
+const MOST_SQUARES: f32 = 1e37;
+// f32 sums stay good to about 1e-7 over this many pixels.
+const STRETCH = 128;
+
+function sumOfLanes(four: v128): f32 {
+  const pairs = f32x4.add(four, i64x2.shuffle(four, four, 1, 0));
+  return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1);
+}
+
 /** Writes the count, mean and sum of squared deviations of a block's valid pixels, as three f64. */
 export function blockMoments(image: usize, width: i32, left: i32, right: i32, rows: i32, out: usize): void {
   // Deviations from one of the pixels keep the variance exact when it is tiny beside the mean.
@@ -8,48 +19,65 @@ export function blockMoments(image: usize, width: i32, left: i32, right: i32, ro
     for (let x = left; x < right && isNaN(pivot); x++) pivot = load<f32>(image + ((y * width + x) << 2));
   }
   const pivots = f32x4.splat(pivot);
-  const widePivots = f64x2.splat(pivot);
-  let counts = i32x4.splat(0);
-  let lowSums = f64x2.splat(0);
-  let highSums = lowSums;
-  let lowSquares = lowSums;
-  let highSquares = lowSums;
   let count: f64 = 0;
   let sum: f64 = 0;
   let squares: f64 = 0;
   for (let y = 0; y < rows; y++) {
-    const row = image + ((y * width) << 2);
-    let x = left;
-    for (; x + 4 <= right; x += 4) {
-      const raw = v128.load(row + (x << 2));
-      const valid = f32x4.eq(raw, raw);
-      const values = v128.bitselect(raw, pivots, valid);
-      const low = f64x2.sub(f64x2.promote_low_f32x4(values), widePivots);
-      const high = f64x2.sub(f64x2.promote_low_f32x4(i64x2.shuffle(values, values, 1, 1)), widePivots);
-      counts = i32x4.sub(counts, valid);
-      lowSums = f64x2.add(lowSums, low);
-      highSums = f64x2.add(highSums, high);
-      lowSquares = f64x2.add(lowSquares, f64x2.mul(low, low));
-      highSquares = f64x2.add(highSquares, f64x2.mul(high, high));
-    }
-    for (; x < right; x++) {
-      const deviation = <f64>load<f32>(row + (x << 2)) - pivot;
-      if (isNaN(deviation)) continue;
-      count++;
-      sum += deviation;
-      squares += deviation * deviation;
+    for (let x = left; x < right; x += STRETCH) {
+      const start = image + ((y * width + x) << 2);
+      const end = start + (min(STRETCH, right - x) << 2);
+      let sums = f32x4.splat(0);
+      let powers = sums;
+      let at = start;
+      for (; at + 32 <= end; at += 32) {
+        const first = f32x4.sub(v128.load(at), pivots);
+        const second = f32x4.sub(v128.load(at, 16), pivots);
+        sums = f32x4.add(sums, f32x4.add(first, second));
+        powers = f32x4.add(powers, f32x4.add(f32x4.mul(first, first), f32x4.mul(second, second)));
+      }
+      const power = sumOfLanes(powers);
+      if (power > LEAST_SQUARES && power < MOST_SQUARES) {
+        count += <f64>((at - start) >> 2);
+        sum += sumOfLanes(sums);
+        squares += power;
+      } else at = start;
+      for (; at < end; at += 4) {
+        const deviation = <f64>load<f32>(at) - pivot;
+        if (isNaN(deviation)) continue;
+        count++;
+        sum += deviation;
+        squares += deviation * deviation;
+      }
     }
   }
-  count += sumOfIntegers(counts);
-  sum += sumOfPair(f64x2.add(lowSums, highSums));
-  squares += sumOfPair(f64x2.add(lowSquares, highSquares));
   store<f64>(out, count);
   store<f64>(out, pivot + sum / count, 8);
   store<f64>(out, max(0, squares - (sum * sum) / count), 16);
 }
 
+/** The census of the usual intensity frame, which has no NaN and nothing negative. False for any other. */
+function quickCensus(image: usize, length: i32, out: usize): bool {
+  const zero = f32x4.splat(0);
+  // Floats that are not negative have the order of their bits, and above infinity come NaN and the negatives.
+  let minima = i32x4.splat(-1);
+  let maxima = zero;
+  let sums = zero;
+  for (let at = image; at < image + (length << 2); at += 64) {
+    const a = v128.load(at);
+    const b = v128.load(at, 16);
+    const c = v128.load(at, 32);
+    const d = v128.load(at, 48);
+    minima = i32x4.min_u(minima, i32x4.min_u(i32x4.min_u(a, b), i32x4.min_u(c, d)));
+    maxima = i32x4.max_u(maxima, i32x4.max_u(i32x4.max_u(a, b), i32x4.max_u(c, d)));
+    sums = f32x4.add(sums, f32x4.add(f32x4.add(a, b), f32x4.add(c, d)));
+  }
+  writeCensus(out, i32x4.splat(length >> 2), zero, minima, maxima, sums, zero);
+  return i32x4.all_true(i32x4.le_u(maxima, f32x4.splat(Infinity)));
+}
+
 /** Writes six vectors: valid and negative counts (i32), then minima, maxima, sums and negative sums (f32). */
 export function census(image: usize, length: i32, out: usize): void {
+  if (length % 16 === 0 && quickCensus(image, length, out)) return;
   const zero = f32x4.splat(0);
   let valid = zero;
   let negative = zero;
@@ -69,23 +97,22 @@ export function census(image: usize, length: i32, out: usize): void {
     sums = f32x4.add(sums, v128.and(values, isValid));
     negativeSums = f32x4.add(negativeSums, v128.and(values, isNegative));
   }
+  writeCensus(out, valid, negative, minima, maxima, sums, negativeSums);
+}
+
+function writeCensus(
+  out: usize,
+  valid: v128,
+  negative: v128,
+  minima: v128,
+  maxima: v128,
+  sums: v128,
+  negativeSums: v128,
+): void {
   v128.store(out, valid);
   v128.store(out, negative, 16);
   v128.store(out, minima, 32);
   v128.store(out, maxima, 48);
   v128.store(out, sums, 64);
   v128.store(out, negativeSums, 80);
-}
-
-function sumOfPair(pair: v128): f64 {
-  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
-}
-
-function sumOfIntegers(four: v128): f64 {
-  return (
-    i32x4.extract_lane(four, 0) +
-    i32x4.extract_lane(four, 1) +
-    i32x4.extract_lane(four, 2) +
-    i32x4.extract_lane(four, 3)
-  );
 }

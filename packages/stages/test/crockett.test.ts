@@ -115,6 +115,8 @@ describe('gradient', () => {
       Float32Array.from({ length: SIDE * SIDE }, (_, i) => (i % 2 ? 11 : 9)),
     );
     expect(trial({}, stripes).calibration.threshold).toBe(0.07);
+    stripes.data.fill(1, 0, 16 * SIDE);
+    expect(trial({ tile: '16 px' }, stripes).calibration.threshold, 'with a sunspot').toBe(0.07);
   });
 
   it('takes the median less half a σ from picked points', () => {

@@ -4,7 +4,10 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { takeCensus } from '../src/kernels/census.js';
 import { labelMask } from '../src/kernels/label.js';
-import { compassSearch, findLanes, invertMask } from '../src/kernels/lane-masks.js';
+import { compassSearch } from '../src/kernels/compass-search.js';
+import { findLanes, invertMask } from '../src/kernels/lane-masks.js';
+import { steepestStep } from '../src/kernels/line-gradient.js';
+import { sampleBilinear } from '../src/kernels/sample.js';
 import { tileAt, tileStatistics } from '../src/kernels/tiles.js';
 
 const images = fc
@@ -54,13 +57,24 @@ it('tileStatistics', () =>
     const sigma = Math.sqrt(sum(values.map((value) => (value - mean) ** 2)) / values.length);
     expect(moments[row][column]).toEqual({
       count: values.length,
-      mean: expect.closeTo(mean, 9),
-      sigma: expect.closeTo(sigma, 9),
+      mean: expect.closeTo(mean, 4),
+      sigma: expect.closeTo(sigma, 4),
     });
   }));
 
+it.each([1e-30, 1, 1e30])('tileStatistics holds its precision at a gain of %d', (gain) => {
+  const image = createImage(
+    64,
+    2,
+    Float32Array.from({ length: 128 }, (_, i) => gain * (i % 2 ? 1001 : 999)),
+  );
+  const [[{ mean, sigma }]] = tileStatistics(image, 128).moments;
+  expect([mean / gain, sigma / gain]).toEqual([expect.closeTo(1000, 3), expect.closeTo(1, 3)]);
+});
+
 it('takeCensus', () =>
-  check(images, (image) => {
+  check(images, fc.boolean(), (image, isPlain) => {
+    if (isPlain) image.data.forEach((value, i) => (image.data[i] = Math.abs(value) || 0));
     const values = [...image.data].filter((value) => !Number.isNaN(value));
     const negative = values.filter((value) => value < 0);
     expect(takeCensus(image)).toEqual({
@@ -94,16 +108,31 @@ it('findLanes', () =>
   ));
 
 it('invertMask and compassSearch', () =>
-  check(images, fc.integer({ min: 1, max: 20 }), (image, radius) => {
-    const lanes = maskOf(image, 0);
-    const rest = invertMask(lanes, dirty(image));
-    expect(rest.data.join('')).toBe(lanes.data.map((value) => [1, 0, 2][value]).join(''));
-    const steps = Array.from({ length: radius }, (_, i) => i + 1);
-    const isLane = (x, y) => inside(image, x, y) && lanes.get(y, x) === 1;
-    const enclosed = (x, y) =>
-      RING.every(([dx, dy]) => (dx && dy) || steps.some((step) => isLane(x + dx * step, y + dy * step)));
-    const expected = eachPixel(image, (x, y) => (rest.get(y, x) === 1 ? enclosed(x, y) : rest.get(y, x)));
-    expect(compassSearch(rest, lanes, radius, dirty(image)).data.join('')).toBe(expected.join(''));
+  check(
+    images,
+    fc.oneof(fc.integer({ min: 1, max: 20 }), fc.integer({ min: 60, max: 140 })),
+    (image, radius) => {
+      const lanes = maskOf(image, 0);
+      const rest = invertMask(lanes, dirty(image));
+      expect(rest.data.join('')).toBe(lanes.data.map((value) => [1, 0, 2][value]).join(''));
+      const steps = Array.from({ length: radius }, (_, i) => i + 1);
+      const isLane = (x, y) => inside(image, x, y) && lanes.get(y, x) === 1;
+      const enclosed = (x, y) =>
+        RING.every(([dx, dy]) => (dx && dy) || steps.some((step) => isLane(x + dx * step, y + dy * step)));
+      const expected = eachPixel(image, (x, y) => (rest.get(y, x) === 1 ? enclosed(x, y) : rest.get(y, x)));
+      expect(compassSearch(rest, lanes, radius, dirty(image)).data.join('')).toBe(expected.join(''));
+    },
+  ));
+
+it('steepestStep along a row', () =>
+  check(images, fc.nat(280), fc.nat(280), (image, across, down) => {
+    const [height, width] = image.shape;
+    const [x, y] = [(across / 4) % width, (down / 4) % height];
+    const line = Array.from({ length: 10 }, (_, i) =>
+      sampleBilinear(image.data, width, height, x + i - 4.5, y),
+    );
+    const steps = line.slice(1).map((value, i) => Math.abs(value - line[i]) || 0);
+    expect(steepestStep(image, x, y, { dx: 1, dy: 0 }, 10)).toBeCloseTo(Math.max(...steps), 9);
   }));
 
 it('labelMask', () =>

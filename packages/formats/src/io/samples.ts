@@ -1,4 +1,6 @@
 import { endianness } from 'node:os';
+import { loadKernels, scratch } from '@mbptrack/core/math';
+import binary from './generated/byte-order.js';
 import type { Source } from './source.js';
 
 const ARRAYS = {
@@ -30,8 +32,9 @@ export interface Encoding {
 
 const HOST_IS_LITTLE_ENDIAN = endianness() === 'LE';
 /** Small enough to stay in the processor's cache between reading, swapping and converting. */
-const CHUNK_BYTES = 2 ** 18;
-let chunk: Buffer | undefined;
+const CHUNK_BYTES = 2 ** 17;
+
+const kernels = loadKernels<{ swap(bytes: number, length: number, size: number): void }>(binary);
 
 export const isSampleType = (name: string): name is SampleType => Object.hasOwn(ARRAYS, name);
 export const sampleBytes = (type: SampleType): number => ARRAYS[type].BYTES_PER_ELEMENT;
@@ -111,17 +114,13 @@ export function decodeSamples(bytes: Buffer, encoding: Encoding, into: Float32Ar
 export function readSamples(source: Source, position: number, encoding: Encoding, into: Float32Array): void {
   const size = sampleBytes(encoding.type);
   const step = CHUNK_BYTES / size;
+  const { chunk } = scratch({ chunk: [Uint8Array, CHUNK_BYTES] });
   for (let done = 0; done < into.length; done += step) {
     const part = into.subarray(done, done + step);
-    if (encoding.type === 'f4') {
-      const bytes = bytesOf(part);
-      source.read(bytes, position + done * size);
-      reorderBytes(bytes, size, encoding.littleEndian);
-      scaleSamples(part, encoding, part);
-    } else {
-      const bytes = (chunk ??= Buffer.allocUnsafeSlow(CHUNK_BYTES)).subarray(0, part.length * size);
-      source.read(bytes, position + done * size);
-      decodeSamples(bytes, encoding, part);
-    }
+    const bytes = Buffer.from(chunk.buffer, chunk.byteOffset, part.length * size);
+    source.read(bytes, position + done * size);
+    // Several times faster than Buffer.swap32.
+    if (encoding.littleEndian !== HOST_IS_LITTLE_ENDIAN) kernels().swap(bytes.byteOffset, bytes.length, size);
+    decodeSamples(bytes, { ...encoding, littleEndian: HOST_IS_LITTLE_ENDIAN }, part);
   }
 }

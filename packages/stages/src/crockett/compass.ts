@@ -1,5 +1,5 @@
 import { defineFrameStage, param } from '@mbptrack/core/plugin';
-import { compassSearch } from '../kernels/lane-masks.js';
+import { compassSearch } from '../kernels/compass-search.js';
 import { REFERENCE } from './reference.js';
 
 export const compass = defineFrameStage({

@@ -100,16 +100,12 @@ export const gradient = defineFrameStage({
   run({ mask, image }, context) {
     const gauge = new GradientGauge(image, context.params);
     const { threshold } = context.calibration;
-    const candidates = labelMask(mask);
-    if (context.explaining) explain(gauge, candidates, context.calibration, context);
-    return candidates.filter(({ x, y }) => {
-      for (const direction of gauge.directions) {
-        const value = gauge.along(direction, x, y);
-        if (Number.isNaN(value))
-          context.warn('Candidates in tiles whose mean is near or below zero were dropped.');
-        if (!(value > threshold)) return false;
-      }
-      return true;
+    if (context.explaining) explain(gauge, labelMask(mask), context.calibration, context);
+    return labelMask(mask, (x, y) => {
+      const mean = gauge.meanAt(x, y);
+      if (Number.isNaN(mean))
+        context.warn('Candidates in tiles whose mean is near or below zero were dropped.');
+      return gauge.isSteep(x, y, mean, threshold);
     });
   },
 });

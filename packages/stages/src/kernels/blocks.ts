@@ -1,5 +1,5 @@
 import binary from './generated/column-moments.js';
-import { loadKernels, scratch } from './wasm.js';
+import { loadKernels, scratch } from '@mbptrack/core/math';
 
 const kernels = loadKernels<{
   addRow(row: number, width: number, counts: number, sums: number, squares: number): void;

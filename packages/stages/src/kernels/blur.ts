@@ -1,5 +1,5 @@
 import binary from './generated/convolve.js';
-import { loadKernels, scratch } from './wasm.js';
+import { loadKernels, scratch } from '@mbptrack/core/math';
 
 const kernels = loadKernels<{
   separateInvalid(values: number, valid: number, width: number): number;

@@ -1,6 +1,6 @@
 import type { Image } from '@mbptrack/core/plugin';
 import binary from './generated/moments.js';
-import { loadKernels, scratch } from './wasm.js';
+import { loadKernels, scratch } from '@mbptrack/core/math';
 
 export const momentKernels = loadKernels<{
   blockMoments(image: number, width: number, left: number, right: number, rows: number, out: number): void;

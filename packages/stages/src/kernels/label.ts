@@ -1,6 +1,6 @@
 import type { DetectedObject, Mask } from '@mbptrack/core/plugin';
 import binary from './generated/runs.js';
-import { loadKernels, scratch } from './wasm.js';
+import { loadKernels, scratch } from '@mbptrack/core/math';
 
 const kernels = loadKernels<{
   findRuns(mask: number, width: number, rows: number, firstIndex: number, runs: number): number;
@@ -41,9 +41,10 @@ function connectRuns(runs: Int32Array, width: number): { owner: Int32Array; coun
     return run;
   };
   let above = 0;
+  let rowStart = 0;
   for (let run = 0; run < owner.length; run++) {
     owner[run] = run;
-    const rowStart = runs[2 * run] - (runs[2 * run] % width);
+    while (runs[2 * run] >= rowStart + width) rowStart += width;
     const from = Math.max(runs[2 * run] - width - 1, rowStart - width);
     const to = Math.min(runs[2 * run + 1] - width + 1, rowStart);
     while (runs[2 * above + 1] <= from) above++;
@@ -59,36 +60,57 @@ function connectRuns(runs: Int32Array, width: number): { owner: Int32Array; coun
   return { owner, count };
 }
 
-/** The 8-connected components of a mask's set pixels, in order of their first pixel. */
-export function labelMask(mask: Mask): DetectedObject[] {
-  const width = mask.shape[1];
-  const runs = runsOf(mask);
-  const { owner, count } = connectRuns(runs, width);
-  const starts = new Int32Array(count + 1);
-  const sums = new Float64Array(2 * count);
+/** Per component: its area, and the sums of its x and of its y. */
+function sumComponents(runs: Int32Array, owner: Int32Array, count: number, width: number): Float64Array {
+  const sums = new Float64Array(3 * count);
   for (let run = 0; run < owner.length; run++) {
     const length = runs[2 * run + 1] - runs[2 * run];
     const y = (runs[2 * run] / width) | 0;
-    starts[owner[run] + 1] += length;
-    sums[2 * owner[run]] += length * (runs[2 * run] - y * width + (length - 1) / 2);
-    sums[2 * owner[run] + 1] += length * y;
+    const at = 3 * owner[run];
+    sums[at] += length;
+    sums[at + 1] += length * (runs[2 * run] - y * width + (length - 1) / 2);
+    sums[at + 2] += length * y;
   }
-  for (let object = 0; object < count; object++) starts[object + 1] += starts[object];
-  const pixels = new Int32Array(starts[count]);
-  const next = starts.slice();
+  return sums;
+}
+
+/** Writes each run's pixels at its component's place in `next`; a negative place leaves the component out. */
+function spellOut(runs: Int32Array, owner: Int32Array, next: Int32Array, pixels: Int32Array): void {
   for (let run = 0; run < owner.length; run++) {
     let at = next[owner[run]];
+    if (at < 0) continue;
     for (let pixel = runs[2 * run]; pixel < runs[2 * run + 1]; pixel++) pixels[at++] = pixel;
     next[owner[run]] = at;
   }
-  const objects: DetectedObject[] = [];
+}
+
+/**
+ * The 8-connected components of a mask's set pixels, in order of their first pixel. `keep` sees each
+ * centroid before the object is built, which is far cheaper than filtering afterwards; it must not label.
+ */
+export function labelMask(mask: Mask, keep?: (x: number, y: number) => boolean): DetectedObject[] {
+  const width = mask.shape[1];
+  const runs = runsOf(mask);
+  const { owner, count } = connectRuns(runs, width);
+  const sums = sumComponents(runs, owner, count, width);
+  const starts = new Int32Array(count).fill(-1);
+  const kept: number[] = [];
+  let total = 0;
   for (let object = 0; object < count; object++) {
-    const area = starts[object + 1] - starts[object];
-    objects.push({
-      pixels: new Int32Array(pixels.buffer, 4 * starts[object], area),
-      x: sums[2 * object] / area,
-      y: sums[2 * object + 1] / area,
-    });
+    const area = sums[3 * object];
+    if (keep && !keep(sums[3 * object + 1] / area, sums[3 * object + 2] / area)) continue;
+    kept.push(object);
+    starts[object] = total;
+    total += area;
   }
-  return objects;
+  const buffer = new ArrayBuffer(4 * total);
+  spellOut(runs, owner, starts.slice(), new Int32Array(buffer));
+  return kept.map((object) => {
+    const area = sums[3 * object];
+    return {
+      pixels: new Int32Array(buffer, 4 * starts[object], area),
+      x: sums[3 * object + 1] / area,
+      y: sums[3 * object + 2] / area,
+    };
+  });
 }

@@ -2,7 +2,7 @@
 import type { Image, Mask } from '@mbptrack/core/plugin';
 import binary from './generated/lanes.js';
 import type { Tiles } from './tiles.js';
-import { loadKernels, scratch } from './wasm.js';
+import { loadKernels, scratch } from '@mbptrack/core/math';
 
 const kernels = loadKernels<{
   markDark(image: number, limits: number, width: number, out: number): void;
@@ -15,19 +15,9 @@ const kernels = loadKernels<{
     out: number,
   ): void;
   invert(mask: number, length: number): void;
-  spreadRows(from: number, width: number, rows: number, to: number, stride: number): void;
-  compass(
-    mask: number,
-    lanes: number,
-    stride: number,
-    width: number,
-    rows: number,
-    radius: number,
-    out: number,
-  ): void;
 }>(binary);
 
-const BAND_ROWS = 64;
+const BAND_ROWS = 32;
 const VECTOR_BYTES = 16;
 
 const float = new Float32Array(1);
@@ -91,30 +81,6 @@ export function invertMask(mask: Mask, out: Mask): Mask {
     chunk.set(part);
     kernels().invert(chunk.byteOffset, part.length);
     out.data.set(chunk.subarray(0, part.length), start);
-  }
-  return out;
-}
-
-/** Keeps the set pixels that have a lane within `radius` to the north, south, east and west. */
-export function compassSearch(mask: Mask, lanes: Mask, radius: number, out: Mask): Mask {
-  const [height, width] = mask.shape;
-  const stride = width + 2 * radius;
-  const { band, kept, packed, padded } = scratch({
-    band: [Uint8Array, width * BAND_ROWS],
-    kept: [Uint8Array, width * BAND_ROWS],
-    packed: [Uint8Array, width * (BAND_ROWS + 2 * radius)],
-    padded: [Uint8Array, stride * (BAND_ROWS + 2 * radius)],
-  });
-  const origin = padded.byteOffset + radius * stride + radius;
-  for (let top = 0; top < height; top += BAND_ROWS) {
-    const rows = Math.min(BAND_ROWS, height - top);
-    const [first, end] = [Math.max(0, top - radius), Math.min(height, top + rows + radius)];
-    band.set(mask.data.subarray(top * width, (top + rows) * width));
-    packed.set(lanes.data.subarray(first * width, end * width));
-    padded.fill(0);
-    kernels().spreadRows(packed.byteOffset, width, end - first, origin + (first - top) * stride, stride);
-    kernels().compass(band.byteOffset, origin, stride, width, rows, radius, kept.byteOffset);
-    out.data.set(kept.subarray(0, rows * width), top * width);
   }
   return out;
 }

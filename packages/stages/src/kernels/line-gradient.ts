@@ -26,6 +26,9 @@ export function steepestStep(
   samples: number,
 ): number {
   const { data, shape } = image;
+  const firstX = x - (samples - 1) / 2;
+  const isInside = firstX >= 0 && firstX + samples < shape[1] && y >= 0 && y <= shape[0] - 1;
+  if (dy === 0 && isInside) return steepestAlongRow(data, shape[1], firstX, y, samples);
   let steepest = 0;
   let previous = NaN;
   for (let i = 0; i < samples; i++) {
@@ -34,6 +37,32 @@ export function steepestStep(
     // False for NaN, so a step to an invalid pixel never counts.
     if (Math.abs(value - previous) > steepest) steepest = Math.abs(value - previous);
     previous = value;
+  }
+  return steepest;
+}
+
+/** The same for a line along x that lies inside the frame, where all samples share their weights. */
+function steepestAlongRow(
+  data: Float32Array,
+  width: number,
+  firstX: number,
+  y: number,
+  samples: number,
+): number {
+  const across = firstX - (firstX | 0);
+  const down = y - (y | 0);
+  const below = down > 0 ? width : 0;
+  let at = (y | 0) * width + (firstX | 0);
+  let left = data[at] + down * (data[at + below] - data[at]);
+  let steepest = 0;
+  let previous = NaN;
+  for (let i = 0; i < samples; i++) {
+    at++;
+    const right = data[at] + down * (data[at + below] - data[at]);
+    const value = across > 0 ? left + across * (right - left) : left;
+    steepest = Math.max(steepest, Math.abs(value - previous) || 0);
+    previous = value;
+    left = right;
   }
   return steepest;
 }

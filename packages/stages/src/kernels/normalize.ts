@@ -1,7 +1,7 @@
 import { blockMoments, cutIntoBlocks } from './blocks.js';
 import { boxMean } from './blur.js';
 import { pixelKernels } from './pixelwise.js';
-import { scratch } from './wasm.js';
+import { scratch } from '@mbptrack/core/math';
 
 const BLOCKS_ACROSS_WINDOW = 9;
 /** Scatter below this fraction of the mean is rounding error. */

@@ -1,5 +1,5 @@
 import binary from './generated/pixelwise.js';
-import { loadKernels, scratch } from './wasm.js';
+import { loadKernels, scratch } from '@mbptrack/core/math';
 
 export const pixelKernels = loadKernels<{
   subtract(a: number, b: number, length: number, rounding: number): void;

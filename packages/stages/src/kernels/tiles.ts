@@ -1,6 +1,6 @@
 import type { Image } from '@mbptrack/core/plugin';
 import { momentKernels } from './census.js';
-import { scratch } from './wasm.js';
+import { scratch } from '@mbptrack/core/math';
 
 /** Of valid pixels; the mean and the population σ are NaN when there are none. */
 export interface Moments {

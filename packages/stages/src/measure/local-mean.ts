@@ -8,6 +8,7 @@ export class LocalMean {
   private readonly rows: number;
   private readonly sums: Float64Array;
   private readonly counts: Int32Array;
+  private direct: Float32Array | undefined;
 
   constructor(
     private readonly width: number,
@@ -23,7 +24,14 @@ export class LocalMean {
     this.counts = new Int32Array(this.sums.length);
   }
 
-  load(data: Float32Array): void {
+  /** For a few positions, summing their windows costs less than the tables do. */
+  load(data: Float32Array, positions: number): void {
+    const isDirect = positions * (2 * this.reach + 1) ** 2 < this.columns * this.rows;
+    this.direct = isDirect ? data : undefined;
+    if (!isDirect) this.tabulate(data);
+  }
+
+  private tabulate(data: Float32Array): void {
     const { step, columns, rows, sums, counts, width } = this;
     for (let row = 0; row < rows; row++) {
       let sum = 0;
@@ -46,11 +54,34 @@ export class LocalMean {
     const row = Math.round(y / step);
     const left = Math.max(0, column - reach);
     const right = Math.min(columns, column + reach + 1);
-    const top = Math.max(0, row - reach) * (columns + 1);
-    const bottom = Math.min(rows, row + reach + 1) * (columns + 1);
+    const firstRow = Math.max(0, row - reach);
+    const endRow = Math.min(rows, row + reach + 1);
+    if (this.direct) return this.meanOver(this.direct, left, right, firstRow, endRow);
+    const top = firstRow * (columns + 1);
+    const bottom = endRow * (columns + 1);
     return (
       (sums[bottom + right] - sums[bottom + left] - sums[top + right] + sums[top + left]) /
       (counts[bottom + right] - counts[bottom + left] - counts[top + right] + counts[top + left])
     );
+  }
+
+  private meanOver(
+    data: Float32Array,
+    left: number,
+    right: number,
+    firstRow: number,
+    endRow: number,
+  ): number {
+    const { step, width } = this;
+    let sum = 0;
+    let count = 0;
+    for (let row = firstRow; row < endRow; row++) {
+      for (let at = (row * width + left) * step, end = (row * width + right) * step; at < end; at += step) {
+        if (Number.isNaN(data[at])) continue;
+        sum += data[at];
+        count++;
+      }
+    }
+    return sum / count;
   }
 }

@@ -55,7 +55,7 @@ class ObjectMeasurer implements Measurer {
     this.cells = new Float64Array(objects.length * this.columns.length);
     this.next = 0;
     const { data } = images[0];
-    if (objects.length > 0) this.localMean?.load(data);
+    this.localMean?.load(data, objects.length);
     for (const object of objects) {
       const values = valuesUnder(object.pixels, data);
       const sign = object.polarity ?? (!this.localMean && values.sum < 0 ? -1 : 1);

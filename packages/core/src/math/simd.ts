@@ -1,0 +1,49 @@
+// The SIMD kernels of one thread share one scratch memory. They hold no data of their own and never allocate.
+
+declare const WebAssembly: {
+  Memory: new (limits: { initial: number }) => { buffer: ArrayBuffer; grow(pages: number): number };
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { exports: unknown };
+};
+
+const PAGE_BYTES = 65_536;
+// Room on both sides of every block, so that a vector may overhang a row's end.
+const GUARD_BYTES = 128;
+
+const memory = new WebAssembly.Memory({ initial: 1 });
+
+/** Returns a getter of a kernel module's functions, which compiles the module on first use. */
+export function loadKernels<Functions>(base64: string): () => Functions {
+  let functions: Functions | undefined;
+  return () => {
+    functions ??= new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(base64, 'base64')), {
+      env: { memory },
+    }).exports as Functions;
+    return functions;
+  };
+}
+
+type ArrayType = typeof Float32Array | typeof Float64Array | typeof Int32Array | typeof Uint8Array;
+type Layout = Record<string, readonly [type: ArrayType, length: number]>;
+
+/**
+ * Lays out named arrays in the scratch memory; pass a kernel their `byteOffset`.
+ * They start dirty, and the next call takes the memory back, so copy results out first.
+ */
+export function scratch<Blocks extends Layout>(
+  blocks: Blocks,
+): { [Name in keyof Blocks]: Blocks[Name][0]['prototype'] } {
+  let end = GUARD_BYTES;
+  const placed = Object.entries(blocks).map(([name, [type, length]]) => {
+    const offset = end;
+    end += Math.ceil((length * type.BYTES_PER_ELEMENT) / 64) * 64 + GUARD_BYTES;
+    return { name, type, length, offset };
+  });
+  const missing = end - memory.buffer.byteLength;
+  if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
+  const arrays = placed.map(({ name, type, length, offset }) => [
+    name,
+    new type(memory.buffer, offset, length),
+  ]);
+  return Object.fromEntries(arrays) as { [Name in keyof Blocks]: Blocks[Name][0]['prototype'] };
+}

@@ -1,0 +1,146 @@
+import { simulateFrames } from '@mbptrack/analysis';
+import { createImage, UserError } from '@mbptrack/core/plugin';
+import { runFrameStage } from '@mbptrack/core/testing';
+import { describe, expect, it } from 'vitest';
+import { brightPoints } from '../src/recommended/bright-points.js';
+
+const detect = (image, scaleKm = 45, parameters = {}) =>
+  runFrameStage(brightPoints, { image }, { scaleKm, with: parameters });
+const draw = (width, height, valueAt) =>
+  createImage(
+    width,
+    height,
+    Float32Array.from({ length: width * height }, (_, at) => valueAt(at % width, Math.floor(at / width))),
+  );
+const bell = (distance, fwhm) => 2 ** -(((2 * distance) / fwhm) ** 2);
+const near = (objects, x, y, reach) =>
+  objects.filter((object) => Math.hypot(object.x - x, object.y - y) < reach);
+
+function simulated(width, height, scaleKm, options = {}) {
+  const [frame] = simulateFrames({ seed: 11, width, height, frames: 1, scaleKm, cadenceS: 9, ...options });
+  return { ...frame, image: createImage(width, height, frame.intensity) };
+}
+
+/** Square granules between flat lanes, two of which cross at the centre. `light` takes km from there. */
+function lanesWith(light, scaleKm = 45) {
+  const side = 2 * Math.round(2800 / scaleKm) + 1;
+  const centre = (side - 1) / 2;
+  const lit = (km) => 1 / (1 + Math.exp((Math.abs((Math.abs(km) % 1400) - 700) - 480) / 25));
+  const image = draw(side, side, (column, row) => {
+    const [x, y] = [(column - centre) * scaleKm, (row - centre) * scaleKm];
+    return 0.8 + 0.3 * lit(x) * lit(y) + light(x, y);
+  });
+  return { image, centre, side };
+}
+
+describe('bright-points', () => {
+  it.each([15, 30, 45])('outlines a point at half maximum at %i km/px', (scaleKm) => {
+    const { image, centre } = lanesWith((x, y) => 0.6 * bell(Math.hypot(x - 9, y + 14), 200), scaleKm);
+    const { output } = detect(image, scaleKm);
+    expect(output).toHaveLength(1);
+    expect(near(output, centre + 9 / scaleKm, centre - 14 / scaleKm, 12 / scaleKm)).toHaveLength(1);
+    expect((2 * Math.sqrt(output[0].pixels.length / Math.PI) * scaleKm) / 200).toBeCloseTo(1, 0.8);
+  });
+
+  it('finds a point that is centred between four pixels once', () => {
+    const { image } = lanesWith((x, y) => 0.6 * bell(Math.hypot(x - 22.5, y - 22.5), 180));
+    expect(detect(image).output).toHaveLength(1);
+  });
+
+  it('finds a point fainter than the granules, and one against a granule', () => {
+    const { image, centre } = lanesWith(
+      (x, y) => 0.25 * bell(Math.hypot(x, y), 130) + 0.5 * bell(Math.hypot(x - 2115, y - 135), 150),
+    );
+    const { output } = detect(image);
+    expect(near(output, centre, centre, 0.5)).toHaveLength(1);
+    const [leaning] = near(output, centre + 47, centre + 3, 1);
+    expect(leaning.pixels.length).toBeLessThan(20);
+  });
+
+  it('gives each knot of a chain its own outline', () => {
+    const knots = [-560, -280, 0, 280, 560];
+    const { image, centre } = lanesWith((x, y) =>
+      knots.reduce((sum, at) => sum + 0.6 * bell(Math.hypot(x - at, y), 170), 0),
+    );
+    const { output } = detect(image);
+    expect(output).toHaveLength(knots.length);
+    for (const at of knots) expect(near(output, centre + at / 45, centre, 0.5)).toHaveLength(1);
+  });
+
+  it('covers a ribbon 900 km long', () => {
+    const { image, centre, side } = lanesWith(
+      (x, y) => 0.7 * bell(Math.hypot(Math.max(Math.abs(x) - 380, 0), y), 130),
+    );
+    const covered = new Set(detect(image).output.flatMap(({ pixels }) => [...pixels]));
+    for (let x = -8; x <= 8; x++) expect(covered.has(centre * side + centre + x), `at ${x}`).toBe(true);
+  });
+
+  it('finds next to nothing in granulation without points, or in noise', () => {
+    expect(detect(simulated(256, 256, 45, { pointsPerMm2: 0 }).image).output.length).toBeLessThan(4);
+    expect(
+      detect(simulated(256, 256, 45, { pointsPerMm2: 0, contrast: 0.01, noise: 0.2 }).image).output,
+    ).toEqual([]);
+    expect(detect(draw(64, 64, () => 1234.567)).output).toEqual([]);
+  });
+
+  it.each([20, 45, 75])(
+    'gives the same objects in a turned, mirrored and rescaled frame at %i km/px',
+    (scaleKm) => {
+      const [width, height] = [231, 200];
+      const { image } = simulated(width, height, scaleKm, { pointsPerMm2: 1 });
+      const describe = (objects, source) =>
+        objects
+          .map(({ pixels, values }) => ({
+            pixels: Array.from(pixels, source).sort((a, b) => a - b),
+            ...values,
+          }))
+          .sort((a, b) => a.pixels[0] - b.pixels[0]);
+      const plain = describe(detect(image, scaleKm).output, (at) => at);
+      expect(plain.length).toBeGreaterThan(8);
+      for (const [columns, rows, source] of [
+        [height, width, (at) => (height - 1 - (at % height)) * width + Math.floor(at / height)],
+        [width, height, (at) => at + width - 1 - 2 * (at % width)],
+      ]) {
+        const changed = draw(columns, rows, (x, y) => 50 + 300 * image.data[source(y * columns + x)]);
+        const found = describe(detect(changed, scaleKm).output, source);
+        expect(found.map(({ pixels }) => pixels)).toEqual(plain.map(({ pixels }) => pixels));
+        found.forEach(({ confidence }, index) => expect(confidence).toBeCloseTo(plain[index].confidence, 3));
+      }
+    },
+  );
+
+  it('does not pull positions towards pixel centres', () => {
+    const { output } = detect(simulated(320, 320, 70, { pointsPerMm2: 1 }).image, 70);
+    const offsets = output.flatMap(({ x, y }) => [x - Math.round(x), y - Math.round(y)]);
+    expect(offsets.length).toBeGreaterThan(500);
+    expect(
+      Math.abs(offsets.filter((offset) => Math.abs(offset) < 0.25).length / offsets.length - 0.5),
+    ).toBeLessThan(0.06);
+  });
+
+  it.each([20, 45])('keeps outlines apart and off invalid pixels at %i km/px', (scaleKm) => {
+    const { image } = simulated(200, 200, scaleKm, { pointsPerMm2: 2, noise: 0.02 });
+    for (let at = 0; at < image.size; at += 173) image.data[at] = NaN;
+    const pixels = detect(image, scaleKm, { minConfidence: 0.01 }).output.flatMap((object) => [
+      ...object.pixels,
+    ]);
+    expect(pixels.length).toBeGreaterThan(500);
+    expect(new Set(pixels).size).toBe(pixels.length);
+    expect(pixels.filter((at) => Number.isNaN(image.data[at]))).toEqual([]);
+  });
+
+  it('cuts on the confidence, and explains what it cut', () => {
+    const { image } = simulated(200, 200, 45);
+    const [loose, strict] = [0.3, 0.97].map((minConfidence) => detect(image, 45, { minConfidence }));
+    expect(strict.output.length).toBeLessThan(loose.output.length);
+    expect(strict.output.every(({ values }) => values.confidence >= 0.97)).toBe(true);
+    expect(strict.rejected[0].reason).toMatch(/confidence, 0\.\d+, is below 0\.97/);
+  });
+
+  it('warns of pixels coarser than it was trained on, and refuses an impossible scale', () => {
+    const { image } = simulated(64, 64, 110);
+    expect(detect(image, 80).warnings).toEqual([]);
+    expect(detect(image, 110).warnings[0]).toMatch(/110 km/);
+    for (const scaleKm of [0.06, 31_000]) expect(() => detect(image, scaleKm)).toThrow(UserError);
+  });
+});
