@@ -45,7 +45,10 @@ export abstract class BaseCommand extends Command {
       this.terminal.say(`Interrupted. ${this.afterInterruption}`);
       process.exitCode = EXIT_SIGNAL[reason as keyof typeof EXIT_SIGNAL];
     } else if (error.name === 'UserError' || error.oclif) {
-      const message = error.message.replace('See more help with --help', `See: mbptrack ${this.id} --help`);
+      // oclif's note on the order of flags does not hold for ours.
+      const message = error.message
+        .replace(/\n\nNote: --.*\nAlternatively.*/, '')
+        .replace('See more help with --help', `See: mbptrack ${this.id} --help`);
       this.terminal.say(`Error: ${message}`);
       process.exitCode = EXIT_USERS;
     } else {

@@ -1,8 +1,10 @@
 import { UserError, type Series } from '@mbptrack/core';
+import { skyPosition } from '@mbptrack/formats';
 
 // For two single frames, where there is no cadence to go by.
 const LONE_FRAME_TOLERANCE_S = 30;
 const SCALE_TOLERANCE = 0.01;
+const POINTING_TOLERANCE_PX = 2;
 
 function checkGrid(flag: string, main: Series, channel: Series): void {
   const remedy = "Resample and align it to the main input's grid first.";
@@ -63,4 +65,29 @@ export function pairFrames(
         `${gapAt(next).toFixed(1)} s away. Use --frames for the span that both cover, or raise --channel-tolerance.`,
     );
   });
+}
+
+/** Only a warning, since aligning one series to another often leaves its headers as they were. */
+export function pointingWarnings(
+  name: string,
+  main: Series,
+  channel: Series,
+  frame: number,
+  partner: number,
+): string[] {
+  const [ours, theirs] = [main.sky?.[frame], channel.sky?.[partner]];
+  if (!ours || !theirs || !main.scaleArcsec) return [];
+  const offsets = [
+    [0, 0],
+    [main.width - 1, main.height - 1],
+  ].map(([x, y]) => {
+    const [a, b] = [skyPosition(ours, x, y), skyPosition(theirs, x, y)];
+    return Math.hypot(a[0] - b[0], a[1] - b[1]);
+  });
+  const pixels = Math.max(...offsets) / main.scaleArcsec.value;
+  if (pixels <= POINTING_TOLERANCE_PX) return [];
+  return [
+    `--channel ${name}: by its header it points up to ${pixels.toFixed(0)} px away from the main input. ` +
+      'Its values are read pixel for pixel, so they are wrong unless you have aligned it.',
+  ];
 }

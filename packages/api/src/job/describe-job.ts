@@ -15,7 +15,7 @@ import { VERSION } from '../host/installation.js';
 import { registryWith } from '../host/plugins.js';
 import { parseFrames, parseSeconds } from '../input/flag-values.js';
 import { openInput, readOptionsOf } from '../input/open-series.js';
-import { pairFrames } from '../input/pair-frames.js';
+import { pairFrames, pointingWarnings } from '../input/pair-frames.js';
 import { samplingWarnings } from '../input/sampling-warnings.js';
 import type { ChannelOptions, DataOptions, OutputOptions } from '../options.js';
 import { planJob, type Job, type PlannedJob, type Source } from './job.js';
@@ -103,6 +103,7 @@ export async function describeJob(
       warnings.push(message),
     );
     warnings.push(...channel.warnings.map((message) => `--channel ${name}: ${message}`));
+    warnings.push(...pointingWarnings(name, main, channel, indices[0], paired[0]));
     sources.push(sourceOf(channel, given, paired));
     signals.push(signalOf(name, channel));
   }

@@ -1,0 +1,45 @@
+import { expect, it } from 'vitest';
+import { pairFrames, pointingWarnings } from '../src/input/pair-frames.js';
+
+const series = (times, extra = {}) => ({
+  width: 100,
+  height: 100,
+  frames: times.map((epochS) => ({ epochS, path: 'f.fits' })),
+  ...extra,
+});
+const pair = (main, channel, toleranceS, warn) =>
+  pairFrames('bz', { main, channel }, [...main.frames.keys()], toleranceS, warn);
+
+it('a slower channel serves several frames only when the tolerance allows', () => {
+  const [main, channel] = [series([0, 10, 20, 30], { cadenceS: { value: 10 } }), series([0, 32])];
+  expect(() => pair(main, channel)).toThrow('within 5.0 s of frame 1');
+  expect(pair(main, channel, 16)).toEqual([0, 0, 1, 1]);
+});
+
+it('frames without times pair by order, with a warning, if they are equally many', () => {
+  const warnings = [];
+  expect(pair(series([0, 9]), series([null, null]), undefined, (text) => warnings.push(text))).toEqual([
+    0, 1,
+  ]);
+  expect(warnings.join()).toContain('by their order');
+  expect(() => pair(series([0, 9]), series([null]))).toThrow('same number of frames');
+});
+
+it('another scale is an error, and another pointing a warning', () => {
+  const scaled = (value) => series([0], { scaleKm: { value, origin: 'CDELT' } });
+  expect(() => pair(scaled(50), scaled(51))).toThrow('51.00 km/px');
+  const pointed = (arcsec) =>
+    series([0], {
+      scaleArcsec: { value: 0.1 },
+      sky: [
+        {
+          referencePixel: [0, 0],
+          referenceArcsec: [arcsec, 0],
+          matrix: [0.1, 0, 0, 0.1],
+          projection: 'linear',
+        },
+      ],
+    });
+  expect(pointingWarnings('bz', pointed(0), pointed(0.1), 0, 0)).toEqual([]);
+  expect(pointingWarnings('bz', pointed(0), pointed(3), 0, 0).join()).toContain('30 px away');
+});
