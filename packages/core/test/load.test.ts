@@ -131,6 +131,15 @@ inputs: { sun: { kind: intensity } }`);
     expect(warnings).toEqual([expect.stringContaining('"grow" does not feed the result')]);
   });
 
+  it('keeps inherited values under a blank, and resets them only for a written null', async () => {
+    const cutWith = async (text) =>
+      (await load(`name:\nextends: crockett2009-bright\nstages:\n  lanes:\n    with:${text}`)).pipeline.stages
+        .lanes.with.cut;
+    expect(await cutWith('\n      # cut: 0')).toBe(0.8);
+    expect(await cutWith(' { cut: null }')).toBe(-0.8);
+    await expect(cutWith('\n      cut:')).rejects.toThrow('lanes.cut is empty');
+  });
+
   it('drops a stage that is set to null', async () => {
     const { pipeline } = await load('extends: crockett2009\nstages: { stabilize: null }\nresult: grow');
     expect(pipeline.stages).not.toHaveProperty('stabilize');

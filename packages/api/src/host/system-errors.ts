@@ -1,6 +1,6 @@
 import { UserError } from '@mbptrack/core';
 
-const FULL = 'Free some space, or choose another --out.';
+const FULL = 'Free some space, after which a run can go on with --resume, or choose another --out.';
 const CAUSES = new Map([
   ['ENOSPC', `the disk is full. ${FULL}`],
   ['EDQUOT', `the disk quota is used up. ${FULL}`],

@@ -73,7 +73,8 @@ function merge(
       if (!isMapping(target[key])) target[key] = Object.create(null);
       merge(draft, target[key] as Mapping, value, at, placeOf);
     } else if (value === null && key in target) Reflect.deleteProperty(target, key);
-    else target[key] = value;
+    // A blank over a mapping, as when its lines are commented out, changes nothing.
+    else if (value !== undefined || !isMapping(target[key])) target[key] = value ?? null;
   }
 }
 
@@ -111,8 +112,9 @@ function addFile(draft: Draft, path: string, files: PipelineFiles, extending: re
   for (const key of ['extends', 'plugins', 'formatVersion']) Reflect.deleteProperty(content, key);
   // A derived pipeline is another method, so it inherits neither name nor description.
   delete draft.content.description;
-  draft.content.name = basename(path, extname(path));
+  delete draft.content.name;
   merge(draft, draft.content, content, [], placeOf);
+  draft.content.name ??= basename(path, extname(path));
 }
 
 export function draftFromFile(nameOrPath: string, files: PipelineFiles): Draft {

@@ -51,7 +51,8 @@ function toValues(document: Document, label: string, visit: (path: Path, offset:
       return convert(value, [...path, key]);
     };
     if (isSeq(node)) return node.items.map((item, index) => child(index, item, item));
-    if (!isMap(node)) return isScalar(node) ? node.value : null;
+    // A value left blank is undefined, so that it is not taken for a written null, which removes.
+    if (!isMap(node)) return isScalar(node) && (node.value !== null || node.source) ? node.value : undefined;
     const mapping = Object.create(null) as Mapping;
     for (const { key, value } of node.items) mapping[String(key)] = child(String(key), key, value);
     return mapping;
