@@ -18,7 +18,7 @@ function relativeImport(from, name, subpath) {
 rmSync(types, { recursive: true, force: true });
 execFileSync(
   process.execPath,
-  [tsc, '-p', root, '--declaration', '--emitDeclarationOnly', '--outDir', types],
+  [tsc, '-p', root, '--declaration', '--emitDeclarationOnly', '--noCheck', '--outDir', types],
   { stdio: 'inherit' },
 );
 for (const file of readdirSync(types, { recursive: true }).filter((name) => name.endsWith('.d.ts'))) {

@@ -30,7 +30,7 @@ export {
   type PlanSpec,
 } from './execution/plan.js';
 export { isAbsent, type Absent, type Value } from './execution/values.js';
-export { serveTasks } from './execution/worker-entry.js';
+export { serveTasks, type Request } from './execution/worker-entry.js';
 export { WorkerPool } from './execution/worker-pool.js';
 export { toStageUnits } from './model/units.js';
 export { describeAccepted } from './pipeline/check-parameters.js';

@@ -15,7 +15,13 @@ export type { Measurer, MeasurerSetup } from './model/results.js';
 export type { Sourced } from './model/series.js';
 export type { FrameInfo, InputKind, Signal, SignalUnit } from './model/signal.js';
 export type { Cell, Column, Table } from './model/table.js';
-export { param, type Level, type Parameter, type ParameterValues } from './plugin/parameters.js';
+export {
+  param,
+  type Level,
+  type Parameter,
+  type ParameterSet,
+  type ParameterValues,
+} from './plugin/parameters.js';
 export { definePlugin, type Plugin } from './plugin/plugin.js';
 export {
   defineReader,
@@ -33,6 +39,9 @@ export {
   type Diagnostic,
   type FrameContext,
   type FrameStage,
+  type Inputs,
+  type Ports,
+  type PortValues,
   type SequenceContext,
   type SequenceFrame,
   type SequenceRun,
