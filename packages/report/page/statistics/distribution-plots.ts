@@ -85,9 +85,14 @@ function histogramChart(
       clip: true,
       ...style,
     });
+  const highest = counts.map((count, i) =>
+    Math.max(count, fitCounts?.[i] ?? 0, alternative?.counts?.[i] ?? 0),
+  );
+  // The notes fill the upper right, and need more room than the rest.
+  const top = Math.max(1, ...highest.map((count, i) => count * (i > counts.length / 4 ? 1.6 : 1.15)));
   return {
     x: { label },
-    y: { label: noun, domain: [0, 1.3 * Math.max(1, ...counts, ...(fitCounts ?? []))] },
+    y: { label: noun, domain: [0, top] },
     marks: [
       rectY(bins, { x1: 'from', x2: 'to', y: 'count', fill: DATA, fillOpacity: 0.55, inset: 0.3 }),
       curve(fitCounts, { stroke: FIT, strokeWidth: 2 }),
