@@ -1,7 +1,7 @@
 // Fits a perceptron by Adam, with the product's own matrix kernel.
 import type { Random } from '../packages/analysis/src/simulation/random.js';
 import { multiply } from '../packages/stages/src/kernels/matrix.js';
-import { scratch } from '../packages/stages/src/kernels/wasm.js';
+import { scratch } from '@mbptrack/core/math';
 import { layersOf, type Network } from '../packages/stages/src/recommended/network.js';
 
 export interface Task {

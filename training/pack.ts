@@ -1,10 +1,15 @@
-import type { Network } from '../packages/stages/src/recommended/network.js';
+import type { Network, PackedNetwork } from '../packages/stages/src/recommended/network.js';
 
-/** The source of a module that holds a network, in the form that `unpack` reads. */
-export function moduleOf({ sizes, weights }: Network): string {
+export function pack({ sizes, weights }: Network): PackedNetwork {
   const step = weights.reduce((largest, weight) => Math.max(largest, Math.abs(weight)), 0) / 32_767;
   const bytes = Buffer.alloc(2 * weights.length);
   weights.forEach((weight, index) => bytes.writeInt16LE(Math.round(weight / step), 2 * index));
+  return { sizes, step, weights: bytes.toString('base64') };
+}
+
+/** The source of the module that ships a network. */
+export function moduleOf(network: Network): string {
+  const { sizes, step, weights } = pack(network);
   return `// Written by training/train.ts.
 import type { PackedNetwork } from './network.js';
 
@@ -12,7 +17,7 @@ export const WEIGHTS: PackedNetwork = {
   sizes: [${sizes.join(', ')}],
   step: ${step},
   weights:
-    '${bytes.toString('base64')}',
+    '${weights}',
 };
 `;
 }

@@ -16,6 +16,8 @@ export interface View {
 
 /** The label of a sheet's pixels. */
 export const SHEET = -1;
+const PLAIN_SHARE = 0.04;
+const POOR_SEEING_SHARE = 0.05;
 const SHEET_SHARE = 0.1;
 // In rms contrasts.
 const VISIBLE_SHEET = 0.8;
@@ -26,19 +28,33 @@ const SCENES_PER_SURFACE = 3;
 const VIEWS_PER_SCENE = 2;
 
 function drawSurface(field: Field, random: Random): Granulation {
-  const granuleKm = random.uniform(900, 1600);
   const style = {
-    granuleKm,
+    granuleKm: random.uniform(900, 1600),
     fragmentKm: random.uniform(320, 560),
     laneKm: random.uniform(65, 160),
-    edgeKm: random.uniform(120, 300),
-    fragmentation: random.uniform(0.5, 1.1),
+    edgeKm: random.uniform(140, 300),
+    fragmentation: random.uniform(0.65, 1.15),
     rims: random.uniform(0, 0.3),
-    texture: random.uniform(0.05, 0.17),
+    texture: random.uniform(0.07, 0.18),
     raggedness: random.uniform(0.8, 2.2),
     dimples: random.uniform(0.2, 0.9),
+    rounding: 0.22,
   };
-  return createGranulation(field, random.fork(), style)(0);
+  // Plain granules with sharp corners teach that a corner is no point, however quiet the rest is.
+  const plain = {
+    edgeKm: random.uniform(50, 300),
+    laneKm: random.uniform(50, 220),
+    fragmentation: random.uniform(-0.5, 0.4),
+    texture: random.uniform(0, 0.05),
+    raggedness: random.uniform(0, 1),
+    dimples: random.uniform(0, 0.2),
+    rounding: random.uniform(0.01, 0.2),
+  };
+  return createGranulation(
+    field,
+    random.fork(),
+    random.uniform() < PLAIN_SHARE ? { ...style, ...plain } : style,
+  )(0);
 }
 
 function drawElements(field: Field, surface: Granulation, random: Random): readonly Element[] {
@@ -52,7 +68,19 @@ function drawElements(field: Field, surface: Granulation, random: Random): reado
     ribbons: random.uniform() < 0.5 ? 0 : random.uniform(0, 0.5),
     moat: glaring || random.uniform() < 0.4 ? 0 : random.uniform(0.3, 1),
   };
-  return new Elements(field, random.fork(), style).advance(0, surface);
+  // The network must find no hint of a point's place in the pixel grid, nor expect it in the lane's very middle.
+  const shaken = (km: number): number => km + field.scaleKm * random.uniform(-0.5, 0.5);
+  return new Elements(field, random.fork(), style)
+    .advance(0, surface)
+    .map((element) => ({ ...element, x: shaken(element.x), y: shaken(element.y) }));
+}
+
+function drawNoise(random: Random): number {
+  const kind = random.uniform();
+  if (kind < 0.08) return random.uniform(0, 0.01);
+  if (kind < 0.7) return random.logUniform(0.01, 0.12);
+  // The last are frames that hold little but noise, as under cloud or off the limb.
+  return kind < 0.97 ? random.uniform(0.12, 0.3) : random.logUniform(0.3, 8);
 }
 
 /** The scene with stray light or the overshoot of a restoration, and then noise. */
@@ -62,7 +90,7 @@ function expose(scene: Scene, field: Field, random: Random): View {
   const share = random.uniform(-0.25, 0.45);
   for (let i = 0; i < intensity.length; i++)
     intensity[i] = share * intensity[i] + (1 - share) * scene.intensity[i];
-  const noise = random.uniform() < 0.7 ? random.logUniform(0.01, 0.12) : random.uniform(0.12, 0.3);
+  const noise = drawNoise(random);
   random.addNoise(intensity, noise * meanAndDeviation(intensity).deviation);
   return { field, scene: { ...scene, intensity }, noise };
 }
@@ -73,7 +101,9 @@ export function* drawViews(random: Random): Generator<View, never> {
     const field = { width: SIDE, height: SIDE, scaleKm };
     const surface = drawSurface(field, random);
     for (let drawn = 0; drawn < SCENES_PER_SURFACE; drawn++) {
-      const blurKm = Math.max(random.logUniform(60, 210), 1.3 * scaleKm);
+      const seeingKm =
+        random.uniform() < POOR_SEEING_SHARE ? random.uniform(210, 500) : random.logUniform(60, 210);
+      const blurKm = Math.max(seeingKm, 1.1 * scaleKm);
       const sheets = random.uniform() < SHEET_SHARE ? addSheets(field, surface, random) : undefined;
       const ground = sheets?.surface ?? surface;
       const elements = drawElements(field, ground, random);

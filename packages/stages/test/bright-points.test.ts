@@ -21,14 +21,15 @@ function simulated(width, height, scaleKm, options = {}) {
   return { ...frame, image: createImage(width, height, frame.intensity) };
 }
 
-/** Square granules between flat lanes, two of which cross at the centre. `light` takes km from there. */
+/** Round granules between flat lanes, two of which cross at the centre. `light` takes km from there. */
 function lanesWith(light, scaleKm = 45) {
   const side = 2 * Math.round(2800 / scaleKm) + 1;
   const centre = (side - 1) / 2;
-  const lit = (km) => 1 / (1 + Math.exp((Math.abs((Math.abs(km) % 1400) - 700) - 480) / 25));
+  const fromMiddle = (km) => (Math.abs(km) % 1400) - 700;
+  const lit = (x, y) => 1 / (1 + Math.exp((Math.hypot(fromMiddle(x), fromMiddle(y)) - 520) / 35));
   const image = draw(side, side, (column, row) => {
     const [x, y] = [(column - centre) * scaleKm, (row - centre) * scaleKm];
-    return 0.8 + 0.3 * lit(x) * lit(y) + light(x, y);
+    return 0.8 + 0.3 * lit(x, y) + light(x, y);
   });
   return { image, centre, side };
 }
@@ -49,12 +50,12 @@ describe('bright-points', () => {
 
   it('finds a point fainter than the granules, and one against a granule', () => {
     const { image, centre } = lanesWith(
-      (x, y) => 0.25 * bell(Math.hypot(x, y), 130) + 0.5 * bell(Math.hypot(x - 2115, y - 135), 150),
+      (x, y) => 0.25 * bell(Math.hypot(x, y), 130) + 0.5 * bell(Math.hypot(x - 2115, y - 90), 150),
     );
     const { output } = detect(image);
     expect(near(output, centre, centre, 0.5)).toHaveLength(1);
-    const [leaning] = near(output, centre + 47, centre + 3, 1);
-    expect(leaning.pixels.length).toBeLessThan(20);
+    const [leaning] = near(output, centre + 47, centre + 2, 1);
+    expect(leaning.pixels.length).toBeLessThan(25);
   });
 
   it('gives each knot of a chain its own outline', () => {

@@ -41,7 +41,7 @@ describe('describeCandidates', () => {
   it.each([
     { feature: 0, plane: 'fine', km: 0, degrees: 0 },
     { feature: 11, plane: 'fine', km: 90, degrees: 90 },
-    { feature: 113, plane: 'smooth', km: 540, degrees: 30 },
+    { feature: 109, plane: 'smooth', km: 540, degrees: 30 },
   ])('samples as plain interpolation does, and gives 0 outside: %o', ({ feature, plane, km, degrees }) => {
     const [u, v] = [Math.cos, Math.sin].map((part) => (km / scaleKm) * part((degrees * Math.PI) / 180));
     for (const peak of found) {

@@ -1,6 +1,13 @@
 import type { Field } from './field.js';
 import { Random } from './random.js';
 
+export interface CellStyle {
+  readonly spacingKm: number;
+  readonly lifetimeS: number;
+  /** How much the corners are rounded off, in spacings. */
+  readonly rounding: number;
+}
+
 export interface CellMaps {
   /** The distance from each pixel to its cell's wall, with the corners rounded off. */
   readonly insideKm: Float32Array;
@@ -29,7 +36,6 @@ const HELD_ROWS = 8;
 const MARGIN = 4;
 const FAR = 10;
 const REACH = 2;
-const ROUNDING = 0.22;
 
 /** The sites that can own a wall near one square of the lattice. */
 function rivalsOf(sites: readonly Site[], columns: number, column: number, row: number): Site[] {
@@ -69,7 +75,7 @@ function paintCells(
   sites: readonly Site[],
   columns: number,
   field: Field,
-  spacingKm: number,
+  { spacingKm, rounding }: CellStyle,
   warp: Warp,
   maps: CellMaps,
 ): void {
@@ -109,8 +115,8 @@ function paintCells(
         }
         if (nearest < -1e-9) owner = across;
       } while (nearest < -1e-9);
-      const overlap = Math.max(ROUNDING - (second - nearest), 0);
-      insideKm[at] = spacingKm * (nearest - (overlap * overlap) / (4 * ROUNDING));
+      const overlap = Math.max(rounding - (second - nearest), 0);
+      insideKm[at] = spacingKm * (nearest - (overlap * overlap) / (4 * rounding));
       tone[at] = rivals[slot][owner].tone;
     }
   }
@@ -123,17 +129,16 @@ function paintCells(
 export function createCells(
   field: Field,
   random: Random,
-  spacingKm: number,
-  lifetimeS: number,
+  style: CellStyle,
 ): (atS: number, warp: Warp) => CellMaps {
   const { width, height } = field;
-  const step = field.scaleKm / spacingKm;
+  const step = field.scaleKm / style.spacingKm;
   const columns = Math.ceil(width * step) + 2 * MARGIN;
   const rows = Math.ceil(height * step) + 2 * MARGIN;
   const nodes = Array.from({ length: columns * rows }, () => ({
     seed: Math.floor(random.uniform(0, 2 ** 30)),
     phase: random.uniform(),
-    lifeS: lifetimeS * random.uniform(0.7, 1.5),
+    lifeS: style.lifetimeS * random.uniform(0.7, 1.5),
     generation: -1,
     traits: [] as number[],
   }));
@@ -158,7 +163,7 @@ export function createCells(
     });
 
   return (atS, warp) => {
-    paintCells(sitesAt(atS), columns, field, spacingKm, warp, maps);
+    paintCells(sitesAt(atS), columns, field, style, warp, maps);
     return maps;
   };
 }

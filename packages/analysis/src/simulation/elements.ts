@@ -105,9 +105,11 @@ export class Elements {
       valueAt(surface.insideKm, this.field, x + dx, y + dy) +
       25 * valueAt(surface.brightness, this.field, x + dx, y + dy);
     const bend = (dx: number, dy: number): number => at(dx, dy) + at(-dx, -dy);
+    // Differences over a fraction of a pixel would draw the elements to pixel centres.
+    const step = this.field.scaleKm * Math.ceil(45 / this.field.scaleKm);
     return {
-      downX: (at(-50, 0) - at(50, 0)) / 100,
-      downY: (at(0, -50) - at(0, 50)) / 100,
+      downX: (at(-step, 0) - at(step, 0)) / (2 * step),
+      downY: (at(0, -step) - at(0, step)) / (2 * step),
       angle: Math.atan2(bend(85, -85) - bend(85, 85), bend(0, 120) - bend(120, 0)) / 2,
     };
   }

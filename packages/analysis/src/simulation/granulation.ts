@@ -19,6 +19,8 @@ export interface GranulationStyle {
   readonly raggedness: number;
   /** The depth of the dark bays and dimples that eat into the granules, between 0 and 1. */
   readonly dimples: number;
+  /** How much the corners are rounded off, as a fraction of a cell's size. */
+  readonly rounding: number;
 }
 
 export const QUIET_SUN: GranulationStyle = {
@@ -26,11 +28,12 @@ export const QUIET_SUN: GranulationStyle = {
   fragmentKm: 480,
   laneKm: 75,
   edgeKm: 230,
-  fragmentation: 0.55,
+  fragmentation: 0.62,
   rims: 0.22,
   texture: 0.085,
   raggedness: 1.3,
   dimples: 0.4,
+  rounding: 0.22,
 };
 
 /** The maps are reused for the next time. */
@@ -106,8 +109,9 @@ export function createGranulation(
   const turbulence = (sizeKm: number, timeS: number): ((atS: number) => Float32Array) =>
     createTurbulence(field, random, sizeKm, timeS);
   const newMap = (): Float32Array => new Float32Array(field.width * field.height);
-  const granules = createCells(field, random, style.granuleKm, 900);
-  const fragments = createCells(field, random, style.fragmentKm, 500);
+  const { rounding } = style;
+  const granules = createCells(field, random, { spacingKm: style.granuleKm, lifetimeS: 900, rounding });
+  const fragments = createCells(field, random, { spacingKm: style.fragmentKm, lifetimeS: 500, rounding });
   const bends = [0, 1].map(() => ({ large: turbulence(430, 300), small: turbulence(170, 120) }));
   const [glow, breakUp, depth] = [turbulence(1500, 400), turbulence(650, 300), turbulence(420, 220)];
   const [girth, rimGain] = [turbulence(300, 200), turbulence(230, 130)];

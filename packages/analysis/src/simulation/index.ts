@@ -56,8 +56,8 @@ function* generate(options: Required<SimulationOptions>): Generator<SimulatedFra
   const surfaces = crossFade(createGranulation(options, random.fork(), QUIET_SUN), cadenceS);
   const style = {
     perMm2: options.pointsPerMm2,
-    brightness: 4.6,
-    widthKm: 125,
+    brightness: 5.2,
+    widthKm: 130,
     chaining: 0.5,
     ribbons: 0.1,
     moat: 0.6,

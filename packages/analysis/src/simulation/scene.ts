@@ -4,7 +4,7 @@ import type { Granulation } from './granulation.js';
 
 export interface TruePoint {
   readonly particle: number;
-  /** The centroid of the point's own light within its outline, in pixels. */
+  /** The centroid of the point's own light, in pixels. */
   readonly x: number;
   readonly y: number;
   /** Pixels within the half-maximum outline. */
@@ -25,39 +25,55 @@ export interface Scene {
   readonly truth: TruePoint[];
 }
 
-const FIELD_GAUSS = 1500;
+const FIELD_GAUSS = 1800;
 const EDGE_KM = 350;
 const MOAT_KM = 170;
 /** In rms contrasts from the mean. */
 export const LANE_LEVEL = -1.4;
 
-/** One element's profile, of height 1 before the blur, on a square of pixels round it. */
-function profileOf(
-  element: Element,
-  field: Field,
-  sigma: number,
-): { left: number; top: number; side: number; values: Float32Array } {
-  const across = Math.max(element.width / field.scaleKm, 1) / 2;
+/** One element's light, of height 1 before the blur, on a square of pixels round it. */
+interface Profile {
+  readonly left: number;
+  readonly top: number;
+  readonly side: number;
+  readonly values: Float32Array;
+  /** Its centroid in the frame. */
+  readonly x: number;
+  readonly y: number;
+}
+
+function profileOf(element: Element, field: Field, sigma: number): Profile {
+  const across = element.width / field.scaleKm / 2;
   const along = across * element.elongation;
-  const radius = Math.ceil(2.4 * along + 2.5 * sigma);
+  const radius = Math.ceil(2.4 * along + 2.5 * sigma + 0.5);
   const [x, y] = [element.x / field.scaleKm, element.y / field.scaleKm];
   const [left, top, side] = [Math.round(x) - radius, Math.round(y) - radius, 2 * radius + 1];
   const [cos, sin] = [Math.cos(element.angle), Math.sin(element.angle)];
   // Long elements are bowed, each in its own way.
   const bow = (Math.sin(element.particle * 12.9898) * 0.25 * (1 - 1 / element.elongation)) / along;
+  // A narrow element is averaged over each pixel, or its light would jump from one pixel's centre to the next.
+  const parts = Math.ceil(1.1 / across);
   const values = new Float32Array(side * side);
-  for (let row = 0; row < side; row++) {
-    for (let column = 0; column < side; column++) {
-      const u = (left + column - x) * cos + (top + row - y) * sin;
-      const v = (top + row - y) * cos - (left + column - x) * sin - bow * u * u;
+  let total = 0;
+  let sumX = 0;
+  let sumY = 0;
+  for (let row = 0; row < side * parts; row++) {
+    const dy = top + (row + 0.5) / parts - 0.5 - y;
+    for (let column = 0; column < side * parts; column++) {
+      const dx = left + (column + 0.5) / parts - 0.5 - x;
+      const u = dx * cos + dy * sin;
+      const v = dy * cos - dx * sin - bow * u * u;
       const squared = (u * u) / (along * along) + (v * v) / (across * across);
       if (squared > 8) continue;
-      values[row * side + column] = Math.exp(
-        -Math.LN2 * Math.exp((element.flatness / 2) * Math.log(squared)),
-      );
+      const light =
+        Math.exp(-Math.LN2 * Math.exp((element.flatness / 2) * Math.log(squared))) / (parts * parts);
+      values[((row / parts) | 0) * side + ((column / parts) | 0)] += light;
+      total += light;
+      sumX += light * dx;
+      sumY += light * dy;
     }
   }
-  return { left, top, side, values: blurred(values, side, sigma) };
+  return { left, top, side, values: blurred(values, side, sigma), x: x + sumX / total, y: y + sumY / total };
 }
 
 /** The granulation with the lanes opened up round the elements. */
@@ -102,11 +118,11 @@ export function renderScene(
   const claims = new Float32Array(width * height);
 
   const outlines = elements.map((element) => {
-    const { left, top, side, values } = profileOf(element, field, sigma);
+    const { left, top, side, values, ...centroid } = profileOf(element, field, sigma);
     const strength = strengthOf(element, view.atS);
     let half = 0;
     for (let i = 0; i < values.length; i++) if (values[i] > 2 * half) half = values[i] / 2;
-    const outline: { at: number; excess: number }[] = [];
+    const pixels: number[] = [];
     for (let y = Math.max(top, 0); y < Math.min(top + side, height); y++) {
       for (let x = Math.max(left, 0); x < Math.min(left + side, width); x++) {
         const at = y * width + x;
@@ -116,20 +132,18 @@ export function renderScene(
         if (value < half || strength * value <= claims[at]) continue;
         claims[at] = strength * value;
         labels[at] = element.particle;
-        outline.push({ at, excess: value - 0.99 * half });
+        pixels.push(at);
       }
     }
-    return outline;
+    return { ...centroid, pixels };
   });
 
   const margin = EDGE_KM / field.scaleKm;
   const truth = elements.flatMap((element, index): TruePoint[] => {
-    const own = outlines[index].filter(({ at }) => labels[at] === element.particle);
+    const { x, y, pixels } = outlines[index];
+    const own = pixels.filter((at) => labels[at] === element.particle);
     if (own.length === 0) return [];
-    const total = own.reduce((sum, { excess }) => sum + excess, 0);
-    const x = own.reduce((sum, { at, excess }) => sum + excess * (at % width), 0) / total;
-    const y = own.reduce((sum, { at, excess }) => sum + excess * Math.floor(at / width), 0) / total;
-    const peak = own.reduce((highest, { at }) => Math.max(highest, intensity[at]), 0);
+    const peak = own.reduce((highest, at) => Math.max(highest, intensity[at]), 0);
     const nearEdge = Math.min(x, y, width - 1 - x, height - 1 - y) < margin;
     const ignore = nearEdge || strengthOf(element, view.atS) < 0.8;
     return [{ particle: element.particle, x, y, area: own.length, peak, ignore }];

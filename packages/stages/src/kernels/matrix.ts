@@ -1,5 +1,5 @@
 import binary from './generated/matrix.js';
-import { loadKernels } from './wasm.js';
+import { loadKernels } from '@mbptrack/core/math';
 
 const kernels = loadKernels<{ multiply(...addressesAndSizes: number[]): void }>(binary);
 

@@ -1,5 +1,6 @@
 import binary from '../kernels/generated/patches.js';
-import { loadKernels, scratch } from '../kernels/wasm.js';
+import { loadKernels, scratch } from '@mbptrack/core/math';
+import { orient, type Candidate } from './orient.js';
 import type { Planes } from './planes.js';
 import { Surroundings } from './surroundings.js';
 
@@ -8,21 +9,9 @@ const kernels = loadKernels<{
   samplePatch(...addressesAndGeometry: number[]): void;
 }>(binary);
 
-/** A peak of fine − smooth, in the pixels of the planes. */
-export interface Candidate {
-  readonly pixel: number;
-  readonly x: number;
-  readonly y: number;
-  /** Unit vectors along the peak and across it, each towards the brighter side. */
-  readonly alongX: number;
-  readonly alongY: number;
-  readonly acrossX: number;
-  readonly acrossY: number;
-}
-
 /** Rings of samples, as radius in km and count. The core comes from the fine plane, the rest from the smooth. */
 const CORE_RINGS = [[0, 1], [45, 7], [90, 12], [135, 16], [185, 20], [240, 20]]; // prettier-ignore
-const OUTER_RINGS = [[310, 20], [410, 16], [540, 12]]; // prettier-ignore
+const OUTER_RINGS = [[310, 16], [410, 16], [540, 12]]; // prettier-ignore
 const REACH_KM = 540;
 
 const ringPoints = (rings: number[][]): number[][] =>
@@ -34,51 +23,43 @@ const ringPoints = (rings: number[][]): number[][] =>
 const CORE = ringPoints(CORE_RINGS).length;
 const POINTS = ringPoints([...CORE_RINGS, ...OUTER_RINGS]);
 
-/** The samples, then the sharpness, the noise, the pixel size and the peak's height. */
-export const FEATURE_COUNT = POINTS.length + 4;
+/** The samples, and then those of `writeCircumstances`. */
+export const FEATURE_COUNT = POINTS.length + 8;
 
 // The least height of a peak, in units of its surroundings' detail.
 const MIN_HEIGHT = 1.6;
 const BAND_ROWS = 128;
-const SIDE_KM = 170;
+
+let features = new Float32Array(0);
 
 /** The offset from the middle of three values to the top of the parabola through them. */
 function summit(before: number, middle: number, after: number): number {
   return (0.5 * (before - after)) / (before - 2 * middle + after);
 }
 
-/**
- * Turns a peak's own axes to its shape and flips them to its brighter sides. A rotated or mirrored
- * image therefore gives the same features, whatever the network's weights.
- */
-function orient(planes: Planes, pixel: number, x: number, y: number): Candidate {
-  const { width, height, smooth } = planes;
-  const bendX = smooth[pixel - 1] + smooth[pixel + 1];
-  const bendY = smooth[pixel - width] + smooth[pixel + width];
-  const twist =
-    smooth[pixel + width + 1] +
-    smooth[pixel - width - 1] -
-    (smooth[pixel + width - 1] + smooth[pixel - width + 1]);
-  const angle = Math.atan2(twist / 2, bendX - bendY) / 2;
-  const cos = Math.cos(angle);
-  const sin = Math.sin(angle);
-  const side = SIDE_KM / planes.scaleKm;
-  const at = (dx: number, dy: number): number => {
-    const column = Math.round(Math.min(Math.max(x + side * dx, 0), width - 1));
-    const value = smooth[Math.round(Math.min(Math.max(y + side * dy, 0), height - 1)) * width + column];
-    return Number.isNaN(value) ? smooth[pixel] : value;
-  };
-  const along = at(cos, sin) < at(-cos, -sin) ? -1 : 1;
-  const across = at(-sin, cos) < at(sin, -cos) ? -1 : 1;
-  return {
-    pixel,
-    x,
-    y,
-    alongX: along * cos,
-    alongY: along * sin,
-    acrossX: -across * sin,
-    acrossY: across * cos,
-  };
+/** What the samples do not show, each scaled to be of order 1. */
+function writeCircumstances(
+  features: Float32Array,
+  at: number,
+  candidate: Candidate,
+  rise: number,
+  around: Surroundings,
+  scaleKm: number,
+): void {
+  const { x, y, alongX, alongY, acrossX, acrossY } = candidate;
+  features[at] = 2 * Math.log(around.detail / around.spread + 0.02) + 3;
+  features[at + 1] = Math.log(around.ripple / around.detail + 0.12);
+  features[at + 2] = 2 * Math.log(scaleKm / 50);
+  features[at + 3] = 2 * Math.log(rise / around.detail) - 2;
+  // Interpolation blurs a peak between pixels and pulls it to their centres. These let the network undo both.
+  const dx = x - Math.round(x);
+  const dy = y - Math.round(y);
+  const pullX = 16 * dx * (0.5 - Math.abs(dx));
+  const pullY = 16 * dy * (0.5 - Math.abs(dy));
+  features[at + 4] = pullX * alongX + pullY * alongY;
+  features[at + 5] = pullX * acrossX + pullY * acrossY;
+  features[at + 6] = 12 * ((dx * alongX) ** 2 + (dy * alongY) ** 2) - 1;
+  features[at + 7] = 12 * ((dx * acrossX) ** 2 + (dy * acrossY) ** 2) - 1;
 }
 
 /** The candidates with a row of features each, a band of the image at a time. The features' array is reused. */
@@ -90,8 +71,8 @@ export function* describeCandidates(
   const around = new Surroundings(planes);
   const border = Math.ceil(REACH_KM / scaleKm) + 2;
   const stride = Math.ceil((width + border) / 4) * 4;
+  const [pointsAlong, pointsAcross] = [0, 1].map((axis) => POINTS.map((point) => point[axis] / scaleKm));
   const mostPeaks = Math.ceil(width / 2) * (BAND_ROWS / 2);
-  let features = new Float32Array(0);
 
   for (let top = 0; top < height; top += BAND_ROWS) {
     const rows = Math.min(BAND_ROWS, height - top);
@@ -105,7 +86,8 @@ export function* describeCandidates(
       vs: [Float32Array, POINTS.length],
       patches: [Float32Array, mostPeaks * FEATURE_COUNT],
     });
-    POINTS.forEach(([u, v], i) => ([us[i], vs[i]] = [u / scaleKm, v / scaleKm]));
+    us.set(pointsAlong);
+    vs.set(pointsAcross);
     for (let y = top - border - 1, at = 0; at < held; y++, at += stride) {
       const inside = y >= 0 && y < height;
       if (inside) fine.set(planes.fine.subarray(y * width, (y + 1) * width), at);
@@ -124,11 +106,16 @@ export function* describeCandidates(
     );
 
     const candidates: Candidate[] = [];
+    // Reading `byteOffset` is slow enough to matter in this loop.
+    const [fineAt, smoothAt, usAt, vsAt, patchesAt] = [fine, smooth, us, vs, patches].map(
+      (block) => block.byteOffset,
+    );
     for (let peak = 0; peak < peaks; peak++) {
       const at = found[peak];
       const column = at % stride;
       const row = top + (at - first - column) / stride;
       const rise = fine[at] - smooth[at];
+      if (rise < 0.85 * MIN_HEIGHT * around.roughDetail(column, row)) continue;
       around.visit(column, row);
       // The second test passes over rounding errors in a constant area.
       if (!(rise > MIN_HEIGHT * around.detail && rise > 1e-5 * Math.abs(fine[at]))) continue;
@@ -145,17 +132,13 @@ export function* describeCandidates(
         const skipped = 4 * part * CORE;
         // prettier-ignore
         samplePatch(
-          (part ? smooth : fine).byteOffset + 4 * at, stride,
-          us.byteOffset + skipped, vs.byteOffset + skipped, part ? POINTS.length - CORE : CORE,
+          (part ? smoothAt : fineAt) + 4 * at, stride,
+          usAt + skipped, vsAt + skipped, part ? POINTS.length - CORE : CORE,
           dx, dy, alongX, alongY, acrossX, acrossY,
-          around.mean, 1 / around.spread, patches.byteOffset + 4 * start + skipped,
+          around.mean, 1 / around.spread, patchesAt + 4 * start + skipped,
         );
       }
-      const extra = start + POINTS.length;
-      patches[extra] = 2 * Math.log(around.detail / around.spread + 0.02) + 3;
-      patches[extra + 1] = Math.log(around.ripple / around.detail + 0.05);
-      patches[extra + 2] = 2 * Math.log(scaleKm / 50);
-      patches[extra + 3] = 2 * Math.log(rise / around.detail) - 2;
+      writeCircumstances(patches, start + POINTS.length, candidate, rise, around, scaleKm);
       candidates.push(candidate);
     }
     const length = candidates.length * FEATURE_COUNT;

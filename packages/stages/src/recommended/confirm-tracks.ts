@@ -1,9 +1,6 @@
 import { defineSequenceStage, param, UserError, type TrackedObject } from '@mbptrack/core/plugin';
 import { toConfidence } from './confidence.js';
-import { evidenceAt, reachOf, sightingOf, type Sighting } from './track-evidence.js';
-
-// Bounds the frames held at a very short cadence.
-const MAX_WINDOW_FRAMES = 60;
+import { evidenceAt, MAX_WINDOW_FRAMES, poolingOver, sightingOf, type Sighting } from './track-evidence.js';
 
 function confidenceOf(object: TrackedObject): number {
   const confidence = object.values?.confidence;
@@ -35,8 +32,8 @@ export const confirmTracks = defineSequenceStage({
   },
   dropReason: 'its confidence, pooled along its track, is below minConfidence',
   start({ params, frames, emit }) {
-    const window = Math.min(params.window, MAX_WINDOW_FRAMES);
-    const reach = reachOf(window);
+    const pooling = poolingOver(params.window);
+    const { reach } = pooling;
     const tracks = new Map<number, Sighting[]>();
     const held: { tick: number; objects: readonly TrackedObject[] }[] = [];
     let pushed = 0;
@@ -45,7 +42,7 @@ export const confirmTracks = defineSequenceStage({
       const [{ tick, objects }] = held.splice(0, 1);
       const kept: TrackedObject[] = [];
       for (const object of objects) {
-        const confidence = toConfidence(evidenceAt(tracks.get(object.particle) ?? [], tick, window));
+        const confidence = toConfidence(evidenceAt(tracks.get(object.particle) ?? [], tick, pooling));
         if (confidence >= params.minConfidence)
           kept.push({ ...object, values: { ...object.values, confidence } });
       }

@@ -1,5 +1,5 @@
 import { multiply } from '../kernels/matrix.js';
-import { scratch } from '../kernels/wasm.js';
+import { scratch } from '@mbptrack/core/math';
 
 /** A perceptron whose hidden layers are rectified. */
 export interface Network {

@@ -6,6 +6,9 @@ import type { Planes } from './planes.js';
 const BACKGROUND_REACH_KM = 300;
 const TOP_REACH_KM = 50;
 const MAX_RADIUS_KM = 450;
+// The marks of pixels in the outline being drawn, and in an earlier one.
+const OPEN = 1;
+const CLOSED = 2;
 
 /** The highest of the 3 × 3 pixels of fine − smooth round a pixel; of equals the first, as for peaks. */
 function stepUp({ width, height, fine, smooth }: Planes, from: number): number {
@@ -74,6 +77,7 @@ export class Outliner {
       if (y > 0 && !marks[at - width] && data[at - width] >= half) this.claim(knot, x, y - 1);
       if (y < height - 1 && !marks[at + width] && data[at + width] >= half) this.claim(knot, x, y + 1);
     }
+    for (let i = this.start; i < this.end; i++) marks[this.store[i]] = CLOSED;
     return this.store.subarray(this.start, this.end).sort();
   }
 
@@ -85,7 +89,7 @@ export class Outliner {
       this.start = 0;
       this.end = begun.length;
     }
-    this.marks[at] = 1;
+    this.marks[at] = OPEN;
     this.store[this.end++] = at;
   }
 
@@ -96,18 +100,13 @@ export class Outliner {
     if ((x - knot.x) * (x - knot.x) + (y - knot.y) * (y - knot.y) > radius * radius) return;
     const resampled = planes.step > 1;
     let at = resampled ? this.nearestInPlanes(x, y) : y * this.width + x;
-    // A taken pixel that lies uphill is most likely this knot's, which saves the rest of the climb.
-    while (!(resampled ? knot.summits.includes(at) : this.marks[at] && this.holds(at))) {
+    // A pixel of this outline is known to lead there, which saves the rest of the climb.
+    while (!(resampled ? knot.summits.includes(at) : this.marks[at] === OPEN)) {
       const higher = stepUp(planes, at);
       if (higher === at) return;
       at = higher;
     }
     this.add(y * this.width + x);
-  }
-
-  private holds(at: number): boolean {
-    for (let i = this.start; i < this.end; i++) if (this.store[i] === at) return true;
-    return false;
   }
 
   private nearestInPlanes(x: number, y: number): number {

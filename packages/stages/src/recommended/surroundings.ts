@@ -57,6 +57,14 @@ export class Surroundings {
     this.maps = [mean, spread, detail, ripple];
   }
 
+  /** Within a few percent of `detail`, and far quicker than a visit. It may be NaN. */
+  roughDetail(x: number, y: number): number {
+    const { columns, rows, planes } = this;
+    return this.maps[2][
+      ((((y + 0.5) * rows) / planes.height) | 0) * columns + ((((x + 0.5) * columns) / planes.width) | 0)
+    ];
+  }
+
   /** Interpolates between the valid ones of the four nearest nodes; NaN when there is none. */
   visit(x: number, y: number): void {
     const { columns, rows, maps } = this;

@@ -1,1 +1,0 @@
-export { loadKernels, scratch } from '@mbptrack/core/math';
