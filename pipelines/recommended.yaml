@@ -10,7 +10,7 @@ inputs:
   image: { kind: intensity }
 stages:
   spots:    { uses: mask-spots,     in: { image: image } }
-  points:   { uses: bright-points,  in: { image: spots },    with: { minConfidence: 0.3 } }
+  points:   { uses: bright-points,  in: { image: spots },    with: { minConfidence: 0.4 } }
   link:     { uses: assignment,     in: { objects: points }, with: { maxSpeed: 7 km/s, maxGap: 30 s } }
   confirm:  { uses: confirm-tracks, in: { tracks: link },    with: { minConfidence: 0.9, window: 90 s } }
   lifetime: { uses: track-filter,   in: { tracks: confirm }, with: { minLifetime: 25 s, maxGap: 30 s } }

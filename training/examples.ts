@@ -25,7 +25,7 @@ export function collectExamples(views: Iterable<View>, limit: number): Examples 
     const image = createImage(field.width, field.height, scene.intensity);
     const planes = makePlanes(image, field.scaleKm, () => new Float32Array(image.size));
     const points = new Map(scene.truth.map((point) => [point.particle, point]));
-    for (const { candidates, features } of describeCandidates(planes)) {
+    for (const { candidates, features } of describeCandidates(planes, false)) {
       for (const [index, candidate] of candidates.entries()) {
         const x = planes.left + candidate.x * planes.step;
         const y = planes.top + candidate.y * planes.step;

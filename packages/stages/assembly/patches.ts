@@ -28,22 +28,6 @@ export function findPeaks(fine: usize, smooth: usize, stride: i32, first: i32, e
   return count;
 }
 
-/** Interpolates along the row between four pairs of neighbours. */
-function alongRow(plane: usize, at: v128, across: v128): v128 {
-  const a = v128.load64_lane(
-    plane + i32x4.extract_lane(at, 1),
-    v128.load64_zero(plane + i32x4.extract_lane(at, 0)),
-    1,
-  );
-  const b = v128.load64_lane(
-    plane + i32x4.extract_lane(at, 3),
-    v128.load64_zero(plane + i32x4.extract_lane(at, 2)),
-    1,
-  );
-  const left = f32x4.shuffle(a, b, 0, 2, 4, 6);
-  return f32x4.add(left, f32x4.mul(across, f32x4.sub(f32x4.shuffle(a, b, 1, 3, 5, 7), left)));
-}
-
 /**
  * Samples bilinearly at (x, y) + u × (ux, uy) + v × (vx, vy) from the pixel at `origin`, for `count`
  * pairs of u and v, a multiple of four. A sample s is stored as z / √(1 + |z| / 4), where
@@ -78,12 +62,24 @@ export function samplePatch(
     );
     const left = f32x4.floor(xs);
     const top = f32x4.floor(ys);
-    const at = i32x4.shl(
-      i32x4.trunc_sat_f32x4_s(f32x4.add(left, f32x4.mul(top, f32x4.splat(<f32>stride)))),
-      2,
-    );
-    const upper = alongRow(origin, at, f32x4.sub(xs, left));
-    const lower = alongRow(origin + (stride << 2), at, f32x4.sub(xs, left));
+    // Adding 1.5 × 2²³ leaves a whole number in a float's low bits, which is quicker than converting it.
+    const magic = f32x4.splat(12582912);
+    const index = f32x4.add(left, f32x4.mul(top, f32x4.splat(<f32>stride)));
+    const at = i32x4.add(i32x4.splat(<i32>origin), i32x4.shl(i32x4.sub(f32x4.add(index, magic), magic), 2));
+    const p = <usize>i32x4.extract_lane(at, 0);
+    const q = <usize>i32x4.extract_lane(at, 1);
+    const r = <usize>i32x4.extract_lane(at, 2);
+    const s = <usize>i32x4.extract_lane(at, 3);
+    const line = <usize>(stride << 2);
+    const across = f32x4.sub(xs, left);
+    let a = v128.load64_lane(q, v128.load64_zero(p), 1);
+    let b = v128.load64_lane(s, v128.load64_zero(r), 1);
+    let first = f32x4.shuffle(a, b, 0, 2, 4, 6);
+    const upper = f32x4.add(first, f32x4.mul(across, f32x4.sub(f32x4.shuffle(a, b, 1, 3, 5, 7), first)));
+    a = v128.load64_lane(q + line, v128.load64_zero(p + line), 1);
+    b = v128.load64_lane(s + line, v128.load64_zero(r + line), 1);
+    first = f32x4.shuffle(a, b, 0, 2, 4, 6);
+    const lower = f32x4.add(first, f32x4.mul(across, f32x4.sub(f32x4.shuffle(a, b, 1, 3, 5, 7), first)));
     const sample = f32x4.add(upper, f32x4.mul(f32x4.sub(ys, top), f32x4.sub(lower, upper)));
     const z = f32x4.mul(f32x4.sub(sample, f32x4.splat(mean)), f32x4.splat(gain));
     const tamed = f32x4.div(

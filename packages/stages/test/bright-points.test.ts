@@ -110,13 +110,20 @@ describe('bright-points', () => {
     },
   );
 
-  it('does not pull positions towards pixel centres', () => {
-    const { output } = detect(simulated(320, 320, 70, { pointsPerMm2: 1 }).image, 70);
-    const offsets = output.flatMap(({ x, y }) => [x - Math.round(x), y - Math.round(y)]);
-    expect(offsets.length).toBeGreaterThan(500);
-    expect(
-      Math.abs(offsets.filter((offset) => Math.abs(offset) < 0.25).length / offsets.length - 0.5),
-    ).toBeLessThan(0.06);
+  it.each([
+    [45, 0.02],
+    [70, 0.04],
+  ])('at %i km/px pulls positions towards pixel centres by under %f px', (scaleKm, limit) => {
+    const { image, truth } = simulated(320, 320, scaleKm, { pointsPerMm2: 1 });
+    const { output } = detect(image, scaleKm);
+    // A pull shows as an error that follows the sine of the true position.
+    const terms = truth.flatMap((point) =>
+      near(output, point.x, point.y, 1).flatMap((found) =>
+        ['x', 'y'].map((axis) => 2 * (found[axis] - point[axis]) * Math.sin(2 * Math.PI * point[axis])),
+      ),
+    );
+    expect(terms.length).toBeGreaterThan(250);
+    expect(Math.abs(terms.reduce((sum, term) => sum + term) / terms.length)).toBeLessThan(limit);
   });
 
   it.each([20, 45])('keeps outlines apart and off invalid pixels at %i km/px', (scaleKm) => {

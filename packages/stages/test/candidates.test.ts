@@ -17,7 +17,7 @@ describe('describeCandidates', () => {
   );
   const around = new Surroundings(planes);
   const found = [];
-  for (const { candidates, features } of describeCandidates(planes)) {
+  for (const { candidates, features } of describeCandidates(planes, false)) {
     candidates.forEach((candidate, row) => {
       found.push({ ...candidate, features: features.slice(row * FEATURE_COUNT, (row + 1) * FEATURE_COUNT) });
     });

@@ -40,7 +40,7 @@ export const brightPoints = defineFrameStage({
       max: 1,
       help:
         'The least confidence to pass on. Raise it for fewer false points. Ahead of confirm-tracks, set it ' +
-        'near 0.3, so that a point keeps its track through frames in which it is faint.',
+        'near 0.4, so that a point keeps its track through frames in which it is faint.',
     }),
   },
   columns: [CONFIDENCE_COLUMN],

@@ -62,9 +62,18 @@ function writeCircumstances(
   features[at + 7] = 12 * ((dx * acrossX) ** 2 + (dy * acrossY) ** 2) - 1;
 }
 
-/** The candidates with a row of features each, a band of the image at a time. The features' array is reused. */
+/** How much higher a peak must be where the ground is brighter than a lane: low ones there are granules. */
+function extraHeight(ground: number, { mean, spread }: Surroundings): number {
+  return 1.5 * Math.min(Math.max((ground - mean) / spread + 0.5, 0), 1);
+}
+
+/**
+ * The candidates with a row of features each, a band of the image at a time. The features' array is reused.
+ * `screen` saves time by leaving out low peaks on bright ground, which the network would reject.
+ */
 export function* describeCandidates(
   planes: Planes,
+  screen: boolean,
 ): Generator<{ candidates: Candidate[]; features: Float32Array }> {
   const { width, height, scaleKm } = planes;
   const { findPeaks, samplePatch } = kernels();
@@ -119,6 +128,7 @@ export function* describeCandidates(
       around.visit(column, row);
       // The second test passes over rounding errors in a constant area.
       if (!(rise > MIN_HEIGHT * around.detail && rise > 1e-5 * Math.abs(fine[at]))) continue;
+      if (screen && rise < (MIN_HEIGHT + extraHeight(smooth[at], around)) * around.detail) continue;
       const dx = summit(fine[at - 1] - smooth[at - 1], rise, fine[at + 1] - smooth[at + 1]);
       const dy = summit(
         fine[at - stride] - smooth[at - stride],

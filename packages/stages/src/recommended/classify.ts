@@ -23,7 +23,7 @@ export function classifyPeaks(planes: Planes, network: Network): Peak[] {
   const outputs = network.sizes[network.sizes.length - 1];
   const unit = OFFSET_UNIT_KM / planes.scaleKm;
   const peaks: Peak[] = [];
-  for (const { candidates, features } of describeCandidates(planes)) {
+  for (const { candidates, features } of describeCandidates(planes, true)) {
     const verdicts = evaluate(network, features);
     candidates.forEach(({ pixel, x, y, alongX, alongY, acrossX, acrossY }, index) => {
       const along = unit * bounded(verdicts[index * outputs + 1]);

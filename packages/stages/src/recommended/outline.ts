@@ -77,8 +77,20 @@ export class Outliner {
       if (y > 0 && !marks[at - width] && data[at - width] >= half) this.claim(knot, x, y - 1);
       if (y < height - 1 && !marks[at + width] && data[at + width] >= half) this.claim(knot, x, y + 1);
     }
-    for (let i = this.start; i < this.end; i++) marks[this.store[i]] = CLOSED;
-    return this.store.subarray(this.start, this.end).sort();
+    return this.close();
+  }
+
+  private close(): Int32Array {
+    const { store, start, end, marks } = this;
+    // Outlines are short, so sorting by insertion beats the built-in sort.
+    for (let i = start; i < end; i++) {
+      const at = store[i];
+      marks[at] = CLOSED;
+      let place = i;
+      for (; place > start && store[place - 1] > at; place--) store[place] = store[place - 1];
+      store[place] = at;
+    }
+    return store.subarray(start, end);
   }
 
   private add(at: number): void {

@@ -4,8 +4,8 @@ import { toLogOdds } from './confidence.js';
 export interface Sighting {
   readonly tick: number;
   readonly logOdds: number;
-  /** The log odds once the sightings round it are taken in. */
-  pooled?: number;
+  /** The log odds once the sightings round it are taken in; NaN until it is first needed. */
+  pooled: number;
 }
 
 /** Times are in frames. */
@@ -32,7 +32,11 @@ export function poolingOver(wanted: number): Pooling {
 }
 
 export function sightingOf(tick: number, confidence: number): Sighting {
-  return { tick, logOdds: Math.min(Math.max(toLogOdds(confidence), -MAX_LOG_ODDS), MAX_LOG_ODDS) };
+  return {
+    tick,
+    logOdds: Math.min(Math.max(toLogOdds(confidence), -MAX_LOG_ODDS), MAX_LOG_ODDS),
+    pooled: NaN,
+  };
 }
 
 /** The mean log odds near a sighting, weighted by nearness in time, plus a bonus for being seen again. */
@@ -57,7 +61,8 @@ export function evidenceAt(track: readonly Sighting[], tick: number, pooling: Po
   let best = -Infinity;
   for (const sighting of track) {
     if (Math.abs(sighting.tick - tick) > pooling.window / 2) continue;
-    best = Math.max(best, (sighting.pooled ??= pool(track, sighting, pooling)));
+    if (Number.isNaN(sighting.pooled)) sighting.pooled = pool(track, sighting, pooling);
+    if (sighting.pooled > best) best = sighting.pooled;
   }
   return best;
 }
