@@ -23,7 +23,7 @@ const INJECTED_KM = 48;
 const SST_KM = 43;
 const MURAM_KM = 41.7;
 const QUIET_SUN = 'sst/quiet-sun.fits';
-// The largest circle that lies within the spot's penumbra, in pixels.
+// A circle that holds the umbra and most of the penumbra, in pixels.
 const SPOT = { x: 560, y: 430, radius: 200 };
 const STRONG_GAUSS = 500;
 const SAME_OBJECT_PX = 2;
@@ -143,7 +143,7 @@ export async function underSymmetry(trial: Trial, data: string): Promise<number>
   );
 }
 
-/** The mean agreement of two copies of a frame, each with its own 1% of noise, over three such pairs. */
+/** The mean agreement of two copies of a frame, each with its own 1% of noise, over the three pairs of three copies. */
 export async function underNoise(trial: Trial, data: string): Promise<number> {
   const [frame] = await readFrames(join(data, QUIET_SUN));
   const found: Point[][] = [];

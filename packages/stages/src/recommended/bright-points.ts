@@ -7,7 +7,7 @@ import { Outliner } from './outline.js';
 import { makePlanes } from './planes.js';
 import { WEIGHTS } from './weights.js';
 
-const TRAINED_KM = { finest: 10, coarsest: 85 };
+const COARSEST_TRAINED_KM = 85;
 // Beyond these a bright point fills the frame, or a granule is a pixel or two: the scale is surely wrong.
 const POSSIBLE_KM = { finest: 1, coarsest: 500 };
 // No telescope resolves two points that are closer, at their usual size.
@@ -48,9 +48,9 @@ export const brightPoints = defineFrameStage({
   run({ image }, context) {
     const { minConfidence } = context.params;
     const scaleKm = checkedScale(context.scaleKm);
-    if (scaleKm > TRAINED_KM.coarsest) {
+    if (scaleKm > COARSEST_TRAINED_KM) {
       context.warn(
-        `bright-points was trained on pixels of up to ${TRAINED_KM.coarsest} km, and these are ` +
+        `bright-points was trained on pixels of up to ${COARSEST_TRAINED_KM} km, and these are ` +
           `${Math.round(scaleKm)} km. Most bright points are unresolved, so check the overlay before trusting the counts.`,
       );
     }
