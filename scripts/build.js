@@ -10,13 +10,35 @@ const ENTRIES = {
   testing: 'packages/api/src/testing.ts',
   worker: 'packages/api/src/worker.ts',
   'resolve-hook': 'packages/api/src/resolve-hook.ts',
+  page: 'packages/report/src/generated/page.ts',
   cli: 'packages/cli/src/index.ts',
 };
 
-const sharedLibrary = {
-  name: 'shared-library',
-  setup: (bundler) =>
-    bundler.onResolve({ filter: /^@mbptrack\/api$/ }, () => ({ path: './index.js', external: true })),
+// Left out of the bundles that import them: the commands load the library, and the library the page, on demand.
+const SEPARATE = [
+  [/^@mbptrack\/api$/, './index.js'],
+  [/\/generated\/page\.js$/, './page.js'],
+];
+const separately = {
+  name: 'separately',
+  setup(bundler) {
+    for (const [filter, path] of SEPARATE) bundler.onResolve({ filter }, () => ({ path, external: true }));
+  },
+};
+
+// Importing a CommonJS package makes Node scan its source for exports, which adds up over a run's threads.
+const COMMON_JS =
+  /^(@oclif\/core|ajv|fastest-levenshtein|fft\.js|fits-reader|ndarray|papaparse|piscina|reflect-metadata|tsyringe|yaml)$/;
+const requiring = {
+  name: 'requiring',
+  setup(bundler) {
+    bundler.onResolve({ filter: COMMON_JS }, ({ path, namespace }) =>
+      namespace === 'required' ? undefined : { path, namespace: 'required' },
+    );
+    bundler.onLoad({ filter: /./, namespace: 'required' }, ({ path }) => ({
+      contents: `module.exports = require('${path}');`,
+    }));
+  },
 };
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -26,7 +48,10 @@ const { outputFiles } = await build({
   absWorkingDir: root,
   entryPoints: ENTRIES,
   outdir: 'dist',
-  plugins: [sharedLibrary, ...WORKSPACE_BUNDLE.plugins],
+  banner: {
+    js: "import { createRequire as makeRequire } from 'node:module';\nconst require = makeRequire(import.meta.url);",
+  },
+  plugins: [separately, requiring, ...WORKSPACE_BUNDLE.plugins],
   write: false,
 });
 mkdirSync(new URL('../dist', import.meta.url), { recursive: true });

@@ -14,7 +14,8 @@ import {
   resultIn,
   type RunResult,
 } from './job/journaled-run.js';
-import type { DataOptions, OutputOptions } from './options.js';
+import { withEarlyWorkers } from './job/workers.js';
+import type { Control, DataOptions, OutputOptions } from './options.js';
 import { inOutputFolder } from './output/output-folder.js';
 
 export interface RunOptions extends DataOptions, OutputOptions {
@@ -49,31 +50,35 @@ function changeSinceFinished(record: RunRecord, { plan, sources, keepPadding }: 
   return differ(then, now) ? 'the choice of frames, their times or the scale' : undefined;
 }
 
+async function runWith(options: RunOptions, control: Control): Promise<RunResult> {
+  const { out, force, resume } = options;
+  const planned = await describeJob([await openPipeline(options.pipeline, options)], options);
+  return inOutputFolder(out, async (folder) => {
+    refuseRunningShards(folder);
+    const earlier = resume ? loadJob(folder.work) : undefined;
+    if (earlier) {
+      const change = changeSince(earlier, planned.job) ?? modifiedFiles(earlier, planned.job)[0];
+      if (change) throw cannotResume(out, change);
+      const job = { ...planned.job, calibrated: earlier.calibrated, shards: earlier.shards };
+      return finishRun(folder, { ...planned, job }, openJournal(folder), control);
+    }
+    if (resume && !force && existsSync(join(folder.directory, 'run.json'))) {
+      const finished = resultIn(out);
+      const change = changeSinceFinished(finished.record, planned.job);
+      if (change) throw cannotResume(out, change);
+      options.onWarning?.(`${out} is already finished, so it is left as it is.`);
+      return finished;
+    }
+    refuseUnfinishedUnless(force, folder);
+    folder.refuseResultsUnless(force);
+    folder.clearWork();
+    return finishRun(folder, planned, openJournal(folder), control);
+  });
+}
+
 /** Runs a pipeline over a series and writes a run folder. */
 export function run(options: RunOptions): Promise<RunResult> {
-  const { out, force, resume } = options;
-  return explainingSystemErrors(out, async () => {
-    const planned = await describeJob([await openPipeline(options.pipeline, options)], options);
-    return inOutputFolder(out, async (folder) => {
-      refuseRunningShards(folder);
-      const earlier = resume ? loadJob(folder.work) : undefined;
-      if (earlier) {
-        const change = changeSince(earlier, planned.job) ?? modifiedFiles(earlier, planned.job)[0];
-        if (change) throw cannotResume(out, change);
-        const job = { ...planned.job, calibrated: earlier.calibrated, shards: earlier.shards };
-        return finishRun(folder, { ...planned, job }, openJournal(folder), options);
-      }
-      if (resume && !force && existsSync(join(folder.directory, 'run.json'))) {
-        const finished = resultIn(out);
-        const change = changeSinceFinished(finished.record, planned.job);
-        if (change) throw cannotResume(out, change);
-        options.onWarning?.(`${out} is already finished, so it is left as it is.`);
-        return finished;
-      }
-      refuseUnfinishedUnless(force, folder);
-      folder.refuseResultsUnless(force);
-      folder.clearWork();
-      return finishRun(folder, planned, openJournal(folder), options);
-    });
-  });
+  return explainingSystemErrors(options.out, () =>
+    withEarlyWorkers(options, (control) => runWith(options, control)),
+  );
 }

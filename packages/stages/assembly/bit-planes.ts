@@ -26,7 +26,7 @@ export function combineShifted(target: usize, source: usize, bytes: i32, offset:
 /** Copies a mask, unsetting the set pixels whose bit is clear. A row's overhang is overwritten by the next. */
 export function keepWhereSet(mask: usize, width: i32, rows: i32, bits: usize, stride: i32, out: usize): void {
   const byteOfPixel = i8x16(0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1);
-  const bitOfPixel = i64x2.splat(0x8040201008040201);
+  const bitOfPixel = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 1, 2, 4, 8, 16, 32, 64, -128);
   const invalid = i8x16.splat(2);
   for (let y = 0; y < rows; y++) {
     for (let x = 0; x < width; x += 16) {

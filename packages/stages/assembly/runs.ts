@@ -1,4 +1,4 @@
-// Finds the runs of set pixels in a mask.
+// The connected components of a mask, by way of its runs of set pixels.
 
 /** Writes each run's first index and the index after its last, and returns the count of numbers written. */
 export function findRuns(mask: usize, width: i32, rows: i32, firstIndex: i32, runs: usize): i32 {
@@ -9,12 +9,12 @@ export function findRuns(mask: usize, width: i32, rows: i32, firstIndex: i32, ru
     let inside: u64 = 0;
     // Wide steps, as each ends in a branch that the processor cannot predict.
     for (let x = 0; x < width; x += 64) {
-      const at = mask + row + x;
+      const here = mask + row + x;
       let bits =
-        (<u64>i8x16.bitmask(i8x16.eq(v128.load(at), set))) |
-        ((<u64>i8x16.bitmask(i8x16.eq(v128.load(at, 16), set))) << 16) |
-        ((<u64>i8x16.bitmask(i8x16.eq(v128.load(at, 32), set))) << 32) |
-        ((<u64>i8x16.bitmask(i8x16.eq(v128.load(at, 48), set))) << 48);
+        (<u64>i8x16.bitmask(i8x16.eq(v128.load(here), set))) |
+        ((<u64>i8x16.bitmask(i8x16.eq(v128.load(here, 16), set))) << 16) |
+        ((<u64>i8x16.bitmask(i8x16.eq(v128.load(here, 32), set))) << 32) |
+        ((<u64>i8x16.bitmask(i8x16.eq(v128.load(here, 48), set))) << 48);
       if (width - x < 64) bits &= ((<u64>1) << (width - x)) - 1;
       let changes = bits ^ ((bits << 1) | inside);
       inside = bits >> 63;
@@ -26,4 +26,68 @@ export function findRuns(mask: usize, width: i32, rows: i32, firstIndex: i32, ru
     if (inside) store<i32>(runs + (written++ << 2), firstIndex + row + width);
   }
   return written;
+}
+
+function at(array: usize, index: i32): i32 {
+  return load<i32>(array + (index << 2));
+}
+
+function rootOf(parents: usize, start: i32): i32 {
+  let run = start;
+  while (at(parents, run) !== run) {
+    const grandparent = at(parents, at(parents, run));
+    store<i32>(parents + (run << 2), grandparent);
+    run = grandparent;
+  }
+  return run;
+}
+
+/** Gives each run the number of its 8-connected component, from 0 in order of first pixels. Returns their count. */
+export function connectRuns(runs: usize, count: i32, width: i32, owners: usize): i32 {
+  let above = 0;
+  let rowStart = 0;
+  for (let run = 0; run < count; run++) {
+    store<i32>(owners + (run << 2), run);
+    while (at(runs, 2 * run) >= rowStart + width) rowStart += width;
+    const from = max(at(runs, 2 * run) - width - 1, rowStart - width);
+    const to = min(at(runs, 2 * run + 1) - width + 1, rowStart);
+    while (at(runs, 2 * above + 1) <= from) above++;
+    for (let other = above; at(runs, 2 * other) < to; other++) {
+      const mine = rootOf(owners, run);
+      const theirs = rootOf(owners, other);
+      store<i32>(owners + (max(mine, theirs) << 2), min(mine, theirs));
+    }
+  }
+  // A run's parent comes before it, so one forward pass turns parents into component numbers.
+  let components = 0;
+  for (let run = 0; run < count; run++) {
+    const parent = at(owners, run);
+    store<i32>(owners + (run << 2), parent === run ? components++ : at(owners, parent));
+  }
+  return components;
+}
+
+/** Adds to three f64 per component: its area, and the sums of its x and of its y. */
+export function sumComponents(runs: usize, count: i32, width: i32, owners: usize, sums: usize): void {
+  let y = 0;
+  for (let run = 0; run < count; run++) {
+    const start = at(runs, 2 * run);
+    const length = <f64>(at(runs, 2 * run + 1) - start);
+    while (start >= (y + 1) * width) y++;
+    const sum = sums + 24 * at(owners, run);
+    store<f64>(sum, load<f64>(sum) + length);
+    store<f64>(sum, load<f64>(sum, 8) + length * (start - y * width + (length - 1) / 2), 8);
+    store<f64>(sum, load<f64>(sum, 16) + length * y, 16);
+  }
+}
+
+/** Writes each run's pixels at its component's place in `next`; a negative place leaves the component out. */
+export function spellOut(runs: usize, count: i32, owners: usize, next: usize, pixels: usize): void {
+  for (let run = 0; run < count; run++) {
+    let place = at(next, at(owners, run));
+    if (place < 0) continue;
+    for (let pixel = at(runs, 2 * run); pixel < at(runs, 2 * run + 1); pixel++)
+      store<i32>(pixels + (place++ << 2), pixel);
+    store<i32>(next + (at(owners, run) << 2), place);
+  }
 }

@@ -7,6 +7,7 @@ import { checkCount } from '../input/flag-values.js';
 import { JOB_FILE } from '../job/job-file.js';
 import type { Job } from '../job/job.js';
 import { resultIn, type RunResult } from '../job/journaled-run.js';
+import { MOST_WORKERS } from '../job/workers.js';
 import { inOutputFolder, workFolderOf, type OutputFolder } from '../output/output-folder.js';
 import {
   continuedJob,
@@ -156,7 +157,7 @@ async function outcomeOf(job: Job, ids: readonly string[], options: SubmitOption
 /** Sends the per-frame stages to Slurm as a job array, and the tracking as a job that follows it. */
 export function submit(options: SubmitOptions): Promise<Submission> {
   return explainingSystemErrors(options.out, async () => {
-    checkCount('--workers', options.workers ?? 1, 1, 256);
+    checkCount('--workers', options.workers ?? 1, 1, MOST_WORKERS);
     const planned = await describeShardedJob(options);
     const [work, shards] = [workFolderOf(options.out), allShards(planned.job).length];
     if (options.dryRun) {

@@ -7,8 +7,11 @@ import { checkCount } from '../input/flag-values.js';
 import type { Control } from '../options.js';
 import type { Job } from './job.js';
 
+export const MOST_WORKERS = 256;
 // Beyond this the single tracking thread sets the pace.
 const MOST_DEFAULT_WORKERS = 16;
+// More than this are not started on the chance that the series is long enough to need them.
+const MOST_EARLY_WORKERS = 4;
 const WORKER_BYTES = 100e6;
 const WORKER_BYTES_PER_PIXEL = 48;
 
@@ -16,22 +19,45 @@ export function workerCount({ plan }: Job, asked: number | undefined): number {
   const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
   const fitting = Math.floor(memory / 2 / (WORKER_BYTES + WORKER_BYTES_PER_PIXEL * plan.width * plan.height));
   const wanted = asked ?? Math.max(1, Math.min(availableParallelism(), MOST_DEFAULT_WORKERS, fitting));
-  return Math.min(checkCount('--workers', wanted, 1, 256), plan.frames.length);
+  return Math.min(checkCount('--workers', wanted, 1, MOST_WORKERS), plan.frames.length);
+}
+
+export interface WorkerControl extends Control {
+  readonly earlyPool?: WorkerPool;
+}
+
+function startPool(count: number, { signal }: Control): WorkerPool {
+  return new WorkerPool({ entry: pathToFileURL(join(ROOT, 'dist', 'worker.js')), count, signal });
+}
+
+/** Lets the likely number of threads start up while `work` loads the pipeline and reads the headers. */
+export async function withEarlyWorkers<Result>(
+  control: Control,
+  work: (control: WorkerControl) => Promise<Result>,
+): Promise<Result> {
+  const count = checkCount(
+    '--workers',
+    control.workers ?? Math.min(availableParallelism(), MOST_DEFAULT_WORKERS),
+    1,
+    MOST_WORKERS,
+  );
+  const earlyPool = count <= MOST_EARLY_WORKERS ? startPool(count, control) : undefined;
+  try {
+    return await work({ ...control, earlyPool });
+  } finally {
+    await earlyPool?.close();
+  }
 }
 
 export async function withWorkers<Result>(
   job: Job,
-  control: Control,
+  control: WorkerControl,
   work: (pool: WorkerPool) => Promise<Result>,
 ): Promise<Result> {
-  const entry = pathToFileURL(join(ROOT, 'dist', 'worker.js'));
-  const pool = new WorkerPool({
-    entry,
-    data: job,
-    count: workerCount(job, control.workers),
-    signal: control.signal,
-  });
+  const count = workerCount(job, control.workers);
+  const pool = control.earlyPool?.setup.count === count ? control.earlyPool : startPool(count, control);
   try {
+    pool.setJob(job);
     return await work(pool);
   } finally {
     await pool.close();

@@ -7,6 +7,7 @@ import { buffersIn, type FrameWorker, type Replies, type Tasks } from './frame-w
 export interface Request {
   readonly kind: keyof Tasks;
   readonly task: Tasks[keyof Tasks];
+  readonly job: SharedArrayBuffer;
   readonly calibrations: SharedArrayBuffer;
 }
 
@@ -15,17 +16,23 @@ export type Response =
   | { readonly reply: Replies[keyof Tasks] }
   | { readonly message: string; readonly isUsers: boolean; readonly stack?: string };
 
+function unshare(shared: SharedArrayBuffer): unknown {
+  return deserialize(Buffer.from(new Uint8Array(shared)));
+}
+
 /** Makes the function that a worker module exports for piscina. */
-export function serveTasks(start: () => Promise<FrameWorker>): (request: Request) => Promise<unknown> {
+export function serveTasks(
+  start: (job: unknown) => Promise<FrameWorker>,
+): (request: Request) => Promise<unknown> {
   let started: Promise<FrameWorker> | undefined;
   let calibrationBytes = 0;
-  const serve = async ({ kind, task, calibrations }: Request): Promise<unknown> => {
+  const serve = async ({ kind, task, job, calibrations }: Request): Promise<unknown> => {
     try {
-      const worker = await (started ??= start());
+      const worker = await (started ??= start(unshare(job)));
       // Calibrations are only ever added, so their size tells whether they have changed.
       if (calibrations.byteLength !== calibrationBytes) {
         calibrationBytes = calibrations.byteLength;
-        worker.setCalibrations(deserialize(Buffer.from(new Uint8Array(calibrations))) as Calibrations);
+        worker.setCalibrations(unshare(calibrations) as Calibrations);
       }
       const reply = await worker[kind](task as never);
       const buffers = 'bulky' in reply ? buffersIn(reply) : [];

@@ -14,23 +14,22 @@ const YOUNG_GENERATION_MB = 12;
 export interface WorkerSetup {
   /** A module whose default export comes from `serveTasks`. */
   readonly entry: URL;
-  readonly data: unknown;
   readonly count: number;
   readonly signal?: AbortSignal;
 }
 
 export class WorkerPool extends TaskPool {
   private readonly piscina: Piscina<Request, Response>;
+  private job = new SharedArrayBuffer(0);
   private calibrations = new SharedArrayBuffer(0);
   private readonly rejectors = new Set<(reason: unknown) => void>();
   private readonly onAbort = (): void =>
     this.rejectors.forEach((reject) => reject(this.setup.signal?.reason));
 
-  constructor(private readonly setup: WorkerSetup) {
+  constructor(readonly setup: WorkerSetup) {
     super(setup.count * TASKS_PER_WORKER + 1);
     this.piscina = new Piscina({
       filename: setup.entry.href,
-      workerData: setup.data,
       minThreads: setup.count,
       maxThreads: setup.count,
       concurrentTasksPerWorker: TASKS_PER_WORKER,
@@ -45,11 +44,13 @@ export class WorkerPool extends TaskPool {
     setup.signal?.addEventListener('abort', this.onAbort);
   }
 
-  /** Shared memory, since a calibration may hold a number for every frame and goes with every task. */
+  /** Call it once, before the first task. The threads start up meanwhile. */
+  setJob(job: unknown): void {
+    this.job = share(job);
+  }
+
   setCalibrations(calibrations: Calibrations): void {
-    const bytes = serialize(calibrations);
-    this.calibrations = new SharedArrayBuffer(bytes.length);
-    new Uint8Array(this.calibrations).set(bytes);
+    this.calibrations = share(calibrations);
   }
 
   async run<Kind extends keyof Tasks>(
@@ -61,7 +62,10 @@ export class WorkerPool extends TaskPool {
     const response = await new Promise<Response>((resolve, reject) => {
       this.rejectors.add(reject);
       this.piscina
-        .run({ kind, task, calibrations: this.calibrations }, { transferList: transfer as never })
+        .run(
+          { kind, task, job: this.job, calibrations: this.calibrations },
+          { transferList: transfer as never },
+        )
         .then(resolve, (error) => reject(workerDied(error)))
         .finally(() => this.rejectors.delete(reject));
     });
@@ -75,6 +79,14 @@ export class WorkerPool extends TaskPool {
     this.setup.signal?.removeEventListener('abort', this.onAbort);
     await this.piscina.destroy();
   }
+}
+
+/** For what goes with every task, and may hold something for every frame: shared memory is not copied. */
+function share(value: unknown): SharedArrayBuffer {
+  const bytes = serialize(value);
+  const shared = new SharedArrayBuffer(bytes.length);
+  new Uint8Array(shared).set(bytes);
+  return shared;
 }
 
 function workerDied(error: unknown): UserError {

@@ -28,22 +28,23 @@ type Layout = Record<string, readonly [type: ArrayType, length: number]>;
 
 /**
  * Lays out named arrays in the scratch memory; pass a kernel their `byteOffset`.
- * They start dirty, and the next call takes the memory back, so copy results out first.
+ * They start dirty, and the next call lays out the same memory again, so copy results out first.
  */
 export function scratch<Blocks extends Layout>(
   blocks: Blocks,
 ): { [Name in keyof Blocks]: Blocks[Name][0]['prototype'] } {
-  let end = GUARD_BYTES;
-  const placed = Object.entries(blocks).map(([name, [type, length]]) => {
-    const offset = end;
-    end += Math.ceil((length * type.BYTES_PER_ELEMENT) / 64) * 64 + GUARD_BYTES;
-    return { name, type, length, offset };
-  });
-  const missing = end - memory.buffer.byteLength;
+  const needed = Object.values(blocks).reduce((end, block) => end + spaceFor(block), GUARD_BYTES);
+  const missing = needed - memory.buffer.byteLength;
   if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
-  const arrays = placed.map(({ name, type, length, offset }) => [
-    name,
-    new type(memory.buffer, offset, length),
-  ]);
-  return Object.fromEntries(arrays) as { [Name in keyof Blocks]: Blocks[Name][0]['prototype'] };
+  const arrays: Record<string, unknown> = {};
+  let offset = GUARD_BYTES;
+  for (const name in blocks) {
+    arrays[name] = new blocks[name][0](memory.buffer, offset, blocks[name][1]);
+    offset += spaceFor(blocks[name]);
+  }
+  return arrays as { [Name in keyof Blocks]: Blocks[Name][0]['prototype'] };
+}
+
+function spaceFor(block: Layout[string]): number {
+  return Math.ceil((block[1] * block[0].BYTES_PER_ELEMENT) / 64) * 64 + GUARD_BYTES;
 }

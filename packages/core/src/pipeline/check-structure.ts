@@ -14,6 +14,7 @@ export function compile(schema: Schema): ValidateFunction {
     verbose: true,
     meta: false,
     validateSchema: false,
+    code: { optimize: false },
     allowUnionTypes: true,
   });
   return ajv.compile(schema);
