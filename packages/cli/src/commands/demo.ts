@@ -42,7 +42,7 @@ export class Demo extends BaseCommand {
       [data, 'the simulated frames and their truth'],
     ];
     this.print(
-      `${formatComparison(comparison)}\n\nThese scores are on simulated data. Results:\n${columns(places)}`,
+      `${formatComparison(comparison)}\n\nThese scores flatter recommended, which learned from other seeds of this simulator.\nResults:\n${columns(places)}`,
     );
   }
 }
