@@ -1,6 +1,6 @@
-// Times whole processes side by side. Needs Debian's time, python3-astropy, python3-scipy and python3-sep, and 3 GB in TMPDIR.
+// Times whole processes side by side; docs/performance.md lists what it needs.
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -12,6 +12,7 @@ const FRAMES = 300;
 const LONG_FRAMES = 3000;
 const LARGE = { side: 4096, distinct: 10, frames: 40 };
 const REPEATS = 3;
+const SAMPLING = ['--scale', '43km', '--cadence', '9s'];
 const PIPELINES = ['crockett2009', 'berger1995', 'recommended'];
 
 const fromRoot = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
@@ -67,19 +68,21 @@ function ours(
 ): Timing & { stagesS: Record<string, number> } {
   const out = join(scratch, 'run');
   rmSync(out, { recursive: true, force: true });
-  const flags = [
-    '--scale',
-    '43km',
-    '--cadence',
-    '9s',
-    '--workers',
-    `${workers}`,
-    '--out',
-    out,
-    ...(report ? [] : ['--no-report']),
-  ];
+  const flags = [...SAMPLING, '--workers', `${workers}`, '--out', out, ...(report ? [] : ['--no-report'])];
   const timing = timed([process.execPath, fromRoot('bin/run.js'), 'run', pipeline, folder, ...flags]);
   return { ...timing, stagesS: openRun(out).record.timings.stagesS };
+}
+
+/** The seconds a frame that one shard, on one core, and then the merge take. */
+function sharded(pipeline: string, { folder, frames }: Series): number[] {
+  const out = join(scratch, 'sharded');
+  const command = (...words: string[]): Timing => timed([process.execPath, fromRoot('bin/run.js'), ...words]);
+  command('plan', pipeline, folder, ...SAMPLING, '--shards', '1', '--out', out, '--no-report', '--force');
+  const steps = [
+    command('shard', out, '--index', '0', '--workers', '1'),
+    command('merge', out, '--workers', '2'),
+  ];
+  return steps.map(({ seconds }) => seconds / frames);
 }
 
 const row = (...cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
@@ -153,6 +156,20 @@ console.log();
 row('Pipeline', 'ms a frame by stage, with 1 worker');
 row('---', '---');
 PIPELINES.forEach((pipeline, i) => row(`\`${pipeline}\``, breakdowns[i].join(', ')));
+
+console.log();
+for (const name of readdirSync(distinct)) {
+  timed(['fpack', '-O', join(scratch, 'packed'), join(distinct, name)]);
+  renameSync(join(scratch, 'packed'), join(distinct, name));
+}
+const packed = {
+  ...LARGE,
+  folder: linkFrames(join(scratch, 'rice'), distinct, LARGE.distinct, LARGE.frames),
+};
+row(`Seconds a frame, Rice-compressed ${LARGE.side}²`, '`shard`, 1 worker', '`merge`, 2 workers');
+row('---', '---', '---');
+for (const pipeline of PIPELINES)
+  row(`\`${pipeline}\``, ...sharded(pipeline, packed).map((seconds) => seconds.toFixed(2)));
 
 console.log();
 row('Tracker', 'ms a frame, 10,000 points', '100,000 points', 'Ratio');

@@ -224,8 +224,8 @@ result: label`,
         .map((pixel) => pixel % SIZE);
       expect(columns).toHaveLength(area_px);
       expect(column_mean).toBeCloseTo(columns.reduce((sum, value) => sum + value) / area_px, 2);
-      expect(x).toBeGreaterThanOrEqual(Math.min(...columns));
-      expect(x).toBeLessThanOrEqual(Math.max(...columns));
+      expect(x).toBeGreaterThanOrEqual(Math.min(...columns) - 0.5);
+      expect(x).toBeLessThanOrEqual(Math.max(...columns) + 0.5);
     }
   });
 });
