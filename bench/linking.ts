@@ -20,7 +20,7 @@ export interface LinkingTime {
 
 const FRAMES = 9;
 const UNTIMED_FRAMES = 2;
-const REPEATS = 3;
+const REPEATS = 5;
 /** 100,000 points fill 4096² px. */
 const CELL_PX = 13;
 
@@ -68,27 +68,26 @@ function timeOnce(tracker: SequenceStage, inputs: readonly TrialInputs[]): numbe
   return (user + system) / 1000 / (FRAMES - UNTIMED_FRAMES);
 }
 
-function millisecondsPerFrame(trackers: readonly SequenceStage[], points: number): number[] {
+function inputsOf(points: number): TrialInputs[] {
   const { side, frames } = scene(points);
   const image = createImage(side, side, new Float32Array(side * side).fill(1));
-  const inputs = frames.map((objects) => ({ objects, image }));
-  return trackers.map((tracker) =>
-    Math.min(...Array.from({ length: REPEATS }, () => timeOnce(tracker, inputs))),
-  );
+  return frames.map((objects) => ({ objects, image }));
 }
 
-/** The best of three runs of each built-in tracker, at one density of points. */
+/** The median of some runs of each built-in tracker, at one density of points. */
 export function measureLinking(): LinkingTime[] {
   const trackers = (trackersPlugin.stages ?? []).filter(
     (stage): stage is SequenceStage => stage.kind === 'sequence' && 'objects' in stage.inputs,
   );
-  // Lets the compiler settle, which would otherwise flatter the ratio.
-  millisecondsPerFrame(trackers, 10_000);
-  const [small, large] = [millisecondsPerFrame(trackers, 10_000), millisecondsPerFrame(trackers, 100_000)];
-  return trackers.map(({ name }, i) => ({
-    tracker: name,
-    smallMs: small[i],
-    largeMs: large[i],
-    ratio: large[i] / small[i],
-  }));
+  const sizes = [inputsOf(10_000), inputsOf(100_000)];
+  return trackers.map((tracker) => {
+    // Lets the compiler settle, which would otherwise flatter the ratio.
+    timeOnce(tracker, sizes[0]);
+    // The sizes take turns, since a shared machine's speed drifts.
+    const rounds = Array.from({ length: REPEATS }, () => sizes.map((inputs) => timeOnce(tracker, inputs)));
+    const [smallMs, largeMs] = [0, 1].map(
+      (size) => rounds.map((times) => times[size]).sort((a, b) => a - b)[REPEATS >> 1],
+    );
+    return { tracker: tracker.name, smallMs, largeMs, ratio: largeMs / smallMs };
+  });
 }

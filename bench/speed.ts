@@ -1,88 +1,24 @@
-// Times whole processes side by side; docs/performance.md lists what it needs.
+// The speed benchmark; docs/performance.md lists what it needs.
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
-import { cpus, tmpdir } from 'node:os';
+import { existsSync, readdirSync, renameSync } from 'node:fs';
+import { cpus } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { openRun } from '@mbptrack/api';
 import { measureLinking } from './linking.js';
 import { linkFrames, loadScene, writeFrames } from './speed-data.js';
+import { fromRoot, ours, peer, scratch, sharded, timed, type Series, type Timing } from './speed-runs.js';
 
 const FRAMES = 300;
 const LONG_FRAMES = 3000;
 const LARGE = { side: 4096, distinct: 10, frames: 40 };
-const REPEATS = 3;
-const SAMPLING = ['--scale', '43km', '--cadence', '9s'];
+const ROUNDS = 3;
 const PIPELINES = ['crockett2009', 'berger1995', 'recommended'];
 
-const fromRoot = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
-const scratch = mkdtempSync(join(tmpdir(), 'mbptrack-bench-'));
-process
-  .on('exit', () => rmSync(scratch, { recursive: true, force: true }))
-  .on('SIGINT', () => process.exit(130));
-
-interface Timing {
-  readonly seconds: number;
-  readonly peakMb: number;
-  readonly stdout: string;
-}
-
-interface Series {
-  readonly folder: string;
-  readonly frames: number;
-  readonly side: number;
-}
-
-function timed(words: readonly string[], env = process.env): Timing {
-  const record = join(scratch, 'time');
-  const { status, stdout, stderr, error } = spawnSync(
-    '/usr/bin/time',
-    ['-o', record, '-f', '%e %M', ...words],
-    { encoding: 'utf8', env },
-  );
-  if (status !== 0) throw new Error(`${words.join(' ')} failed: ${error?.message ?? stderr}`);
-  const [seconds, peakKb] = readFileSync(record, 'utf8').split(' ').map(Number);
-  return { seconds, peakMb: (peakKb * 1024) / 1e6, stdout };
-}
-
-/** The run with the median time, and the highest peak of memory among all. */
-function typical<Result extends Timing>(repeats: number, once: () => Result): Result {
-  const all = Array.from({ length: repeats }, once).sort((a, b) => a.seconds - b.seconds);
-  return { ...all[repeats >> 1], peakMb: Math.max(...all.map(({ peakMb }) => peakMb)) };
-}
-
-function peer(name: string, { folder }: Series): Timing {
-  // These two, where set, hold NumPy to an old processor's instructions.
-  const env = { ...process.env, OPENBLAS_CORETYPE: undefined, OPENBLAS_L2_SIZE: undefined };
-  return timed(
-    ['/usr/bin/python3', '-B', fromRoot('bench/peers.py'), name, fromRoot('../shared/baseline'), folder],
-    env,
-  );
-}
-
-function ours(
-  pipeline: string,
-  { folder }: Series,
-  workers: number,
-  report = false,
-): Timing & { stagesS: Record<string, number> } {
-  const out = join(scratch, 'run');
-  rmSync(out, { recursive: true, force: true });
-  const flags = [...SAMPLING, '--workers', `${workers}`, '--out', out, ...(report ? [] : ['--no-report'])];
-  const timing = timed([process.execPath, fromRoot('bin/run.js'), 'run', pipeline, folder, ...flags]);
-  return { ...timing, stagesS: openRun(out).record.timings.stagesS };
-}
-
-/** The seconds a frame that one shard, on one core, and then the merge take. */
-function sharded(pipeline: string, { folder, frames }: Series): number[] {
-  const out = join(scratch, 'sharded');
-  const command = (...words: string[]): Timing => timed([process.execPath, fromRoot('bin/run.js'), ...words]);
-  command('plan', pipeline, folder, ...SAMPLING, '--shards', '1', '--out', out, '--no-report', '--force');
-  const steps = [
-    command('shard', out, '--index', '0', '--workers', '1'),
-    command('merge', out, '--workers', '2'),
-  ];
-  return steps.map(({ seconds }) => seconds / frames);
+interface Case {
+  readonly name: string;
+  readonly series: Series;
+  time(): Timing;
+  /** Too slow to repeat. */
+  readonly once?: boolean;
 }
 
 const row = (...cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
@@ -109,53 +45,64 @@ const large = {
 // Otherwise the first runs share the disk with the writing of their own data.
 spawnSync('sync');
 
-const baseline = existsSync(fromRoot('../shared/baseline')) ? peer('numpy', standard) : undefined;
-const show = (name: string, series: Series, { seconds, peakMb }: Timing): void => {
-  const pace = msPerMpx(seconds, series);
-  const gain = baseline ? `${(msPerMpx(Number(baseline.stdout), standard) / pace).toFixed(1)}×` : '';
-  row(
+const hasBaseline = existsSync(fromRoot('../shared/baseline'));
+const peers = hasBaseline ? { 'NumPy baseline': 'numpy', sep: 'sep' } : { sep: 'sep' };
+const cases: Case[] = [
+  ...Object.entries(peers).map(([name, id]) => ({
     name,
-    `${series.frames} × ${series.side}²`,
-    seconds.toFixed(1),
-    pace.toFixed(1),
-    gain,
-    peakMb.toFixed(0),
-  );
-};
-row('Run', 'Frames', 'Seconds', 'ms per 1024²', "Against NumPy's detection", 'Peak MB');
-row(...Array<string>(6).fill('---'));
-for (const [name, timing] of [
-  ['NumPy baseline', baseline],
-  ['sep', peer('sep', standard)],
-] as const) {
-  if (!timing) continue;
-  show(`${name}, detection alone`, standard, { ...timing, seconds: Number(timing.stdout) });
-  show(`${name}, whole process`, standard, timing);
+    series: standard,
+    time: () => peer(id, standard),
+    once: id === 'sep',
+  })),
+  ...PIPELINES.flatMap((pipeline) => [
+    { name: `\`${pipeline}\`, 1 worker`, series: standard, time: () => ours(pipeline, standard, 1) },
+    { name: `\`${pipeline}\`, 2 workers`, series: standard, time: () => ours(pipeline, standard, 2) },
+    { name: '… with the report', series: standard, time: () => ours(pipeline, standard, 2, true) },
+    {
+      name: '… longer, with the report',
+      series: long,
+      time: () => ours(pipeline, long, 2, true),
+      once: true,
+    },
+    { name: '… larger, no report', series: large, time: () => ours(pipeline, large, 2) },
+  ]),
+];
+// A shared machine's speed drifts, so the cases take turns, and each is shown by its median.
+const timings = cases.map((): Timing[] => []);
+for (let round = 0; round < ROUNDS; round++) {
+  console.error(`Round ${round + 1} of ${ROUNDS}`);
+  cases.forEach(({ time, once }, i) => (!once || round === 1) && timings[i].push(time()));
 }
-const breakdowns = PIPELINES.map((pipeline) => {
-  const alone = typical(REPEATS, () => ours(pipeline, standard, 1));
-  show(`\`${pipeline}\`, 1 worker`, standard, alone);
-  show(
-    `\`${pipeline}\`, 2 workers`,
-    standard,
-    typical(REPEATS, () => ours(pipeline, standard, 2)),
-  );
-  show(
-    'the same with the report',
-    standard,
-    typical(REPEATS, () => ours(pipeline, standard, 2, true)),
-  );
-  show('the same, longer, with the report', long, ours(pipeline, long, 2, true));
-  show('the same, larger, no report', large, ours(pipeline, large, 2));
-  return Object.entries(alone.stagesS).map(
-    ([step, seconds]) => `${step} ${msPerMpx(seconds, standard).toFixed(1)}`,
-  );
+const typical = timings.map((all) => all.toSorted((a, b) => a.seconds - b.seconds)[all.length >> 1]);
+
+row('Run', 'Frames', 'Seconds', 'ms per 1024²', "Speed against NumPy's detection", 'Peak MB');
+row(...Array<string>(6).fill('---'));
+cases.forEach(({ name, series }, i) => {
+  const peakMb = Math.max(...timings[i].map((timing) => timing.peakMb));
+  const show = (label: string, seconds: number): void => {
+    const pace = msPerMpx(seconds, series);
+    const gain = hasBaseline ? `${(msPerMpx(Number(typical[0].stdout), standard) / pace).toFixed(1)}×` : '';
+    row(
+      label,
+      `${series.frames} × ${series.side}²`,
+      seconds.toFixed(1),
+      pace.toFixed(1),
+      gain,
+      peakMb.toFixed(0),
+    );
+  };
+  if (!typical[i].stagesS) show(`${name}, detection alone`, Number(typical[i].stdout));
+  show(name, typical[i].seconds);
 });
 
 console.log();
-row('Pipeline', 'ms a frame by stage, with 1 worker');
+row('Run', 'ms a frame, by stage');
 row('---', '---');
-PIPELINES.forEach((pipeline, i) => row(`\`${pipeline}\``, breakdowns[i].join(', ')));
+cases.forEach(({ name }, i) => {
+  const steps = Object.entries(typical[i].stagesS ?? {});
+  if (name.endsWith('1 worker'))
+    row(name, steps.map(([step, spent]) => `${step} ${msPerMpx(spent, standard).toFixed(1)}`).join(', '));
+});
 
 console.log();
 for (const name of readdirSync(distinct)) {
