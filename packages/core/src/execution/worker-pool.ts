@@ -30,6 +30,8 @@ export class WorkerPool extends TaskPool {
     super(setup.count * TASKS_PER_WORKER + 1);
     this.piscina = new Piscina({
       filename: setup.entry.href,
+      // Libraries that readers load, geotiff's among them, take for granted that a thread has this.
+      workerData: {},
       minThreads: setup.count,
       maxThreads: setup.count,
       concurrentTasksPerWorker: TASKS_PER_WORKER,
