@@ -2,13 +2,14 @@ import { join } from 'node:path';
 import { compareRuns, scoredRun, type Contender } from '@mbptrack/analysis';
 import { suggest, UserError, type Comparison, type LoadedPipeline } from '@mbptrack/core';
 import { writeReport } from '@mbptrack/report';
+import { checkpoint } from './host/checkpoint.js';
 import { refuseRunningShards } from './cluster/shard-files.js';
 import { openPipeline } from './host/pipelines.js';
 import { explainingSystemErrors } from './host/system-errors.js';
 import { describeJob } from './job/describe-job.js';
 import { filesOf, refuseUnfinishedUnless } from './job/journaled-run.js';
 import { inSession, type Session } from './job/session.js';
-import { checkpoint, writeRuns } from './job/write-runs.js';
+import { writeRuns } from './job/write-runs.js';
 import type { DataOptions, OutputOptions } from './options.js';
 import { writeJson } from './output/json-file.js';
 import { inOutputFolder } from './output/output-folder.js';
@@ -65,7 +66,7 @@ async function writeComparison(
   try {
     const contenders: Contender[] = [];
     for (const [place, stored] of runs.entries()) {
-      await checkpoint(session);
+      await checkpoint(session.control);
       const run = scoredRun(stored);
       const score = (await truth?.score(run)) ?? null;
       contenders.push({ name: names[place], directory: names[place], run, summary: stored.summary, score });
@@ -79,7 +80,7 @@ async function writeComparison(
       }));
       await writeReport(join(staged, 'report.html'), shown, comparison);
     }
-    await checkpoint(session);
+    await checkpoint(session.control);
     writeJson(join(staged, 'compare.json'), { ...comparison, files: filesUnder(staged) });
     return comparison;
   } finally {

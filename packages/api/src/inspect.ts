@@ -1,6 +1,6 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { UserError, type Series } from '@mbptrack/core';
+import { isoTime, UserError, type Series } from '@mbptrack/core';
 import { SeriesReader } from '@mbptrack/formats';
+import { checkpoint } from './host/checkpoint.js';
 import { registryWith } from './host/plugins.js';
 import { explainingSystemErrors } from './host/system-errors.js';
 import { parseFrames } from './input/flag-values.js';
@@ -65,9 +65,7 @@ function describeHeaders(
   indices: readonly number[],
 ): Omit<Inspection, 'min' | 'max' | 'mean' | 'nanCount' | 'warnings'> {
   const frames = indices.map((index) => series.frames[index]);
-  const times = frames.flatMap(({ epochS }) =>
-    epochS === null ? [] : new Date(Math.round(1000 * epochS)).toISOString(),
-  );
+  const times = frames.flatMap(({ epochS }) => (epochS === null ? [] : isoTime(epochS)));
   return {
     files: new Set(frames.map(({ path }) => path)).size,
     frames: frames.length,
@@ -102,8 +100,7 @@ export function inspect(options: InspectOptions): Promise<Inspection> {
     const reader = new SeriesReader(series, readersOf(registry), readOptionsOf(options));
     try {
       for (const [done, index] of indices.entries()) {
-        await nextTurn();
-        options.signal?.throwIfAborted();
+        await checkpoint(options);
         try {
           await reader.read(index, data);
           addPixels(totals, data);

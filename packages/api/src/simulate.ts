@@ -1,9 +1,9 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { simulateFrames, type SimulatedFrame, type SimulationOptions } from '@mbptrack/analysis';
 import { AU_KM, FORMAT_VERSION, kmPerArcsec, type Column, type HeaderCard } from '@mbptrack/core';
 import { CsvTableWriter, writeFitsImage } from '@mbptrack/formats';
+import { checkpoint } from './host/checkpoint.js';
 import { VERSION } from './host/installation.js';
 import { explainingSystemErrors } from './host/system-errors.js';
 import { parseScale, parseSeconds } from './input/flag-values.js';
@@ -116,8 +116,7 @@ export function simulate(options: SimulateOptions): Promise<string> {
             truth.write([index, particle, x, y, area, peak, ignore ? 1 : 0]);
           index++;
           options.onProgress?.({ step: 'simulating', done: index, total: settings.frames });
-          await nextTurn();
-          options.signal?.throwIfAborted();
+          await checkpoint(options);
         }
       } finally {
         truth.close();

@@ -54,7 +54,7 @@ export function formatDuration(seconds: number): string {
 }
 
 /** From astropy's spelling: `km2` becomes km², and `km / s` km/s. */
-export function formatUnit(unit: string): string {
+function formatUnit(unit: string): string {
   return unit
     .replaceAll(' / ', '/')
     .replace(/\bpix(?![a-z])/g, 'px')

@@ -1,4 +1,5 @@
 import type { AreaSummary, DiameterSummary, Estimate } from '@mbptrack/core';
+import { equivalentDiameter } from '@mbptrack/core/math';
 import { Distribution } from './distribution.js';
 import { finiteOrNull, scaled, scaledList, type Units } from './estimate.js';
 import { PatchSums } from './patches.js';
@@ -53,7 +54,7 @@ export class Sizes {
 
   add(patch: number, areaPx: number): void {
     this.areas.add(patch, areaPx);
-    this.diameters.add(patch, 2 * Math.sqrt(areaPx / Math.PI));
+    this.diameters.add(patch, equivalentDiameter(areaPx));
   }
 
   diameter({ km }: Units): DiameterSummary | null {

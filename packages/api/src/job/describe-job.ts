@@ -1,5 +1,6 @@
 // Turns pipelines and options into a job. It reads headers, and no pixels.
 import {
+  kindOfUnit,
   AU_KM,
   kmPerArcsec,
   suggest,
@@ -26,7 +27,7 @@ type JobOptions = DataOptions & Partial<OutputOptions>;
 const CHANNEL_NAME = /^[A-Za-z]\w{0,31}$/;
 
 function signalOf(name: string, { unit }: Series): Signal {
-  return { name, unit, kind: unit === null ? 'other' : unit === 'G' ? 'magnetogram' : 'dopplergram' };
+  return { name, unit, kind: unit === null ? 'other' : kindOfUnit(unit) };
 }
 
 function sourceOf(series: Series, options: ChannelOptions, paired: readonly number[]): Source {

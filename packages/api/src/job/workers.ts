@@ -15,11 +15,16 @@ const MOST_EARLY_WORKERS = 4;
 const WORKER_BYTES = 100e6;
 const WORKER_BYTES_PER_PIXEL = 48;
 
+/** The threads asked for, or else the cores, as far as `fitting` allows. */
+function wantedWorkers(asked: number | undefined, fitting = Infinity): number {
+  const wanted = asked ?? Math.max(1, Math.min(availableParallelism(), MOST_DEFAULT_WORKERS, fitting));
+  return checkCount('--workers', wanted, 1, MOST_WORKERS);
+}
+
 export function workerCount({ plan }: Job, asked: number | undefined): number {
   const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
   const fitting = Math.floor(memory / 2 / (WORKER_BYTES + WORKER_BYTES_PER_PIXEL * plan.width * plan.height));
-  const wanted = asked ?? Math.max(1, Math.min(availableParallelism(), MOST_DEFAULT_WORKERS, fitting));
-  return Math.min(checkCount('--workers', wanted, 1, MOST_WORKERS), plan.frames.length);
+  return Math.min(wantedWorkers(asked, fitting), plan.frames.length);
 }
 
 export interface WorkerControl extends Control {
@@ -35,12 +40,7 @@ export async function withEarlyWorkers<Result>(
   control: Control,
   work: (control: WorkerControl) => Promise<Result>,
 ): Promise<Result> {
-  const count = checkCount(
-    '--workers',
-    control.workers ?? Math.min(availableParallelism(), MOST_DEFAULT_WORKERS),
-    1,
-    MOST_WORKERS,
-  );
+  const count = wantedWorkers(control.workers);
   const earlyPool = count <= MOST_EARLY_WORKERS ? startPool(count, control) : undefined;
   try {
     return await work({ ...control, earlyPool });

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UserError, type RunRecord } from '@mbptrack/core';
 import { writeReport } from '@mbptrack/report';
+import { checkpoint } from '../host/checkpoint.js';
 import { exportTables } from '../output/export-tables.js';
 import { writeJson } from '../output/json-file.js';
 import { filesUnder } from '../output/ownership.js';
@@ -24,12 +24,6 @@ function unusableWarnings({ unusable }: Written, total: number): string[] {
   });
 }
 
-/** Long synchronous steps hold back the signal handlers; this lets an interruption through. */
-export async function checkpoint({ control }: Session): Promise<void> {
-  await nextTurn();
-  control.signal?.throwIfAborted();
-}
-
 async function complete(
   session: Session,
   place: number,
@@ -42,11 +36,11 @@ async function complete(
   const stagesS = { ...draft.timings.stagesS };
   try {
     for (const format of job.formats) {
-      await checkpoint(session);
+      await checkpoint(session.control);
       await exportTables(run, format, registry);
     }
     if (job.report) {
-      await checkpoint(session);
+      await checkpoint(session.control);
       const reportStarted = performance.now();
       await writeReport(join(directory, 'report.html'), [
         { run, pixels: pixelsOf(directory, plan, plan.pipelines[place], bench) },
@@ -56,7 +50,7 @@ async function complete(
   } finally {
     run.close();
   }
-  await checkpoint(session);
+  await checkpoint(session.control);
   const timings = { ...draft.timings, totalS: seconds(performance.now() - started), stagesS };
   const record = { ...draft, timings, files: filesUnder(directory) };
   writeJson(join(directory, 'run.json'), record);

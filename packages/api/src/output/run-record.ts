@@ -1,4 +1,4 @@
-import { FORMAT_VERSION, type PipelinePlan, type RunRecord } from '@mbptrack/core';
+import { isoTime, FORMAT_VERSION, type PipelinePlan, type RunRecord } from '@mbptrack/core';
 import type { Job } from '../job/job.js';
 import type { Written } from './run-writer.js';
 
@@ -46,7 +46,7 @@ export function describeRun(
     scaleKm: series.scaleKm,
     distanceKm: series.distanceKm,
     cadenceS: series.cadenceS,
-    startTime: startS === undefined ? null : new Date(Math.round(1000 * startS)).toISOString(),
+    startTime: startS === undefined ? null : isoTime(startS),
     timeOrigin: series.timeOrigin,
     counts: outcome.counts,
     warnings: outcome.warnings,

@@ -1,17 +1,18 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Tabulator } from '@mbptrack/analysis';
-import type {
-  Absent,
-  Cell,
-  FinishedFrame,
-  GraphNode,
-  InputKind,
-  PipelinePlan,
-  RunRecord,
-  Table,
-  Value,
-  Workbench,
+import {
+  isoTime,
+  type Absent,
+  type Cell,
+  type FinishedFrame,
+  type GraphNode,
+  type InputKind,
+  type PipelinePlan,
+  type RunRecord,
+  type Table,
+  type Value,
+  type Workbench,
 } from '@mbptrack/core';
 import { CsvTableWriter, LabelCubeWriter } from '@mbptrack/formats';
 import { renderOverlay } from '@mbptrack/report';
@@ -143,7 +144,7 @@ export class RunWriter {
     { record }: FinishedFrame,
   ): Cell[] {
     const { path, indexInFile, epochS } = this.job.sources[0].series.frames[frame];
-    const date = epochS === null ? '' : new Date(Math.round(1000 * epochS)).toISOString();
+    const date = epochS === null ? '' : isoTime(epochS);
     const recorded = this.frameLayout.recorded.map(
       ({ node, column }) => record.recorded[node.key]?.[column.name] ?? NaN,
     );

@@ -78,8 +78,12 @@ export class FrameEvaluation {
     return { inputs: inputs as Inputs<Ports> };
   }
 
-  /** Calls one of a stage's functions with this frame's context. */
-  call<Result>(node: StageNode, work: (context: FrameContext) => Result): { result: Result } | Absent {
+  /** Calls one of a stage's functions with this frame's context, and checks the result unless it skips the frame. */
+  call<Result>(
+    node: StageNode,
+    work: (context: FrameContext) => Result,
+    check?: (result: Result) => void,
+  ): { result: Result } | Absent {
     let skipped: Absent | undefined;
     const reasons: Reasons = { rejected: [], plots: [] };
     if (this.explaining) this.reasons.set(node, reasons);
@@ -99,7 +103,11 @@ export class FrameEvaluation {
     const result = blame(
       node,
       () => `on ${this.bench.source.describe(this.frame.index)}`,
-      () => work(context),
+      () => {
+        const value = work(context);
+        if (!skipped) check?.(value);
+        return value;
+      },
     );
     this.addTime(node.key, started);
     return skipped ?? { result };
@@ -141,16 +149,11 @@ export class FrameEvaluation {
     const stage = node.stage as FrameStage;
     const calibration = stage.setup ? this.bench.calibrations[(node.repeats ?? node).key] : {};
     if (!calibration) return { status: 'skipped', note: `${node.id}: no frame served to set it up` };
-    let skipping = false;
-    const outcome = this.call(node, (context) => {
-      const skip = (reason: string): void => {
-        skipping = true;
-        context.skip(reason);
-      };
-      const value = stage.run(given.inputs, { ...context, skip, calibration });
-      if (!skipping) checkOutput(node, value);
-      return value;
-    });
+    const outcome = this.call(
+      node,
+      (context) => stage.run(given.inputs, { ...context, calibration }),
+      (value) => checkOutput(node, value),
+    );
     return isAbsent(outcome) ? outcome : outcome.result;
   }
 

@@ -39,3 +39,8 @@ export interface Series {
   readonly sky: readonly (SkyGeometry | null)[] | null;
   readonly warnings: readonly string[];
 }
+
+/** Seconds since 1970 UTC as an ISO time, to the nearest millisecond. */
+export function isoTime(epochS: number): string {
+  return new Date(Math.round(1000 * epochS)).toISOString();
+}

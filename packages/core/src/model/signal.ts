@@ -14,6 +14,10 @@ export interface Signal {
 export const SIGNAL_UNITS = ['G', 'm/s', 'km/s'] as const;
 export type SignalUnit = (typeof SIGNAL_UNITS)[number];
 
+export function kindOfUnit(unit: SignalUnit): InputKind {
+  return unit === 'G' ? 'magnetogram' : 'dopplergram';
+}
+
 export interface FrameInfo {
   /** The `frame` of the tables: the place in the whole series, also when a run covers only a part. */
   readonly index: number;

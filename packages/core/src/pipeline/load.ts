@@ -1,6 +1,7 @@
 import { suggest, UserError } from '../errors.js';
 import type { Point } from '../model/objects.js';
 import type { Pipeline, StageEntry } from '../model/run-record.js';
+import { kindOfUnit, type SignalUnit } from '../model/signal.js';
 import type { LoadedPlugin, Registry } from '../plugin/registry.js';
 import { checkGraph, type DraftStage } from './check-graph.js';
 import { checkParameters } from './check-parameters.js';
@@ -73,7 +74,7 @@ function idleStageWarnings(pipeline: Pipeline): string[] {
 /** A unit tells the kind, so `--set inputs.bz.unit=G` is enough to declare a channel. */
 function inferKinds(draft: Draft): void {
   for (const [, input] of entriesOf(draft.content.inputs)) {
-    if (isMapping(input) && input.unit) input.kind ??= input.unit === 'G' ? 'magnetogram' : 'dopplergram';
+    if (isMapping(input) && input.unit) input.kind ??= kindOfUnit(input.unit as SignalUnit);
   }
 }
 

@@ -6,7 +6,7 @@ import type { Stage } from '../plugin/stage.js';
 
 export const UNKNOWN_SAMPLING: Sampling = { kmPerPixel: NaN, kmPerArcsec: NaN, cadenceS: NaN };
 
-export function dimensionOf(parameter: Parameter): Dimension | undefined {
+function dimensionOf(parameter: Parameter): Dimension | undefined {
   return DIMENSIONS.find((dimension) => dimension === parameter.type);
 }
 

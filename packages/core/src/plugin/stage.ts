@@ -30,8 +30,7 @@ export type Calibration = Readonly<Record<string, number | string | readonly num
  * Where the stage reference lists a stage. Objects are measured on the image that leaves the
  * last `prepare` stage, so only stages that keep the meaning of the pixel values take that role.
  */
-export const ROLES = ['prepare', 'filter', 'segment', 'select', 'track'] as const;
-export type Role = (typeof ROLES)[number];
+export type Role = 'prepare' | 'filter' | 'segment' | 'select' | 'track';
 
 export interface StageContext<Declared extends ParameterSet = ParameterSet> {
   readonly params: ParameterValues<Declared>;

@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { defineWriter, type Table } from '@mbptrack/core';
+import { equivalentDiameter } from '@mbptrack/core/math';
 
 const HEADER = '# Region file format: DS9 version 4.1\nglobal color=green width=1\nimage\n';
 
@@ -20,7 +21,7 @@ function* regionsByFrame(detections: Table): Generator<[number, string]> {
     }
     // DS9 counts pixels from 1.
     const centre = `${short(x + 1)},${short(y + 1)}`;
-    const shape = area > 0 ? `circle(${centre},${short(Math.sqrt(area / Math.PI))})` : `point(${centre})`;
+    const shape = area > 0 ? `circle(${centre},${short(equivalentDiameter(area) / 2)})` : `point(${centre})`;
     current[1] += `${shape} # text={${particle}} tag={frame ${frame}} tag={particle ${particle}}\n`;
   }
   if (current) yield current;

@@ -23,7 +23,7 @@ const OLD_FITS = /^(\d\d)\/(\d\d)\/(\d\d)(?!\d)/;
 const CLOCK = /^(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d*)?))?[ _]*(Z|UTC?|TAI|TT|GPS|[-+]\d\d(?::?\d\d)?)?$/;
 
 /** Converts seconds since 1970 on the calendar of a time scale to UTC. */
-export function toUtc(seconds: number, scale = 'UTC'): number {
+function toUtc(seconds: number, scale = 'UTC'): number {
   const ahead = AHEAD_OF_TAI.get(scale.toUpperCase());
   if (ahead === undefined) return seconds;
   const behind = seconds - ahead - 10;

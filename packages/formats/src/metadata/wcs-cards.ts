@@ -1,4 +1,4 @@
-import type { HeaderCard, SkyGeometry } from '@mbptrack/core';
+import { isoTime, type HeaderCard, type SkyGeometry } from '@mbptrack/core';
 import type { Header } from '../fits/header.js';
 import { headerTimes } from './times.js';
 import { scaleRows, type Matrix } from './transform.js';
@@ -17,7 +17,7 @@ function copied(header: Header, keywords: readonly string[]): HeaderCard[] {
 function observerCards(header: Header): HeaderCard[] {
   const times = headerTimes(header);
   const time = times['DATE-OBS'] ?? Object.values(times).at(0);
-  const date = time === undefined ? undefined : new Date(Math.round(time * 1000)).toISOString().slice(0, -1);
+  const date = time === undefined ? undefined : isoTime(time).slice(0, -1);
   return [...copied(header, OBSERVER), ...(date ? [{ keyword: 'DATE-OBS', value: date }] : [])];
 }
 

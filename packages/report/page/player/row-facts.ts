@@ -12,7 +12,7 @@ export function preferPhysical(columns: readonly LoadedColumn[]): LoadedColumn[]
 
 const FLAGS = /^(filled|edge|cut_by_.*)$/;
 
-export function formatCell(column: LoadedColumn, row: number): string {
+function formatCell(column: LoadedColumn, row: number): string {
   const value = column.values[row];
   if (column.words) return column.words[value];
   if (FLAGS.test(column.name)) return value ? 'yes' : 'no';

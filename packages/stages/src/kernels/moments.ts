@@ -9,10 +9,6 @@ export interface Ellipse {
 
 const PIXEL_VARIANCE = 1 / 12;
 
-export function equivalentDiameter(area: number): number {
-  return 2 * Math.sqrt(area / Math.PI);
-}
-
 export function ellipseOf(pixels: Int32Array, width: number): Ellipse {
   const count = pixels.length;
   const left = pixels[0] % width;

@@ -6,7 +6,8 @@ import {
   type Measurer,
   type MeasurerSetup,
 } from '@mbptrack/core/plugin';
-import { ellipseOf, equivalentDiameter } from '../kernels/moments.js';
+import { equivalentDiameter } from '@mbptrack/core/math';
+import { ellipseOf } from '../kernels/moments.js';
 import { strongest, valuesUnder, type ValuesUnder } from '../kernels/object-values.js';
 import { Rim } from '../kernels/rim.js';
 import { weightedCentroid } from './centroid.js';

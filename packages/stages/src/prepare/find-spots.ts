@@ -1,7 +1,7 @@
 import { createMask, type DetectedObject } from '@mbptrack/core/plugin';
+import { equivalentDiameter } from '@mbptrack/core/math';
 import { gaussianBlur } from '../kernels/blur.js';
 import { labelMask } from '../kernels/label.js';
-import { equivalentDiameter } from '../kernels/moments.js';
 import { dilate } from '../kernels/morphology.js';
 import { brightScatter, quietLevel } from './quiet-level.js';
 
