@@ -5,8 +5,12 @@ import tseslint from 'typescript-eslint';
 const MIDDLE = ['stages', 'trackers', 'formats', 'analysis', 'report'];
 const MAY_IMPORT = {
   core: [],
-  ...Object.fromEntries(MIDDLE.map((name) => [name, ['core']])),
-  api: ['core', ...MIDDLE],
+  kernels: ['core'],
+  ...Object.fromEntries(MIDDLE.map((name) => [name, ['core', 'kernels']])),
+  report: ['core', 'kernels', 'analysis'],
+  'run-folder': ['core', 'kernels', ...MIDDLE],
+  runner: ['core', 'kernels', ...MIDDLE, 'run-folder'],
+  api: ['core', 'kernels', ...MIDDLE, 'run-folder', 'runner'],
   cli: ['api'],
 };
 const PACKAGES = Object.keys(MAY_IMPORT);
@@ -15,7 +19,7 @@ const PLUGIN_API_ONLY = ['stages', 'trackers'];
 
 function importRule(name) {
   const forbidden = PACKAGES.filter((other) => !MAY_IMPORT[name].includes(other));
-  const message = 'Imports point one way: cli → api → the middle packages → core.';
+  const message = 'Imports point one way: cli → api → runner → run-folder → plugins → kernels → core.';
   const patterns = [
     { regex: `^@mbptrack/(${forbidden.join('|')})(/|$)`, message },
     { regex: `\\.\\./(${PACKAGES.join('|')})/src/`, message },

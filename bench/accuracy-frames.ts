@@ -2,8 +2,8 @@
 import { formatsPlugin, openSeries, SeriesReader } from '@mbptrack/formats';
 import { meanAndDeviation } from '../packages/analysis/src/simulation/field.js';
 import { Random } from '../packages/analysis/src/simulation/random.js';
-import { gaussianBlur } from '../packages/stages/src/kernels/blur.js';
-import { sampleBilinear } from '../packages/stages/src/kernels/sample.js';
+import { gaussianBlur } from '../packages/kernels/src/blur.js';
+import { sampleBilinear } from '../packages/kernels/src/sample.js';
 
 export interface Frame {
   readonly width: number;

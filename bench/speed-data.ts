@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { simulateFrames } from '@mbptrack/analysis';
 import { formatsPlugin, openSeries, SeriesReader, writeFitsImage } from '@mbptrack/formats';
 import { Random } from '../packages/analysis/src/simulation/random.js';
-import { sampleBilinear } from '../packages/stages/src/kernels/sample.js';
+import { sampleBilinear } from '../packages/kernels/src/sample.js';
 
 export interface Scene {
   readonly name: string;

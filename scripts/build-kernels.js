@@ -5,7 +5,8 @@ import { fileURLToPath } from 'node:url';
 
 const PACKAGES = fileURLToPath(new URL('../packages', import.meta.url));
 const TARGETS = {
-  'stages/assembly': 'stages/src/kernels/generated',
+  'kernels/assembly': 'kernels/src/generated',
+  'stages/assembly': 'stages/src/generated',
   'formats/assembly': 'formats/src/io/generated',
 };
 const FLAGS = ['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--importMemory'];

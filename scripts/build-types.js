@@ -24,5 +24,5 @@ execFileSync(
 for (const file of readdirSync(types, { recursive: true }).filter((name) => name.endsWith('.d.ts'))) {
   const path = join(types, file);
   const rewrite = (_all, name, subpath = '') => `'${relativeImport(path, name, subpath)}'`;
-  writeFileSync(path, readFileSync(path, 'utf8').replace(/['"]@mbptrack\/(\w+)(\/\w+)?['"]/g, rewrite));
+  writeFileSync(path, readFileSync(path, 'utf8').replace(/['"]@mbptrack\/([\w-]+)(\/\w+)?['"]/g, rewrite));
 }

@@ -8,8 +8,9 @@ const ENTRIES = {
   index: 'packages/api/src/index.ts',
   plugin: 'packages/api/src/plugin.ts',
   testing: 'packages/api/src/testing.ts',
-  worker: 'packages/api/src/worker.ts',
-  'resolve-hook': 'packages/api/src/resolve-hook.ts',
+  kernels: 'packages/api/src/kernels.ts',
+  worker: 'packages/runner/src/worker.ts',
+  'resolve-hook': 'packages/runner/src/resolve-hook.ts',
   page: 'packages/report/src/generated/page.ts',
   cli: 'packages/cli/src/index.ts',
 };

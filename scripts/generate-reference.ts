@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { catalogue, type StageDescription } from '@mbptrack/api';
 import { editorSchema } from '@mbptrack/core';
-import { builtInRegistry } from '../packages/api/src/host/plugins.js';
+import { builtInRegistry } from '../packages/runner/src/host/plugins.js';
 
 const HEADINGS: Record<string, string> = {
   prepare: 'Preparing the data',

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { Random } from '../packages/analysis/src/simulation/random.js';
-import { FEATURE_COUNT } from '../packages/stages/src/recommended/candidates.js';
-import { evaluate, unpack } from '../packages/stages/src/recommended/network.js';
+import { FEATURE_COUNT } from '../packages/stages/src/segment/bright-points/candidates.js';
+import { evaluate, unpack } from '../packages/stages/src/segment/bright-points/network.js';
 import { collectExamples, lossOf, TARGET_COUNT } from '../training/examples.js';
 import { fit } from '../training/fit.js';
 import { pack } from '../training/pack.js';

@@ -1,8 +1,11 @@
 // Turns training frames into examples, with the detector's own candidates and features.
 import { createImage } from '@mbptrack/core/plugin';
-import { describeCandidates, FEATURE_COUNT } from '../packages/stages/src/recommended/candidates.js';
-import { makePlanes } from '../packages/stages/src/recommended/planes.js';
-import { OFFSET_UNIT_KM } from '../packages/stages/src/recommended/classify.js';
+import {
+  describeCandidates,
+  FEATURE_COUNT,
+} from '../packages/stages/src/segment/bright-points/candidates.js';
+import { makePlanes } from '../packages/stages/src/segment/bright-points/planes.js';
+import { OFFSET_UNIT_KM } from '../packages/stages/src/segment/bright-points/classify.js';
 import { SHEET, type View } from './scenes.js';
 
 export interface Examples {

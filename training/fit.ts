@@ -1,8 +1,8 @@
 // Fits a perceptron by Adam, with the product's own matrix kernel.
 import type { Random } from '../packages/analysis/src/simulation/random.js';
-import { multiply } from '../packages/stages/src/kernels/matrix.js';
-import { scratch } from '@mbptrack/core/math';
-import { layersOf, type Network } from '../packages/stages/src/recommended/network.js';
+import { multiply } from '../packages/stages/src/segment/bright-points/matrix.js';
+import { scratch } from '@mbptrack/kernels';
+import { layersOf, type Network } from '../packages/stages/src/segment/bright-points/network.js';
 
 export interface Task {
   readonly sizes: readonly number[];

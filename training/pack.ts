@@ -1,4 +1,4 @@
-import type { Network, PackedNetwork } from '../packages/stages/src/recommended/network.js';
+import type { Network, PackedNetwork } from '../packages/stages/src/segment/bright-points/network.js';
 
 export function pack({ sizes, weights }: Network): PackedNetwork {
   const step = weights.reduce((largest, weight) => Math.max(largest, Math.abs(weight)), 0) / 32_767;

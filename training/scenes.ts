@@ -4,7 +4,7 @@ import { meanAndDeviation, type Field } from '../packages/analysis/src/simulatio
 import { createGranulation, type Granulation } from '../packages/analysis/src/simulation/granulation.js';
 import type { Random } from '../packages/analysis/src/simulation/random.js';
 import { renderScene, type Scene } from '../packages/analysis/src/simulation/scene.js';
-import { gaussianBlur } from '../packages/stages/src/kernels/blur.js';
+import { gaussianBlur } from '../packages/kernels/src/blur.js';
 import { addSheets } from './sheets.js';
 
 export interface View {

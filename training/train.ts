@@ -2,7 +2,7 @@
 // Usage: node scripts/run-typescript.js training/train.ts
 import { writeFileSync } from 'node:fs';
 import { Random } from '../packages/analysis/src/simulation/random.js';
-import { FEATURE_COUNT } from '../packages/stages/src/recommended/candidates.js';
+import { FEATURE_COUNT } from '../packages/stages/src/segment/bright-points/candidates.js';
 import { collectExamples, lossOf } from './examples.js';
 import { fit } from './fit.js';
 import { moduleOf } from './pack.js';
@@ -15,7 +15,7 @@ const STEPS = 120_000;
 // Three outputs are used; a layer's width is a multiple of eight.
 const SIZES = [FEATURE_COUNT, 64, 32, 32, 8];
 const WHITENING_DAMPING = 0.05;
-const TARGET = new URL('../packages/stages/src/recommended/weights.ts', import.meta.url);
+const TARGET = new URL('../packages/stages/src/segment/bright-points/weights.ts', import.meta.url);
 
 const random = new Random(SEED);
 console.error(`Simulating ${EXAMPLES} examples`);

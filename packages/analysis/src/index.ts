@@ -1,3 +1,5 @@
+export type * from './model/comparison.js';
+export type * from './model/summary.js';
 export { scoreAgainstImage, type TruthImage } from './score/against-image.js';
 export { scoreAgainstPoints } from './score/against-points.js';
 export { compareRuns, type Contender } from './score/comparison.js';

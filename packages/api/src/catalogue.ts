@@ -1,88 +1,10 @@
-import { join } from 'node:path';
-import { describeAccepted, shippedPipelines, type Column, type Stage } from '@mbptrack/core';
-import { SHIPPED_PIPELINES } from './host/installation.js';
-import { openPipeline } from './host/pipelines.js';
-import { registryWith } from './host/plugins.js';
-import { explainingSystemErrors } from './host/system-errors.js';
+import * as runner from '@mbptrack/runner';
 
-export interface CatalogueOptions {
-  readonly plugins?: readonly string[];
-  /** Includes this pipeline's plugins. */
-  readonly pipeline?: string;
-}
-
-interface Entry {
-  readonly name: string;
-  readonly summary: string;
-  /** The plugin file; null for what is built in. */
-  readonly plugin: string | null;
-}
-
-export interface StageDescription extends Entry {
-  readonly role: string;
-  readonly reference: string | null;
-  readonly inputs: Readonly<Record<string, string>>;
-  readonly output: string;
-  readonly parameters: readonly {
-    readonly name: string;
-    readonly accepts: string;
-    /** As a pipeline would write it, or `none`, or `required`. */
-    readonly default: string;
-    readonly help: string;
-  }[];
-  readonly columns: readonly Column[];
-}
-
-export interface Catalogue {
-  readonly stages: readonly StageDescription[];
-  readonly readers: readonly (Entry & { readonly extensions: readonly string[] })[];
-  readonly writers: readonly Entry[];
-  readonly pipelines: readonly { readonly name: string; readonly description: string }[];
-}
-
-function describeStage(stage: Stage): Omit<StageDescription, keyof Entry> {
-  return {
-    role:
-      stage.role ?? (stage.kind === 'sequence' ? 'track' : stage.output === 'image' ? 'filter' : 'segment'),
-    reference: stage.reference ?? null,
-    inputs: stage.inputs,
-    output: stage.output,
-    parameters: Object.entries(stage.parameters).map(([name, parameter]) => ({
-      name,
-      accepts: describeAccepted(parameter),
-      default: String(parameter.default ?? (parameter.optional ? 'none' : 'required')),
-      help: parameter.help ?? '',
-    })),
-    columns: [...(stage.columns ?? []), ...((stage.kind === 'frame' && stage.frameColumns) || [])],
-  };
-}
-
-/** The stages, readers, writers and shipped pipelines that can be used. */
-export function catalogue(options: CatalogueOptions = {}): Promise<Catalogue> {
-  return explainingSystemErrors(options.pipeline ?? SHIPPED_PIPELINES, async () => {
-    const loaded = options.pipeline === undefined ? undefined : await openPipeline(options.pipeline, options);
-    const registry = await registryWith(loaded?.pipeline.plugins ?? options.plugins);
-    const entry = (part: Parameters<typeof registry.originOf>[0]): Entry => ({
-      name: part.name,
-      summary: part.summary,
-      plugin: registry.originOf(part),
-    });
-    const shipped = await Promise.all(
-      shippedPipelines(SHIPPED_PIPELINES).map((name) =>
-        openPipeline(join(SHIPPED_PIPELINES, `${name}.yaml`)),
-      ),
-    );
-    return {
-      stages: [...registry.stages.values()].map((stage) => ({ ...entry(stage), ...describeStage(stage) })),
-      readers: [...registry.readers.values()].map((reader) => ({
-        ...entry(reader),
-        extensions: reader.extensions,
-      })),
-      writers: [...registry.writers.values()].map(entry),
-      pipelines: shipped.map(({ pipeline }) => ({
-        name: pipeline.name,
-        description: pipeline.description ?? '',
-      })),
-    };
-  });
+/**
+ * The stages, readers, writers and shipped pipelines that can be used.
+ * @example
+ * const names = (await catalogue()).stages.map(({ name }) => name);
+ */
+export function catalogue(options: runner.CatalogueOptions = {}): Promise<runner.Catalogue> {
+  return runner.explainingSystemErrors(options.pipeline ?? 'mbptrack', () => runner.catalogue(options));
 }

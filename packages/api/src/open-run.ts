@@ -1,6 +1,6 @@
-import type { RunResult } from './job/journaled-run.js';
+import type { RunResult } from '@mbptrack/runner';
 import type { Cell, TableName } from '@mbptrack/core';
-import { openStoredRun } from './stored/open-run.js';
+import { openStoredRun } from '@mbptrack/run-folder';
 
 export interface Run extends RunResult {
   /** Streams a table's rows, by column name. An empty number is NaN. */

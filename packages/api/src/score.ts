@@ -1,8 +1,6 @@
-import { scoredRun } from '@mbptrack/analysis';
-import type { Score } from '@mbptrack/core';
-import { explainingSystemErrors } from './host/system-errors.js';
-import { openStoredRun } from './stored/open-run.js';
-import { openTruth } from './truth.js';
+import { scoredRun, type Score } from '@mbptrack/analysis';
+import { openStoredRun } from '@mbptrack/run-folder';
+import { explainingSystemErrors, openTruth } from '@mbptrack/runner';
 
 export interface ScoreOptions {
   /** A run folder. */

@@ -2,4 +2,4 @@
 export * from '@mbptrack/core/testing';
 export { detectorContract } from '@mbptrack/stages/contract';
 export { trackerContract } from '@mbptrack/trackers/contract';
-export { detectWith } from './detect-with.js';
+export { detectWith } from '@mbptrack/runner';

@@ -1,7 +1,5 @@
 import type { Pipeline } from '@mbptrack/core';
-import { openPipeline } from './host/pipelines.js';
-import { explainingSystemErrors } from './host/system-errors.js';
-import type { DataOptions } from './options.js';
+import { openPipeline, explainingSystemErrors, type DataOptions } from '@mbptrack/runner';
 
 export interface ValidateOptions extends Pick<DataOptions, 'set' | 'plugins'> {
   /** A YAML file, or the name of a shipped pipeline. */

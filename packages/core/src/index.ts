@@ -8,20 +8,17 @@ export { isoTime, type Series, type SeriesFrame } from './model/series.js';
 export { kindOfUnit } from './model/signal.js';
 export { AU_KM, kmPerArcsec, parseQuantity } from './model/units.js';
 export * from './model/stored-run.js';
-export type * from './model/comparison.js';
-export type * from './model/summary.js';
 export { BufferPool } from './execution/buffer-pool.js';
 export { calibrate, type Calibrated, type Progress } from './execution/calibrate.js';
 export {
   FrameEvaluation,
   type Calibrations,
   type FrameSource,
-  type Workbench,
+  type FrameResources,
 } from './execution/evaluation.js';
 export { execute, executeShard, type FinishedFrame } from './execution/execute.js';
-export { FrameWorker, imagesOf } from './execution/frame-worker.js';
+export { buffersIn, FrameWorker, imagesOf, type Replies, type Tasks } from './execution/frame-worker.js';
 export { withFeeders, type GraphNode, type StageNode } from './execution/graph.js';
-export { Journal } from './execution/journal.js';
 export {
   assumedSampling,
   buildPlan,
@@ -31,8 +28,6 @@ export {
   type PlanSpec,
 } from './execution/plan.js';
 export { isAbsent, type Absent, type Value } from './execution/values.js';
-export { serveTasks, type Request } from './execution/worker-entry.js';
-export { WorkerPool } from './execution/worker-pool.js';
 export { toStageUnits } from './model/units.js';
 export { describeAccepted } from './pipeline/check-parameters.js';
 export { locatePipeline, shippedPipelines } from './pipeline/layers.js';
@@ -46,4 +41,4 @@ export {
 export { editorSchema } from './pipeline/schema.js';
 export { checkPlugin } from './plugin/check-plugin.js';
 export { Registry, type LoadedPlugin } from './plugin/registry.js';
-export { InlinePool } from './execution/task-pool.js';
+export { InlinePool, TaskPool } from './execution/task-pool.js';

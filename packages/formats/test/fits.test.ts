@@ -262,11 +262,11 @@ describe('cubes', () => {
         [0.3, 0.2],
       ].flatMap(([x, y]) => [time + x, y - 5, time]),
     );
-    const axis = (number, type, place) => ({
+    const axis = (number, type, index) => ({
       [`CTYPE${number}`]: type,
       [`PS${number}_0`]: 'WCS-TAB',
       [`PS${number}_1`]: column,
-      [`PV${number}_3`]: place,
+      [`PV${number}_3`]: index,
     });
     const keywords = {
       ...axis(1, 'HPLN-TAB', 1),

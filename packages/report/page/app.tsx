@@ -67,8 +67,8 @@ export function App({ data }: { readonly data: PageData }): JSX.Element {
   const tabs = data.comparison ? [COMPARE, ...TABS] : TABS;
   const session = useSession(data);
   const [tab, setTab] = useState(tabs[0]);
-  const [place, setPlace] = useState(0);
-  const run = runs[place];
+  const [runIndex, setRunIndex] = useState(0);
+  const run = runs[runIndex];
   const warned = runs.filter(({ record }) => record.warnings.length > 0);
   const warnings = new Set(warned.flatMap(({ record }) => record.warnings)).size;
   const missing = (tab.allRuns ? runs : [run]).find(
@@ -76,7 +76,7 @@ export function App({ data }: { readonly data: PageData }): JSX.Element {
   )?.missingPixels;
   const showWarnings = (): void => {
     setTab(PIPELINE);
-    if (!warned.includes(run)) setPlace(runs.indexOf(warned[0]));
+    if (!warned.includes(run)) setRunIndex(runs.indexOf(warned[0]));
   };
   return (
     <>
@@ -95,9 +95,9 @@ export function App({ data }: { readonly data: PageData }): JSX.Element {
         {runs.length > 1 && !tab.allRuns && (
           <Choice
             label="Run"
-            value={place}
+            value={runIndex}
             options={runs.map(({ name }, i) => [i, name] as const)}
-            onChange={setPlace}
+            onChange={setRunIndex}
           />
         )}
         <nav role="tablist">
@@ -119,7 +119,7 @@ export function App({ data }: { readonly data: PageData }): JSX.Element {
           whole.
         </p>
       )}
-      <main key={`${tab.name} ${place}`}>
+      <main key={`${tab.name} ${runIndex}`}>
         <Guarded>
           <tab.View session={session} run={run} />
         </Guarded>

@@ -1,4 +1,5 @@
-import type { Column, Estimate } from '@mbptrack/core';
+import type { Estimate } from '@mbptrack/analysis';
+import type { Column } from '@mbptrack/core';
 
 export const UNKNOWN = '–';
 

@@ -5,7 +5,7 @@ import { BUDGET, shortened } from './budget.js';
 import { packImage } from './pack-image.js';
 import { packLabels } from './pack-shapes.js';
 import type { BlobId, PackedImage, ShownFrame } from './page-data.js';
-import { placeOf, rowsIn, toRanges } from './rows.js';
+import { columnIndex, rowsIn, toRanges } from './rows.js';
 import { chooseStretch, type Stretch } from './stretch.js';
 
 type Pictures = Pick<ShownFrame, 'image' | 'shapes'>;
@@ -48,7 +48,7 @@ export class FramePacker {
   describe(frames: readonly number[]): ShownFrame[] {
     const { columns } = this.run.table('frames');
     return Array.from(rowsIn(this.run, 'frames', toRanges(frames)), (row) => {
-      const cell = (name: string): number | string => row[placeOf(columns, name)];
+      const cell = (name: string): number | string => row[columnIndex(columns, name)];
       const text = (name: string): string => (typeof cell(name) === 'string' ? `${cell(name)}` : '');
       return {
         frame: Number(row[0]),

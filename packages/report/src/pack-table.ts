@@ -10,7 +10,7 @@ export class TablePacker {
   rowCount = 0;
   /** Some rows or columns did not fit. */
   overflowed = false;
-  private readonly places: number[];
+  private readonly indices: number[];
   private readonly values: (Float32Array | Float64Array)[];
   private readonly words: string[][];
 
@@ -19,7 +19,7 @@ export class TablePacker {
     private readonly kept: readonly Column[],
     private readonly capacity: number,
   ) {
-    this.places = kept.map((column) => all.indexOf(column));
+    this.indices = kept.map((column) => all.indexOf(column));
     this.values = kept.map(({ type }) => new (type === 'integer' ? Float64Array : Float32Array)(capacity));
     this.words = kept.map(() => []);
   }
@@ -30,8 +30,8 @@ export class TablePacker {
       this.overflowed = true;
       return false;
     }
-    for (let i = 0; i < this.places.length; i++) {
-      const cell = row[this.places[i]];
+    for (let i = 0; i < this.indices.length; i++) {
+      const cell = row[this.indices[i]];
       this.values[i][this.rowCount] = typeof cell === 'string' ? codeOf(cell, this.words[i]) : cell;
     }
     this.rowCount++;

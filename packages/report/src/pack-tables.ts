@@ -4,7 +4,7 @@ import { BUDGET } from './budget.js';
 import { TablePacker } from './pack-table.js';
 import type { PackedTable, RunData } from './page-data.js';
 import type { Plan } from './plan.js';
-import { placeOf, rowsIn, toRanges } from './rows.js';
+import { columnIndex, rowsIn, toRanges } from './rows.js';
 
 /** The columns to keep when not all fit, the most wanted first. The page needs those of the first pattern. */
 const WANTED: Readonly<Record<TableName, readonly RegExp[]>> = {
@@ -19,8 +19,8 @@ const TRACK_GAP = 500;
 
 function chooseColumns(name: TableName, all: readonly Column[], count: number): Column[] {
   const rank = ({ name: column }: Column): number => {
-    const place = WANTED[name].findIndex((pattern) => pattern.test(column));
-    return place < 0 ? WANTED[name].length : place;
+    const slot = WANTED[name].findIndex((pattern) => pattern.test(column));
+    return slot < 0 ? WANTED[name].length : slot;
   };
   const candidates = name === 'frames' ? all.filter(({ type }) => type !== 'text') : all;
   const needed = candidates.filter((column) => rank(column) === 0).length;
@@ -64,7 +64,7 @@ export function packTables(
   const shown = new Set(plan.frames);
   const particles = new Set<number>();
   function* detections(): Iterable<readonly Cell[]> {
-    const particle = placeOf(run.table('detections').columns, 'particle');
+    const particle = columnIndex(run.table('detections').columns, 'particle');
     for (const row of rowsIn(run, 'detections', plan.windows)) {
       if (shown.has(row[0] as number)) particles.add(row[particle] as number);
       yield row;
@@ -75,9 +75,9 @@ export function packTables(
     for (const row of rowsIn(run, 'tracks', ranges)) if (particles.has(row[0] as number)) yield row;
   }
   function* events(): Iterable<readonly Cell[]> {
-    const places = ['particle', 'other'].map((name) => placeOf(run.table('events').columns, name));
+    const slots = ['particle', 'other'].map((name) => columnIndex(run.table('events').columns, name));
     for (const row of rowsIn(run, 'events', plan.windows)) {
-      if (places.some((place) => particles.has(row[place] as number))) yield row;
+      if (slots.some((slot) => particles.has(row[slot] as number))) yield row;
     }
   }
   const { frameCount, counts } = run.record;

@@ -1,5 +1,6 @@
 // What the writer puts into a report and the page reads. Large arrays travel apart, as deflated blobs.
-import type { Column, Comparison, Grid, RunRecord, Step, StepOutput, Summary } from '@mbptrack/core';
+import type { Comparison, Summary } from '@mbptrack/analysis';
+import type { Column, Grid, RunRecord, Step, StepOutput } from '@mbptrack/core';
 
 export type BlobId = number;
 

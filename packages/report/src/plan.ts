@@ -1,11 +1,11 @@
 import type { StoredRun } from '@mbptrack/core';
 import { binFor, BUDGET } from './budget.js';
 import type { Range } from './page-data.js';
-import { placeOf, toRanges } from './rows.js';
+import { columnIndex, toRanges } from './rows.js';
 import { chooseClips, widenClips } from './thinning.js';
 
 /** What frames.csv tells of all the runs in a report. */
-export interface Census {
+export interface FrameCounts {
   readonly firstFrame: number;
   /** Detections by place in the run, summed over the runs. */
   readonly rows: Float64Array;
@@ -13,17 +13,17 @@ export interface Census {
   readonly usable: readonly number[];
 }
 
-export function takeCensus(runs: readonly StoredRun[]): Census {
+export function countFrames(runs: readonly StoredRun[]): FrameCounts {
   const { firstFrame, frameCount } = runs[0].record;
   const rows = new Float64Array(frameCount);
   const ok = new Uint8Array(frameCount);
   for (const run of runs) {
     const table = run.table('frames');
-    const [status, objects] = ['status', 'objects'].map((name) => placeOf(table.columns, name));
+    const [status, objects] = ['status', 'objects'].map((name) => columnIndex(table.columns, name));
     for (const row of table.rows()) {
-      const place = (row[0] as number) - firstFrame;
-      rows[place] += Number(row[objects]) || 0;
-      if (row[status] === 'ok') ok[place] = 1;
+      const index = (row[0] as number) - firstFrame;
+      rows[index] += Number(row[objects]) || 0;
+      if (row[status] === 'ok') ok[index] = 1;
     }
   }
   return { firstFrame, rows, usable: [...ok.keys()].filter((i) => ok[i]).map((i) => firstFrame + i) };
@@ -34,8 +34,8 @@ function pixelBudget(runCount: number): number {
   return BUDGET.framePixels / Math.max(1, runCount / 3.5);
 }
 
-export function chooseBin(width: number, height: number, census: Census): number {
-  const frames = Math.min(BUDGET.fewestFrames, Math.max(1, census.usable.length));
+export function chooseBin(width: number, height: number, frameCounts: FrameCounts): number {
+  const frames = Math.min(BUDGET.fewestFrames, Math.max(1, frameCounts.usable.length));
   return binFor(width, height, Math.min(BUDGET.largestFrame, BUDGET.framePixels / frames));
 }
 
@@ -56,7 +56,7 @@ export interface Plan {
 /** Reading a pixel costs about a quarter of what keeping it does. */
 const READ_PER_KEPT = 4;
 
-export function planFrames({ firstFrame, rows, usable }: Census, cost: FrameCost): Plan {
+export function planFrames({ firstFrame, rows, usable }: FrameCounts, cost: FrameCost): Plan {
   const busiest = rows.reduce((most, count) => Math.max(most, count), 0);
   const total = rows.reduce((sum, count) => sum + count, 0);
   const fitting = Math.min(
@@ -68,11 +68,11 @@ export function planFrames({ firstFrame, rows, usable }: Census, cost: FrameCost
   const count = Math.max(1, Math.floor(fitting));
   const all = rows.length <= count || usable.length === 0;
   const frames = chooseClips(all ? Array.from(rows, (_, i) => firstFrame + i) : usable, count).flat();
-  const places = toRanges(frames.map((frame) => frame - firstFrame));
+  const indices = toRanges(frames.map((frame) => frame - firstFrame));
   const windows =
     total <= BUDGET.detectionRows
       ? [{ first: 0, last: rows.length - 1 }]
-      : widenClips(places, rows, BUDGET.detectionRows);
+      : widenClips(indices, rows, BUDGET.detectionRows);
   return {
     frames,
     windows: windows.map(({ first, last }) => ({ first: firstFrame + first, last: firstFrame + last })),

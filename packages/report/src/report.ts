@@ -1,14 +1,15 @@
-import type { Comparison, RunPixels, StoredRun, Summary } from '@mbptrack/core';
+import type { Comparison, Summary } from '@mbptrack/analysis';
+import type { RunPixels, StoredRun } from '@mbptrack/core';
 import type { Blobs } from './blobs.js';
 import { BUDGET, TOTAL_BYTES } from './budget.js';
 import { packExplanation } from './pack-explanation.js';
 import { FramePacker } from './pack-frames.js';
 import { packTables } from './pack-tables.js';
 import type { PackedExplanation, PageData } from './page-data.js';
-import { chooseBin, planFrames, takeCensus, type Census, type Plan } from './plan.js';
+import { chooseBin, planFrames, countFrames, type FrameCounts, type Plan } from './plan.js';
 import { outlineRecord } from './record-outline.js';
 import { writeReportFile } from './report-file.js';
-import { placeOf, rowsIn, toRanges } from './rows.js';
+import { columnIndex, rowsIn, toRanges } from './rows.js';
 import { describeRanges } from './thinning.js';
 
 export interface ReportedRun {
@@ -45,8 +46,8 @@ async function packRuns(
   const { width, height } = runs[0].run.record;
   const hasPixels = runs.some(({ pixels }) => pixels);
   const explanations = await packExplanations(blobs, runs);
-  const census = takeCensus(runs.map(({ run }) => run));
-  const bin = chooseBin(width, height, census);
+  const frameCounts = countFrames(runs.map(({ run }) => run));
+  const bin = chooseBin(width, height, frameCounts);
   const labels = new Int32Array(width * height);
   const packers = runs.map(({ run, pixels }) => new FramePacker(run, pixels, blobs, bin, labels));
   const packFrame = async (frame: number): Promise<void> => {
@@ -54,14 +55,14 @@ async function packRuns(
   };
 
   // The first frame tells what a frame costs.
-  const first = census.usable[0] ?? census.firstFrame;
+  const first = frameCounts.usable[0] ?? frameCounts.firstFrame;
   blobs.limit = TOTAL_BYTES - TABLE_BYTES.all;
   await packFrame(first);
   blobs.limit = TOTAL_BYTES;
   const frameBytes = FRAME_MARGIN * blobs.sizeOf(packers.flatMap((packer) => packer.blobsOf(first)));
   const detections = runs.reduce((sum, { run }) => sum + run.record.counts.detections, 0);
   const left = TOTAL_BYTES - blobs.bytes - Math.min(TABLE_BYTES.all, TABLE_BYTES.row * detections);
-  const plan = planFrames(census, {
+  const plan = planFrames(frameCounts, {
     pixelsRead: width * height,
     pixelsKept: hasPixels ? (width * height) / bin ** 2 : 0,
     byteShare: frameBytes / (Math.max(0, left) + frameBytes),
@@ -87,7 +88,7 @@ async function packRuns(
 
   return {
     windows: plan.windows,
-    thinning: [...describeThinning(census, { ...plan, frames }, hasPixels ? bin : 1), ...notes],
+    thinning: [...describeThinning(frameCounts, { ...plan, frames }, hasPixels ? bin : 1), ...notes],
     runs: runs.map(({ run, pixels, note }, i) => ({
       name: names[i],
       record: outlineRecord(run.record),
@@ -115,13 +116,13 @@ async function packExplanations(
 }
 
 function countRows(run: StoredRun, { windows }: Plan): number {
-  const objects = placeOf(run.table('frames').columns, 'objects');
+  const objects = columnIndex(run.table('frames').columns, 'objects');
   let rows = 0;
   for (const row of rowsIn(run, 'frames', windows)) rows += Number(row[objects]) || 0;
   return rows;
 }
 
-function describeThinning({ rows }: Census, { frames, windows }: Plan, bin: number): string[] {
+function describeThinning({ rows }: FrameCounts, { frames, windows }: Plan, bin: number): string[] {
   const sentences = [];
   if (frames.length < rows.length) {
     const ranges = describeRanges(toRanges(frames));

@@ -1,7 +1,7 @@
 import type { Cell, Column, StoredRun, TableName } from '@mbptrack/core';
 import type { Range } from './page-data.js';
 
-export function placeOf(columns: readonly Column[], name: string): number {
+export function columnIndex(columns: readonly Column[], name: string): number {
   return columns.findIndex((column) => column.name === name);
 }
 

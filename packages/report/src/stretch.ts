@@ -51,9 +51,9 @@ export function chooseStretch(image: Image, signed: boolean): Stretch {
 
 /** The exponent that lifts the median towards mid-grey where strong points would leave the granules dark. */
 export function gammaOf({ low, high, median }: Stretch): number {
-  const place = (median - low) / (high - low);
-  const lifted = low !== -high && place > 0 && place < MEDIAN_SHADE;
-  return lifted ? Math.max(LEAST_GAMMA, Math.log(MEDIAN_SHADE) / Math.log(place)) : 1;
+  const index = (median - low) / (high - low);
+  const lifted = low !== -high && index > 0 && index < MEDIAN_SHADE;
+  return lifted ? Math.max(LEAST_GAMMA, Math.log(MEDIAN_SHADE) / Math.log(index)) : 1;
 }
 
 /** Grey levels from 1 to `white`, and 0 for invalid pixels. Each is the mean of `bin` × `bin` pixels. */

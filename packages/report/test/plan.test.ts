@@ -5,7 +5,7 @@ import { chooseBin, planFrames } from '../src/plan.js';
 import { toRanges } from '../src/rows.js';
 import { describeRanges } from '../src/thinning.js';
 
-const census = (counts, isUsable = () => true) => ({
+const frameCounts = (counts, isUsable = () => true) => ({
   firstFrame: 0,
   rows: Float64Array.from(counts),
   usable: [...counts.keys()].filter(isUsable),
@@ -21,20 +21,20 @@ describe('chooseBin', () => {
     [5000, 1, 2],
     [16384, 1, 4],
   ])('for %i² pixels and %i frames is %i', (side, frames, bin) => {
-    expect(chooseBin(side, side, census(Array(frames).fill(1)))).toBe(bin);
+    expect(chooseBin(side, side, frameCounts(Array(frames).fill(1)))).toBe(bin);
   });
 });
 
 describe('planFrames', () => {
   it('shows clips from the beginning, the middle and the end', () => {
-    const { frames, windows } = planFrames(census(Array(300).fill(1000)), cost(1024 ** 2));
+    const { frames, windows } = planFrames(frameCounts(Array(300).fill(1000)), cost(1024 ** 2));
     expect(describeRanges(toRanges(frames))).toBe('0–10, 145–154, 289–299');
     expect(windows).toEqual([{ first: 0, last: 299 }]);
   });
 
   it('spends no frames on blank ones when it must thin', () => {
     const { frames } = planFrames(
-      census(Array(300).fill(0), (frame) => frame >= 200),
+      frameCounts(Array(300).fill(0), (frame) => frame >= 200),
       cost(1024 ** 2),
     );
     expect(frames[0]).toBe(200);
@@ -43,11 +43,11 @@ describe('planFrames', () => {
   it('shows a frame even when none is usable, or one is over every budget', () => {
     expect(
       planFrames(
-        census([0, 0], () => false),
+        frameCounts([0, 0], () => false),
         cost(100),
       ).frames,
     ).toEqual([0, 1]);
-    expect(planFrames(census([1e6, 1e6]), cost(1e9)).frames).toEqual([0]);
+    expect(planFrames(frameCounts([1e6, 1e6]), cost(1e9)).frames).toEqual([0]);
   });
 
   it('holds the rows of every shown frame, within the budget', () => {
@@ -55,7 +55,7 @@ describe('planFrames', () => {
     fc.assert(
       fc.property(counts, fc.integer({ min: 1, max: 5e6 }), (rows, pixels) => {
         const { frames, windows } = planFrames(
-          census(rows, (frame) => frame % 7 !== 3),
+          frameCounts(rows, (frame) => frame % 7 !== 3),
           cost(pixels),
         );
         const held = windows.flatMap(({ first, last }) => [...rows.keys()].slice(first, last + 1));

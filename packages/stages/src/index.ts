@@ -1,14 +1,12 @@
 import type { Plugin } from '@mbptrack/core/plugin';
-import { crockettStages } from './crockett/index.js';
-import { detectorsStages } from './detectors/index.js';
+import { filterStages } from './filter/index.js';
 import { prepareStages } from './prepare/index.js';
-import { recommendedStages } from './recommended/index.js';
-import { signedStages } from './signed/index.js';
+import { segmentStages } from './segment/index.js';
+import { selectStages } from './select/index.js';
+import { trackStages } from './track/index.js';
 
 export const stagesPlugin: Plugin = {
-  stages: [...prepareStages, ...crockettStages, ...detectorsStages, ...signedStages, ...recommendedStages],
+  stages: [...prepareStages, ...filterStages, ...segmentStages, ...selectStages, ...trackStages],
 };
 
-export { takeCensus, type Census } from './kernels/census.js';
-export { labelMask } from './kernels/label.js';
-export { createMeasurer } from './measure/index.js';
+export { createMeasurer } from './measure/measurer.js';

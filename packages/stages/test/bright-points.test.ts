@@ -2,7 +2,7 @@ import { simulateFrames } from '@mbptrack/analysis';
 import { createImage, UserError } from '@mbptrack/core/plugin';
 import { runFrameStage } from '@mbptrack/core/testing';
 import { describe, expect, it } from 'vitest';
-import { brightPoints } from '../src/recommended/bright-points.js';
+import { brightPoints } from '../src/segment/bright-points.js';
 
 const detect = (image, scaleKm = 45, parameters = {}) =>
   runFrameStage(brightPoints, { image }, { scaleKm, with: parameters });

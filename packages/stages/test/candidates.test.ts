@@ -1,10 +1,10 @@
 import { simulateFrames } from '@mbptrack/analysis';
 import { createImage } from '@mbptrack/core/plugin';
 import { describe, expect, it } from 'vitest';
-import { sampleBilinear } from '../src/kernels/sample.js';
-import { describeCandidates, FEATURE_COUNT } from '../src/recommended/candidates.js';
-import { makePlanes } from '../src/recommended/planes.js';
-import { Surroundings } from '../src/recommended/surroundings.js';
+import { sampleBilinear } from '../../kernels/src/sample.js';
+import { describeCandidates, FEATURE_COUNT } from '../src/segment/bright-points/candidates.js';
+import { makePlanes } from '../src/segment/bright-points/planes.js';
+import { Surroundings } from '../src/segment/bright-points/surroundings.js';
 
 describe('describeCandidates', () => {
   // Taller than a band, and no multiple of four wide.

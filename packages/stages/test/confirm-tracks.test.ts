@@ -1,7 +1,7 @@
 import { UserError } from '@mbptrack/core/plugin';
 import { runSequenceStage } from '@mbptrack/core/testing';
 import { describe, expect, it } from 'vitest';
-import { confirmTracks } from '../src/recommended/confirm-tracks.js';
+import { confirmTracks } from '../src/track/confirm-tracks.js';
 
 const size = { width: 8, height: 8 };
 const sighting = (confidence, particle = 1) => ({

@@ -1,7 +1,7 @@
 import { createMask } from '@mbptrack/core/plugin';
 import { describe, expect, it } from 'vitest';
 import { detectorContract } from '../src/contract.js';
-import { labelMask } from '../src/kernels/label.js';
+import { labelMask } from '../../kernels/src/label.js';
 
 const where = ({ data, shape }, test) =>
   labelMask(createMask(shape[1], shape[0], Uint8Array.from(data, test)));

@@ -1,11 +1,11 @@
 import { createImage, createMask, objectFromPixels } from '@mbptrack/core/plugin';
 import { runFrameStage } from '@mbptrack/core/testing';
 import { describe, expect, it } from 'vitest';
-import { compass } from '../src/crockett/compass.js';
-import { gradient } from '../src/crockett/gradient.js';
-import { grow } from '../src/crockett/grow.js';
-import { invert } from '../src/crockett/invert.js';
-import { lanes } from '../src/crockett/lanes.js';
+import { compass } from '../src/segment/compass.js';
+import { gradient } from '../src/select/gradient.js';
+import { grow } from '../src/segment/grow.js';
+import { invert } from '../src/segment/invert.js';
+import { lanes } from '../src/segment/lanes.js';
 
 const cells = (rows) => [...rows.join('')];
 /** Digits are intensities and x is NaN. */

@@ -2,13 +2,13 @@ import { createMask } from '@mbptrack/core/plugin';
 import { runFrameStage } from '@mbptrack/core/testing';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { detectorsStages } from '../src/detectors/index.js';
-import { blockMoments, cutIntoBlocks } from '../src/kernels/blocks.js';
+import { stagesPlugin } from '../src/index.js';
+import { blockMoments, cutIntoBlocks } from '../../kernels/src/blocks.js';
 import { bump, MAGNETOGRAM, maskOf, noise, objectWhere, paint, rowsOf } from './scenes.js';
 
 const trial = (name, inputs, params = {}, options = {}) =>
   runFrameStage(
-    detectorsStages.find((stage) => stage.name === name),
+    stagesPlugin.stages.find((stage) => stage.name === name),
     inputs,
     { with: params, ...options },
   );

@@ -2,13 +2,13 @@
 import { createImage, createMask } from '@mbptrack/core/plugin';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { takeCensus } from '../src/kernels/census.js';
-import { labelMask } from '../src/kernels/label.js';
-import { compassSearch } from '../src/kernels/compass-search.js';
-import { findLanes, invertMask } from '../src/kernels/lane-masks.js';
-import { steepestStep } from '../src/kernels/line-gradient.js';
-import { sampleBilinear } from '../src/kernels/sample.js';
-import { tileAt, tileStatistics } from '../src/kernels/tiles.js';
+import { countPixels } from '../../kernels/src/pixel-counts.js';
+import { labelMask } from '../../kernels/src/label.js';
+import { compassSearch } from '../src/segment/crockett/compass-search.js';
+import { findLanes, invertMask } from '../src/segment/crockett/lane-masks.js';
+import { steepestStep } from '../src/select/gradient/line-gradient.js';
+import { sampleBilinear } from '../../kernels/src/sample.js';
+import { tileAt, tileStatistics } from '../src/shared/tiles.js';
 
 const images = fc
   .tuple(
@@ -72,12 +72,12 @@ it.each([1e-30, 1, 1e30])('tileStatistics holds its precision at a gain of %d', 
   expect([mean / gain, sigma / gain]).toEqual([expect.closeTo(1000, 3), expect.closeTo(1, 3)]);
 });
 
-it('takeCensus', () =>
+it('countPixels', () =>
   check(images, fc.boolean(), (image, isPlain) => {
     if (isPlain) image.data.forEach((value, i) => (image.data[i] = Math.abs(value) || 0));
     const values = [...image.data].filter((value) => !Number.isNaN(value));
     const negative = values.filter((value) => value < 0);
-    expect(takeCensus(image)).toEqual({
+    expect(countPixels(image)).toEqual({
       ...{
         valid: values.length,
         negative: negative.length,

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { createMeasurer } from '../src/measure/index.js';
+import { createMeasurer } from '../src/measure/measurer.js';
 import { bump, MAGNETOGRAM, objectWhere, paint } from './scenes.js';
 
 const INTENSITY = { name: 'image', kind: 'intensity', unit: null };

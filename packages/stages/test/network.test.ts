@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { multiply } from '../src/kernels/matrix.js';
-import { scratch } from '@mbptrack/core/math';
-import { evaluate, layersOf, unpack } from '../src/recommended/network.js';
-import { WEIGHTS } from '../src/recommended/weights.js';
+import { multiply } from '../src/segment/bright-points/matrix.js';
+import { scratch } from '@mbptrack/kernels';
+import { evaluate, layersOf, unpack } from '../src/segment/bright-points/network.js';
+import { WEIGHTS } from '../src/segment/bright-points/weights.js';
 
 const wavy = (length, rate) => Float32Array.from({ length }, (_, i) => Math.sin(rate * i * i));
 

@@ -1,6 +1,6 @@
 import { runFrameStage, runFrameStageOnSeries } from '@mbptrack/core/testing';
 import { describe, expect, it } from 'vitest';
-import { gaussianBlur } from '../src/kernels/blur.js';
+import { gaussianBlur } from '../../kernels/src/blur.js';
 import { bin } from '../src/prepare/bin.js';
 import { crop } from '../src/prepare/crop.js';
 import { dejitter } from '../src/prepare/dejitter.js';

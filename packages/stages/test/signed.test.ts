@@ -1,10 +1,10 @@
 import { runFrameStage } from '@mbptrack/core/testing';
 import { describe, expect, it } from 'vitest';
-import { gaussianBlur } from '../src/kernels/blur.js';
-import { condition } from '../src/signed/condition.js';
-import { estimateNoise } from '../src/signed/noise.js';
-import { signedFeatures } from '../src/signed/signed-features.js';
-import { splitPolarity } from '../src/signed/split-polarity.js';
+import { gaussianBlur } from '../../kernels/src/blur.js';
+import { condition } from '../src/filter/condition.js';
+import { estimateNoise } from '../src/shared/noise.js';
+import { signedFeatures } from '../src/segment/signed-features.js';
+import { splitPolarity } from '../src/segment/split-polarity.js';
 import { bump, MAGNETOGRAM, noise, objectWhere, paint } from './scenes.js';
 
 const features = (image, params = {}) =>

@@ -1,4 +1,4 @@
-import { Candidates, PointIndex, solveAssignment, type Assignment } from '@mbptrack/core/math';
+import { Candidates, PointIndex, solveAssignment, type Assignment } from '@mbptrack/kernels';
 import { defineSequenceStage, param, type DetectedObject } from '@mbptrack/core/plugin';
 import { ChanceModel } from './chance.js';
 import { linkFrames, MAX_GAP, samePolarity, type OpenTrack } from './linking.js';
@@ -17,7 +17,7 @@ function matchByDistance(
   const index = new PointIndex(objects, NEIGHBOURS);
   const candidates = new Candidates(tracks.length, objects.length);
   let seeker: DetectedObject;
-  const accept = (place: number): boolean => samePolarity(seeker, objects[place]);
+  const accept = (slot: number): boolean => samePolarity(seeker, objects[slot]);
   for (const track of tracks) {
     seeker = track.object;
     const reach = reachOf(track);

@@ -1,4 +1,4 @@
-import { PointIndex } from '@mbptrack/core/math';
+import { PointIndex } from '@mbptrack/kernels';
 import type { DetectedObject } from '@mbptrack/core/plugin';
 import type { OpenTrack } from './linking.js';
 
@@ -46,13 +46,13 @@ export class ChanceModel {
   learn(
     tracks: readonly OpenTrack[],
     objects: readonly DetectedObject[],
-    places: Int32Array,
+    indices: Int32Array,
     tick: number,
   ): void {
     const isLinked = new Uint8Array(objects.length);
-    for (const place of places) if (place >= 0) isLinked[place] = 1;
+    for (const index of indices) if (index >= 0) isLinked[index] = 1;
     const newcomers = new PointIndex(
-      objects.filter((_, place) => !isLinked[place]),
+      objects.filter((_, index) => !isLinked[index]),
       MOST_NEWCOMERS,
     );
     this.births *= MEMORY;
@@ -63,11 +63,11 @@ export class ChanceModel {
       counts.forEach((count, i) => (counts[i] = MEMORY * count));
     const stride = Math.ceil(objects.length / SAMPLES);
     tracks.forEach(({ object, misses, tick: then }, row) => {
-      const counts = places[row] < 0 ? this.passed : this.continued;
+      const counts = indices[row] < 0 ? this.passed : this.continued;
       counts[misses] = (counts[misses] ?? 0) + 1;
-      if (places[row] < 0) return;
+      if (indices[row] < 0) return;
       if (misses > 0 || tick <= then || row % stride !== 0) return;
-      const { x, y } = objects[places[row]];
+      const { x, y } = objects[indices[row]];
       this.births += newcomers.search(x, y, this.radius);
       this.searchedPx2 += Math.PI * this.radius ** 2;
       this.steps++;

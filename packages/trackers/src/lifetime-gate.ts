@@ -1,4 +1,4 @@
-import { lifetimeFrames } from '@mbptrack/core/math';
+import { lifetimeFrames } from '@mbptrack/kernels';
 import type { SequenceContext, SequenceFrame, TrackedObject } from '@mbptrack/core/plugin';
 import { wholeFrames } from './linking.js';
 
@@ -76,6 +76,6 @@ export class LifetimeGate {
     const [{ objects, lives }] = this.held.splice(0, 1);
     this.emitted++;
     this.decided = 0;
-    this.context.emit(objects.filter((_, place) => this.passes(lives[place])));
+    this.context.emit(objects.filter((_, index) => this.passes(lives[index])));
   }
 }

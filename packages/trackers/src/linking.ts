@@ -1,4 +1,4 @@
-import { missedFrames } from '@mbptrack/core/math';
+import { missedFrames } from '@mbptrack/kernels';
 import {
   param,
   type DetectedObject,
@@ -69,15 +69,15 @@ export function linkFrames(
       if (!inputs) return emit([]);
       const { objects } = inputs;
       tracks = tracks.filter((track) => missedFrames(track.tick, tick) <= mayMiss);
-      const places = match(tracks, objects, tick);
+      const indices = match(tracks, objects, tick);
       const owners = new Int32Array(objects.length).fill(-1);
       tracks.forEach((track, row) => {
-        if (places[row] >= 0) owners[places[row]] = row;
+        if (indices[row] >= 0) owners[indices[row]] = row;
         else track.misses++;
       });
       emit(
-        objects.map((found, place) => {
-          const track = owners[place] >= 0 ? tracks[owners[place]] : undefined;
+        objects.map((found, index) => {
+          const track = owners[index] >= 0 ? tracks[owners[index]] : undefined;
           const object = tracked(found, track?.object.particle ?? ++particles);
           if (!track) {
             tracks.push({ object, tick, misses: 0 });

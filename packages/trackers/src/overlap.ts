@@ -1,4 +1,4 @@
-import { Candidates, MaskIndex, solveAssignment } from '@mbptrack/core/math';
+import { Candidates, MaskIndex, solveAssignment } from '@mbptrack/kernels';
 import { defineSequenceStage, param } from '@mbptrack/core/plugin';
 import { linkFrames, MAX_GAP, samePolarity } from './linking.js';
 
@@ -24,12 +24,12 @@ export const overlap = defineSequenceStage({
       index.set(objects);
       const candidates = new Candidates(tracks.length, objects.length);
       for (const { object, misses } of tracks) {
-        index.overlaps(object.pixels, (place, shared) => {
+        index.overlaps(object.pixels, (slot, shared) => {
           const before = object.pixels.length;
-          const after = objects[place].pixels.length;
+          const after = objects[slot].pixels.length;
           if (shared / Math.min(before, after) < params.minOverlap) return;
-          if (!samePolarity(object, objects[place])) return;
-          candidates.add(place, shared / (before + after - shared) / (1 + misses));
+          if (!samePolarity(object, objects[slot])) return;
+          candidates.add(slot, shared / (before + after - shared) / (1 + misses));
         });
         candidates.endRow();
       }

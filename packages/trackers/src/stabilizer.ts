@@ -1,4 +1,4 @@
-import { missedFrames, PointIndex } from '@mbptrack/core/math';
+import { missedFrames, PointIndex } from '@mbptrack/kernels';
 import type {
   DetectedObject,
   Image,
@@ -30,7 +30,7 @@ interface Track extends Life {
 
 /** A usable frame that some track's gap may still cover. */
 interface OpenFrame {
-  readonly place: number;
+  readonly slot: number;
   readonly image: Image;
   readonly held: HeldFrame;
   /** Made for the frame's first fill. */
@@ -63,18 +63,18 @@ export class Stabilizer implements SequenceRun<Ports> {
       const { objects, image } = frame.inputs;
       const owners = this.match(objects);
       this.fillGaps(owners);
-      objects.forEach((object, place) => {
-        const track = owners[place] ?? this.begin(object, frame.tick);
+      objects.forEach((object, slot) => {
+        const track = owners[slot] ?? this.begin(object, frame.tick);
         track.object = object;
         track.lastTick = frame.tick;
         track.seenAt = this.pushed;
         this.record(track, held, tracked(object, track.particle));
       });
-      this.open.push({ place: this.pushed, image, held });
+      this.open.push({ slot: this.pushed, image, held });
     }
     this.pushed++;
     this.endTracks();
-    this.gate.release(this.open[0]?.place);
+    this.gate.release(this.open[0]?.slot);
   }
 
   finish(): void {
@@ -87,11 +87,11 @@ export class Stabilizer implements SequenceRun<Ports> {
     const owners = new Array<Track | undefined>(objects.length).fill(undefined);
     const index = new PointIndex(objects, 1);
     let seeker: DetectedObject;
-    const accept = (place: number): boolean =>
-      owners[place] === undefined &&
-      Math.abs(objects[place].x - seeker.x) <= box &&
-      Math.abs(objects[place].y - seeker.y) <= box &&
-      samePolarity(seeker, objects[place]);
+    const accept = (slot: number): boolean =>
+      owners[slot] === undefined &&
+      Math.abs(objects[slot].x - seeker.x) <= box &&
+      Math.abs(objects[slot].y - seeker.y) <= box &&
+      samePolarity(seeker, objects[slot]);
     for (const track of this.tracks) {
       seeker = track.object;
       if (index.search(seeker.x, seeker.y, box * Math.SQRT2, accept) > 0) owners[index.found[0]] = track;
@@ -122,15 +122,15 @@ export class Stabilizer implements SequenceRun<Ports> {
 
   /** Regrows the tracks that have just returned, in each usable frame that they missed. */
   private fillGaps(owners: readonly (Track | undefined)[]): void {
-    const latest = this.open.at(-1)?.place ?? -1;
+    const latest = this.open.at(-1)?.slot ?? -1;
     const returned = owners
       .filter((track): track is Track => track !== undefined && track.seenAt < latest)
       .sort((a, b) => a.particle - b.particle)
       .map((track): [Track, Seed] => [track, seedOf(track.masks, this.quorum, this.context.grid.width)]);
     for (const frame of this.open) {
-      const { place, image, held } = frame;
+      const { slot, image, held } = frame;
       for (const [track, seed] of returned) {
-        if (track.seenAt >= place) continue;
+        if (track.seenAt >= slot) continue;
         const fill = (frame.regrowth ??= new Regrowth(image, held.objects)).grow(seed);
         if (!fill) continue;
         const { particle, object } = track;
@@ -143,7 +143,7 @@ export class Stabilizer implements SequenceRun<Ports> {
   private endTracks(): void {
     const next = nextTick(this.context.frames, this.pushed);
     const window = wholeFrames(this.settings.window);
-    const latest = this.open.at(-1)?.place ?? -1;
+    const latest = this.open.at(-1)?.slot ?? -1;
     let earliest = this.pushed;
     this.tracks = this.tracks.filter((track) => {
       const tooYoungToBridge = track.seenAt < latest && track.masks.length < this.quorum;
@@ -151,6 +151,6 @@ export class Stabilizer implements SequenceRun<Ports> {
       if (!track.ended) earliest = Math.min(earliest, track.seenAt);
       return !track.ended;
     });
-    this.open = this.open.filter(({ place }) => place > earliest);
+    this.open = this.open.filter(({ slot }) => slot > earliest);
   }
 }

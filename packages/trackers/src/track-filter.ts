@@ -1,4 +1,4 @@
-import { missedFrames } from '@mbptrack/core/math';
+import { missedFrames } from '@mbptrack/kernels';
 import { defineSequenceStage, param } from '@mbptrack/core/plugin';
 import { LifetimeGate, type Life } from './lifetime-gate.js';
 import { nextTick, wholeFrames } from './linking.js';

@@ -1,4 +1,5 @@
-import { UserError, type DetectedObject, type MaskScore, type Score } from '@mbptrack/core';
+import { UserError, type DetectedObject } from '@mbptrack/core';
+import type { MaskScore, Score } from '../model/comparison.js';
 import { framesToScore } from './against-points.js';
 import { connectedObjects, isNearLabel, labelledObjects, type Plane } from './planes.js';
 import { PointScorer } from './point-scorer.js';

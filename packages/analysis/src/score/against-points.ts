@@ -1,4 +1,5 @@
-import { UserError, type Point, type Score } from '@mbptrack/core';
+import { UserError, type Point } from '@mbptrack/core';
+import type { Score } from '../model/comparison.js';
 import { isNearLabel } from './planes.js';
 import { PointScorer } from './point-scorer.js';
 import { FrameCursor, ratio, type Restriction, type ScoredRun } from './scored-run.js';

@@ -1,11 +1,6 @@
-import {
-  FORMAT_VERSION,
-  type Agreement,
-  type ComparedRun,
-  type Comparison,
-  type Score,
-  type Summary,
-} from '@mbptrack/core';
+import { FORMAT_VERSION } from '@mbptrack/core';
+import type { Agreement, ComparedRun, Comparison, Score } from '../model/comparison.js';
+import type { Summary } from '../model/summary.js';
 import { PointScorer } from './point-scorer.js';
 import { FrameCursor, type ScoredRun } from './scored-run.js';
 
@@ -64,6 +59,6 @@ export function compareRuns(contenders: readonly Contender[], truth: string | nu
     formatVersion: FORMAT_VERSION,
     truth,
     runs: contenders.map(sideBySide),
-    agreement: contenders.flatMap((a, place) => contenders.slice(place + 1).map((b) => agreementOf(a, b))),
+    agreement: contenders.flatMap((a, index) => contenders.slice(index + 1).map((b) => agreementOf(a, b))),
   };
 }

@@ -1,13 +1,13 @@
-import { Candidates, solveAssignment } from '@mbptrack/core/math';
+import { Candidates, solveAssignment } from '@mbptrack/kernels';
 
 /** The tracks of one side: numbered from 0 as they come, each with its first and last frame. */
 export class TrackSpans {
-  private readonly places = new Map<number, number>();
+  private readonly indices = new Map<number, number>();
   private readonly lastFrames: number[] = [];
   private totalFrames = 0;
 
   get count(): number {
-    return this.places.size;
+    return this.indices.size;
   }
 
   get meanLifetime(): number {
@@ -16,11 +16,11 @@ export class TrackSpans {
 
   /** Notes a row, by ascending frame, and returns its track's number. */
   add(particle: number, frame: number): number {
-    let place = this.places.get(particle);
-    if (place === undefined) this.places.set(particle, (place = this.lastFrames.push(frame - 1) - 1));
-    this.totalFrames += frame - this.lastFrames[place];
-    this.lastFrames[place] = frame;
-    return place;
+    let index = this.indices.get(particle);
+    if (index === undefined) this.indices.set(particle, (index = this.lastFrames.push(frame - 1) - 1));
+    this.totalFrames += frame - this.lastFrames[index];
+    this.lastFrames[index] = frame;
+    return index;
   }
 }
 

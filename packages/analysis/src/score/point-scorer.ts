@@ -1,5 +1,6 @@
-import type { Point, PointScore } from '@mbptrack/core';
-import { Candidates, PointIndex, solveAssignment } from '@mbptrack/core/math';
+import type { Point } from '@mbptrack/core';
+import { Candidates, PointIndex, solveAssignment } from '@mbptrack/kernels';
+import type { PointScore } from '../model/comparison.js';
 import { IdentityPairs, TrackSpans } from './identities.js';
 import { ratio, type FoundPoint, type Restriction } from './scored-run.js';
 
@@ -48,16 +49,16 @@ export class PointScorer {
     const isMatched = new Uint8Array(found.length);
     const current = new Map<number, Pair>();
     truth.forEach((real, row) => {
-      const place = matches[row];
-      if (place >= 0) isMatched[place] = 1;
+      const slot = matches[row];
+      if (slot >= 0) isMatched[slot] = 1;
       if (real.ignore || !this.region(real.x, real.y)) return;
       const trueTrack = this.count('truth', real, frame);
-      if (place < 0) return;
-      this.pairs.add(trueTrack, this.count('found', found[place], frame));
-      this.measure([found[place], real], current);
+      if (slot < 0) return;
+      this.pairs.add(trueTrack, this.count('found', found[slot], frame));
+      this.measure([found[slot], real], current);
     });
-    found.forEach((point, place) => {
-      if (!isMatched[place] && this.region(point.x, point.y)) this.count('found', point, frame);
+    found.forEach((point, slot) => {
+      if (!isMatched[slot] && this.region(point.x, point.y)) this.count('found', point, frame);
     });
     this.previous = current;
   }

@@ -30,7 +30,7 @@ export function scoredRun(run: StoredRun): ScoredRun {
   return {
     width,
     height,
-    frames: Array.from({ length: frameCount }, (_, place) => firstFrame + place),
+    frames: Array.from({ length: frameCount }, (_, index) => firstFrame + index),
     *points() {
       const table = run.table('detections');
       const [frame, particle, x, y, area, filled] = ['frame', 'particle', 'x', 'y', 'area_px', 'filled'].map(

@@ -1,4 +1,5 @@
-import type { Agreement, ComparedRun, Comparison, Estimate, Score } from '@mbptrack/core';
+import type { Agreement, ComparedRun, Comparison, Score } from '../model/comparison.js';
+import type { Estimate } from '../model/summary.js';
 
 type Text = string | undefined;
 type Line<Subject> = readonly [label: string, text: (subject: Subject) => Text];

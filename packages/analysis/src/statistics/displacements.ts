@@ -4,12 +4,12 @@ import { PATCHES, PatchSums } from './patches.js';
 
 /** In cadences. A pair of frames serves the lag that its time difference rounds to, if that is listed. */
 export const LAGS = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 96, 128, 192, 256, 384, 512];
-const LAG_PLACES = new Map(LAGS.map((lag, place) => [lag, place]));
+const LAG_INDICES = new Map(LAGS.map((lag, index) => [lag, index]));
 const LONGEST_LAG = LAGS[LAGS.length - 1];
 
 /** The sums over the pairs of one lag begin at `lagSums(place)`, in this order. */
 export const LagSum = { pairs: 0, lag: 1, lagSquared: 2, squaredPx: 3 } as const;
-export const lagSums = (place: number): number => 4 * place;
+export const lagSums = (index: number): number => 4 * index;
 /** The sums over the pairs of the first lag that only speeds need. */
 export const SpeedSum = {
   speed: lagSums(LAGS.length),
@@ -48,13 +48,13 @@ export class Displacements {
     while (this.recent.length > 0 && Math.round(tick - this.recent[0].tick) > LONGEST_LAG)
       this.recent.shift();
     for (const then of this.recent) {
-      const place = LAG_PLACES.get(Math.round(tick - then.tick));
-      if (place !== undefined) this.addPairs(then, now, place, patches);
+      const index = LAG_INDICES.get(Math.round(tick - then.tick));
+      if (index !== undefined) this.addPairs(then, now, index, patches);
     }
     this.recent.push(now);
   }
 
-  private addPairs(then: Positions, now: Positions, place: number, patches: Int8Array): void {
+  private addPairs(then: Positions, now: Positions, index: number, patches: Int8Array): void {
     const { sums, pairs, squares } = this;
     const lag = now.tick - then.tick;
     for (let i = 0, j = 0; j < now.particles.length; j++) {
@@ -67,12 +67,12 @@ export class Displacements {
       const patch = patches[particle];
       pairs[patch]++;
       squares[patch] += dx * dx + dy * dy;
-      if (place > 0) continue;
+      if (index > 0) continue;
       const speed = Math.sqrt(dx * dx + dy * dy) / lag;
       this.speeds.add(speed);
       sums.add(patch, SpeedSum.speed, speed);
     }
-    const base = lagSums(place);
+    const base = lagSums(index);
     for (let patch = 0; patch < PATCHES; patch++) {
       const count = pairs[patch];
       if (count === 0) continue;
@@ -80,7 +80,7 @@ export class Displacements {
       sums.add(patch, base + LagSum.lag, count * lag);
       sums.add(patch, base + LagSum.lagSquared, count * lag * lag);
       sums.add(patch, base + LagSum.squaredPx, squares[patch]);
-      if (place === 0) {
+      if (index === 0) {
         sums.add(patch, SpeedSum.speedSquared, squares[patch] / (lag * lag));
         sums.add(patch, SpeedSum.inverseLagSquared, count / (lag * lag));
       }

@@ -1,4 +1,4 @@
-import type { Histogram } from '@mbptrack/core';
+import type { Histogram } from '../model/summary.js';
 
 // A value's bin is its exponent and the first bits of its fraction. Bins are a thousandth of the value wide, and
 // their edges include every multiple of a power of two that a histogram needs, so its counts are exact.

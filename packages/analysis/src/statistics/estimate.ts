@@ -1,4 +1,4 @@
-import type { Estimate } from '@mbptrack/core';
+import type { Estimate } from '../model/summary.js';
 
 export const KM2_PER_MM2 = 1e6;
 

@@ -1,8 +1,8 @@
-import type { LifetimeSummary } from '@mbptrack/core';
+import type { LifetimeSummary } from '../model/summary.js';
 import { isSeen } from '../tabulate/fate.js';
-import { shared, within, type Census } from './census.js';
 import { finiteOrNull, scaled, scaledList } from './estimate.js';
 import { PatchSums } from './patches.js';
+import { shared, within, type WatchedLives } from './watched-lives.js';
 
 // The sums: two for the turnover, then for each age the lives that ended and those last known to go on.
 const [LIVED, ENDED] = [0, 1];
@@ -60,15 +60,20 @@ function plotted({ atRisk, deaths, survival }: KaplanMeier, seconds: number): Li
   };
 }
 
-function tally(census: Census): { sums: PatchSums; complete: number; censored: number; unknownAge: number } {
-  const { records } = census.run;
+function tally(lives: WatchedLives): {
+  sums: PatchSums;
+  complete: number;
+  censored: number;
+  unknownAge: number;
+} {
+  const { records } = lives.run;
   const counts = {
-    sums: new PatchSums(deathsAt(census.longest + 1)),
+    sums: new PatchSums(deathsAt(lives.longest + 1)),
     complete: 0,
     censored: 0,
     unknownAge: 0,
   };
-  census.forEach((particle, life, { beginnings, endings }) => {
+  lives.forEach((particle, life, { beginnings, endings }) => {
     const patch = records.patch[particle];
     const [first, last] = life;
     const ended = isSeen(records.ending[particle]) && within(last, endings);
@@ -88,15 +93,15 @@ function tally(census: Census): { sums: PatchSums; complete: number; censored: n
   return counts;
 }
 
-export function summariseLifetimes(census: Census): LifetimeSummary {
-  const { seconds } = census.run.units;
-  const { sums, ...counts } = tally(census);
+export function summariseLifetimes(lives: WatchedLives): LifetimeSummary {
+  const { seconds } = lives.run.units;
+  const { sums, ...counts } = tally(lives);
   const curve = kaplanMeier(sums.totals());
   let passed = 0;
   const laterAge = curve.deaths.findIndex((deaths) => (passed += deaths) >= counts.complete / 2);
   const { mean, decay, turnover } = sums.jackknife((totals) => {
     const some = kaplanMeier(totals);
-    const hazard = hazardFrom(some, census.shortest);
+    const hazard = hazardFrom(some, lives.shortest);
     return {
       mean: total(some.survival) + tailArea(some, laterAge),
       decay: hazard < 1 ? -1 / Math.log1p(-hazard) : NaN,
@@ -107,8 +112,8 @@ export function summariseLifetimes(census: Census): LifetimeSummary {
   const median = medianAge < 0 ? NaN : medianAge;
   return {
     ...counts,
-    shortestFrames: census.shortest,
-    shortestS: finiteOrNull(census.shortest * seconds),
+    shortestFrames: lives.shortest,
+    shortestS: finiteOrNull(lives.shortest * seconds),
     meanFrames: scaled(mean, 1),
     meanS: scaled(mean, seconds),
     extrapolatedFraction: finiteOrNull(tailArea(curve, laterAge) / mean.value),

@@ -1,4 +1,4 @@
-import type { DiffusionFit, DiffusionSummary, Estimate, SpeedSummary } from '@mbptrack/core';
+import type { DiffusionFit, DiffusionSummary, Estimate, SpeedSummary } from '../model/summary.js';
 import { LAGS, LagSum, lagSums, SpeedSum, type Displacements } from './displacements.js';
 import { finiteOrNull, scaled, scaledList, type Units } from './estimate.js';
 import { fitPowerLaw, INDEX_RANGE, LEAST_LAGS, shortLags, valueAt, type MsdPoint } from './power-law.js';
@@ -9,8 +9,8 @@ const LEAST_PAIRS = 5;
 /** In units of σ. */
 const RAYLEIGH_MEDIAN = Math.sqrt(2 * Math.LN2);
 
-function pointAt(totals: Float64Array, place: number): MsdPoint {
-  const sum = (which: number): number => totals[lagSums(place) + which];
+function pointAt(totals: Float64Array, slot: number): MsdPoint {
+  const sum = (which: number): number => totals[lagSums(slot) + which];
   const pairs = sum(LagSum.pairs);
   const lag = sum(LagSum.lag) / pairs;
   return {
@@ -23,14 +23,14 @@ function pointAt(totals: Float64Array, place: number): MsdPoint {
 
 function fitDiffusion(
   { sums }: Displacements,
-  places: readonly number[],
+  slots: readonly number[],
   { km, seconds }: Units,
 ): { fit: DiffusionFit; denoisedRms: Estimate | null } | undefined {
   const totals = sums.totals();
-  const pairs = places.map((place) => pointAt(totals, place).pairs);
+  const pairs = slots.map((slot) => pointAt(totals, slot).pairs);
   const least = Math.max(LEAST_PAIRS, LEAST_SHARE_OF_PAIRS * Math.max(...pairs));
-  const fitted = places.slice(0, pairs.findLastIndex((count) => count >= least) + 1);
-  const points = fitted.map((place) => pointAt(totals, place));
+  const fitted = slots.slice(0, pairs.findLastIndex((count) => count >= least) + 1);
+  const points = fitted.map((slot) => pointAt(totals, slot));
   if (points.length < LEAST_LAGS || points.some(({ msd }) => msd <= 0)) return undefined;
   const short = shortLags(points);
   const law = fitPowerLaw(points, short);
@@ -40,7 +40,7 @@ function fitDiffusion(
   const middleLag = Math.sqrt(points[0].lag * points[points.length - 1].lag);
   const { index, amplitude, noise, coefficient, denoisedRms } = sums.jackknife((some) => {
     const { index, amplitude, offset } = fitPowerLaw(
-      fitted.map((place) => pointAt(some, place)).filter(({ pairs }) => pairs > 0),
+      fitted.map((slot) => pointAt(some, slot)).filter(({ pairs }) => pairs > 0),
       short,
     );
     const motion = some[SpeedSum.speedSquared] - offset * some[SpeedSum.inverseLagSquared];
@@ -77,15 +77,15 @@ function fitDiffusion(
 
 function msdCurve(
   { sums }: Displacements,
-  places: readonly number[],
+  slots: readonly number[],
   { km, seconds }: Units,
 ): DiffusionSummary['msd'] {
   const totals = sums.totals();
-  const points = places.map((place) => pointAt(totals, place));
-  const estimates = sums.jackknife<number>((some) => places.map((place) => pointAt(some, place).msd));
+  const points = slots.map((slot) => pointAt(totals, slot));
+  const estimates = sums.jackknife<number>((some) => slots.map((slot) => pointAt(some, slot).msd));
   const lagFrames = points.map(({ lag }) => lag);
   const msdPx2 = points.map(({ msd }) => msd);
-  const errorPx2 = places.map((_, i) => estimates[i].error);
+  const errorPx2 = slots.map((_, i) => estimates[i].error);
   return {
     lagFrames,
     lagS: scaledList(lagFrames, seconds),
@@ -138,11 +138,11 @@ export function summariseMotion(
   units: Units,
 ): { speed: SpeedSummary | null; diffusion: DiffusionSummary | null } {
   const totals = displacements.sums.totals();
-  const places = LAGS.map((_, place) => place).filter((place) => pointAt(totals, place).pairs > 0);
-  if (places.length === 0) return { speed: null, diffusion: null };
-  const { fit = null, denoisedRms = null } = fitDiffusion(displacements, places, units) ?? {};
+  const slots = LAGS.map((_, slot) => slot).filter((slot) => pointAt(totals, slot).pairs > 0);
+  if (slots.length === 0) return { speed: null, diffusion: null };
+  const { fit = null, denoisedRms = null } = fitDiffusion(displacements, slots, units) ?? {};
   return {
     speed: displacements.speeds.count > 0 ? speedSummary(displacements, denoisedRms, units) : null,
-    diffusion: { msd: msdCurve(displacements, places, units), fit },
+    diffusion: { msd: msdCurve(displacements, slots, units), fit },
   };
 }

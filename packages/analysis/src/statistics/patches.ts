@@ -1,6 +1,6 @@
 // Rows of one track, and tracks in one lane, are not independent samples. So every sum is kept by the patch of
 // Sun on which its track began, and errors come from leaving out one patch at a time.
-import type { Estimate } from '@mbptrack/core';
+import type { Estimate } from '../model/summary.js';
 import { finiteOrNull } from './estimate.js';
 
 const SIDE = 8;
@@ -29,7 +29,7 @@ export class PatchSums {
 
   totals(): Float64Array {
     const totals = new Float64Array(this.length);
-    this.sums.forEach((value, place) => (totals[place % this.length] += value));
+    this.sums.forEach((value, index) => (totals[index % this.length] += value));
     return totals;
   }
 

@@ -1,11 +1,12 @@
-import type { Estimate, EventRate, EventType, Summary } from '@mbptrack/core';
+import type { EventType } from '@mbptrack/core';
+import type { Estimate, EventRate, Summary } from '../model/summary.js';
 import { BEGINNINGS, ENDINGS, eventOf, Fate } from '../tabulate/fate.js';
-import { lengthOf, shared, within, type Census, type Windows } from './census.js';
 import { KM2_PER_MM2, scaled } from './estimate.js';
 import { PatchSums } from './patches.js';
+import { lengthOf, shared, within, type WatchedLives, type Windows } from './watched-lives.js';
 
-function rateOf(census: Census, side: keyof Windows, fate: number): EventRate {
-  const { records, ticks, validAreaPx, units } = census.run;
+function rateOf(lives: WatchedLives, side: keyof Windows, fate: number): EventRate {
+  const { records, ticks, validAreaPx, units } = lives.run;
   const [fates, others, frames, end] =
     side === 'beginnings'
       ? [records.beginning, records.beganWith, records.first, 0]
@@ -13,7 +14,7 @@ function rateOf(census: Census, side: keyof Windows, fate: number): EventRate {
   const sums = new PatchSums(2);
   const occasions = new Set<number>();
   let count = 0;
-  census.forEach((particle, life, windows) => {
+  lives.forEach((particle, life, windows) => {
     sums.add(records.patch[particle], 1, shared(life, windows[side]));
     if (fates[particle] !== fate) return;
     if (fate !== Fate.alone) {
@@ -34,7 +35,7 @@ function rateOf(census: Census, side: keyof Windows, fate: number): EventRate {
   // No error is below that of counting, not even when nothing was counted.
   const error = Math.max((rate.error ?? 0) * lived, Math.sqrt(Math.max(1, counted)));
   const events: Estimate = { value: counted, error };
-  const watchedS = census.windows.reduce((sum, windows) => sum + lengthOf(windows[side]), 0) * units.seconds;
+  const watchedS = lives.windows.reduce((sum, windows) => sum + lengthOf(windows[side]), 0) * units.seconds;
   const areaMm2 = ((validAreaPx / ticks.length) * units.km ** 2) / KM2_PER_MM2;
   return {
     count,
@@ -45,11 +46,11 @@ function rateOf(census: Census, side: keyof Windows, fate: number): EventRate {
   };
 }
 
-export function summariseEvents(census: Census, bipoles: boolean): Summary['events'] {
+export function summariseEvents(lives: WatchedLives, bipoles: boolean): Summary['events'] {
   const rates: Partial<Record<EventType, EventRate>> = {};
   for (const fate of bipoles ? [Fate.alone, Fate.part, Fate.bipole] : [Fate.alone, Fate.part]) {
-    rates[eventOf(BEGINNINGS, fate) as EventType] = rateOf(census, 'beginnings', fate);
-    rates[eventOf(ENDINGS, fate) as EventType] = rateOf(census, 'endings', fate);
+    rates[eventOf(BEGINNINGS, fate) as EventType] = rateOf(lives, 'beginnings', fate);
+    rates[eventOf(ENDINGS, fate) as EventType] = rateOf(lives, 'endings', fate);
   }
   return rates;
 }

@@ -1,5 +1,5 @@
-import type { AreaSummary, DiameterSummary, Estimate } from '@mbptrack/core';
-import { equivalentDiameter } from '@mbptrack/core/math';
+import { equivalentDiameter } from '@mbptrack/kernels';
+import type { AreaSummary, DiameterSummary, Estimate } from '../model/summary.js';
 import { Distribution } from './distribution.js';
 import { finiteOrNull, scaled, scaledList, type Units } from './estimate.js';
 import { PatchSums } from './patches.js';

@@ -1,11 +1,11 @@
-import type { AbundanceSummary, Estimate, Summary } from '@mbptrack/core';
-import { Census, type TabulatedRun } from './census.js';
+import type { AbundanceSummary, Estimate, Summary } from '../model/summary.js';
 import type { Displacements } from './displacements.js';
 import { finiteOrNull, KM2_PER_MM2, scaled } from './estimate.js';
 import { summariseLifetimes } from './lifetimes.js';
 import { summariseMotion } from './motion.js';
 import { summariseEvents } from './rates.js';
 import type { Sizes } from './sizes.js';
+import { WatchedLives, type TabulatedRun } from './watched-lives.js';
 
 const SIGNIFICANT_DIGITS = 7;
 
@@ -82,7 +82,7 @@ export function summarise(
     counts.detections += records.rows[particle];
     counts.filled += records.filledRows[particle];
   }
-  const census = new Census(run);
+  const lives = new WatchedLives(run);
   const { speed, diffusion } = summariseMotion(displacements, units);
   const figures = {
     scaleKm: finiteOrNull(units.km),
@@ -92,9 +92,9 @@ export function summarise(
     diameter: sizes.diameter(units),
     area: sizes.area(units),
     speed,
-    lifetime: counts.tracks > 0 && ticks.length > 1 ? summariseLifetimes(census) : null,
+    lifetime: counts.tracks > 0 && ticks.length > 1 ? summariseLifetimes(lives) : null,
     diffusion,
-    events: summariseEvents(census, bipoles),
+    events: summariseEvents(lives, bipoles),
   };
   const shortened = JSON.stringify({ ...figures, notes: notesOn(figures, run) }, (_, value: unknown) =>
     typeof value === 'number' && !Number.isInteger(value)

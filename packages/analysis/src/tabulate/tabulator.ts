@@ -1,4 +1,5 @@
-import type { Column, FrameResult, InputKind, Summary, Table } from '@mbptrack/core';
+import type { Column, FrameResult, InputKind, Table } from '@mbptrack/core';
+import type { Summary } from '../model/summary.js';
 import { Displacements } from '../statistics/displacements.js';
 import type { Units } from '../statistics/estimate.js';
 import { patchOf } from '../statistics/patches.js';
@@ -38,14 +39,14 @@ export class Tabulator {
   private readonly displacements = new Displacements();
   private readonly measures: readonly TrackMeasure[];
   private readonly transitions: Transitions;
-  private readonly fluxPlace: number;
+  private readonly fluxIndex: number;
   private frames = 0;
   private validAreaPx = 0;
 
   constructor(private readonly setup: TabulatorSetup) {
     const { records } = this;
     this.measures = trackMeasures(setup.detectionColumns);
-    this.fluxPlace = setup.detectionColumns.findIndex(({ name }) => name === 'flux_Mx' || name === 'flux');
+    this.fluxIndex = setup.detectionColumns.findIndex(({ name }) => name === 'flux_Mx' || name === 'flux');
     this.transitions = new Transitions(
       setup,
       reachFor(setup.scaleKm, setup.kind === 'magnetogram'),
@@ -66,7 +67,7 @@ export class Tabulator {
     const { detections, tick } = frame;
     this.frames++;
     if (frame.status !== 'ok' && detections.length === 0) return;
-    const place = timeline.frames.push(frame.frame) - 1;
+    const index = timeline.frames.push(frame.frame) - 1;
     timeline.ticks.push(tick);
     timeline.timesS.push(frame.timeS);
     this.validAreaPx += frame.validAreaPx;
@@ -81,8 +82,8 @@ export class Tabulator {
         isNew[i] = 1;
         records.patch[particle] = patchOf(detection.x, detection.y, this.setup.scaleKm);
       }
-      records.add(detection, place);
-      const flux = this.fluxPlace < 0 ? NaN : Math.abs(rows[i][this.fluxPlace]);
+      records.add(detection, index);
+      const flux = this.fluxIndex < 0 ? NaN : Math.abs(rows[i][this.fluxIndex]);
       amounts[i] = Number.isNaN(flux) ? pixels.length : flux;
       if (detection.filled) return;
       for (const measure of measures) measure.add(particle, rows[i]);

@@ -1,4 +1,4 @@
-import { missedFrames } from '@mbptrack/core/math';
+import { missedFrames } from '@mbptrack/kernels';
 import { Fate } from './fate.js';
 import type { TrackRecords } from './track-records.js';
 

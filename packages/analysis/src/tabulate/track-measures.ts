@@ -15,7 +15,7 @@ export class TrackMeasure {
 
   constructor(
     source: Column,
-    private readonly place: number,
+    private readonly index: number,
   ) {
     const { name, unit, help } = source;
     this.rule = !PEAKS.test(name) ? 'mean' : name.endsWith('contrast') ? 'largest' : 'strongest';
@@ -34,7 +34,7 @@ export class TrackMeasure {
   }
 
   add(particle: number, row: ArrayLike<number>): void {
-    const value = row[this.place];
+    const value = row[this.index];
     if (!Number.isFinite(value)) return;
     const held = this.values[particle];
     const isFirst = this.counts[particle]++ === 0;
@@ -51,9 +51,9 @@ export class TrackMeasure {
 }
 
 export function trackMeasures(columns: readonly Column[]): TrackMeasure[] {
-  return columns.flatMap((column, place) => {
+  return columns.flatMap((column, index) => {
     const { name, type } = column;
     const wanted = type !== 'text' && (SIZES.includes(name) || AVERAGED.test(name) || PEAKS.test(name));
-    return wanted ? [new TrackMeasure(column, place)] : [];
+    return wanted ? [new TrackMeasure(column, index)] : [];
   });
 }

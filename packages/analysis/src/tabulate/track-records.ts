@@ -1,5 +1,5 @@
 import type { Detection } from '@mbptrack/core';
-import { missedFrames } from '@mbptrack/core/math';
+import { missedFrames } from '@mbptrack/kernels';
 import { Fate } from './fate.js';
 
 type Numbers = Int8Array | Int32Array | Float32Array | Float64Array;

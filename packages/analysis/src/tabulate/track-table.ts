@@ -1,5 +1,5 @@
 import type { Cell, Column, Table } from '@mbptrack/core';
-import { lifetimeFrames } from '@mbptrack/core/math';
+import { lifetimeFrames } from '@mbptrack/kernels';
 import type { Units } from '../statistics/estimate.js';
 import { BEGINNINGS, ENDINGS, Fate } from './fate.js';
 import type { Timeline } from './timeline.js';
@@ -99,7 +99,7 @@ export function trackTable(
     ...fateFields(records),
   ]
     // A plugin's column must not shadow one of ours.
-    .filter(([{ name }], place, all) => all.findIndex(([other]) => other.name === name) === place);
+    .filter(([{ name }], index, all) => all.findIndex(([other]) => other.name === name) === index);
   return {
     name: 'tracks',
     columns: fields.map(([column]) => column),

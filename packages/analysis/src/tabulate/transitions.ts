@@ -1,5 +1,5 @@
 import type { Detection } from '@mbptrack/core';
-import { MaskIndex } from '@mbptrack/core/math';
+import { MaskIndex } from '@mbptrack/kernels';
 import { Fate } from './fate.js';
 
 export interface Reach {
@@ -65,11 +65,10 @@ function pairTracks(before: Side, after: Side): void {
   }
 }
 
-function closest(pixels: Int32Array, among: Side, reach: number, accept: (place: number) => boolean): number {
+function closest(pixels: Int32Array, among: Side, reach: number, accept: (slot: number) => boolean): number {
   let [best, most] = [-1, 0];
-  among.index.neighbours(pixels, reach, (place, contact) => {
-    if ((contact > most || (contact === most && place < best)) && accept(place))
-      [best, most] = [place, contact];
+  among.index.neighbours(pixels, reach, (slot, contact) => {
+    if ((contact > most || (contact === most && slot < best)) && accept(slot)) [best, most] = [slot, contact];
   });
   return best;
 }
@@ -94,7 +93,7 @@ export class Transitions {
     if (this.previous) {
       const [before, after] = [sideOf(this.previous), sideOf(current)];
       pairTracks(before, after);
-      before.same.forEach((place, i) => (before.loose[i] = place < 0 ? 1 : 0));
+      before.same.forEach((slot, i) => (before.loose[i] = slot < 0 ? 1 : 0));
       after.loose.set(isNew);
       this.findPartners(before, after);
       this.findPartners(after, before);
@@ -108,7 +107,7 @@ export class Transitions {
   private findPartners(own: Side, other: Side): void {
     own.detections.forEach(({ pixels, polarity }, i) => {
       if (!own.loose[i]) return;
-      const alike = (place: number): boolean => other.detections[place].polarity * polarity >= 0;
+      const alike = (slot: number): boolean => other.detections[slot].polarity * polarity >= 0;
       const partner = (own.partner[i] = closest(pixels, other, this.reach.contactPx, alike));
       if (partner >= 0) other.claims[partner]++;
     });
@@ -135,11 +134,11 @@ export class Transitions {
   private findOpposite(own: Side, other: Side, i: number): number {
     if (this.reach.bipolePx === undefined) return -1;
     const { pixels, polarity } = own.detections[i];
-    return closest(pixels, own, this.reach.bipolePx, (place) => {
-      if (own.detections[place].polarity * polarity >= 0) return false;
-      if (own.loose[place]) return own.partner[place] < 0;
-      const same = own.same[place];
-      return same >= 0 && own.amounts[place] - other.amounts[same] >= FLUX_BALANCE * own.amounts[i];
+    return closest(pixels, own, this.reach.bipolePx, (slot) => {
+      if (own.detections[slot].polarity * polarity >= 0) return false;
+      if (own.loose[slot]) return own.partner[slot] < 0;
+      const same = own.same[slot];
+      return same >= 0 && own.amounts[slot] - other.amounts[same] >= FLUX_BALANCE * own.amounts[i];
     });
   }
 }

@@ -44,8 +44,8 @@ export async function calibrate(
       warnings.push(...batch.warnings);
       onProgress?.({ step: `survey for ${node.id}`, done: batch.to, total });
     }
-    for (let place = 0; place < total && !(key in calibrations); place++) {
-      const reply = await pool.run('setup', { key, place, survey });
+    for (let offset = 0; offset < total && !(key in calibrations); offset++) {
+      const reply = await pool.run('setup', { key, offset, survey });
       warnings.push(...reply.warnings);
       if (reply.calibration) calibrations[key] = reply.calibration;
     }

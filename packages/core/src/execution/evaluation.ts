@@ -4,7 +4,7 @@ import type { FrameInfo, Signal } from '../model/signal.js';
 import type { Calibration, Diagnostic, FrameContext, FrameStage, Inputs, Ports } from '../plugin/stage.js';
 import type { BufferPool } from './buffer-pool.js';
 import type { GraphNode, InputNode, StageNode } from './graph.js';
-import { blame, checkOutput, isAbsent, type Absent, type Value } from './values.js';
+import { callStage, checkOutput, isAbsent, type Absent, type Value } from './values.js';
 
 /** Where the core gets pixels from. */
 export interface FrameSource {
@@ -38,7 +38,7 @@ export interface Reasons {
   readonly plots: Diagnostic[];
 }
 
-export interface Workbench {
+export interface FrameResources {
   readonly source: FrameSource;
   readonly buffers: BufferPool;
   calibrations: Calibrations;
@@ -53,7 +53,7 @@ export class FrameEvaluation {
   private readonly borrowed = new Set<ArrayBufferLike>();
 
   constructor(
-    private readonly bench: Workbench,
+    private readonly resources: FrameResources,
     readonly frame: FrameInfo,
     private readonly explaining = false,
   ) {}
@@ -100,9 +100,9 @@ export class FrameEvaluation {
       plot: (diagnostic) => void reasons.plots.push(diagnostic),
     };
     const started = performance.now();
-    const result = blame(
+    const result = callStage(
       node,
-      () => `on ${this.bench.source.describe(this.frame.index)}`,
+      () => `on ${this.resources.source.describe(this.frame.index)}`,
       () => {
         const value = work(context);
         if (!skipped) check?.(value);
@@ -129,7 +129,7 @@ export class FrameEvaluation {
   /** Returns the frame's buffers to the pool, but for those that are leaving the thread. */
   release(leaving: readonly ArrayBuffer[] = []): void {
     for (const buffer of leaving) this.borrowed.delete(buffer);
-    for (const buffer of this.borrowed) this.bench.buffers.give(buffer as ArrayBuffer);
+    for (const buffer of this.borrowed) this.resources.buffers.give(buffer as ArrayBuffer);
     this.borrowed.clear();
     this.values.clear();
   }
@@ -138,7 +138,7 @@ export class FrameEvaluation {
     const started = performance.now();
     const image = this.newImage(node.grid);
     const warn = (message: string): void => this.warn(node, message);
-    const absent = await this.bench.source.read(node.source, node.signal, this.frame.index, image, warn);
+    const absent = await this.resources.source.read(node.source, node.signal, this.frame.index, image, warn);
     this.addTime('read', started);
     return absent ?? image;
   }
@@ -147,7 +147,7 @@ export class FrameEvaluation {
     const given = await this.inputsOf(node);
     if (isAbsent(given)) return given;
     const stage = node.stage as FrameStage;
-    const calibration = stage.setup ? this.bench.calibrations[(node.repeats ?? node).key] : {};
+    const calibration = stage.setup ? this.resources.calibrations[(node.repeats ?? node).key] : {};
     if (!calibration) return { status: 'skipped', note: `${node.id}: no frame served to set it up` };
     const outcome = this.call(
       node,
@@ -171,7 +171,7 @@ export class FrameEvaluation {
   }
 
   private borrow(bytes: number): ArrayBuffer {
-    const buffer = this.bench.buffers.take(bytes);
+    const buffer = this.resources.buffers.take(bytes);
     this.borrowed.add(buffer);
     return buffer;
   }

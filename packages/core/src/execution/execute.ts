@@ -5,7 +5,6 @@ import { BufferPool } from './buffer-pool.js';
 import type { Progress } from './calibrate.js';
 import { buffersIn, type FrameRecord, type Replies } from './frame-worker.js';
 import type { GraphNode } from './graph.js';
-import type { Journal } from './journal.js';
 import { unpackObjects } from './packing.js';
 import type { Plan } from './plan.js';
 import { Sequencer, type HeldFrame } from './sequencer.js';
@@ -16,6 +15,14 @@ import type { TaskPool } from './task-pool.js';
 export interface FinishedFrame extends HeldFrame {
   readonly record: FrameRecord;
   readonly buffers: readonly ArrayBuffer[];
+}
+
+/** Keeps frames' records, so that they need not be made again. */
+export interface Journal {
+  has(offset: number): boolean;
+  read(offset: number): Uint8Array | undefined;
+  append(offset: number, record: Uint8Array): void;
+  flush(): void;
 }
 
 export interface Execution {
@@ -31,7 +38,7 @@ export interface Consumer {
   warn(key: number, message: string): void;
 }
 
-function revive(node: GraphNode, value: Replies['frame']['bulky'][number]): Value | Absent {
+function revive(node: GraphNode, value: Replies['frame']['transferred'][number]): Value | Absent {
   if (isAbsent(value)) return value;
   if (!(value instanceof ArrayBuffer)) return unpackObjects(value);
   const { width, height } = node.grid;
@@ -48,12 +55,12 @@ export async function execute(execution: Execution, consumer: Consumer): Promise
   const milliseconds: Record<string, number> = {};
   let bufferSizes: number[] = [];
 
-  const start = async (place: number): Promise<Replies['frame']> => {
-    const stored = journal?.read(place);
-    if (stored && plan.bulky.length === 0) return nextTurn({ record: stored, bulky: [] });
+  const start = async (offset: number): Promise<Replies['frame']> => {
+    const stored = journal?.read(offset);
+    if (stored && plan.transferred.length === 0) return nextTurn({ record: stored, transferred: [] });
     const spares = spare.takeSpares(bufferSizes);
-    const reply = await pool.run('frame', { place, record: !stored, bulky: true, spares }, spares);
-    if (reply.record) journal?.append(place, reply.record);
+    const reply = await pool.run('frame', { offset, record: !stored, transferred: true, spares }, spares);
+    if (reply.record) journal?.append(offset, reply.record);
     return { record: stored, ...reply };
   };
   const consume = async (frames: readonly FinishedFrame[]): Promise<void> => {
@@ -71,7 +78,7 @@ export async function execute(execution: Execution, consumer: Consumer): Promise
     const record = deserialize(reply.record as Uint8Array) as FrameRecord;
     const values = new Map<GraphNode, Value | Absent>();
     plan.sparse.forEach((node, i) => values.set(node, revive(node, record.objects[i])));
-    plan.bulky.forEach((node, i) => values.set(node, revive(node, reply.bulky[i])));
+    plan.transferred.forEach((node, i) => values.set(node, revive(node, reply.transferred[i])));
     for (const [key, message] of record.warnings) consumer.warn(key, message);
     for (const [step, spent] of Object.entries(record.milliseconds))
       milliseconds[step] = (milliseconds[step] ?? 0) + spent;
@@ -85,16 +92,16 @@ export async function execute(execution: Execution, consumer: Consumer): Promise
   return { ...milliseconds, ...sequencer.milliseconds };
 }
 
-/** Runs only the per-frame stages, on the given places, into the journal. Returns how many it had to do. */
+/** Runs only the per-frame stages, on the given offsets, into the journal. Returns how many it had to do. */
 export async function executeShard(
   execution: Execution & { journal: Journal },
-  places: readonly number[],
+  offsets: readonly number[],
 ): Promise<number> {
   const { pool, journal } = execution;
-  const open = places.filter((place) => !journal.has(place));
+  const open = offsets.filter((offset) => !journal.has(offset));
   let done = 0;
   const replies = pool.inOrder(open.length, (i) =>
-    pool.run('frame', { place: open[i], record: true, bulky: false, spares: [] }),
+    pool.run('frame', { offset: open[i], record: true, transferred: false, spares: [] }),
   );
   for await (const { record } of replies) {
     journal.append(open[done], record as Uint8Array);

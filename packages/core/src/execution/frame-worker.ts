@@ -10,7 +10,7 @@ import {
   type Calibrations,
   type FrameNotes,
   type FrameSource,
-  type Workbench,
+  type FrameResources,
 } from './evaluation.js';
 import type { StageNode } from './graph.js';
 import { packObjects, type PackedObjects } from './packing.js';
@@ -25,11 +25,11 @@ export interface FrameRecord extends FrameNotes {
   readonly measured: readonly ({ validPixels: number; rows: Float64Array[] } | Absent)[];
 }
 
-/** Places count along the plan's frames. */
+/** Offsets count along the plan's frames. */
 export interface Tasks {
   survey: { key: number; from: number; to: number };
-  setup: { key: number; place: number; survey: readonly SurveyRow[] };
-  frame: { place: number; record: boolean; bulky: boolean; spares: ArrayBuffer[] };
+  setup: { key: number; offset: number; survey: readonly SurveyRow[] };
+  frame: { offset: number; record: boolean; transferred: boolean; spares: ArrayBuffer[] };
 }
 
 export interface Replies {
@@ -38,13 +38,13 @@ export interface Replies {
   frame: {
     /** A serialized FrameRecord. */
     record?: Uint8Array;
-    /** Parallel to the plan's `bulky`. */
-    bulky: (ArrayBuffer | PackedObjects | Absent)[];
+    /** Parallel to the plan's `transferred`. */
+    transferred: (ArrayBuffer | PackedObjects | Absent)[];
   };
 }
 
-export function buffersIn({ bulky }: Replies['frame']): ArrayBuffer[] {
-  return [...new Set(bulky.filter((value) => value instanceof ArrayBuffer))];
+export function buffersIn({ transferred }: Replies['frame']): ArrayBuffer[] {
+  return [...new Set(transferred.filter((value) => value instanceof ArrayBuffer))];
 }
 
 /** The images that a pipeline measures on, or why the frame has none. */
@@ -62,17 +62,17 @@ export async function imagesOf(
 }
 
 export class FrameWorker {
-  private readonly bench: Workbench;
+  private readonly resources: FrameResources;
 
   constructor(
     private readonly plan: Plan,
     source: FrameSource,
   ) {
-    this.bench = { source, buffers: new BufferPool(), calibrations: {} };
+    this.resources = { source, buffers: new BufferPool(), calibrations: {} };
   }
 
   setCalibrations(calibrations: Calibrations): void {
-    this.bench.calibrations = calibrations;
+    this.resources.calibrations = calibrations;
   }
 
   async survey({ key, from, to }: Tasks['survey']): Promise<Replies['survey']> {
@@ -80,8 +80,8 @@ export class FrameWorker {
     const reply: Replies['survey'] = { rows: [], warnings: [] };
     let previous: Awaited<ReturnType<FrameWorker['open']>>;
     let lookedBack = false;
-    for (let place = from; place < to; place++) {
-      const current = await this.open(node, this.plan.frames[place]);
+    for (let offset = from; offset < to; offset++) {
+      const current = await this.open(node, this.plan.frames[offset]);
       if (!current) continue;
       for (let earlier = from - 1; !lookedBack && !previous && earlier >= 0; earlier--) {
         previous = await this.open(node, this.plan.frames[earlier]);
@@ -91,7 +91,7 @@ export class FrameWorker {
         (node.stage as FrameStage).survey?.(current.inputs, { ...context, previous: previous?.inputs }),
       );
       if (!isAbsent(outcome))
-        reply.rows.push({ frame: this.plan.frames[place], values: outcome.result ?? [] });
+        reply.rows.push({ frame: this.plan.frames[offset], values: outcome.result ?? [] });
       reply.warnings.push(...current.evaluation.notes.warnings);
       previous?.evaluation.release();
       previous = current;
@@ -100,9 +100,9 @@ export class FrameWorker {
     return reply;
   }
 
-  async setup({ key, place, survey }: Tasks['setup']): Promise<Replies['setup']> {
+  async setup({ key, offset, survey }: Tasks['setup']): Promise<Replies['setup']> {
     const node = this.nodeOf(key);
-    const opened = await this.open(node, this.plan.frames[place]);
+    const opened = await this.open(node, this.plan.frames[offset]);
     if (!opened) return { warnings: [] };
     const { evaluation, inputs } = opened;
     const outcome = evaluation.call(node, (context) =>
@@ -116,15 +116,15 @@ export class FrameWorker {
   }
 
   async frame(task: Tasks['frame']): Promise<Replies['frame']> {
-    for (const buffer of task.spares) this.bench.buffers.give(buffer);
-    const evaluation = new FrameEvaluation(this.bench, this.plan.frames[task.place]);
-    const reply: Replies['frame'] = { bulky: [] };
+    for (const buffer of task.spares) this.resources.buffers.give(buffer);
+    const evaluation = new FrameEvaluation(this.resources, this.plan.frames[task.offset]);
+    const reply: Replies['frame'] = { transferred: [] };
     if (task.record) reply.record = serialize(await this.record(evaluation));
-    for (const node of task.bulky ? this.plan.bulky : []) {
+    for (const node of task.transferred ? this.plan.transferred : []) {
       const value = await evaluation.valueOf(node);
-      if (isAbsent(value)) reply.bulky.push(value);
+      if (isAbsent(value)) reply.transferred.push(value);
       else
-        reply.bulky.push(
+        reply.transferred.push(
           Array.isArray(value) ? packObjects(value) : evaluation.pooledBytes(value as Image | Mask),
         );
     }
@@ -144,7 +144,7 @@ export class FrameWorker {
       else {
         const found = pipeline.detectors.map((node) => objects.get(node) ?? []);
         const rows = found.map((value) => pipeline.measurer.measure(isAbsent(value) ? [] : value, images));
-        measured.push({ validPixels: this.bench.source.countValid(images[0]), rows });
+        measured.push({ validPixels: this.resources.source.countValid(images[0]), rows });
       }
       evaluation.addTime('measure', started);
     }
@@ -161,7 +161,7 @@ export class FrameWorker {
     node: StageNode,
     frame: FrameInfo,
   ): Promise<{ evaluation: FrameEvaluation; inputs: Inputs<Ports> } | undefined> {
-    const evaluation = new FrameEvaluation(this.bench, frame);
+    const evaluation = new FrameEvaluation(this.resources, frame);
     const given = await evaluation.inputsOf(node);
     if (!isAbsent(given)) return { evaluation, inputs: given.inputs };
     evaluation.release();

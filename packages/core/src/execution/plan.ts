@@ -43,7 +43,7 @@ export interface Plan {
   /** Per-frame objects, which are small enough to journal. */
   readonly sparse: readonly GraphNode[];
   /** Other per-frame values that the main thread needs. They are computed again when a frame is replayed. */
-  readonly bulky: readonly GraphNode[];
+  readonly transferred: readonly GraphNode[];
 }
 
 export function isSequence(node: GraphNode): boolean {
@@ -63,14 +63,14 @@ export function assumedSampling({ assumes }: Pipeline, kmPerArcsec: number): Sam
 
 function addInputs(graph: Graph, pipeline: Pipeline, sources: readonly Signal[]): Map<string, GraphNode> {
   const nodes = new Map<string, GraphNode>();
-  Object.entries(pipeline.inputs).forEach(([name, { kind, unit }], place) => {
+  Object.entries(pipeline.inputs).forEach(([name, { kind, unit }], inputIndex) => {
     const channel = sources.findIndex((signal, index) => index > 0 && signal.name === name);
-    if (place === 0 && channel > 0) {
+    if (inputIndex === 0 && channel > 0) {
       throw new UserError(
         `--channel ${name}: that is the main input of ${pipeline.name}. Choose another name.`,
       );
     }
-    if (place > 0 && channel < 0) {
+    if (inputIndex > 0 && channel < 0) {
       throw new UserError(
         `${pipeline.name} needs a second input, "${name}". Pass --channel ${name}=<files>.`,
       );
@@ -150,6 +150,6 @@ export function buildPlan(
     pipelines,
     nodes: withFeeders([...wanted, ...pipelines.flatMap(({ images }) => images)]),
     sparse,
-    bulky: handedOver(wanted).filter((node) => !sparse.includes(node)),
+    transferred: handedOver(wanted).filter((node) => !sparse.includes(node)),
   };
 }

@@ -2,7 +2,7 @@ import type { FrameInfo } from '../model/signal.js';
 import type { Inputs, Ports, SequenceRun, SequenceStage } from '../plugin/stage.js';
 import type { GraphNode, StageNode } from './graph.js';
 import { isSequence, type Plan } from './plan.js';
-import { blame, checkOutput, isAbsent, type Absent, type Value } from './values.js';
+import { callStage, checkOutput, isAbsent, type Absent, type Value } from './values.js';
 
 export interface HeldFrame {
   readonly frame: FrameInfo;
@@ -41,7 +41,7 @@ export class Sequencer<Held extends HeldFrame> {
         emit,
         warn: (text: string) => warn(node, text),
       };
-      const run = blame(
+      const run = callStage(
         node,
         () => 'at its start',
         () => (node.stage as SequenceStage).start(context),
@@ -88,7 +88,7 @@ export class Sequencer<Held extends HeldFrame> {
 
   private timed(node: StageNode, where: string, work: () => void): void {
     const started = performance.now();
-    blame(node, () => where, work);
+    callStage(node, () => where, work);
     this.milliseconds[node.key] = (this.milliseconds[node.key] ?? 0) + performance.now() - started;
   }
 

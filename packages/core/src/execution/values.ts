@@ -26,7 +26,7 @@ function placeIn(file: string, error: unknown): string {
 }
 
 /** Runs a stage's code, and says whose code it was and where if it throws. */
-export function blame<Result>(node: StageNode, where: () => string, work: () => Result): Result {
+export function callStage<Result>(node: StageNode, where: () => string, work: () => Result): Result {
   try {
     return work();
   } catch (error) {

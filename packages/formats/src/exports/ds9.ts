@@ -1,20 +1,20 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { defineWriter, type Table } from '@mbptrack/core';
-import { equivalentDiameter } from '@mbptrack/core/math';
+import { equivalentDiameter } from '@mbptrack/kernels';
 
 const HEADER = '# Region file format: DS9 version 4.1\nglobal color=green width=1\nimage\n';
 
-const placeOf = (table: Table, name: string): number =>
+const columnIndex = (table: Table, name: string): number =>
   table.columns.findIndex((column) => column.name === name);
 const short = (value: number): number => Math.round(value * 1e4) / 1e4;
 
 /** The regions of each frame that has any. The rows ascend in frame. */
 function* regionsByFrame(detections: Table): Generator<[number, string]> {
-  const places = ['frame', 'particle', 'x', 'y', 'area_px'].map((name) => placeOf(detections, name));
+  const indices = ['frame', 'particle', 'x', 'y', 'area_px'].map((name) => columnIndex(detections, name));
   let current: [number, string] | undefined;
   for (const row of detections.rows()) {
-    const [frame, particle, x, y, area] = places.map((place) => row[place] as number);
+    const [frame, particle, x, y, area] = indices.map((index) => row[index] as number);
     if (current?.[0] !== frame) {
       if (current) yield current;
       current = [frame, ''];
@@ -45,6 +45,6 @@ export const ds9Writer = defineWriter({
       written.add(frame);
     };
     if (detections) for (const [frame, regions] of regionsByFrame(detections)) save(frame, regions);
-    if (frames) for (const row of frames.rows()) save(row[placeOf(frames, 'frame')] as number, '');
+    if (frames) for (const row of frames.rows()) save(row[columnIndex(frames, 'frame')] as number, '');
   },
 });

@@ -28,7 +28,7 @@ function putBits(out: Uint8Array, start: number, bit: number, value: number, cou
  */
 export class SparseRiceEncoder {
   /** For each block, where its pixels are in `values`. The first block of `values` is all background. */
-  private readonly places: Int32Array;
+  private readonly indices: Int32Array;
   private values = new Int32Array(1024 * BLOCK);
   /** The differences of a block that are not zero, with the sign in the lowest bit, and where they are. */
   private readonly folded = new Int32Array(BLOCK);
@@ -37,71 +37,71 @@ export class SparseRiceEncoder {
   private length = 0;
 
   constructor(private readonly pixelCount: number) {
-    this.places = new Int32Array(Math.ceil(pixelCount / BLOCK));
+    this.indices = new Int32Array(Math.ceil(pixelCount / BLOCK));
   }
 
   /** The bytes are valid until the next call. */
   encode(objects: readonly LabelledObject[]): Uint8Array {
     const used = this.scatter(objects);
-    const { places, values, pixelCount } = this;
+    const { indices, values, pixelCount } = this;
     // Each touched block may make the one after it change too.
-    const room = Math.min(mostRiceBytes(pixelCount), mostRiceBytes(2 * used) + places.length) + 4;
+    const room = Math.min(mostRiceBytes(pixelCount), mostRiceBytes(2 * used) + indices.length) + 4;
     if (this.out.length < room) this.out = new Uint8Array(Math.ceil(1.5 * room));
     else this.out.fill(0, 0, this.length);
-    let previous = values[places[0]];
+    let previous = values[indices[0]];
     new DataView(this.out.buffer).setInt32(0, previous);
     let byte = 4;
     let bit = 0;
-    for (let block = 0; block < places.length; block++) {
-      const place = places[block];
-      if (place === 0 && previous === 0) {
+    for (let block = 0; block < indices.length; block++) {
+      const index = indices[block];
+      if (index === 0 && previous === 0) {
         bit += CODE_BITS;
         continue;
       }
       const count = Math.min(BLOCK, pixelCount - block * BLOCK);
       byte += bit >>> 3;
       bit &= 7;
-      bit = this.encodeBlock(byte, bit, place, count, previous);
-      previous = values[place + count - 1];
+      bit = this.encodeBlock(byte, bit, index, count, previous);
+      previous = values[index + count - 1];
     }
     this.length = byte + Math.ceil(bit / 8);
-    places.fill(0);
+    indices.fill(0);
     values.fill(0, 0, used);
     return this.out.subarray(0, this.length);
   }
 
   /** Returns how much of `values` is in use. */
   private scatter(objects: readonly LabelledObject[]): number {
-    const { places, pixelCount } = this;
+    const { indices, pixelCount } = this;
     let { values } = this;
     let used = BLOCK;
     for (const { particle, pixels } of objects) {
       for (let i = 0; i < pixels.length; i++) {
         const pixel = pixels[i];
         if (pixel < 0 || pixel >= pixelCount) throw new RangeError(`Pixel ${pixel} lies outside the frame.`);
-        let place = places[pixel >> 5];
-        if (place === 0) {
+        let index = indices[pixel >> 5];
+        if (index === 0) {
           if (used === values.length) {
             values = new Int32Array(2 * used);
             values.set(this.values);
             this.values = values;
           }
-          place = places[pixel >> 5] = used;
+          index = indices[pixel >> 5] = used;
           used += BLOCK;
         }
-        values[place + (pixel & 31)] = particle;
+        values[index + (pixel & 31)] = particle;
       }
     }
     return used;
   }
 
   /** Writes at `start` bits after `byte`, and returns the bits after `byte` at which it ends. */
-  private encodeBlock(byte: number, start: number, place: number, count: number, before: number): number {
+  private encodeBlock(byte: number, start: number, index: number, count: number, before: number): number {
     const { values, folded, changes, out } = this;
     let sum = 0;
     let changed = 0;
     for (let i = 0, previous = before; i < count; i++) {
-      const value = values[place + i];
+      const value = values[index + i];
       if (value === previous) continue;
       const step = (value - previous) | 0;
       previous = value;

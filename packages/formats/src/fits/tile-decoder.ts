@@ -102,22 +102,22 @@ export class TileDecoder {
 
   decode(row: number, into: Float32Array): void {
     const rowStart = (row - this.firstRow) * this.table.rowBytes;
-    for (const [place, column] of this.dataColumns.entries()) {
+    for (const [index, column] of this.dataColumns.entries()) {
       if (!column?.pointerBytes) continue;
       const { start, length } = heapSpan(this.rows, rowStart, column);
       if (length === 0) continue;
       if (start + length > this.table.heapBytes || length > 16 * into.length + 1024) break;
       const at = this.fetch(start, length);
       const quantization = this.quantization(row, rowStart);
-      if (place === 0 && this.rice) {
+      if (index === 0 && this.rice) {
         if (integers.length < into.length) integers = new Int32Array(into.length);
         const stored = integers.subarray(0, into.length);
         if (!decodeRice(windowView, at, length, this.rice, stored)) break;
         return this.restore(stored, quantization, into);
       }
-      const method = [this.method, 'GZIP_1', 'NOCOMPRESS'][place];
+      const method = [this.method, 'GZIP_1', 'NOCOMPRESS'][index];
       const bytes = this.unpack(window.subarray(at, at + length), method, into.length);
-      const coded = this.quantized && place === 0;
+      const coded = this.quantized && index === 0;
       const floating = this.hdu.type.startsWith('f') && !coded;
       const type = bytes && (floating ? FLOATS : INTEGERS)[bytes.length / into.length];
       if (!bytes || !type || (coded && type !== 'i4')) break;

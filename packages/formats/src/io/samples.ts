@@ -1,5 +1,5 @@
 import { endianness } from 'node:os';
-import { loadKernels, scratch } from '@mbptrack/core/math';
+import { loadKernels, scratch } from '@mbptrack/kernels';
 import binary from './generated/byte-order.js';
 import type { Source } from './source.js';
 

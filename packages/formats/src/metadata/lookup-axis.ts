@@ -61,7 +61,7 @@ export function lookupAxis(source: Source, all: readonly Hdu[], image: Hdu, numb
   if (!sound || components * product(lengths) !== array.length) {
     throw corrupt(source.path, `the coordinate array ${quoted(columnName)} does not fit axis ${number}`);
   }
-  const places = lengths.map((length, m): Coordinate => {
+  const slots = lengths.map((length, m): Coordinate => {
     const axis =
       1 + shape.findIndex((_, i) => header.text(`PS${i + 1}_1`) === columnName && component(i + 1) === m);
     if (length === 1) return () => 0;
@@ -82,19 +82,19 @@ export function lookupAxis(source: Source, all: readonly Hdu[], image: Hdu, numb
     };
   });
 
-  const interpolate = (place: readonly number[], m: number, offset: number, stride: number): number => {
+  const interpolate = (position: readonly number[], m: number, offset: number, stride: number): number => {
     if (m === lengths.length) return array.at(offset);
-    if (!Number.isFinite(place[m])) return NaN;
-    const low = Math.max(0, Math.min(lengths[m] - 2, Math.floor(place[m])));
-    const weight = place[m] - low;
+    if (!Number.isFinite(position[m])) return NaN;
+    const low = Math.max(0, Math.min(lengths[m] - 2, Math.floor(position[m])));
+    const weight = position[m] - low;
     const at = (index: number): number =>
-      interpolate(place, m + 1, offset + index * stride, stride * lengths[m]);
+      interpolate(position, m + 1, offset + index * stride, stride * lengths[m]);
     if (weight === 0 || weight === 1) return at(low + weight);
     return at(low) * (1 - weight) + at(low + 1) * weight;
   };
   return (pixel) =>
     interpolate(
-      places.map((place) => place(pixel)),
+      slots.map((position) => position(pixel)),
       0,
       own,
       components,

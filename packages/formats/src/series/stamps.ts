@@ -56,9 +56,9 @@ export function medianStep(slots: readonly Slot[]): number {
 /** Gives frames without a time one between their neighbours', or whole steps beyond the ends. */
 export function interpolateStamps(slots: readonly Slot[]): void {
   const step = medianStep(slots);
-  const known = slots.flatMap((slot, place) => (isStamped(slot) ? [{ place, stamp: slot.stamp }] : []));
+  const known = slots.flatMap((slot, index) => (isStamped(slot) ? [{ index, stamp: slot.stamp }] : []));
   let next = 0;
-  slots.forEach((slot, place) => {
+  slots.forEach((slot, index) => {
     if (isStamped(slot)) {
       next++;
       return;
@@ -66,6 +66,6 @@ export function interpolateStamps(slots: readonly Slot[]): void {
     const from = known[Math.max(0, next - 1)];
     const to = next > 0 ? known.at(next) : undefined;
     slot.stamp =
-      from.stamp + (place - from.place) * (to ? (to.stamp - from.stamp) / (to.place - from.place) : step);
+      from.stamp + (index - from.index) * (to ? (to.stamp - from.stamp) / (to.index - from.index) : step);
   });
 }

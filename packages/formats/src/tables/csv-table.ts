@@ -106,24 +106,24 @@ function* readRows(path: string, columns: readonly Column[], range?: RowRange): 
   const damaged = (cause: string): UserError =>
     new UserError(`${path} is not as the run wrote it: ${cause}. Restore the file, or run again.`);
   const isText = columns.map(({ type }) => type === 'text');
-  let places: number[] | undefined;
+  let indices: number[] | undefined;
   let count = 0;
   for (const piece of pieces(path, range)) {
     const cursor = new Cursor(piece);
     while (cursor.at < piece.length) {
-      if (!places) {
+      if (!indices) {
         const names: string[] = [];
         if (piece.toString('utf8', 0, 3) === '\uFEFF') cursor.at = 3;
         do names.push(cursor.text());
         while (cursor.more());
         const missing = columns.find(({ name }) => !names.includes(name));
         if (missing) throw damaged(`it has no column ${missing.name}`);
-        places = names.map((name) => columns.findIndex((column) => column.name === name));
+        indices = names.map((name) => columns.findIndex((column) => column.name === name));
         continue;
       }
       // In a table of one column, an empty line is an empty cell.
       const blank = piece[cursor.at] === NEWLINE || piece[cursor.at] === RETURN;
-      if (blank && (places.length > 1 || cursor.at === piece.length - 1)) {
+      if (blank && (indices.length > 1 || cursor.at === piece.length - 1)) {
         cursor.at++;
         continue;
       }
@@ -131,18 +131,18 @@ function* readRows(path: string, columns: readonly Column[], range?: RowRange): 
       let cells = 0;
       count++;
       do {
-        const place = places[cells++] ?? -1;
-        const cell = place >= 0 && isText[place] ? cursor.text() : cursor.number();
-        if (place < 0) continue;
-        if (typeof cell === 'string' && !isText[place])
+        const index = indices[cells++] ?? -1;
+        const cell = index >= 0 && isText[index] ? cursor.text() : cursor.number();
+        if (index < 0) continue;
+        if (typeof cell === 'string' && !isText[index])
           throw damaged(`row ${count} has ${quoted(cell)} for a number`);
-        row[place] = cell;
+        row[index] = cell;
       } while (cursor.more());
-      if (cells !== places.length) throw damaged(`row ${count} has ${cells} cells, not ${places.length}`);
+      if (cells !== indices.length) throw damaged(`row ${count} has ${cells} cells, not ${indices.length}`);
       yield row;
     }
   }
-  if (!places) throw damaged('it is empty');
+  if (!indices) throw damaged('it is empty');
 }
 
 /** Streams back what CsvTableWriter wrote. `columns` may be any of the file's, in any order. */

@@ -1,4 +1,4 @@
-import type { Agreement, ComparedRun, Comparison, Estimate } from '@mbptrack/core';
+import type { Agreement, ComparedRun, Comparison, Estimate } from '@mbptrack/analysis';
 import type { JSX } from 'preact';
 import { formatCount, formatEstimate, UNKNOWN } from '../format.js';
 

@@ -20,18 +20,18 @@ const ALL_OTHERS = -1;
 interface PaneProps {
   readonly session: Session;
   readonly frames: readonly LoadedFrame[];
-  readonly place: number;
+  readonly runIndex: number;
   readonly against: number;
   readonly showShared: boolean;
 }
 
-function Pane({ session, frames, place, against, showShared }: PaneProps): JSX.Element {
-  const { name, record } = session.data.runs[place];
-  const loaded = frames[place];
+function Pane({ session, frames, runIndex, against, showShared }: PaneProps): JSX.Element {
+  const { name, record } = session.data.runs[runIndex];
+  const loaded = frames[runIndex];
   const { layers, alone, missed } = useMemo(() => {
     // The run that the others are held against is itself held against all of them.
     const others = frames.filter(
-      (_, i) => i !== place && (against === ALL_OTHERS || against === place || i === against),
+      (_, i) => i !== runIndex && (against === ALL_OTHERS || against === runIndex || i === against),
     );
     const found = disagreement(
       loaded.points,
@@ -116,8 +116,8 @@ export function SideBySide({ session }: { readonly session: Session }): JSX.Elem
         </div>
       </div>
       <div class="panes" style={{ gridTemplateColumns: `repeat(${columns}, minmax(0, 1fr))` }}>
-        {frames?.map((_, place) => (
-          <Pane {...{ session, frames, place, against, showShared }} />
+        {frames?.map((_, runIndex) => (
+          <Pane {...{ session, frames, runIndex, against, showShared }} />
         ))}
       </div>
       <Transport session={session} frames={runs[0].frames} displayed={frames?.[0].info} />

@@ -71,16 +71,16 @@ export function Player({ session, run }: { readonly session: Session; readonly r
     setParticle(wanted);
     if (!loaded) return;
     const { detections } = loaded;
-    const places = new Map(frames.map((shown, place) => [shown.frame, place]));
+    const slots = new Map(frames.map((shown, slot) => [shown.frame, slot]));
     const gap = (row: number): number => Math.abs(detections.frame[row] - near);
     const [row] = detections
       .rowsOfTrack(wanted)
-      .filter((it) => places.has(detections.frame[it]))
+      .filter((it) => slots.has(detections.frame[it]))
       .sort((a, b) => gap(a) - gap(b));
     if (row === undefined) return;
     const close = closeView(record, { x: detections.x[row], y: detections.y[row] }, CLOSE_SPAN);
     session.update({
-      index: places.get(detections.frame[row]),
+      index: slots.get(detections.frame[row]),
       view: { ...close, zoom: Math.max(close.zoom, view.zoom) },
     });
   };

@@ -35,9 +35,9 @@ export function Transport({ session, frames, displayed }: TransportProps): JSX.E
   const [playing, setPlaying] = useState(false);
   const [rate, setRate] = useState(10);
   const last = frames.length - 1;
-  const goTo = (place: number): void => {
+  const goTo = (slot: number): void => {
     setPlaying(false);
-    session.update({ index: Math.min(last, Math.max(0, place)) });
+    session.update({ index: Math.min(last, Math.max(0, slot)) });
   };
   useKeys({
     ' ': () => setPlaying(!playing),
@@ -70,10 +70,10 @@ export function Transport({ session, frames, displayed }: TransportProps): JSX.E
       />
       <IconButton icon="forward" label="Next frame" onClick={() => goTo(index + 1)} />
       <div class="scrubber">
-        {jumps.map((place) => (
+        {jumps.map((slot) => (
           <i
             title="Frames are left out here"
-            style={{ left: `calc(8px + (100% - 16px) * ${place / last})` }}
+            style={{ left: `calc(8px + (100% - 16px) * ${slot / last})` }}
           />
         ))}
         <input

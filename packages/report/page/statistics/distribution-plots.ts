@@ -1,4 +1,4 @@
-import type { Estimate, Summary } from '@mbptrack/core';
+import type { Estimate, Summary } from '@mbptrack/analysis';
 import { line, rectY, type LineOptions, type Markish } from '@observablehq/plot';
 import type { RunData } from '../../src/page-data.js';
 import { DATA, FIT, INK, notes, seriesColour, type Chart } from '../figures/chart.js';

@@ -1,4 +1,4 @@
-import type { Estimate, Summary } from '@mbptrack/core';
+import type { Estimate, Summary } from '@mbptrack/analysis';
 import { formatEstimate, formatNumber } from '../format.js';
 
 type Value = Estimate | number | null | undefined;

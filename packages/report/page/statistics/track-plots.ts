@@ -1,4 +1,4 @@
-import type { DiffusionSummary, LifetimeSummary } from '@mbptrack/core';
+import type { DiffusionSummary, LifetimeSummary } from '@mbptrack/analysis';
 import { areaY, dot, line, ruleX, type Markish, type ScaleOptions } from '@observablehq/plot';
 import type { RunData } from '../../src/page-data.js';
 import { FIT, INK, notes, seriesColour } from '../figures/chart.js';

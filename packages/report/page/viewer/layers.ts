@@ -24,9 +24,9 @@ export function imagePalette(ramp: RampName, contrast: number, gamma: number): P
   const stops = RAMPS[ramp].map(toRgb);
   const levels = Array.from({ length: WHITE_LEVEL }, (_, level) => {
     const shade = Math.min(1, Math.max(0, 0.5 + contrast * ((level / (WHITE_LEVEL - 1)) ** gamma - 0.5)));
-    const place = shade * (stops.length - 1);
-    const below = Math.min(stops.length - 2, Math.floor(place));
-    return [...stops[below].map((from, i) => from + (stops[below + 1][i] - from) * (place - below)), 255];
+    const position = shade * (stops.length - 1);
+    const below = Math.min(stops.length - 2, Math.floor(position));
+    return [...stops[below].map((from, i) => from + (stops[below + 1][i] - from) * (position - below)), 255];
   });
   return [[...toRgb(COLOURS.invalid), 255], ...levels];
 }

@@ -1,5 +1,5 @@
 import type { DetectedObject } from '@mbptrack/core/plugin';
-import type { Rim } from '../kernels/rim.js';
+import type { Rim } from '@mbptrack/kernels';
 
 /**
  * The centroid of `sign` × the image above the mean of the object's rim. The rim's own pixels count

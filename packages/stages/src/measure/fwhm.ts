@@ -51,9 +51,9 @@ export function backgroundAround(
     }
     lengths[ray] = length;
     if (length === 0) continue;
-    let place = count++;
-    for (; place > 0 && floors[place - 1] > lowest; place--) floors[place] = floors[place - 1];
-    floors[place] = lowest;
+    let index = count++;
+    for (; index > 0 && floors[index - 1] > lowest; index--) floors[index] = floors[index - 1];
+    floors[index] = lowest;
   }
   return count === 0 ? NaN : (floors[(count - 1) >> 1] + floors[count >> 1]) / 2;
 }

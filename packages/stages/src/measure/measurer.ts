@@ -6,10 +6,14 @@ import {
   type Measurer,
   type MeasurerSetup,
 } from '@mbptrack/core/plugin';
-import { equivalentDiameter } from '@mbptrack/core/math';
-import { ellipseOf } from '../kernels/moments.js';
-import { strongest, valuesUnder, type ValuesUnder } from '../kernels/object-values.js';
-import { Rim } from '../kernels/rim.js';
+import {
+  equivalentDiameter,
+  ellipseOf,
+  strongest,
+  valuesUnder,
+  type ValuesUnder,
+  Rim,
+} from '@mbptrack/kernels';
 import { weightedCentroid } from './centroid.js';
 import { CONTRAST_COLUMNS, GEOMETRY_COLUMNS, signalColumns, type SignalColumns } from './columns.js';
 import { narrowestFwhm, pixelWithValue } from './fwhm.js';

@@ -1,7 +1,7 @@
 import { defineFrameStage, param } from '@mbptrack/core/plugin';
-import { translate } from '../kernels/translate.js';
 import { findShift } from './find-shift.js';
-import { placeInSurvey } from './surveyed.js';
+import { indexInSurvey } from './surveyed.js';
+import { translate } from './translate.js';
 
 /** Finer than the shifts can be measured; a frame that has not moved is then copied exactly. */
 const toHundredths = (pixels: number): number => Math.round(100 * pixels) / 100 + 0;
@@ -47,11 +47,11 @@ export const dejitter = defineFrameStage({
     return { frames: survey.map(({ frame }) => frame.index), shiftX: accumulate(0), shiftY: accumulate(1) };
   },
   run({ image }, { calibration: { frames, shiftX, shiftY }, frame, grid, newImage, record }) {
-    const place = placeInSurvey(frames, frame);
-    record('shift_x_px', shiftX[place] * grid.bin);
-    record('shift_y_px', shiftY[place] * grid.bin);
+    const index = indexInSurvey(frames, frame);
+    record('shift_x_px', shiftX[index] * grid.bin);
+    record('shift_y_px', shiftY[index] * grid.bin);
     const aligned = newImage();
-    translate(image.data, grid.width, shiftX[place], shiftY[place], aligned.data);
+    translate(image.data, grid.width, shiftX[index], shiftY[index], aligned.data);
     return aligned;
   },
 });

@@ -1,5 +1,5 @@
 import FFT from 'fft.js';
-import { gaussianBlur } from '../kernels/blur.js';
+import { gaussianBlur } from '@mbptrack/kernels';
 
 export interface Shift {
   readonly x: number;
@@ -100,8 +100,8 @@ function mismatches(
   const rowStep = Math.ceil(before.length / MISMATCH_SAMPLES);
   const [left, right] = [border + Math.max(0, -dx), width - border - Math.max(0, dx)];
   const [top, bottom] = [border + Math.max(0, -dy), height - border - Math.max(0, dy)];
-  return Array.from({ length: 9 }, (_, place) => {
-    const offset = (dy + ((place / 3) | 0) - 1) * width + dx + (place % 3) - 1;
+  return Array.from({ length: 9 }, (_, slot) => {
+    const offset = (dy + ((slot / 3) | 0) - 1) * width + dx + (slot % 3) - 1;
     let count = 0;
     let sumA = 0;
     let sumB = 0;

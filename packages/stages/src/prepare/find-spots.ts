@@ -1,8 +1,5 @@
 import { createMask, type DetectedObject } from '@mbptrack/core/plugin';
-import { equivalentDiameter } from '@mbptrack/core/math';
-import { gaussianBlur } from '../kernels/blur.js';
-import { labelMask } from '../kernels/label.js';
-import { dilate } from '../kernels/morphology.js';
+import { equivalentDiameter, gaussianBlur, labelMask, dilate } from '@mbptrack/kernels';
 import { brightScatter, quietLevel } from './quiet-level.js';
 
 /** Lengths are in cells, depths in fractions of the quiet Sun's brightness. */

@@ -1,5 +1,5 @@
 import { defineFrameStage, param } from '@mbptrack/core/plugin';
-import { blockMoments, cutIntoBlocks } from '../kernels/blocks.js';
+import { blockMoments, cutIntoBlocks } from '@mbptrack/kernels';
 import { findSpots } from './find-spots.js';
 
 export const maskSpots = defineFrameStage({

@@ -1,7 +1,6 @@
 import { defineFrameStage, param } from '@mbptrack/core/plugin';
-import { gaussianBlur } from '../kernels/blur.js';
-import { median } from '../kernels/statistics.js';
-import { placeInSurvey } from './surveyed.js';
+import { gaussianBlur, median } from '@mbptrack/kernels';
+import { indexInSurvey } from './surveyed.js';
 
 /** Below this the band would hold more pixel noise than Sun. */
 const MIN_SIGMA_PX = 1;
@@ -73,7 +72,7 @@ export const skipBlurred = defineFrameStage({
     };
   },
   run({ image }, { calibration, frame, params, newImage, record, skip }) {
-    const sharpness = calibration.sharpness[placeInSurvey(calibration.frames, frame)];
+    const sharpness = calibration.sharpness[indexInSurvey(calibration.frames, frame)];
     record('sharpness', sharpness);
     if (sharpness < params.minSharpness) skip(`its sharpness is ${sharpness}, below ${params.minSharpness}`);
     const copy = newImage();

@@ -1,0 +1,65 @@
+import binary from './generated/column-moments.js';
+import { loadKernels, scratch } from './simd.js';
+
+const kernels = loadKernels<{
+  addRow(row: number, width: number, counts: number, sums: number, squares: number): void;
+}>(binary);
+
+/** A frame cut into near-equal blocks, for statistics that vary slowly. */
+export interface Blocks {
+  readonly columns: number;
+  readonly rows: number;
+  /** The first pixel of each block, and then the frame's size. */
+  readonly xEdges: Int32Array;
+  readonly yEdges: Int32Array;
+}
+
+function edgesAlong(length: number, size: number): Int32Array {
+  // With an odd count no edge falls half way between two pixels, so a flipped frame has the same blocks.
+  const count = Math.min(length, 2 * Math.floor(length / size / 2) + 1);
+  return Int32Array.from({ length: count + 1 }, (_, index) => Math.round((index * length) / count));
+}
+
+export function cutIntoBlocks(width: number, height: number, size: number): Blocks {
+  const xEdges = edgesAlong(width, size);
+  const yEdges = edgesAlong(height, size);
+  return { columns: xEdges.length - 1, rows: yEdges.length - 1, xEdges, yEdges };
+}
+
+/** The mean and variance of each block's valid pixels; NaN where it has none. */
+export function blockMoments(
+  data: Float32Array,
+  width: number,
+  { columns, rows, xEdges, yEdges }: Blocks,
+): { means: Float32Array; variances: Float32Array } {
+  const means = new Float32Array(columns * rows);
+  const variances = new Float32Array(columns * rows);
+  const { addRow } = kernels();
+  const { line, counts, sums, squares } = scratch({
+    line: [Float32Array, width],
+    counts: [Float64Array, width],
+    sums: [Float64Array, width],
+    squares: [Float64Array, width],
+  });
+  for (let row = 0; row < rows; row++) {
+    for (const totals of [counts, sums, squares]) totals.fill(0);
+    for (let y = yEdges[row]; y < yEdges[row + 1]; y++) {
+      line.set(data.subarray(y * width, (y + 1) * width));
+      addRow(line.byteOffset, width, counts.byteOffset, sums.byteOffset, squares.byteOffset);
+    }
+    for (let column = 0; column < columns; column++) {
+      let count = 0;
+      let sum = 0;
+      let square = 0;
+      for (let x = xEdges[column]; x < xEdges[column + 1]; x++) {
+        count += counts[x];
+        sum += sums[x];
+        square += squares[x];
+      }
+      const mean = sum / count;
+      means[row * columns + column] = mean;
+      variances[row * columns + column] = Math.max(0, square / count - mean * mean);
+    }
+  }
+  return { means, variances };
+}

@@ -1,0 +1,110 @@
+import { rmSync, writeFileSync } from 'node:fs';
+import { executeShard, messageOf, UserError } from '@mbptrack/core';
+import { lock, inOutputFolder, workFolderOf } from '@mbptrack/run-folder';
+import { VERSION } from '../host/installation.js';
+import type { Control } from '../host/options.js';
+import { explainingSystemErrors } from '../host/system-errors.js';
+import { checkCount } from '../input/flag-values.js';
+import { loadJob } from '../job/job-file.js';
+import { planJob, type Job } from '../job/job.js';
+import { Journal } from '../job/journal.js';
+import { firstChanged, hashOf } from '../job/stamps.js';
+import { withWorkers } from '../job/workers.js';
+import { finishRun, openJournal, type RunResult } from '../output/journaled-run.js';
+import {
+  allShards,
+  pathsOf,
+  pendingShards,
+  offsetsOf,
+  shardFile,
+  unfinishedShardsError,
+} from './shard-files.js';
+
+export interface MergeOptions extends Control {
+  /** The folder given to `plan`. */
+  readonly out: string;
+}
+
+export interface ShardOptions extends MergeOptions {
+  /** From 0. */
+  readonly index: number;
+}
+
+function plannedJobIn(out: string): Job & { shards: number } {
+  const job = loadJob(workFolderOf(out));
+  if (!job?.shards)
+    throw new UserError(`${out} holds no planned run. Start with "mbptrack plan" or "mbptrack submit".`);
+  if (job.version !== VERSION) {
+    throw new UserError(
+      `${out} was planned by mbptrack ${job.version}, and this is ${VERSION}. Use one version throughout.`,
+    );
+  }
+  return { ...job, shards: job.shards };
+}
+
+function refuseChanges(job: Job, isUsed: (path: string) => boolean): void {
+  const changed =
+    firstChanged(job.sources.flatMap(({ files }) => files.filter(({ path }) => isUsed(path)))) ??
+    job.plugins.find(({ path, sha256 }) => hashOf(path) !== sha256)?.path;
+  if (changed)
+    throw new UserError(
+      `${changed} is gone or has changed since the run was planned. Plan or submit it again.`,
+    );
+}
+
+async function runShard(work: string, job: Job, options: ShardOptions): Promise<number> {
+  const paths = pathsOf(job, options.index);
+  refuseChanges(job, (path) => paths.has(path));
+  const { plan } = await planJob(job);
+  const journal = new Journal(shardFile(work, options.index, 'journal'));
+  try {
+    return await withWorkers(job, options, (pool) => {
+      pool.setCalibrations(job.calibrated?.calibrations ?? {});
+      return executeShard(
+        { plan, pool, journal, onProgress: options.onProgress },
+        offsetsOf(job, options.index),
+      );
+    });
+  } finally {
+    journal.close();
+  }
+}
+
+export async function shard(options: ShardOptions): Promise<number> {
+  const { out, index } = options;
+  const [work, job] = [workFolderOf(out), plannedJobIn(out)];
+  checkCount('--index', index, 0, job.shards - 1);
+  const unlock = lock(shardFile(work, index, 'lock'), `Shard ${index} of ${out}`);
+  try {
+    rmSync(shardFile(work, index, 'error'), { force: true });
+    const done = await explainingSystemErrors(out, () => runShard(work, job, options));
+    writeFileSync(shardFile(work, index, 'done'), '');
+    return done;
+  } catch (error) {
+    if (!options.signal?.aborted) writeFileSync(shardFile(work, index, 'error'), messageOf(error));
+    throw error instanceof UserError ? new UserError(`Shard ${index} failed: ${error.message}`) : error;
+  } finally {
+    unlock();
+  }
+}
+
+export async function merge(options: MergeOptions): Promise<RunResult> {
+  const job = plannedJobIn(options.out);
+  return inOutputFolder(options.out, async (folder) => {
+    const unmarked = pendingShards(folder.work, job);
+    if (unmarked.length > 0) throw unfinishedShardsError(folder.work, job, unmarked);
+    refuseChanges(job, () => true);
+    const planned = await planJob(job);
+    const journal = openJournal(folder);
+    const damaged = allShards(job).filter(
+      (index) => !offsetsOf(job, index).every((offset) => journal.has(offset)),
+    );
+    if (damaged.length === 0) return finishRun(folder, planned, journal, options);
+    journal.close();
+    for (const index of damaged) {
+      rmSync(shardFile(folder.work, index, 'done'));
+      writeFileSync(shardFile(folder.work, index, 'error'), 'its journal is damaged or gone.');
+    }
+    throw unfinishedShardsError(folder.work, job, damaged);
+  });
+}

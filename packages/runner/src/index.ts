@@ -1,0 +1,21 @@
+export { plan, type PlanOptions, type ShardPlan } from './cluster/plan.js';
+export { merge, shard, type MergeOptions, type ShardOptions } from './cluster/shard.js';
+export { submit, type Submission, type SubmitOptions } from './cluster/submit.js';
+export { listOf, type DataOptions } from './host/options.js';
+export { openPipeline } from './host/pipelines.js';
+export { explainingSystemErrors } from './host/system-errors.js';
+export { openTruth } from './input/truth.js';
+export { type RunResult } from './output/journaled-run.js';
+export {
+  catalogue,
+  type Catalogue,
+  type CatalogueOptions,
+  type StageDescription,
+} from './tasks/catalogue.js';
+export { compare, type CompareOptions } from './tasks/compare.js';
+export { detectWith } from './tasks/detect-with.js';
+export { inspect, type Inspection, type InspectOptions } from './tasks/inspect.js';
+export { report, type ReportOptions } from './tasks/report.js';
+export { run, type RunOptions } from './tasks/run.js';
+export { simulate, type SimulateOptions } from './tasks/simulate.js';
+export { tune, type TuneOptions, type Tuning } from './tune/tune.js';

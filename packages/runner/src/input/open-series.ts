@@ -1,0 +1,57 @@
+import {
+  messageOf,
+  UserError,
+  type Reader,
+  type ReadOptions,
+  type Registry,
+  type Series,
+} from '@mbptrack/core';
+import { openSeries } from '@mbptrack/formats';
+import { listOf, type InputOptions } from '../host/options.js';
+import { parseScale, parseSeconds } from './flag-values.js';
+
+export function readOptionsOf({ hdu, wavelength, stokes, ignoreBzero }: ReadOptions): ReadOptions {
+  return { hdu, wavelength, stokes, ignoreBzero: ignoreBzero || undefined };
+}
+
+/** Wraps an outside reader, so that what it throws names the file and the plugin. */
+function guarded(reader: Reader, origin: string): Reader {
+  const guard = async <Result>(path: string, work: () => Result | Promise<Result>): Promise<Result> => {
+    try {
+      return await work();
+    } catch (error) {
+      if (error instanceof UserError) throw error;
+      throw new UserError(
+        `${path}: the reader "${reader.name}" failed: ${messageOf(error)}. Check the file, and the plugin ${origin}.`,
+      );
+    }
+  };
+  return {
+    ...reader,
+    async open(path, options) {
+      const file = await guard(path, () => reader.open(path, options));
+      const read = (index: number, into: Float32Array): Promise<void> =>
+        guard(path, () => file.read(index, into));
+      return { ...file, read, close: () => file.close?.() };
+    },
+  };
+}
+
+export function readersOf(registry: Registry): Reader[] {
+  return [...registry.readers.values()].map((reader) => {
+    const origin = registry.originOf(reader);
+    return origin === null ? reader : guarded(reader, origin);
+  });
+}
+
+export function openInput(options: InputOptions, registry: Registry): Promise<Series> {
+  const patterns = listOf(options.inputs);
+  if (patterns.length === 0)
+    throw new UserError('No input was given. Name files, a folder or a glob pattern.');
+  return openSeries(patterns, readersOf(registry), {
+    ...readOptionsOf(options),
+    skipBad: options.skipBad,
+    scale: parseScale(options.scale),
+    cadenceS: parseSeconds('--cadence', options.cadence),
+  });
+}

@@ -1,0 +1,137 @@
+// Turns pipelines and options into a job. It reads headers, and no pixels.
+import {
+  kindOfUnit,
+  AU_KM,
+  kmPerArcsec,
+  suggest,
+  UserError,
+  type FrameInfo,
+  type LoadedPipeline,
+  type Pipeline,
+  type Registry,
+  type Series,
+  type Signal,
+} from '@mbptrack/core';
+import { VERSION } from '../host/installation.js';
+import type { ChannelOptions, DataOptions, OutputOptions } from '../host/options.js';
+import { registryWith } from '../host/plugins.js';
+import { parseFrames, parseSeconds } from '../input/flag-values.js';
+import { openInput, readOptionsOf } from '../input/open-series.js';
+import { pairFrames, pointingWarnings } from '../input/pair-frames.js';
+import { samplingWarnings } from '../input/sampling-warnings.js';
+import { planJob, type Job, type PlannedJob, type Source } from './job.js';
+import { hashOf, stampOf } from './stamps.js';
+
+type JobOptions = DataOptions & Partial<OutputOptions>;
+
+const CHANNEL_NAME = /^[A-Za-z]\w{0,31}$/;
+
+function signalOf(name: string, { unit }: Series): Signal {
+  return { name, unit, kind: unit === null ? 'other' : kindOfUnit(unit) };
+}
+
+function sourceOf(series: Series, options: ChannelOptions, paired: readonly number[]): Source {
+  const files = [...new Set(series.frames.map(({ path }) => path))].map(stampOf);
+  return { series, readOptions: readOptionsOf(options), paired, files };
+}
+
+function checkKind(pipeline: Pipeline, signals: readonly Signal[], sources: readonly Source[]): void {
+  Object.entries(pipeline.inputs).forEach(([name, declared], inputIndex) => {
+    const source = inputIndex === 0 ? 0 : signals.findIndex((signal) => signal.name === name);
+    const { kind, unit } = signals[source] ?? {};
+    if (!unit || declared.unit || kind === declared.kind) return;
+    const remedy = inputIndex === 0 ? `Use the "${kind}" pipeline.` : `Check --channel ${name}.`;
+    throw new UserError(
+      `${sources[source].series.frames[0].path} is a ${kind}, signed data in ${unit}, but input "${name}" of ` +
+        `${pipeline.name} takes ${declared.kind}. ${remedy}`,
+    );
+  });
+}
+
+function framesOf(series: Series, indices: readonly number[]): FrameInfo[] {
+  return indices.map((index) => {
+    const { timeS } = series.frames[index];
+    const tick = timeS === null || !series.cadenceS ? index : timeS / series.cadenceS.value;
+    return { index, tick: Number(tick.toFixed(6)) };
+  });
+}
+
+async function openChannel(
+  name: string,
+  given: ChannelOptions,
+  options: JobOptions,
+  registry: Registry,
+): Promise<Series> {
+  if (!CHANNEL_NAME.test(name)) {
+    throw new UserError(
+      `--channel ${name}: that cannot name columns. Use a letter, then letters, digits or _.`,
+    );
+  }
+  try {
+    return await openInput({ ...given, skipBad: options.skipBad }, registry);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    const choices = /--(hdu|stokes|wavelength)/.test(error.message)
+      ? ` For a channel, write ${name}=FILE[hdu=1,stokes=V].`
+      : '';
+    throw new UserError(`--channel ${name}: ${error.message}${choices}`);
+  }
+}
+
+export async function describeJob(
+  loaded: readonly LoadedPipeline[],
+  options: JobOptions,
+): Promise<PlannedJob> {
+  const pipelines = loaded.map(({ pipeline }) => pipeline);
+  const pluginPaths = [...new Set(pipelines.flatMap(({ plugins }) => plugins))];
+  const registry = await registryWith(pluginPaths);
+  const formats = [...new Set(options.formats)].filter((format) => format !== 'csv');
+  for (const format of formats.filter((name) => !registry.writers.has(name))) {
+    throw new UserError(`--format ${format} is unknown. ${suggest(format, [...registry.writers.keys()])}`);
+  }
+  const toleranceS = parseSeconds('--channel-tolerance', options.channelTolerance);
+
+  const main = await openInput(options, registry);
+  const indices = parseFrames(options.frames, main.frames.length);
+  const warnings = [...main.warnings];
+  const sources = [sourceOf(main, options, indices)];
+  const signals = [signalOf(Object.keys(pipelines[0].inputs)[0], main)];
+  for (const [name, value] of Object.entries(options.channels ?? {})) {
+    const chosen = typeof value === 'object' && 'inputs' in value ? value : { inputs: value };
+    const given = { ignoreBzero: options.ignoreBzero, ...chosen };
+    const channel = await openChannel(name, given, options, registry);
+    const paired = pairFrames(name, { main, channel }, indices, toleranceS, (message) =>
+      warnings.push(message),
+    );
+    warnings.push(...channel.warnings.map((message) => `--channel ${name}: ${message}`));
+    warnings.push(...pointingWarnings(name, main, channel, indices[0], paired[0]));
+    sources.push(sourceOf(channel, given, paired));
+    signals.push(signalOf(name, channel));
+  }
+  for (const pipeline of pipelines) checkKind(pipeline, signals, sources);
+
+  const plan = {
+    pipelines,
+    points: Object.fromEntries(loaded.flatMap(({ points }) => Object.entries(points))),
+    sources: signals,
+    width: main.width,
+    height: main.height,
+    scaleKm: main.scaleKm?.value ?? null,
+    kmPerArcsec: kmPerArcsec(main.distanceKm?.value ?? AU_KM),
+    cadenceS: main.cadenceS?.value ?? null,
+    frames: framesOf(main, indices),
+    keep: [...new Set(options.keep)],
+  };
+  const job: Job = {
+    version: VERSION,
+    plan,
+    sources,
+    plugins: pluginPaths.map((path) => ({ path, sha256: hashOf(path) })),
+    skipBad: options.skipBad ?? false,
+    keepPadding: options.keepPadding ?? false,
+    formats,
+    report: options.report ?? true,
+    warnings: loaded.map((one) => [...one.warnings, ...warnings, ...samplingWarnings(one.pipeline, plan)]),
+  };
+  return planJob(job);
+}

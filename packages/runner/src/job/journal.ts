@@ -1,0 +1,96 @@
+import { createHash } from 'node:crypto';
+import { closeSync, fstatSync, fsyncSync, ftruncateSync, openSync, readSync, writeFileSync } from 'node:fs';
+
+// Each entry: the frame's offset (4 bytes), the record's length (4), a checksum (8), the record.
+const HEAD_BYTES = 16;
+
+function checksum(head: Buffer, record: Uint8Array): Buffer {
+  return createHash('sha1').update(head.subarray(0, 8)).update(record).digest().subarray(0, 8);
+}
+
+function readAt(descriptor: number, byte: number, length: number): Buffer {
+  const bytes = Buffer.allocUnsafeSlow(length);
+  for (let done = 0, count = 1; done < length && count > 0; done += count) {
+    count = readSync(descriptor, bytes, done, length - done, byte + done);
+  }
+  return bytes;
+}
+
+/** Yields the whole entries of a file, up to the first that a crash or a full disk cut short. */
+function* entriesIn(descriptor: number): Generator<{ offset: number; byte: number; length: number }> {
+  const { size } = fstatSync(descriptor);
+  for (let at = 0; at + HEAD_BYTES <= size;) {
+    const head = readAt(descriptor, at, HEAD_BYTES);
+    const [byte, length] = [at + HEAD_BYTES, head.readUInt32LE(4)];
+    if (byte + length > size) return;
+    if (!checksum(head, readAt(descriptor, byte, length)).equals(head.subarray(8))) return;
+    yield { offset: head.readUInt32LE(0), byte, length };
+    at = byte + length;
+  }
+}
+
+/** The records of finished frames, in append-only files: one for a local run, one for each shard. */
+export class Journal {
+  private readonly entries = new Map<number, { path: string; byte: number; length: number }>();
+  private readonly own: number;
+  private reading: { path: string; descriptor: number } | undefined;
+
+  /** Appends to `ownPath`, and also offers what `otherPaths` hold. */
+  constructor(ownPath: string, otherPaths: readonly string[] = []) {
+    this.own = openSync(ownPath, 'a+');
+    ftruncateSync(this.own, this.index(ownPath));
+    for (const path of otherPaths) this.index(path);
+  }
+
+  /** The count of frames that earlier processes finished. */
+  get inherited(): number {
+    return this.entries.size;
+  }
+
+  has(offset: number): boolean {
+    return this.entries.has(offset);
+  }
+
+  read(offset: number): Uint8Array | undefined {
+    const entry = this.entries.get(offset);
+    return entry && readAt(this.descriptorOf(entry.path), entry.byte, entry.length);
+  }
+
+  append(offset: number, record: Uint8Array): void {
+    const head = Buffer.alloc(HEAD_BYTES);
+    head.writeUInt32LE(offset, 0);
+    head.writeUInt32LE(record.length, 4);
+    checksum(head, record).copy(head, 8);
+    writeFileSync(this.own, head);
+    writeFileSync(this.own, record);
+  }
+
+  flush(): void {
+    fsyncSync(this.own);
+  }
+
+  close(): void {
+    closeSync(this.own);
+    if (this.reading) closeSync(this.reading.descriptor);
+  }
+
+  /** Returns the length of the file's sound part. */
+  private index(path: string): number {
+    let end = 0;
+    for (const { offset, byte, length } of entriesIn(this.descriptorOf(path))) {
+      this.entries.set(offset, { path, byte, length });
+      end = byte + length;
+    }
+    return end;
+  }
+
+  // One file at a time, as a thousand shards would use up the descriptors.
+  private descriptorOf(path: string): number {
+    if (this.reading?.path !== path) {
+      const descriptor = openSync(path, 'r');
+      if (this.reading) closeSync(this.reading.descriptor);
+      this.reading = { path, descriptor };
+    }
+    return this.reading.descriptor;
+  }
+}

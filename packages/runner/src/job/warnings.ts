@@ -1,0 +1,45 @@
+import { withFeeders } from '@mbptrack/core';
+import type { PlannedJob } from './job.js';
+
+// A stage that warns about every frame would otherwise flood the terminal and run.json.
+const MOST_PER_STAGE = 10;
+
+/** Collects each pipeline's warnings, and passes each on once. */
+export class Warnings {
+  private readonly byPipeline: Set<string>[];
+  private readonly keysByPipeline: Set<number>[];
+  private readonly byNode = new Map<number, Set<string>>();
+  private readonly told = new Set<string>();
+
+  constructor(
+    { job, plan }: PlannedJob,
+    private readonly tell?: (message: string) => void,
+  ) {
+    this.byPipeline = plan.pipelines.map(() => new Set());
+    this.keysByPipeline = plan.pipelines.map(
+      ({ nodes, images }) => new Set(withFeeders([...nodes.values(), ...images]).map(({ key }) => key)),
+    );
+    job.warnings.forEach((messages, pipelineIndex) =>
+      messages.forEach((message) => this.add(pipelineIndex, message)),
+    );
+  }
+
+  add(pipelineIndex: number, message: string): void {
+    this.byPipeline[pipelineIndex].add(message);
+    if (!this.told.has(message)) this.tell?.(message);
+    this.told.add(message);
+  }
+
+  addFromNode(key: number, message: string): void {
+    const seen = this.byNode.get(key) ?? new Set();
+    if (seen.has(message) || seen.size >= MOST_PER_STAGE) return;
+    this.byNode.set(key, seen.add(message));
+    const text =
+      seen.size < MOST_PER_STAGE ? message : `${message} Further warnings of this stage are left out.`;
+    this.keysByPipeline.forEach((keys, pipelineIndex) => keys.has(key) && this.add(pipelineIndex, text));
+  }
+
+  of(pipelineIndex: number): string[] {
+    return [...this.byPipeline[pipelineIndex]];
+  }
+}

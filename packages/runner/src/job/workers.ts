@@ -1,0 +1,65 @@
+import { availableParallelism, totalmem } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { ROOT } from '../host/installation.js';
+import type { Control } from '../host/options.js';
+import { checkCount } from '../input/flag-values.js';
+import { WorkerPool } from '../threads/worker-pool.js';
+import type { Job } from './job.js';
+
+export const MOST_WORKERS = 256;
+// Beyond this the single tracking thread sets the pace.
+const MOST_DEFAULT_WORKERS = 16;
+// More than this are not started on the chance that the series is long enough to need them.
+const MOST_EARLY_WORKERS = 4;
+const WORKER_BYTES = 100e6;
+const WORKER_BYTES_PER_PIXEL = 48;
+
+/** The threads asked for, or else the cores, as far as `fitting` allows. */
+function wantedWorkers(asked: number | undefined, fitting = Infinity): number {
+  const wanted = asked ?? Math.max(1, Math.min(availableParallelism(), MOST_DEFAULT_WORKERS, fitting));
+  return checkCount('--workers', wanted, 1, MOST_WORKERS);
+}
+
+export function workerCount({ plan }: Job, asked: number | undefined): number {
+  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  const fitting = Math.floor(memory / 2 / (WORKER_BYTES + WORKER_BYTES_PER_PIXEL * plan.width * plan.height));
+  return Math.min(wantedWorkers(asked, fitting), plan.frames.length);
+}
+
+export interface WorkerControl extends Control {
+  readonly earlyPool?: WorkerPool;
+}
+
+function startPool(count: number, { signal }: Control): WorkerPool {
+  return new WorkerPool({ entry: pathToFileURL(join(ROOT, 'dist', 'worker.js')), count, signal });
+}
+
+/** Lets the likely number of threads start up while `work` loads the pipeline and reads the headers. */
+export async function withEarlyWorkers<Result>(
+  control: Control,
+  work: (control: WorkerControl) => Promise<Result>,
+): Promise<Result> {
+  const count = wantedWorkers(control.workers);
+  const earlyPool = count <= MOST_EARLY_WORKERS ? startPool(count, control) : undefined;
+  try {
+    return await work({ ...control, earlyPool });
+  } finally {
+    await earlyPool?.close();
+  }
+}
+
+export async function withWorkers<Result>(
+  job: Job,
+  control: WorkerControl,
+  work: (pool: WorkerPool) => Promise<Result>,
+): Promise<Result> {
+  const count = workerCount(job, control.workers);
+  const pool = control.earlyPool?.setup.count === count ? control.earlyPool : startPool(count, control);
+  try {
+    pool.setJob(job);
+    return await work(pool);
+  } finally {
+    await pool.close();
+  }
+}

@@ -1,0 +1,140 @@
+import {
+  FrameEvaluation,
+  imagesOf,
+  isAbsent,
+  type Absent,
+  type Column,
+  type DetectedObject,
+  type Detection,
+  type FinishedFrame,
+  type FrameResult,
+  type Image,
+  type PipelinePlan,
+  type SkyGeometry,
+  type FrameResources,
+} from '@mbptrack/core';
+import { skyPosition } from '@mbptrack/formats';
+import type { Job } from '../job/job.js';
+import { detectionLayout } from './columns.js';
+import { Numbering, type Numbered } from './numbering.js';
+import { toStoredPixels } from './stored-pixels.js';
+
+export interface AssembledFrame extends FrameResult {
+  /** Rows of detections.csv, parallel to `detections`. */
+  readonly rows: readonly (readonly number[])[];
+  readonly note: string;
+}
+
+/** Joins one pipeline's tracked objects with their measurements, in stored-frame coordinates. */
+export class Assembler {
+  readonly columns: readonly Column[];
+  private readonly valueNames: readonly string[];
+  private readonly hasPolarity: boolean;
+  private readonly numbering = new Numbering();
+  private alignedSky: SkyGeometry | null | undefined;
+
+  constructor(
+    private readonly job: Job,
+    private readonly pipeline: PipelinePlan,
+    private readonly pipelineIndex: number,
+    private readonly resources: FrameResources,
+  ) {
+    this.hasPolarity = pipeline.result.signal.kind !== 'intensity';
+    const layout = detectionLayout(pipeline, this.hasPolarity, job.sources[0].series.sky !== null);
+    this.columns = layout.columns;
+    this.valueNames = layout.valueNames;
+  }
+
+  async assemble(finished: FinishedFrame): Promise<AssembledFrame> {
+    const { index: frame, tick } = finished.frame;
+    const timeS = this.job.sources[0].series.frames[frame].timeS ?? NaN;
+    const objects = finished.values.get(this.pipeline.result) as readonly DetectedObject[] | Absent;
+    const measured = finished.record.measured[this.pipelineIndex];
+    if (isAbsent(objects) || isAbsent(measured)) {
+      const { status, note } = (isAbsent(objects) ? objects : measured) as Absent;
+      return { frame, tick, timeS, status, note, validAreaPx: 0, detections: [], rows: [] };
+    }
+    const numbered = this.numbering.assign(objects);
+    const found = await this.measurements(finished, numbered, measured.rows);
+    const { grid } = this.pipeline.result;
+    const width = this.pipeline.measurer.columns.length;
+    const sky = this.skyAt(frame);
+    const detections: Detection[] = [];
+    const rows = numbered.map(({ particle, object }, i) => {
+      const { numbers, at } = found[i];
+      const [x, y] = [numbers[at], numbers[at + 1]];
+      const { polarity = 0, filled = false } = object;
+      const pixels = toStoredPixels(object.pixels, grid, this.job.plan.width);
+      detections.push({ particle, x, y, pixels, polarity, filled, edge: numbers[at + 2] === 1 });
+      const row = [frame, particle, x, y, timeS, filled ? 1 : 0];
+      for (let column = 2; column < width; column++) row.push(numbers[at + column]);
+      if (this.hasPolarity) row.push(polarity || NaN);
+      if (sky !== undefined) row.push(...(sky ? skyPosition(sky, x, y) : [NaN, NaN]));
+      for (const name of this.valueNames) row.push(Number(object.values?.[name] ?? NaN));
+      return row;
+    });
+    return {
+      frame,
+      tick,
+      timeS,
+      status: 'ok',
+      note: '',
+      validAreaPx: measured.validPixels * grid.bin ** 2,
+      detections,
+      rows,
+    };
+  }
+
+  /** Lends the images of a usable frame: those that came with it, or else read again. */
+  async withImages<Result>(
+    finished: FinishedFrame,
+    use: (images: Image[]) => Result,
+  ): Promise<Awaited<Result>> {
+    const held = this.pipeline.images.map((node) => finished.values.get(node) as Image | undefined);
+    if (held.every((image) => image !== undefined)) return await use(held);
+    const evaluation = new FrameEvaluation(this.resources, finished.frame);
+    try {
+      const images = await imagesOf(evaluation, this.pipeline);
+      if (isAbsent(images))
+        throw new Error(`Frame ${finished.frame.index} could not be read again: ${images.note}`);
+      return await use(images);
+    } finally {
+      evaluation.release();
+    }
+  }
+
+  /** The workers have measured the detectors' objects; those that a sequence stage made or moved are measured here. */
+  private async measurements(
+    finished: FinishedFrame,
+    numbered: readonly Numbered[],
+    rows: readonly Float64Array[],
+  ): Promise<{ numbers: Float64Array; at: number }[]> {
+    const { detectors, measurer } = this.pipeline;
+    const width = measurer.columns.length;
+    const known = new Map<Int32Array, { numbers: Float64Array; at: number; of: DetectedObject }>();
+    detectors.forEach((node, detector) => {
+      const objects = finished.values.get(node) as readonly DetectedObject[] | Absent;
+      if (isAbsent(objects)) return;
+      objects.forEach((of, i) => known.set(of.pixels, { numbers: rows[detector], at: i * width, of }));
+    });
+    const isKnown = ({ pixels, x, y, fitted, polarity }: DetectedObject): boolean => {
+      const of = known.get(pixels)?.of;
+      return (
+        of !== undefined && of.x === x && of.y === y && !of.fitted === !fitted && of.polarity === polarity
+      );
+    };
+    const made = numbered.map(({ object }) => object).filter((object) => !isKnown(object));
+    if (made.length > 0) {
+      const numbers = await this.withImages(finished, (images) => measurer.measure(made, images));
+      made.forEach((of, i) => known.set(of.pixels, { numbers, at: i * width, of }));
+    }
+    return numbered.map(({ object }) => known.get(object.pixels) as { numbers: Float64Array; at: number });
+  }
+
+  /** Frames that a stage has aligned with the first usable one share its pointing. */
+  private skyAt(frame: number): SkyGeometry | null | undefined {
+    const own = this.job.sources[0].series.sky?.[frame];
+    const isAligned = this.pipeline.result.moves.some(({ stage }) => stage.kind === 'frame' && stage.survey);
+    return isAligned ? (this.alignedSky ??= own) : own;
+  }
+}

@@ -1,0 +1,97 @@
+import { join } from 'node:path';
+import { UserError, type RunRecord } from '@mbptrack/core';
+import { writeReport } from '@mbptrack/report';
+import { exportTables, writeJson, filesUnder, storedRun } from '@mbptrack/run-folder';
+import { checkpoint } from '../host/checkpoint.js';
+import type { Pass, Session } from '../job/session.js';
+import { workerCount } from '../job/workers.js';
+import { pixelsOf } from './run-pixels.js';
+import { describeRun, seconds, stageSeconds } from './run-record.js';
+import { RunWriter, type Written } from './run-writer.js';
+
+function unusableWarnings({ unusable }: Written, total: number): string[] {
+  const unreadable = unusable.filter(({ status }) => status === 'unreadable');
+  if (unreadable.length === total)
+    throw new UserError(`No frame could be used. The first: ${unreadable[0].note}`);
+  return ['unreadable', 'blank', 'skipped'].flatMap((status) => {
+    const [first, ...others] = unusable.filter((frame) => frame.status === status);
+    if (!first) return [];
+    const verb = others.length > 0 ? 'are' : 'is';
+    return `${others.length + 1} of ${total} frames ${verb} ${status}, as frames.csv records. Frame ${first.frame}: ${first.note}`;
+  });
+}
+
+async function complete(
+  session: Session,
+  pipelineIndex: number,
+  directory: string,
+  draft: RunRecord,
+  started: number,
+): Promise<RunRecord> {
+  const { job, plan, registry, resources } = session;
+  const run = storedRun(directory, draft);
+  const stagesS = { ...draft.timings.stagesS };
+  try {
+    for (const format of job.formats) {
+      await checkpoint(session.control);
+      await exportTables(run, format, registry);
+    }
+    if (job.report) {
+      await checkpoint(session.control);
+      const reportStarted = performance.now();
+      await writeReport(join(directory, 'report.html'), [
+        { run, pixels: pixelsOf(directory, plan, plan.pipelines[pipelineIndex], resources) },
+      ]);
+      stagesS['(report)'] = seconds(performance.now() - reportStarted);
+    }
+  } finally {
+    run.close();
+  }
+  await checkpoint(session.control);
+  const timings = { ...draft.timings, totalS: seconds(performance.now() - started), stagesS };
+  const record = { ...draft, timings, files: filesUnder(directory) };
+  writeJson(join(directory, 'run.json'), record);
+  return record;
+}
+
+/** Runs a job, and writes a whole run folder for each of its pipelines. */
+export async function writeRuns(
+  session: Session,
+  directories: readonly string[],
+  pass: Omit<Pass, 'onFrame'> = {},
+): Promise<RunRecord[]> {
+  const started = performance.now();
+  const { plan, resources, warnings } = session;
+  const writers: RunWriter[] = [];
+  try {
+    for (const directory of directories)
+      writers.push(new RunWriter(directory, session, writers.length, resources));
+    const milliseconds = await session.pass({
+      ...pass,
+      async onFrame(finished) {
+        for (const writer of writers) await writer.add(finished);
+      },
+    });
+    const records: RunRecord[] = [];
+    for (const [pipelineIndex, pipeline] of plan.pipelines.entries()) {
+      const written = writers[pipelineIndex].finish();
+      for (const message of unusableWarnings(written, plan.frames.length))
+        warnings.add(pipelineIndex, message);
+      const timings = {
+        totalS: seconds(performance.now() - started),
+        workers: workerCount(session.job, session.control.workers),
+        reusedFrames: pass.journal?.inherited ?? 0,
+        stagesS: stageSeconds(pipeline, milliseconds),
+      };
+      const draft = describeRun(session.job, pipeline, {
+        ...written,
+        warnings: warnings.of(pipelineIndex),
+        timings,
+      });
+      records.push(await complete(session, pipelineIndex, directories[pipelineIndex], draft, started));
+    }
+    return records;
+  } finally {
+    for (const writer of writers) writer.abandon();
+  }
+}

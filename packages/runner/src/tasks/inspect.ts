@@ -1,0 +1,116 @@
+import { isoTime, UserError, type Series } from '@mbptrack/core';
+import { SeriesReader } from '@mbptrack/formats';
+import { checkpoint } from '../host/checkpoint.js';
+import { type Control, type InputOptions } from '../host/options.js';
+import { registryWith } from '../host/plugins.js';
+import { parseFrames } from '../input/flag-values.js';
+import { openInput, readersOf, readOptionsOf } from '../input/open-series.js';
+
+export interface InspectOptions extends InputOptions, Pick<Control, 'signal' | 'onProgress'> {}
+
+/** Null stands for unknown. */
+export interface Inspection {
+  readonly files: number;
+  readonly frames: number;
+  readonly width: number;
+  readonly height: number;
+  readonly scaleKm: number | null;
+  readonly scaleArcsec: number | null;
+  readonly distanceKm: number | null;
+  readonly cadenceS: number | null;
+  /** ISO times, in UTC, of the first and last frame. */
+  readonly startTime: string | null;
+  readonly endTime: string | null;
+  /** The keyword, flag or rule behind each value. */
+  readonly origins: Readonly<Record<'scale' | 'distance' | 'cadence' | 'time', string | null>>;
+  readonly unit: string | null;
+  /** Whether the tables will have helioprojective coordinates. */
+  readonly helioprojective: boolean;
+  /** Over all finite pixels, flat padding included. */
+  readonly min: number | null;
+  readonly max: number | null;
+  readonly mean: number | null;
+  /** Pixels that are not finite. */
+  readonly nanCount: number;
+  readonly warnings: readonly string[];
+}
+
+function addPixels(
+  totals: { min: number; max: number; sum: number; finite: number; all: number },
+  data: Float32Array,
+): void {
+  let { min, max } = totals;
+  let sum = 0;
+  let finite = 0;
+  for (let i = 0; i < data.length; i++) {
+    const value = data[i];
+    if (!Number.isFinite(value)) continue;
+    if (value < min) min = value;
+    if (value > max) max = value;
+    sum += value;
+    finite++;
+  }
+  Object.assign(totals, {
+    min,
+    max,
+    sum: totals.sum + sum,
+    finite: totals.finite + finite,
+    all: totals.all + data.length,
+  });
+}
+
+function describeHeaders(
+  series: Series,
+  indices: readonly number[],
+): Omit<Inspection, 'min' | 'max' | 'mean' | 'nanCount' | 'warnings'> {
+  const frames = indices.map((index) => series.frames[index]);
+  const times = frames.flatMap(({ epochS }) => (epochS === null ? [] : isoTime(epochS)));
+  return {
+    files: new Set(frames.map(({ path }) => path)).size,
+    frames: frames.length,
+    width: series.width,
+    height: series.height,
+    scaleKm: series.scaleKm?.value ?? null,
+    scaleArcsec: series.scaleArcsec?.value ?? null,
+    distanceKm: series.distanceKm?.value ?? null,
+    cadenceS: series.cadenceS?.value ?? null,
+    startTime: times.at(0) ?? null,
+    endTime: times.at(-1) ?? null,
+    origins: {
+      scale: (series.scaleArcsec ?? series.scaleKm)?.origin ?? null,
+      distance: series.distanceKm?.origin ?? null,
+      cadence: series.cadenceS?.origin ?? null,
+      time: series.timeOrigin,
+    },
+    unit: series.unit,
+    helioprojective: series.sky !== null,
+  };
+}
+
+export async function inspect(options: InspectOptions): Promise<Inspection> {
+  const registry = await registryWith(options.plugins);
+  const series = await openInput(options, registry);
+  const indices = parseFrames(options.frames, series.frames.length);
+  const warnings = [...series.warnings];
+  const totals = { min: Infinity, max: -Infinity, sum: 0, finite: 0, all: 0 };
+  const data = new Float32Array(series.width * series.height);
+  const reader = new SeriesReader(series, readersOf(registry), readOptionsOf(options));
+  try {
+    for (const [done, index] of indices.entries()) {
+      await checkpoint(options);
+      try {
+        await reader.read(index, data);
+        addPixels(totals, data);
+      } catch (error) {
+        if (!(error instanceof UserError) || !options.skipBad) throw error;
+        warnings.push(`Frame ${index} is unreadable: ${error.message}`);
+      }
+      options.onProgress?.({ step: 'frames', done: done + 1, total: indices.length });
+    }
+  } finally {
+    reader.close();
+  }
+  const { min, max, sum, finite, all } = totals;
+  const values = finite > 0 ? { min, max, mean: sum / finite } : { min: null, max: null, mean: null };
+  return { ...describeHeaders(series, indices), ...values, nanCount: all - finite, warnings };
+}

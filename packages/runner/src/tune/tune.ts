@@ -1,0 +1,172 @@
+import { existsSync, mkdirSync, realpathSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import type { Restriction, Score } from '@mbptrack/analysis';
+import { locatePipeline, UserError, type LoadedPipeline } from '@mbptrack/core';
+import { writeWhole } from '@mbptrack/run-folder';
+import { SHIPPED_PIPELINES } from '../host/installation.js';
+import type { DataOptions, OutputOptions } from '../host/options.js';
+import { openPipeline } from '../host/pipelines.js';
+import { openTruth, type Truth } from '../input/truth.js';
+import { describeJob } from '../job/describe-job.js';
+import { inSession } from '../job/session.js';
+import { Assembler } from '../output/assembler.js';
+import { MemoryRun } from './memory-run.js';
+import { tunedPipelineText } from './tuned-file.js';
+import { combinationsOf, type Setting } from './variations.js';
+
+export interface TuneOptions extends DataOptions, Pick<OutputOptions, 'force'> {
+  readonly pipeline: string;
+  /** A CSV of picked points or tracks, or a label image. */
+  readonly truth: string;
+  /** By `stage.parameter`: `from:to:step`, values between commas, or a list. */
+  readonly vary: Readonly<Record<string, string | readonly (string | number | boolean)[]>>;
+  /** What to maximise; `f1` unless given. */
+  readonly metric?: 'f1' | 'idf1';
+  /** The pipeline file to write. */
+  readonly out: string;
+}
+
+export interface Trial {
+  readonly values: Readonly<Record<string, string | number | boolean>>;
+  /** The metric left of `splitX`, which chooses the best. */
+  readonly tuned: number;
+  /** The metric in the rest of the field, which takes no part in the choice. */
+  readonly heldOut: number;
+}
+
+export interface Tuning {
+  readonly path: string;
+  readonly metric: 'f1' | 'idf1';
+  readonly splitX: number;
+  readonly best: Trial;
+  /** The pipeline as it was. */
+  readonly original: Trial;
+  readonly trials: readonly Trial[];
+}
+
+// Trials in one pass share the read and their common stages, but each holds its own images.
+const PIXELS_PER_PASS = 2 ** 24;
+const MOST_TRIALS_PER_PASS = 12;
+
+/** Points live for many frames, so later frames are no fresh test. Another part of the field is. */
+function splitOf({ points, path }: Truth, width: number): number {
+  if (!points) return Math.floor(width / 2);
+  const xs = points
+    .filter(({ ignore }) => !ignore)
+    .map(({ x }) => x)
+    .sort((a, b) => a - b);
+  const middle = xs[xs.length >> 1];
+  if (xs[0] < middle) return middle;
+  throw new UserError(
+    `${path} has too few points to tune on some and test on others. Pick more, across the field.`,
+  );
+}
+
+function metricOf({ points, mask }: Score, metric: Tuning['metric'], truth: Truth): number {
+  if (metric === 'f1') return (points ?? mask)?.f1 ?? 0;
+  if (!points || (points.idf1 === null && points.truth > 0)) {
+    throw new UserError(`${truth.path} has no identities, so IDF1 cannot be tuned. Use --metric f1.`);
+  }
+  return points.idf1 ?? 0;
+}
+
+async function runInMemory(batch: readonly LoadedPipeline[], options: DataOptions): Promise<MemoryRun[]> {
+  return inSession(await describeJob(batch, options), options, async (session) => {
+    const { width, height } = session.job.plan;
+    const plane = new Int32Array(width * height);
+    const runs = batch.map(() => new MemoryRun(width, height, plane));
+    const assemblers = session.plan.pipelines.map(
+      (pipeline, pipelineIndex) => new Assembler(session.job, pipeline, pipelineIndex, session.resources),
+    );
+    await session.pass({
+      async onFrame(finished) {
+        for (const [pipelineIndex, assembler] of assemblers.entries())
+          runs[pipelineIndex].add(await assembler.assemble(finished));
+      },
+    });
+    return runs;
+  });
+}
+
+function checkTarget({ out, force, pipeline }: TuneOptions): void {
+  if (!/\.ya?ml$/i.test(out))
+    throw new UserError(`--out ${out} is to be a pipeline file. End its name with .yaml.`);
+  if (!existsSync(out)) return;
+  if (realpathSync(out) === locatePipeline(pipeline, process.cwd(), SHIPPED_PIPELINES)) {
+    throw new UserError(
+      `--out ${out} is the pipeline being tuned, which the new one extends. Choose another name.`,
+    );
+  }
+  if (!force) throw new UserError(`${out} exists. Choose another --out, or pass --force to replace it.`);
+}
+
+async function tryAll(
+  loaded: readonly LoadedPipeline[],
+  settings: readonly Setting[],
+  options: TuneOptions,
+): Promise<{ trials: Trial[]; splitX: number }> {
+  const truth = await openTruth(options.truth);
+  const { job, plan } = await describeJob(loaded, options);
+  const { width, height } = job.plan;
+  truth.checkFits({ width, height, frames: plan.frames.map(({ index }) => index) });
+  const splitX = splitOf(truth, width);
+  const perPass = Math.min(MOST_TRIALS_PER_PASS, Math.ceil(PIXELS_PER_PASS / (width * height)));
+  const told = new Set<string>();
+  const onWarning = (message: string): void =>
+    void (told.size < told.add(message).size && options.onWarning?.(message));
+  const trials: Trial[] = [];
+  while (trials.length < loaded.length) {
+    const step = `trials ${trials.length + 1}-${Math.min(loaded.length, trials.length + perPass)} of ${loaded.length}`;
+    const onProgress: DataOptions['onProgress'] = (progress) => options.onProgress?.({ ...progress, step });
+    for (const run of await runInMemory(loaded.slice(trials.length, trials.length + perPass), {
+      ...options,
+      onWarning,
+      onProgress,
+    })) {
+      const within = async (region: Restriction['region']): Promise<number> =>
+        metricOf(await truth.score(run, { region }), options.metric ?? 'f1', truth);
+      trials.push({
+        values: settings[trials.length],
+        tuned: await within((x) => x < splitX),
+        heldOut: await within((x) => x >= splitX),
+      });
+    }
+  }
+  return { trials, splitX };
+}
+
+export async function tune(options: TuneOptions): Promise<Tuning> {
+  const { metric = 'f1', out } = options;
+  const settings = [{}, ...combinationsOf(options.vary)];
+  const loaded: LoadedPipeline[] = [];
+  for (const values of settings)
+    loaded.push(await openPipeline(options.pipeline, { ...options, set: { ...options.set, ...values } }));
+  checkTarget(options);
+  const {
+    trials: [original, ...trials],
+    splitX,
+  } = await tryAll(loaded, settings, options);
+  const best = trials.reduce((leader, trial) => (trial.tuned > leader.tuned ? trial : leader));
+  if (best.tuned === 0)
+    throw new UserError(
+      `No trial found any point of ${options.truth}. Check that it fits these data, or widen --vary.`,
+    );
+  if (best.tuned < original.tuned)
+    options.onWarning?.('No trial scores as well as the pipeline did unchanged. Widen --vary.');
+  const description =
+    `${loaded[0].pipeline.name}, tuned where x < ${splitX}. On the rest of the field, ${metric.toUpperCase()} ` +
+    `is ${best.heldOut.toFixed(3)}; untuned, it is ${original.heldOut.toFixed(3)}.`;
+  const { pipeline } = loaded[trials.indexOf(best) + 1];
+  const keys = Object.keys({ ...options.set, ...best.values });
+  mkdirSync(dirname(resolve(out)), { recursive: true });
+  writeWhole(
+    out,
+    tunedPipelineText(out, options.pipeline, {
+      pipeline,
+      keys,
+      plugins: !!options.plugins?.length,
+      description,
+    }),
+  );
+  return { path: resolve(out), metric, splitX, best, original, trials };
+}

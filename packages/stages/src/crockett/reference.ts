@@ -1,1 +1,0 @@
-export const REFERENCE = 'Crockett, Jess, Mathioudakis & Keenan (2009)';

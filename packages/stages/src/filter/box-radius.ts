@@ -1,0 +1,1 @@
+export const MAX_RADIUS_PX = 500;

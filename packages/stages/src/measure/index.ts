@@ -1,1 +1,0 @@
-export { createMeasurer } from './measurer.js';

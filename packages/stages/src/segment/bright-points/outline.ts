@@ -1,0 +1,143 @@
+import type { Image } from '@mbptrack/core/plugin';
+import { backgroundAround } from '../../measure/fwhm.js';
+import type { Knot } from './join-peaks.js';
+import type { Planes } from './planes.js';
+
+const BACKGROUND_REACH_KM = 300;
+const TOP_REACH_KM = 50;
+const MAX_RADIUS_KM = 450;
+// The marks of pixels in the outline being drawn, and in an earlier one.
+const OPEN = 1;
+const CLOSED = 2;
+
+/** The highest of the 3 × 3 pixels of fine − smooth round a pixel; of equals the first, as for peaks. */
+function stepUp({ width, height, fine, smooth }: Planes, from: number): number {
+  const y = (from / width) | 0;
+  const x = from - y * width;
+  const first = x > 0 ? -1 : 0;
+  const last = x < width - 1 ? 1 : 0;
+  const bottom = y < height - 1 ? from + width : from;
+  let best = from;
+  let highest = -Infinity;
+  for (let row = y > 0 ? from - width : from; row <= bottom; row += width) {
+    for (let at = row + first; at <= row + last; at++) {
+      const detail = Math.fround(fine[at] - smooth[at]);
+      if (!(detail > highest)) continue;
+      highest = detail;
+      best = at;
+    }
+  }
+  return best;
+}
+
+/**
+ * Outlines knots halfway between their top and the lane round them. Where that contour would run on
+ * into a granule or the next knot, the valley of fine − smooth between the two closes it.
+ */
+export class Outliner {
+  private readonly data: Float32Array;
+  private readonly width: number;
+  private readonly height: number;
+  private readonly pixelsPerKm: number;
+  /** The outlines are cut from a shared array, since a small array of their own costs more than they do. */
+  private store = new Int32Array(0);
+  private start = 0;
+  private end = 0;
+
+  /** `marks` is scratch of the image's size. */
+  constructor(
+    image: Image,
+    private readonly planes: Planes,
+    private readonly marks: Uint8Array,
+  ) {
+    this.data = image.data;
+    [this.height, this.width] = image.shape;
+    this.pixelsPerKm = planes.step / planes.scaleKm;
+    marks.fill(0);
+  }
+
+  outline(knot: Knot): Int32Array {
+    const { data, width, height, marks, planes } = this;
+    this.start = this.end;
+    let top = -Infinity;
+    for (const summit of knot.summits) {
+      const x = Math.round(planes.left + planes.step * (summit % planes.width));
+      const y = Math.round(planes.top + planes.step * Math.floor(summit / planes.width));
+      top = Math.max(top, this.brightestNear(x, y));
+      this.add(y * width + x);
+    }
+    const reach = Math.round(BACKGROUND_REACH_KM * this.pixelsPerKm);
+    const half = (top + backgroundAround(data, width, this.store[this.start], 1, reach)) / 2;
+    for (let next = 0; this.start + next < this.end; next++) {
+      const at = this.store[this.start + next];
+      const y = (at / width) | 0;
+      const x = at - y * width;
+      if (x > 0 && !marks[at - 1] && data[at - 1] >= half) this.claim(knot, x - 1, y);
+      if (x < width - 1 && !marks[at + 1] && data[at + 1] >= half) this.claim(knot, x + 1, y);
+      if (y > 0 && !marks[at - width] && data[at - width] >= half) this.claim(knot, x, y - 1);
+      if (y < height - 1 && !marks[at + width] && data[at + width] >= half) this.claim(knot, x, y + 1);
+    }
+    return this.close();
+  }
+
+  private close(): Int32Array {
+    const { store, start, end, marks } = this;
+    // Outlines are short, so sorting by insertion beats the built-in sort.
+    for (let i = start; i < end; i++) {
+      const at = store[i];
+      marks[at] = CLOSED;
+      let index = i;
+      for (; index > start && store[index - 1] > at; index--) store[index] = store[index - 1];
+      store[index] = at;
+    }
+    return store.subarray(start, end);
+  }
+
+  private add(at: number): void {
+    if (this.end === this.store.length) {
+      const begun = this.store.subarray(this.start);
+      this.store = new Int32Array(2 * begun.length + 8192);
+      this.store.set(begun);
+      this.start = 0;
+      this.end = begun.length;
+    }
+    this.marks[at] = OPEN;
+    this.store[this.end++] = at;
+  }
+
+  /** Adds a pixel if the steepest way up from it leads to one of the knot's peaks. */
+  private claim(knot: Knot, x: number, y: number): void {
+    const { planes } = this;
+    const radius = MAX_RADIUS_KM * this.pixelsPerKm;
+    if ((x - knot.x) * (x - knot.x) + (y - knot.y) * (y - knot.y) > radius * radius) return;
+    const resampled = planes.step > 1;
+    let at = resampled ? this.nearestInPlanes(x, y) : y * this.width + x;
+    // A pixel of this outline is known to lead there, which saves the rest of the climb.
+    while (!(resampled ? knot.summits.includes(at) : this.marks[at] === OPEN)) {
+      const higher = stepUp(planes, at);
+      if (higher === at) return;
+      at = higher;
+    }
+    this.add(y * this.width + x);
+  }
+
+  private nearestInPlanes(x: number, y: number): number {
+    const { left, top, step, width, height } = this.planes;
+    const column = Math.min(Math.max(Math.round((x - left) / step), 0), width - 1);
+    return Math.min(Math.max(Math.round((y - top) / step), 0), height - 1) * width + column;
+  }
+
+  private brightestNear(x: number, y: number): number {
+    const { data, width, height } = this;
+    const radius = Math.max(1, TOP_REACH_KM * this.pixelsPerKm);
+    const reach = radius | 0;
+    let brightest = -Infinity;
+    for (let row = Math.max(y - reach, 0); row <= Math.min(y + reach, height - 1); row++) {
+      for (let column = Math.max(x - reach, 0); column <= Math.min(x + reach, width - 1); column++) {
+        const near = (column - x) * (column - x) + (row - y) * (row - y) <= radius * radius;
+        if (near && data[row * width + column] > brightest) brightest = data[row * width + column];
+      }
+    }
+    return brightest;
+  }
+}

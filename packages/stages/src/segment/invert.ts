@@ -1,0 +1,16 @@
+import { defineFrameStage } from '@mbptrack/core/plugin';
+import { REFERENCE } from '../shared/references.js';
+import { invertMask } from './crockett/lane-masks.js';
+
+export const invert = defineFrameStage({
+  name: 'invert',
+  summary: 'Sets every valid pixel that the mask leaves unset, and no other.',
+  reference: `${REFERENCE}, section 4.2`,
+  role: 'segment',
+  inputs: { mask: 'mask' },
+  output: 'mask',
+  parameters: {},
+  dropReason:
+    'it is set in the mask being inverted: after the lanes stage, it is dark enough to count as lane',
+  run: ({ mask }, { newMask }) => invertMask(mask, newMask()),
+});

@@ -1,0 +1,111 @@
+import { defineFrameStage, param, type DetectedObject, type FrameContext } from '@mbptrack/core/plugin';
+import { labelMask } from '@mbptrack/kernels';
+import { REFERENCE } from '../shared/references.js';
+import { GradientGauge } from './gradient/gauge.js';
+import { calibrateOnPicks } from './gradient/picks.js';
+
+type Threshold = { threshold: number; from: string; median?: number };
+
+/** The paper's figure 5, and the reason for each rejection. */
+function explain(
+  gauge: GradientGauge,
+  candidates: readonly DetectedObject[],
+  { threshold, median }: Threshold,
+  context: Pick<FrameContext, 'plot' | 'reject'>,
+): void {
+  const gradients = gauge.directions.map((direction) =>
+    candidates.map(({ x, y }) => gauge.along(direction, x, y)),
+  );
+  gauge.directions.forEach(({ degrees }, angle) => {
+    context.plot({
+      title: `Gradient at ${degrees}°`,
+      label: 'steepest step (tile means per px)',
+      values: gradients[angle].filter(Number.isFinite),
+      lines: median === undefined ? { threshold } : { threshold, 'median of the picks': median },
+    });
+  });
+  candidates.forEach((candidate, i) => {
+    const angle = gradients.findIndex((values) => !(values[i] > threshold));
+    if (angle < 0) return;
+    const reason = Number.isNaN(gradients[angle][i])
+      ? "its tile's mean is too near zero"
+      : `its steepest step at ${gauge.directions[angle].degrees}° is ${gradients[angle][i].toPrecision(3)}, ` +
+        `not above the threshold of ${threshold.toPrecision(3)}`;
+    context.reject(candidate, reason);
+  });
+}
+
+export const gradient = defineFrameStage({
+  name: 'gradient',
+  summary: "Keeps the mask's objects across which the intensity changes steeply at every angle.",
+  reference: `${REFERENCE}, section 4.4`,
+  role: 'select',
+  inputs: { mask: 'mask', image: 'image' },
+  output: 'objects',
+  parameters: {
+    threshold: param.number({
+      default: 'auto',
+      or: ['auto'],
+      min: 0,
+      help: "The least steepest step, as a fraction of the tile's mean per pixel. Raise it for fewer false points. auto takes it from `reference`, or else from the rms contrast.",
+    }),
+    reference: param.points({
+      optional: true,
+      help: "Bright points picked in the first usable frame: the paper's way to set the threshold.",
+    }),
+    sigmas: param.number({
+      default: 0.5,
+      min: -5,
+      max: 5,
+      help: "With `reference`: the threshold is the median of the picks' gradients less this many σ.",
+    }),
+    autoFactor: param.number({
+      default: 0.7,
+      above: 0,
+      max: 10,
+      help: "Without `reference`: auto is this multiple of the first usable frame's rms contrast.",
+    }),
+    length: param.length({
+      default: '10 px',
+      min: 2,
+      max: 1000,
+      help: 'The line through the centroid; it gets one sample a pixel.',
+    }),
+    step: param.angle({
+      default: '45 deg',
+      min: 1,
+      max: 180,
+      help: 'The angle between lines, starting along y.',
+    }),
+    tile: param.length({
+      default: '128 px',
+      min: 4,
+      help: 'The side of the tiles whose mean the steps are divided by.',
+    }),
+  },
+  dropReason: 'its gradient is too shallow at one angle or more',
+  check: ({ threshold, reference }) =>
+    reference && threshold !== 'auto'
+      ? '"reference" and a number for "threshold" exclude each other. Remove one.'
+      : undefined,
+  setup({ image }, context): Threshold {
+    const { params } = context;
+    if (params.threshold !== 'auto') return { threshold: params.threshold, from: 'parameter' };
+    const gauge = new GradientGauge(image, params);
+    if (params.reference)
+      return { ...calibrateOnPicks(gauge, params.reference, params.sigmas, context), from: 'reference' };
+    // Rounded, so that one invalid pixel does not move the threshold for the whole series.
+    return { threshold: Number((params.autoFactor * gauge.contrast()).toPrecision(4)), from: 'rms contrast' };
+  },
+  run({ mask, image }, context) {
+    const gauge = new GradientGauge(image, context.params);
+    const { threshold } = context.calibration;
+    if (context.explaining) explain(gauge, labelMask(mask), context.calibration, context);
+    return labelMask(mask, (x, y) => {
+      const mean = gauge.meanAt(x, y);
+      if (Number.isNaN(mean))
+        context.warn('Candidates in tiles whose mean is near or below zero were dropped.');
+      return gauge.isSteep(x, y, mean, threshold);
+    });
+  },
+});

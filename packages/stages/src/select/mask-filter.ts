@@ -1,0 +1,27 @@
+import { defineFrameStage, param, type DetectedObject } from '@mbptrack/core/plugin';
+import { keepWithin } from '../shared/keep-within.js';
+
+export const maskFilter = defineFrameStage({
+  name: 'mask-filter',
+  summary: 'Keeps the objects that touch a mask, or those that do not, with their own outlines.',
+  role: 'select',
+  inputs: { objects: 'objects', mask: 'mask' },
+  output: 'objects',
+  parameters: {
+    keep: param.choice({
+      options: ['overlapping', 'clear'],
+      default: 'overlapping',
+      help: 'overlapping needs one set pixel under the object; clear needs none.',
+    }),
+  },
+  dropReason: 'the mask rules it out',
+  run({ objects, mask }, context) {
+    const limits = context.params.keep === 'overlapping' ? { min: 1 } : { max: 0 };
+    const valueOf = ({ pixels }: DetectedObject): number => pixels.filter((at) => mask.data[at] === 1).length;
+    return keepWithin(
+      objects,
+      { quantity: 'overlap with the mask', unit: 'px²', ...limits, valueOf },
+      context,
+    );
+  },
+});

@@ -1,0 +1,42 @@
+import { defineFrameStage, param } from '@mbptrack/core/plugin';
+import { ellipseOf } from '@mbptrack/kernels';
+import { keepWithin } from '../shared/keep-within.js';
+
+export const shapeFilter = defineFrameStage({
+  name: 'shape-filter',
+  summary: 'Keeps objects by the axes of the ellipse with the same second moments.',
+  role: 'select',
+  inputs: { objects: 'objects' },
+  output: 'objects',
+  parameters: {
+    maxWidth: param.length({
+      optional: true,
+      above: 0,
+      help: 'The longest minor axis. Lower it to remove granules and keep straight chains.',
+    }),
+    maxElongation: param.number({
+      optional: true,
+      min: 1,
+      help: 'The largest ratio of major to minor axis. Lower it to remove granule rims; chains go too.',
+    }),
+  },
+  dropReason: 'it is too wide or too elongated',
+  run({ objects }, context) {
+    const { params, grid } = context;
+    const narrow = keepWithin(
+      objects,
+      {
+        quantity: 'width',
+        unit: 'px',
+        max: params.maxWidth,
+        valueOf: ({ pixels }) => ellipseOf(pixels, grid.width).minor,
+      },
+      context,
+    );
+    const valueOf = ({ pixels }: { pixels: Int32Array }): number => {
+      const { major, minor } = ellipseOf(pixels, grid.width);
+      return major / minor;
+    };
+    return keepWithin(narrow, { quantity: 'elongation', max: params.maxElongation, valueOf }, context);
+  },
+});

@@ -1,0 +1,25 @@
+import { defineFrameStage, param } from '@mbptrack/core/plugin';
+import { keepWithin } from '../shared/keep-within.js';
+
+export const sizeFilter = defineFrameStage({
+  name: 'size-filter',
+  summary: 'Keeps objects by area.',
+  role: 'select',
+  inputs: { objects: 'objects' },
+  output: 'objects',
+  parameters: {
+    minArea: param.area({ optional: true, min: 0, help: 'Raise it to remove specks of noise.' }),
+    maxArea: param.area({ optional: true, above: 0, help: 'Lower it to remove granules; chains go too.' }),
+  },
+  dropReason: 'its area is outside the limits',
+  check: ({ minArea = 0, maxArea = Infinity }) =>
+    minArea > maxArea ? 'minArea is above maxArea, so nothing can pass. Change one of them.' : undefined,
+  run({ objects }, context) {
+    const { minArea: min, maxArea: max } = context.params;
+    return keepWithin(
+      objects,
+      { quantity: 'area', unit: 'px²', min, max, valueOf: ({ pixels }) => pixels.length },
+      context,
+    );
+  },
+});

@@ -1,0 +1,39 @@
+import type { DetectedObject, FrameContext } from '@mbptrack/core/plugin';
+import { rounded } from '@mbptrack/kernels';
+
+export interface Criterion {
+  /** Completes "its …". */
+  readonly quantity: string;
+  readonly unit?: string | null;
+  readonly min?: number | undefined;
+  readonly max?: number | undefined;
+  valueOf(object: DetectedObject): number;
+}
+
+/** The objects whose value lies within the limits, inclusive. Tells the stage view about the others. */
+export function keepWithin(
+  objects: readonly DetectedObject[],
+  criterion: Criterion,
+  context: Pick<FrameContext, 'explaining' | 'reject' | 'plot'>,
+): readonly DetectedObject[] {
+  const { quantity, unit, min = -Infinity, max = Infinity } = criterion;
+  if (min === -Infinity && max === Infinity) return objects;
+  const values = objects.map((object) => criterion.valueOf(object));
+  const passes = (index: number): boolean => values[index] >= min && values[index] <= max;
+  if (context.explaining) {
+    const show = (value: number): string => (unit ? `${rounded(value)} ${unit}` : `${rounded(value)}`);
+    values.forEach((value, index) => {
+      if (passes(index)) return;
+      const fault = value < min ? `below ${show(min)}` : `above ${show(max)}`;
+      const finding = Number.isNaN(value) ? 'cannot be measured' : `is ${show(value)}, ${fault}`;
+      context.reject(objects[index], `its ${quantity} ${finding}`);
+    });
+    context.plot({
+      title: `Candidates by ${quantity}`,
+      label: unit ? `${quantity} (${unit})` : quantity,
+      values: values.filter(Number.isFinite),
+      lines: Object.fromEntries(Object.entries({ min, max }).filter(([, limit]) => Number.isFinite(limit))),
+    });
+  }
+  return objects.filter((_, index) => passes(index));
+}

@@ -1,0 +1,73 @@
+import { defineSequenceStage, param, UserError, type TrackedObject } from '@mbptrack/core/plugin';
+import { toConfidence } from '../shared/confidence.js';
+import { evidenceAt, MAX_WINDOW_FRAMES, poolingOver, sightingOf, type Sighting } from './track-evidence.js';
+
+function confidenceOf(object: TrackedObject): number {
+  const confidence = object.values?.confidence;
+  if (confidence !== undefined && confidence >= 0 && confidence <= 1) return confidence;
+  throw new UserError(
+    'confirm-tracks needs objects with a confidence from 0 to 1. Put it after bright-points and a tracker.',
+  );
+}
+
+export const confirmTracks = defineSequenceStage({
+  name: 'confirm-tracks',
+  summary: "Pools each object's confidence along its track, and keeps the confident ones.",
+  role: 'track',
+  inputs: { tracks: 'tracks' },
+  parameters: {
+    minConfidence: param.number({
+      default: 0.9,
+      min: 0,
+      max: 1,
+      help: 'The least pooled confidence to keep. Raise it for fewer false points; lower it for more faint ones.',
+    }),
+    window: param.duration({
+      default: '90 s',
+      min: 0,
+      help:
+        `How far before and after a frame the evidence is pooled, up to ${MAX_WINDOW_FRAMES} frames. ` +
+        'Raise it for variable seeing; 0 judges each frame alone.',
+    }),
+  },
+  dropReason: 'its confidence, pooled along its track, is below minConfidence',
+  start({ params, frames, emit }) {
+    const pooling = poolingOver(params.window);
+    const { reach } = pooling;
+    const tracks = new Map<number, Sighting[]>();
+    const held: { tick: number; objects: readonly TrackedObject[] }[] = [];
+    let pushed = 0;
+
+    const emitOldest = (): void => {
+      const [{ tick, objects }] = held.splice(0, 1);
+      const kept: TrackedObject[] = [];
+      for (const object of objects) {
+        const confidence = toConfidence(evidenceAt(tracks.get(object.particle) ?? [], tick, pooling));
+        if (confidence >= params.minConfidence)
+          kept.push({ ...object, values: { ...object.values, confidence } });
+      }
+      emit(kept);
+      for (const [particle, track] of tracks) {
+        while (track.length > 0 && track[0].tick < tick - reach) track.shift();
+        if (track.length === 0) tracks.delete(particle);
+      }
+    };
+
+    return {
+      push({ tick, inputs }) {
+        const objects = inputs?.tracks ?? [];
+        held.push({ tick, objects });
+        for (const object of objects) {
+          if (object.filled) continue;
+          const track = tracks.get(object.particle) ?? [];
+          if (track.push(sightingOf(tick, confidenceOf(object))) === 1) tracks.set(object.particle, track);
+        }
+        const next = frames[++pushed]?.tick ?? Infinity;
+        while (held.length > 0 && next > held[0].tick + reach) emitOldest();
+      },
+      finish() {
+        while (held.length > 0) emitOldest();
+      },
+    };
+  },
+});
