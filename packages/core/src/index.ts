@@ -1,6 +1,7 @@
 export * from './plugin.js';
 export { messageOf, suggest } from './errors.js';
 export type { Explanation, Step, StepOutput } from './model/explanation.js';
+export { Alignment } from './model/motion.js';
 export { wholeGrid } from './model/raster.js';
 export type * from './model/results.js';
 export * from './model/run-record.js';
@@ -31,13 +32,8 @@ export { isAbsent, type Absent, type Value } from './execution/values.js';
 export { toStageUnits } from './model/units.js';
 export { describeAccepted } from './pipeline/check-parameters.js';
 export { locatePipeline, shippedPipelines } from './pipeline/layers.js';
-export {
-  loadPipeline,
-  upstreamOf,
-  type LoadedPipeline,
-  type Overrides,
-  type PipelineHost,
-} from './pipeline/load.js';
+export { loadPipeline, type LoadedPipeline, type Overrides, type PipelineHost } from './pipeline/load.js';
+export { upstreamOf } from './pipeline/upstream.js';
 export { editorSchema } from './pipeline/schema.js';
 export { checkPlugin } from './plugin/check-plugin.js';
 export { Registry, type LoadedPlugin } from './plugin/registry.js';

@@ -1,5 +1,6 @@
 // Everything that a plugin gets, built in or not. This is public: add to it with care.
 export { UserError } from './errors.js';
+export type { Motion, Position, RigidMove, Steadying, Warp } from './model/motion.js';
 export { objectFromPixels, type DetectedObject, type Point, type TrackedObject } from './model/objects.js';
 export {
   createImage,
@@ -50,4 +51,11 @@ export {
   type StageContext,
   type SurveyRow,
 } from './plugin/stage.js';
+export {
+  defineWindowStage,
+  type Neighbour,
+  type Reach,
+  type WindowContext,
+  type WindowStage,
+} from './plugin/window-stage.js';
 export { defineWriter, type Writer, type WriterContext } from './plugin/writer.js';

@@ -16,6 +16,7 @@ import type {
   Stage,
   StageContext,
 } from './plugin/stage.js';
+import { reachOf, type Neighbour, type WindowStage } from './plugin/window-stage.js';
 
 export type TrialInputs = Readonly<Record<string, PortValues[PortType]>>;
 
@@ -30,6 +31,8 @@ export interface TrialOptions {
   readonly size?: { readonly width: number; readonly height: number };
   /** What every port descends from; intensity unless given. */
   readonly signal?: Signal;
+  /** Each frame's time in cadences; 0, 1, 2 and so on unless given. */
+  readonly ticks?: readonly number[];
 }
 
 export interface FrameTrial<Output> {
@@ -60,20 +63,22 @@ function contextFor(
     params: resolveParameters(stage.name, stage, options.with ?? {}, sampling),
     grid: wholeGrid(size.width, size.height),
     scaleKm,
+    cadenceS,
+    assumed: { scale: false, cadence: false },
     signals: Object.fromEntries(Object.keys(stage.inputs).map((port) => [port, signal])),
     warn: (message) => void warnings.push(message),
   };
 }
 
-/** Runs a per-frame stage, with its survey and set-up, over several frames. */
+/** Runs a frame or window stage, with its survey and set-up, over several frames. */
 export function runFrameStageOnSeries<Output = PortValues[PortType]>(
-  stage: FrameStage,
+  stage: FrameStage | WindowStage,
   frames: readonly TrialInputs[],
   options: TrialOptions = {},
 ): FrameTrial<Output>[] {
   const warnings: string[] = [];
   const shared = contextFor(stage, frames[0], options, warnings);
-  const { width, height } = stage.regrid?.(shared) ?? shared.grid;
+  const { width, height } = (stage.kind === 'frame' && stage.regrid?.(shared)) || shared.grid;
   const open = (index: number): [FrameContext, Omit<FrameTrial<Output>, 'output' | 'calibration'>] => {
     const notes = {
       rejected: [] as FrameTrial<Output>['rejected'],
@@ -84,7 +89,7 @@ export function runFrameStageOnSeries<Output = PortValues[PortType]>(
     };
     const context: FrameContext = {
       ...shared,
-      frame: { index, tick: index },
+      frame: { index, tick: options.ticks?.[index] ?? index },
       // Pooled buffers come dirty, so these do too.
       newImage: () => createImage(width, height, new Float32Array(width * height).fill(-12345)),
       newMask: () => createMask(width, height, new Uint8Array(width * height).fill(1)),
@@ -102,27 +107,46 @@ export function runFrameStageOnSeries<Output = PortValues[PortType]>(
     return values ? [{ frame: context.frame, values }] : [];
   });
   const calibration = stage.setup?.(frames[0], { ...open(0)[0], survey }) ?? {};
-  return frames.map((inputs, index) => {
+  const opened = frames.map((inputs, index) => {
     const [context, notes] = open(index);
-    const output = stage.run(inputs, { ...context, calibration }) as Output;
+    const digest =
+      stage.kind === 'window' && stage.digest ? stage.digest(inputs, { ...context, calibration }) : inputs;
+    return { context, notes, digest, usable: notes.skipped === undefined };
+  });
+  const reach = stage.kind === 'window' ? reachOf(stage, shared) : { frames: 0, usable: 0 };
+  const usableIn = (from: number, to: number): Neighbour[] =>
+    opened
+      .slice(Math.max(0, from), to)
+      .filter(({ usable }) => usable)
+      .map(({ context, digest }) => ({ frame: context.frame, digest, carry: (x, y) => ({ x, y }) }));
+  return opened.map(({ context, notes, digest, usable }, index) => {
+    const neighbours = [
+      ...usableIn(index - reach.frames, index)
+        .reverse()
+        .slice(0, reach.usable)
+        .reverse(),
+      ...usableIn(index + 1, index + 1 + reach.frames).slice(0, reach.usable),
+    ];
+    const given = { ...context, calibration, digest, neighbours };
+    const output = (usable ? stage.run(frames[index], given) : undefined) as Output;
     return { output, calibration, ...notes };
   });
 }
 
 /** Runs a per-frame stage, with its set-up, on one frame. */
 export function runFrameStage<Output = PortValues[PortType]>(
-  stage: FrameStage,
+  stage: FrameStage | WindowStage,
   inputs: TrialInputs,
   options: TrialOptions = {},
 ): FrameTrial<Output> {
   return runFrameStageOnSeries<Output>(stage, [inputs], options)[0];
 }
 
-/** Runs a sequence stage; a null frame is an unusable one. `ticks` gives each frame's time in cadences. */
+/** Runs a sequence stage; a null frame is an unusable one. */
 export function runSequenceStage(
   stage: SequenceStage,
   frames: readonly (TrialInputs | null)[],
-  options: TrialOptions & { readonly ticks?: readonly number[] } = {},
+  options: TrialOptions = {},
 ): { output: (readonly TrackedObject[])[]; warnings: string[] } {
   const warnings: string[] = [];
   const output: (readonly TrackedObject[])[] = [];

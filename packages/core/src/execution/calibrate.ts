@@ -31,7 +31,13 @@ export async function calibrate(
   const total = plan.frames.length;
   pool.setCalibrations(calibrations);
   for (const node of plan.nodes as StageNode[]) {
-    if (node.stage?.kind !== 'frame' || !node.stage.setup || node.repeats || node.key in calibrations)
+    if (
+      !node.stage ||
+      node.stage.kind === 'sequence' ||
+      !node.stage.setup ||
+      node.repeats ||
+      node.key in calibrations
+    )
       continue;
     const { key } = node;
     const survey: SurveyRow[] = [];

@@ -1,9 +1,12 @@
 import type { DetectedObject } from '../model/objects.js';
-import { createImage, createMask, type Grid, type Image, type Mask } from '../model/raster.js';
+import type { Image } from '../model/raster.js';
 import type { FrameInfo, Signal } from '../model/signal.js';
 import type { Calibration, Diagnostic, FrameContext, FrameStage, Inputs, Ports } from '../plugin/stage.js';
+import type { WindowContext, WindowStage } from '../plugin/window-stage.js';
 import type { BufferPool } from './buffer-pool.js';
+import { FrameBuffers } from './frame-buffers.js';
 import type { GraphNode, InputNode, StageNode } from './graph.js';
+import { NearbyFrames } from './nearby-frames.js';
 import { callStage, checkOutput, isAbsent, type Absent, type Value } from './values.js';
 
 /** Where the core gets pixels from. */
@@ -42,6 +45,12 @@ export interface FrameResources {
   readonly source: FrameSource;
   readonly buffers: BufferPool;
   calibrations: Calibrations;
+  /** Made when first needed. Clear it when the calibrations change. */
+  nearby?: NearbyFrames<FrameEvaluation>;
+}
+
+function bufferOf(value: Value | Absent): ArrayBufferLike | undefined {
+  return 'shape' in value ? value.data.buffer : undefined;
 }
 
 /** The per-frame nodes' values in one frame, each computed when first asked for. */
@@ -49,22 +58,65 @@ export class FrameEvaluation {
   readonly notes: FrameNotes = { recorded: {}, warnings: [], milliseconds: {} };
   /** Filled only when explaining. */
   readonly reasons = new Map<GraphNode, Reasons>();
+  readonly buffers: FrameBuffers;
   private readonly values = new Map<GraphNode, Value | Absent>();
-  private readonly borrowed = new Set<ArrayBufferLike>();
+  private readonly digests = new Map<GraphNode, { digest: unknown } | Absent>();
+  private readonly done = new Set<unknown>();
+  private pending = 0;
 
+  /** An evaluation of the caller's own: its values stay until `release`. */
   constructor(
     private readonly resources: FrameResources,
     readonly frame: FrameInfo,
     private readonly explaining = false,
-  ) {}
+    private readonly isShared = false,
+  ) {
+    this.buffers = new FrameBuffers(resources.buffers);
+  }
 
-  async valueOf(node: GraphNode): Promise<Value | Absent> {
-    let value = this.values.get(node);
-    if (!value) {
-      value = node.stage === null ? await this.read(node) : await this.run(node);
-      this.values.set(node, value);
-    }
-    return value;
+  /** For going through frames one after another: it has what the window stages of earlier ones made of this frame. */
+  static inTurn(resources: FrameResources, frame: FrameInfo): FrameEvaluation {
+    const nearby = FrameEvaluation.nearbyOf(resources);
+    nearby.focusOn(frame.index);
+    return nearby.at(frame);
+  }
+
+  private static nearbyOf(resources: FrameResources): NearbyFrames<FrameEvaluation> {
+    return (resources.nearby ??= new NearbyFrames(
+      (frame) => new FrameEvaluation(resources, frame, false, true),
+    ));
+  }
+
+  get busy(): boolean {
+    return this.pending > 0;
+  }
+
+  get heldBytes(): number {
+    return [...this.heldBuffers()].reduce((sum, { byteLength }) => sum + byteLength, 0);
+  }
+
+  valueOf(node: GraphNode): Promise<Value | Absent> {
+    return this.once(this.values, node, async () => {
+      const value = node.stage === null ? await this.read(node) : await this.run(node);
+      this.done.add(node);
+      return value;
+    });
+  }
+
+  /** What a window stage lets other frames see of this one. */
+  digestOf(node: StageNode): Promise<{ digest: unknown } | Absent> {
+    return this.once(this.digests, node, async () => {
+      const given = await this.readied(node);
+      if (isAbsent(given)) return given;
+      const { inputs, calibration } = given;
+      const stage = node.stage as WindowStage;
+      const outcome = this.call(node, (context) =>
+        stage.digest ? stage.digest(inputs, { ...context, calibration }) : inputs,
+      );
+      if (isAbsent(outcome)) return outcome;
+      this.buffers.disown(outcome.result);
+      return { digest: outcome.result };
+    });
   }
 
   /** A stage's inputs, wrapped, since a port may be named anything. */
@@ -85,15 +137,15 @@ export class FrameEvaluation {
     check?: (result: Result) => void,
   ): { result: Result } | Absent {
     let skipped: Absent | undefined;
-    const reasons: Reasons = { rejected: [], plots: [] };
+    const reasons: Reasons = this.reasons.get(node) ?? { rejected: [], plots: [] };
     if (this.explaining) this.reasons.set(node, reasons);
     const context: FrameContext = {
       ...node.context,
       frame: this.frame,
       explaining: this.explaining,
       warn: (message) => this.warn(node, message),
-      newImage: () => this.newImage(node.grid),
-      newMask: () => this.newMask(node.grid),
+      newImage: () => this.buffers.newImage(node.grid),
+      newMask: () => this.buffers.newMask(node.grid),
       record: (column, value) => void ((this.notes.recorded[node.key] ??= {})[column] = value),
       skip: (reason) => void (skipped = { status: 'skipped', note: `${node.id}: ${reason}` }),
       reject: (object, reason) => void (this.explaining && reasons.rejected.push({ object, reason })),
@@ -117,41 +169,106 @@ export class FrameEvaluation {
     this.notes.milliseconds[step] = (this.notes.milliseconds[step] ?? 0) + performance.now() - started;
   }
 
-  /** A raster's bytes in a pooled buffer, for sending to another thread; a stage's own array is copied. */
-  pooledBytes({ data }: Image | Mask): ArrayBuffer {
-    if (this.borrowed.has(data.buffer) && data.byteLength === data.buffer.byteLength)
-      return data.buffer as ArrayBuffer;
-    const copy = this.borrow(data.byteLength);
-    new Uint8Array(copy).set(new Uint8Array(data.buffer, data.byteOffset, data.byteLength));
-    return copy;
+  /**
+   * The notes of the nodes that `wanted` needed in this frame. Another frame's window may have asked for
+   * more, which would make the notes depend on where a worker's run of frames began.
+   */
+  takeNotes(wanted: readonly GraphNode[]): FrameNotes {
+    const needed = new Set(wanted);
+    for (const node of needed) {
+      for (const [, feeder] of node.stage ? node.ports : []) {
+        needed.add(feeder);
+        if (isAbsent(this.values.get(feeder) ?? {})) break;
+      }
+    }
+    const keys = new Set([...needed].map(({ key }) => key));
+    const { recorded, warnings, milliseconds } = this.notes;
+    return {
+      recorded: Object.fromEntries(Object.entries(recorded).filter(([key]) => keys.has(Number(key)))),
+      warnings: warnings.filter(([key]) => keys.has(key)).sort(([a], [b]) => a - b),
+      milliseconds,
+    };
   }
 
   /** Returns the frame's buffers to the pool, but for those that are leaving the thread. */
   release(leaving: readonly ArrayBuffer[] = []): void {
-    for (const buffer of leaving) this.borrowed.delete(buffer);
-    for (const buffer of this.borrowed) this.resources.buffers.give(buffer as ArrayBuffer);
-    this.borrowed.clear();
-    this.values.clear();
+    this.buffers.disown(leaving);
+    this.dropValues('all');
+  }
+
+  /** A spent value has been used by all that it feeds. Motions and absences are small, and stay. */
+  dropValues(which: 'spent' | 'all'): void {
+    for (const [node, value] of this.values) {
+      if (isAbsent(value) || node.stage?.output === 'motion') continue;
+      if (which === 'all' || [...node.users].every((user) => this.done.has(user))) this.values.delete(node);
+    }
+    this.buffers.giveBack(this.heldBuffers());
+  }
+
+  hasDigest(node: StageNode): boolean {
+    return this.digests.has(node);
+  }
+
+  dropDigest(node: StageNode): void {
+    this.digests.delete(node);
+  }
+
+  private heldBuffers(): Set<ArrayBufferLike> {
+    return new Set([...this.values.values()].flatMap((value) => bufferOf(value) ?? []));
+  }
+
+  private async once<Result>(
+    known: Map<GraphNode, Result>,
+    node: GraphNode,
+    make: () => Promise<Result>,
+  ): Promise<Result> {
+    if (known.has(node)) return known.get(node) as Result;
+    this.pending++;
+    try {
+      const result = await make();
+      known.set(node, result);
+      return result;
+    } finally {
+      this.pending--;
+    }
   }
 
   private async read(node: InputNode): Promise<Image | Absent> {
     const started = performance.now();
-    const image = this.newImage(node.grid);
+    const image = this.buffers.newImage(node.grid);
     const warn = (message: string): void => this.warn(node, message);
     const absent = await this.resources.source.read(node.source, node.signal, this.frame.index, image, warn);
     this.addTime('read', started);
     return absent ?? image;
   }
 
-  private async run(node: StageNode): Promise<Value | Absent> {
+  private async readied(
+    node: StageNode,
+  ): Promise<{ inputs: Inputs<Ports>; calibration: Calibration } | Absent> {
     const given = await this.inputsOf(node);
     if (isAbsent(given)) return given;
-    const stage = node.stage as FrameStage;
-    const calibration = stage.setup ? this.resources.calibrations[(node.repeats ?? node).key] : {};
+    const { setup } = node.stage as FrameStage;
+    const calibration = setup ? this.resources.calibrations[(node.repeats ?? node).key] : {};
     if (!calibration) return { status: 'skipped', note: `${node.id}: no frame served to set it up` };
+    return { ...given, calibration };
+  }
+
+  private async windowOf(node: StageNode): Promise<Pick<WindowContext, 'digest' | 'neighbours'> | Absent> {
+    const nearby = FrameEvaluation.nearbyOf(this.resources);
+    if (!this.isShared) nearby.focusOn(this.frame.index);
+    const own = await this.digestOf(node);
+    return isAbsent(own) ? own : { ...own, neighbours: await nearby.neighboursOf(node, this.frame) };
+  }
+
+  private async run(node: StageNode): Promise<Value | Absent> {
+    const window = node.window ? await this.windowOf(node) : {};
+    if (isAbsent(window)) return window;
+    const given = await this.readied(node);
+    if (isAbsent(given)) return given;
+    const { inputs, calibration } = given;
     const outcome = this.call(
       node,
-      (context) => stage.run(given.inputs, { ...context, calibration }),
+      (context) => (node.stage as FrameStage).run(inputs, { ...context, ...window, calibration }),
       (value) => checkOutput(node, value),
     );
     return isAbsent(outcome) ? outcome : outcome.result;
@@ -160,19 +277,5 @@ export class FrameEvaluation {
   private warn({ key }: GraphNode, message: string): void {
     const known = this.notes.warnings.some((warning) => warning[0] === key && warning[1] === message);
     if (!known) this.notes.warnings.push([key, message]);
-  }
-
-  private newImage({ width, height }: Grid): Image {
-    return createImage(width, height, new Float32Array(this.borrow(4 * width * height)));
-  }
-
-  private newMask({ width, height }: Grid): Mask {
-    return createMask(width, height, new Uint8Array(this.borrow(width * height)));
-  }
-
-  private borrow(bytes: number): ArrayBuffer {
-    const buffer = this.resources.buffers.take(bytes);
-    this.borrowed.add(buffer);
-    return buffer;
   }
 }

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { deserialize } from 'node:v8';
+import type { Motion } from '../model/motion.js';
 import { createImage, createMask } from '../model/raster.js';
 import { BufferPool } from './buffer-pool.js';
 import type { Progress } from './calibrate.js';
@@ -38,8 +39,23 @@ export interface Consumer {
   warn(key: number, message: string): void;
 }
 
-function revive(node: GraphNode, value: Replies['frame']['transferred'][number]): Value | Absent {
-  if (isAbsent(value)) return value;
+// A thread's run of frames, in spans of the window stages: it works one span out for nothing at each end.
+const SPANS_PER_RUN = 4;
+const WAITING_BYTES = 128 * 2 ** 20;
+const RECORD_BYTES_PER_PIXEL = 0.15;
+
+/** How many consecutive frames a thread takes at a time, given the values that wait with each for its turn. */
+function runLength({ nodes }: Plan, count: number, threads: number, sent: readonly GraphNode[]): number {
+  const pixels = ({ grid }: GraphNode): number => grid.width * grid.height;
+  const bytes = sent.reduce((sum, node) => sum + 4 * pixels(node), RECORD_BYTES_PER_PIXEL * pixels(nodes[0]));
+  const span = Math.max(...nodes.map((node) => node.span));
+  const longest = Math.max(1, Math.min(SPANS_PER_RUN * span, WAITING_BYTES / bytes / 2));
+  // Whole rounds, so that the threads end together.
+  return Math.min(Math.ceil(longest), Math.ceil(count / threads / Math.ceil(count / threads / longest)));
+}
+
+function revive(node: GraphNode, value: Replies['frame']['transferred'][number] | Motion): Value | Absent {
+  if (isAbsent(value) || 'step' in value) return value;
   if (!(value instanceof ArrayBuffer)) return unpackObjects(value);
   const { width, height } = node.grid;
   return node.stage?.output === 'mask'
@@ -55,11 +71,16 @@ export async function execute(execution: Execution, consumer: Consumer): Promise
   const milliseconds: Record<string, number> = {};
   let bufferSizes: number[] = [];
 
-  const start = async (offset: number): Promise<Replies['frame']> => {
+  const start = async (offset: number, thread?: number): Promise<Replies['frame']> => {
     const stored = journal?.read(offset);
     if (stored && plan.transferred.length === 0) return nextTurn({ record: stored, transferred: [] });
     const spares = spare.takeSpares(bufferSizes);
-    const reply = await pool.run('frame', { offset, record: !stored, transferred: true, spares }, spares);
+    const reply = await pool.run(
+      'frame',
+      { offset, record: !stored, transferred: true, spares },
+      spares,
+      thread,
+    );
     if (reply.record) journal?.append(offset, reply.record);
     return { record: stored, ...reply };
   };
@@ -73,7 +94,8 @@ export async function execute(execution: Execution, consumer: Consumer): Promise
   };
 
   let done = 0;
-  for await (const reply of pool.inOrder(plan.frames.length, start)) {
+  const length = runLength(plan, plan.frames.length, pool.threads, plan.transferred);
+  for await (const reply of pool.inRuns(plan.frames.length, length, start)) {
     execution.signal?.throwIfAborted();
     const record = deserialize(reply.record as Uint8Array) as FrameRecord;
     const values = new Map<GraphNode, Value | Absent>();
@@ -84,7 +106,9 @@ export async function execute(execution: Execution, consumer: Consumer): Promise
       milliseconds[step] = (milliseconds[step] ?? 0) + spent;
     const buffers = buffersIn(reply);
     bufferSizes = buffers.map(({ byteLength }) => byteLength);
-    await consume(sequencer.push({ frame: plan.frames[done], values, record, buffers }));
+    await consume(
+      sequencer.push({ frame: plan.frames[done], values, alignments: new Map(), record, buffers }),
+    );
     done++;
     execution.onProgress?.({ step: 'frames', done, total: plan.frames.length });
   }
@@ -97,11 +121,11 @@ export async function executeShard(
   execution: Execution & { journal: Journal },
   offsets: readonly number[],
 ): Promise<number> {
-  const { pool, journal } = execution;
+  const { plan, pool, journal } = execution;
   const open = offsets.filter((offset) => !journal.has(offset));
   let done = 0;
-  const replies = pool.inOrder(open.length, (i) =>
-    pool.run('frame', { offset: open[i], record: true, transferred: false, spares: [] }),
+  const replies = pool.inRuns(open.length, runLength(plan, open.length, pool.threads, []), (i, thread) =>
+    pool.run('frame', { offset: open[i], record: true, transferred: false, spares: [] }, [], thread),
   );
   for await (const { record } of replies) {
     journal.append(open[done], record as Uint8Array);

@@ -1,5 +1,6 @@
 // The work that runs on worker threads. The executor's side of it is in worker-pool.ts.
 import { serialize } from 'node:v8';
+import type { Motion } from '../model/motion.js';
 import type { DetectedObject } from '../model/objects.js';
 import type { Image, Mask } from '../model/raster.js';
 import type { FrameInfo } from '../model/signal.js';
@@ -20,7 +21,7 @@ import { isAbsent, type Absent } from './values.js';
 /** All that the tracking needs of a frame, pixels aside. Journals hold these. */
 export interface FrameRecord extends FrameNotes {
   /** Parallel to the plan's `sparse`. */
-  readonly objects: readonly (PackedObjects | Absent)[];
+  readonly objects: readonly (PackedObjects | Motion | Absent)[];
   /** Per pipeline: the valid pixels of its prepared image, and the measurements of each of its detectors. */
   readonly measured: readonly ({ validPixels: number; rows: Float64Array[] } | Absent)[];
 }
@@ -73,6 +74,7 @@ export class FrameWorker {
 
   setCalibrations(calibrations: Calibrations): void {
     this.resources.calibrations = calibrations;
+    this.resources.nearby?.clear();
   }
 
   async survey({ key, from, to }: Tasks['survey']): Promise<Replies['survey']> {
@@ -117,7 +119,7 @@ export class FrameWorker {
 
   async frame(task: Tasks['frame']): Promise<Replies['frame']> {
     for (const buffer of task.spares) this.resources.buffers.give(buffer);
-    const evaluation = new FrameEvaluation(this.resources, this.plan.frames[task.offset]);
+    const evaluation = FrameEvaluation.inTurn(this.resources, this.plan.frames[task.offset]);
     const reply: Replies['frame'] = { transferred: [] };
     if (task.record) reply.record = serialize(await this.record(evaluation));
     for (const node of task.transferred ? this.plan.transferred : []) {
@@ -125,7 +127,7 @@ export class FrameWorker {
       if (isAbsent(value)) reply.transferred.push(value);
       else
         reply.transferred.push(
-          Array.isArray(value) ? packObjects(value) : evaluation.pooledBytes(value as Image | Mask),
+          Array.isArray(value) ? packObjects(value) : evaluation.buffers.pooledBytes(value as Image | Mask),
         );
     }
     evaluation.release(buffersIn(reply));
@@ -134,6 +136,7 @@ export class FrameWorker {
 
   private async record(evaluation: FrameEvaluation): Promise<FrameRecord> {
     const objects = new Map<unknown, readonly DetectedObject[] | Absent>();
+    // A motion passes through as it is.
     for (const node of this.plan.sparse)
       objects.set(node, (await evaluation.valueOf(node)) as DetectedObject[] | Absent);
     const measured: FrameRecord['measured'][number][] = [];
@@ -148,8 +151,9 @@ export class FrameWorker {
       }
       evaluation.addTime('measure', started);
     }
-    const packed = [...objects.values()].map((value) => (isAbsent(value) ? value : packObjects(value)));
-    return { ...evaluation.notes, objects: packed, measured };
+    const packed = [...objects.values()].map((value) => (Array.isArray(value) ? packObjects(value) : value));
+    const wanted = [...this.plan.sparse, ...this.plan.pipelines.flatMap(({ images }) => images)];
+    return { ...evaluation.takeNotes(wanted), objects: packed as FrameRecord['objects'], measured };
   }
 
   private nodeOf(key: number): StageNode {

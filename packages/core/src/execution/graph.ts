@@ -2,14 +2,16 @@ import { UserError } from '../errors.js';
 import type { Point } from '../model/objects.js';
 import type { Grid } from '../model/raster.js';
 import type { StageEntry } from '../model/run-record.js';
-import type { Signal } from '../model/signal.js';
+import type { FrameInfo, Signal } from '../model/signal.js';
 import type { Sampling } from '../model/units.js';
 import { resolveParameters } from '../pipeline/parameter-values.js';
 import type { Registry } from '../plugin/registry.js';
 import type { Stage, StageContext } from '../plugin/stage.js';
+import { reachOf } from '../plugin/window-stage.js';
+import { callStage } from './values.js';
 
 interface NodeBase {
-  /** The place in the graph's running order; the same on every thread. */
+  /** The index in the graph's running order; the same on every thread. */
   readonly key: number;
   /** The name that the first pipeline to use it gave it. */
   readonly id: string;
@@ -18,6 +20,26 @@ interface NodeBase {
   readonly signal: Signal;
   /** The stages that have moved its pixels, in order. */
   readonly moves: readonly StageNode[];
+  /** How many frames on each side its value may depend on. */
+  readonly span: number;
+  /** The stages that it feeds, and `host` when the run itself wants its value. */
+  readonly users: Set<StageNode | 'host'>;
+}
+
+/** A window stage's reach, and the frames that it ranges over. */
+export interface Window {
+  readonly series: readonly FrameInfo[];
+  readonly frames: number;
+  readonly usable: number;
+}
+
+/** What a pipeline's stages share. */
+export interface Setting {
+  /** Of the stored frames. */
+  readonly sampling: Sampling;
+  readonly assumed: StageContext['assumed'];
+  /** The stage that measures the image's motion, on pixels that have been through these moves. */
+  motionAfter(moves: readonly StageNode[]): StageNode | undefined;
 }
 
 export interface InputNode extends NodeBase {
@@ -35,6 +57,9 @@ export interface StageNode extends NodeBase {
   readonly context: Omit<StageContext, 'warn'>;
   /** For a node that repeats a move on another image: the move, whose calibration it shares. */
   readonly repeats?: StageNode;
+  readonly window?: Window;
+  /** The image motion that it is told of. */
+  readonly motion?: StageNode;
 }
 
 export type GraphNode = InputNode | StageNode;
@@ -47,7 +72,11 @@ export function preparedImageOf(node: GraphNode): GraphNode {
 /** The given nodes and all that feed them, in running order. */
 export function withFeeders(nodes: readonly GraphNode[]): GraphNode[] {
   const found = new Set(nodes);
-  for (const node of found) if (node.stage) node.ports.forEach(([, feeder]) => found.add(feeder));
+  for (const node of found) {
+    if (!node.stage) continue;
+    node.ports.forEach(([, feeder]) => found.add(feeder));
+    if (node.motion) found.add(node.motion);
+  }
   return [...found].sort((a, b) => a.key - b.key);
 }
 
@@ -60,18 +89,34 @@ export class Graph {
     private readonly registry: Registry,
     private readonly storedGrid: Grid,
     private readonly points: Readonly<Record<string, readonly Point[]>>,
+    private readonly frames: readonly FrameInfo[],
   ) {}
 
   input(source: number, signal: Signal): GraphNode {
     return this.intern([source, signal.kind, signal.unit], (key) => {
-      return { key, id: signal.name, grid: this.storedGrid, signal, moves: [], stage: null, source };
+      return {
+        key,
+        id: signal.name,
+        grid: this.storedGrid,
+        signal,
+        moves: [],
+        span: 0,
+        users: new Set(),
+        stage: null,
+        source,
+      };
     });
   }
 
-  stage(id: string, entry: StageEntry, feeders: ReadonlyMap<string, GraphNode>, stored: Sampling): GraphNode {
-    const stage = this.registry.stages.get(entry.uses);
-    if (!stage)
-      throw new UserError(`${id} uses "${entry.uses}", an unknown stage. Load its plugin, or upgrade.`);
+  stageOf(id: string, { uses }: StageEntry): Stage {
+    const stage = this.registry.stages.get(uses);
+    if (!stage) throw new UserError(`${id} uses "${uses}", an unknown stage. Load its plugin, or upgrade.`);
+    return stage;
+  }
+
+  stage(id: string, entry: StageEntry, feeders: ReadonlyMap<string, GraphNode>, setting: Setting): GraphNode {
+    const { sampling: stored, assumed } = setting;
+    const stage = this.stageOf(id, entry);
     const connected = Object.keys(stage.inputs).filter((port) => Object.hasOwn(entry.in, port));
     const given = connected.map((port) => feeders.get(entry.in[port]) as GraphNode);
     const { moves, grid } = given.reduce((most, node) =>
@@ -81,19 +126,34 @@ export class Graph {
 
     const kmPerPixel = stored.kmPerPixel * grid.bin;
     const params = resolveParameters(id, stage, entry.with, { ...stored, kmPerPixel });
-    const signature = [stage.name, { ...params }, kmPerPixel, ports.map(([port, { key }]) => [port, key])];
+    const follows = stage.kind === 'sequence' || (stage.kind === 'window' && stage.followsMotion);
+    const motion = follows && stage.output !== 'motion' ? setting.motionAfter(moves) : undefined;
+    const wiring = ports.map(([port, { key }]) => [port, key]);
+    const signature = [stage.name, { ...params }, kmPerPixel, stored.cadenceS, wiring, motion?.key];
     for (const [name, { type }] of Object.entries(stage.parameters)) {
       if (type === 'points' && params[name] !== undefined) params[name] = this.points[String(params[name])];
     }
     return this.intern(signature, (key) => {
       const signals = Object.fromEntries(ports.map(([port, { signal }]) => [port, signal]));
-      const context = { params, grid, scaleKm: Number.isNaN(kmPerPixel) ? null : kmPerPixel, signals };
+      const [scaleKm, cadenceS] = [kmPerPixel, stored.cadenceS].map((value) =>
+        Number.isNaN(value) ? null : value,
+      );
+      const context = { params, grid, scaleKm, cadenceS, assumed, signals };
       const regridded =
         stage.kind === 'frame' ? stage.regrid?.({ ...context, warn: () => undefined }) : undefined;
       const ownMoves = [...moves];
       const { signal } = ports[0][1];
       const origin = this.registry.originOf(stage);
-      const node = {
+      const reach =
+        stage.kind === 'window'
+          ? callStage(
+              { id, origin },
+              () => 'at its start',
+              () => reachOf(stage, context),
+            )
+          : undefined;
+      const spans = ports.map(([, feeder]) => feeder.span);
+      const node: StageNode = {
         key,
         id,
         grid: regridded ?? grid,
@@ -103,6 +163,10 @@ export class Graph {
         origin,
         ports,
         context,
+        motion,
+        window: reach && { ...reach, series: this.frames },
+        span: (reach?.frames ?? 0) + Math.max(...spans, motion?.span ?? 0),
+        users: new Set(),
       };
       if (regridded) ownMoves.push(node);
       return node;
@@ -123,7 +187,17 @@ export class Graph {
       if (image === move.ports[0][1]) return move;
       const context = { ...move.context, signals: { [port]: image.signal } };
       return this.intern(['repeat', move.key, image.key], (key) => {
-        return { ...move, key, signal: image.signal, ports: [[port, image]], context, repeats: move };
+        const { signal, span } = image;
+        return {
+          ...move,
+          key,
+          signal,
+          span,
+          users: new Set(),
+          ports: [[port, image]],
+          context,
+          repeats: move,
+        };
       });
     }, node);
   }

@@ -5,8 +5,16 @@ import type { Measurer, MeasurerSetup } from '../model/results.js';
 import type { Pipeline } from '../model/run-record.js';
 import type { FrameInfo, Signal } from '../model/signal.js';
 import { parseQuantity, toStageUnits, type Sampling } from '../model/units.js';
+import { upstreamOf } from '../pipeline/upstream.js';
 import type { Registry } from '../plugin/registry.js';
-import { Graph, preparedImageOf, withFeeders, type GraphNode, type StageNode } from './graph.js';
+import {
+  Graph,
+  preparedImageOf,
+  withFeeders,
+  type GraphNode,
+  type Setting,
+  type StageNode,
+} from './graph.js';
 
 /** All that decides a plan, as plain JSON: each thread and each shard builds the same plan from it. */
 export interface PlanSpec {
@@ -31,6 +39,8 @@ export interface PipelinePlan {
   /** The prepared image, then the channels, all on the result's grid. */
   readonly images: readonly GraphNode[];
   readonly measurer: Measurer;
+  /** The stage that measures the image's motion. */
+  readonly motion?: StageNode;
   /** The per-frame objects that reach the result. Workers measure them ahead of the tracking. */
   readonly detectors: readonly GraphNode[];
 }
@@ -40,7 +50,7 @@ export interface Plan {
   readonly pipelines: readonly PipelinePlan[];
   /** The nodes that the run needs, in running order. */
   readonly nodes: readonly GraphNode[];
-  /** Per-frame objects, which are small enough to journal. */
+  /** Per-frame objects and motions, which are small enough to journal. */
   readonly sparse: readonly GraphNode[];
   /** Other per-frame values that the main thread needs. They are computed again when a frame is replayed. */
   readonly transferred: readonly GraphNode[];
@@ -81,6 +91,37 @@ function addInputs(graph: Graph, pipeline: Pipeline, sources: readonly Signal[])
   return nodes;
 }
 
+/** Adds a pipeline's stages to `nodes`, and returns the one that measures the motion of the result's image. */
+function addStages(
+  graph: Graph,
+  pipeline: Pipeline,
+  nodes: Map<string, GraphNode>,
+  shared: Omit<Setting, 'motionAfter'>,
+): StageNode | undefined {
+  const { stages, result } = pipeline;
+  const motionId = Object.keys(stages).find((id) => graph.stageOf(id, stages[id]).output === 'motion');
+  const setting: Setting = {
+    ...shared,
+    motionAfter(moves) {
+      if (motionId === undefined) return undefined;
+      const feeders = Object.values(stages[motionId].in).map((id) => [id, nodes.get(id)] as const);
+      // The stages that feed the measurement cannot be told of it.
+      if (feeders.some(([, node]) => !node)) return undefined;
+      // After a stage that shifts the pixels, only what it has left counts as motion.
+      const moved = feeders.map(
+        ([id, node]) => [id, graph.moved(node as GraphNode, moves, motionId)] as const,
+      );
+      return graph.stage(motionId, stages[motionId], new Map(moved), setting) as StageNode;
+    },
+  };
+  for (const id of [...(motionId ? upstreamOf(pipeline, motionId) : []), ...Object.keys(stages)]) {
+    if (id !== motionId && !nodes.has(id)) nodes.set(id, graph.stage(id, stages[id], nodes, setting));
+  }
+  const motion = setting.motionAfter((nodes.get(result) as GraphNode).moves);
+  if (motionId && motion) nodes.set(motionId, motion);
+  return motion;
+}
+
 function planPipeline(
   graph: Graph,
   pipeline: Pipeline,
@@ -99,8 +140,10 @@ function planPipeline(
     (signal, source) =>
       declared.find((node) => !node.stage && node.source === source) ?? graph.input(source, signal),
   );
-  for (const [id, entry] of Object.entries(pipeline.stages))
-    nodes.set(id, graph.stage(id, entry, nodes, sampling));
+  const motion = addStages(graph, pipeline, nodes, {
+    sampling,
+    assumed: { scale: spec.scaleKm === null, cadence: spec.cadenceS === null },
+  });
 
   const result = nodes.get(pipeline.result) as StageNode;
   const prepared = preparedImageOf(result);
@@ -109,7 +152,7 @@ function planPipeline(
   const signals = images.map(({ signal }) => signal);
   const measurer = createMeasurer({ grid: result.grid, scaleKm: spec.scaleKm, signals });
   const detectors = handedOver([result]).filter((node) => node.stage?.output === 'objects');
-  return { pipeline, nodes, result, images, measurer, detectors };
+  return { pipeline, nodes, result, images, measurer, motion, detectors };
 }
 
 /** The per-frame nodes among `nodes`, and those that feed the sequence stages behind them. */
@@ -122,6 +165,8 @@ function handedOver(nodes: readonly GraphNode[]): GraphNode[] {
 function keptNodes(pipelines: readonly PipelinePlan[], keep: readonly string[]): GraphNode[] {
   return keep.flatMap((id) => {
     const found = pipelines.flatMap(({ nodes }) => nodes.get(id) ?? []);
+    if (found.some(({ stage }) => stage?.output === 'motion'))
+      throw new UserError(`--keep ${id}: that stage gives no image. Its result is in frames.csv.`);
     if (found.length > 0) return found;
     const ids = new Set(pipelines.flatMap(({ nodes }) => [...nodes.keys()]));
     throw new UserError(`--keep ${id}: there is no such stage. ${suggest(id, [...ids])}`);
@@ -133,9 +178,8 @@ export function buildPlan(
   registry: Registry,
   createMeasurer: (setup: MeasurerSetup) => Measurer,
 ): Plan {
-  const graph = new Graph(registry, wholeGrid(spec.width, spec.height), spec.points);
+  const graph = new Graph(registry, wholeGrid(spec.width, spec.height), spec.points, spec.frames);
   const pipelines = spec.pipelines.map((pipeline) => planPipeline(graph, pipeline, spec, createMeasurer));
-  const sparse = [...new Set(pipelines.flatMap(({ detectors }) => detectors))];
   // A sequence stage that looks at pixels may make new objects, which the main thread then measures.
   const toMeasureOn = pipelines.flatMap(({ result, detectors, images }) =>
     handedOver([result]).length > detectors.length ? images : [],
@@ -145,11 +189,14 @@ export function buildPlan(
     ...keptNodes(pipelines, spec.keep),
     ...toMeasureOn,
   ];
-  return {
-    frames: spec.frames,
-    pipelines,
-    nodes: withFeeders([...wanted, ...pipelines.flatMap(({ images }) => images)]),
-    sparse,
-    transferred: handedOver(wanted).filter((node) => !sparse.includes(node)),
-  };
+  const motions = [...pipelines, ...(withFeeders(wanted).filter(isSequence) as StageNode[])].flatMap(
+    ({ motion }) => motion ?? [],
+  );
+  const sparse = [...new Set([...pipelines.flatMap(({ detectors }) => detectors), ...motions])];
+  const transferred = handedOver(wanted).filter((node) => !sparse.includes(node));
+  const measuredOn = pipelines.flatMap(({ images }) => images);
+  const nodes = withFeeders([...wanted, ...motions, ...measuredOn]);
+  for (const node of [...sparse, ...transferred, ...measuredOn]) node.users.add('host');
+  for (const node of nodes) if (node.stage) node.ports.forEach(([, feeder]) => feeder.users.add(node));
+  return { frames: spec.frames, pipelines, nodes, sparse, transferred };
 }

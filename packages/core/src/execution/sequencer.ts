@@ -1,3 +1,4 @@
+import { Alignment, type Motion } from '../model/motion.js';
 import type { FrameInfo } from '../model/signal.js';
 import type { Inputs, Ports, SequenceRun, SequenceStage } from '../plugin/stage.js';
 import type { GraphNode, StageNode } from './graph.js';
@@ -8,6 +9,8 @@ export interface HeldFrame {
   readonly frame: FrameInfo;
   /** The per-frame values on the way in; the sequence stages' outputs join them. */
   readonly values: Map<GraphNode, Value | Absent>;
+  /** Filled on the way in: by the stage that measures it, the image's motion since the first usable frame. */
+  readonly alignments: Map<GraphNode, Alignment>;
 }
 
 interface Runner {
@@ -23,6 +26,7 @@ export class Sequencer<Held extends HeldFrame> {
   private readonly held: Held[] = [];
   private released = 0;
   private readonly runners: Runner[];
+  private readonly latestAlignments = new Map<GraphNode, Alignment>();
 
   constructor(plan: Plan, warn: (node: GraphNode, message: string) => void) {
     this.runners = (plan.nodes.filter(isSequence) as StageNode[]).map((node) => {
@@ -52,6 +56,12 @@ export class Sequencer<Held extends HeldFrame> {
 
   /** Returns the frames that this one completes. */
   push(held: Held): Held[] {
+    for (const [node, value] of held.values) {
+      if (node.stage?.output !== 'motion' || isAbsent(value)) continue;
+      const alignment = Alignment.after(this.latestAlignments.get(node), value as Motion);
+      this.latestAlignments.set(node, alignment);
+      held.alignments.set(node, alignment);
+    }
     this.held.push(held);
     for (const runner of this.runners) this.feed(runner);
     return this.release();
@@ -81,8 +91,9 @@ export class Sequencer<Held extends HeldFrame> {
       const inputs = given.some(([, value]) => isAbsent(value))
         ? null
         : (Object.fromEntries(given) as Inputs<Ports>);
+      const steady = node.motion && next.alignments.get(node.motion)?.on(node.grid);
       count.pushed++;
-      this.timed(node, `on frame ${next.frame.index}`, () => run.push({ ...next.frame, inputs }));
+      this.timed(node, `on frame ${next.frame.index}`, () => run.push({ ...next.frame, inputs, steady }));
     }
   }
 

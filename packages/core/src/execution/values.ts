@@ -1,12 +1,13 @@
 import { basename } from 'node:path';
 import { messageOf, UserError } from '../errors.js';
+import type { Motion } from '../model/motion.js';
 import type { DetectedObject, TrackedObject } from '../model/objects.js';
 import type { Grid, Image, Mask } from '../model/raster.js';
 import type { FrameStatus } from '../model/results.js';
 import type { PortType, PortValues } from '../plugin/stage.js';
 import type { StageNode } from './graph.js';
 
-export type Value = PortValues[PortType];
+export type Value = PortValues[PortType] | Motion;
 
 /** Stands for a node's value in a frame that has none, and passes on to all that the node feeds. */
 export interface Absent {
@@ -26,7 +27,11 @@ function placeIn(file: string, error: unknown): string {
 }
 
 /** Runs a stage's code, and says whose code it was and where if it throws. */
-export function callStage<Result>(node: StageNode, where: () => string, work: () => Result): Result {
+export function callStage<Result>(
+  node: Pick<StageNode, 'id' | 'origin'>,
+  where: () => string,
+  work: () => Result,
+): Result {
   try {
     return work();
   } catch (error) {
@@ -78,10 +83,22 @@ function checkParticles(objects: readonly TrackedObject[]): void {
   }
 }
 
+function checkMotion(value: unknown): void {
+  const { step, warp } = (value ?? {}) as Partial<Motion>;
+  if (!step || !Number.isFinite(step.dx + step.dy + step.rotation))
+    throw new Error('it must return a "step" with finite dx, dy and rotation');
+  if (!warp) return;
+  const { left, top, spacing, columns, dx, dy } = warp;
+  const isLattice = spacing > 0 && dx.length > 0 && dx.length % columns === 0 && dy.length === dx.length;
+  if (!isLattice || !Number.isFinite(left + top) || !dx.every((x, at) => Number.isFinite(x + dy[at])))
+    throw new Error('its "warp" must have finite dx and dy at every node of a lattice');
+}
+
 /** Stops a malformed output before it turns into wrong numbers. Built-in objects are left to their tests. */
 export function checkOutput(node: StageNode, value: unknown): void {
   const type = node.stage.output;
   if (type === 'image' || type === 'mask') return checkRaster(value, type, node.grid);
+  if (type === 'motion') return checkMotion(value);
   if (node.origin === null) return;
   checkObjects(value, node.grid);
   if (type === 'tracks') checkParticles(value as TrackedObject[]);

@@ -84,6 +84,13 @@ export function checkGraph(draft: Draft, stages: Stages): string[] {
     else types.set(id, stage?.output);
   }
   for (const [id, entry] of stages) checkPorts(draft, id, entry, types);
+  const [motion, second] = [...types.keys()].filter((id) => types.get(id) === 'motion');
+  if (second) {
+    draft.report(
+      ['stages', second],
+      `"${motion}" and "${second}" both measure the image's motion. Keep one of them.`,
+    );
+  }
   const { result } = draft.content;
   if (typeof result === 'string') {
     const type = types.get(result);
@@ -92,7 +99,7 @@ export function checkGraph(draft: Draft, stages: Stages): string[] {
         ['result'],
         `the result ${quote(result)} is not a stage. ${suggest(result, [...stages.keys()])}`,
       );
-    } else if (type === 'image' || type === 'mask') {
+    } else if (type === 'image' || type === 'mask' || type === 'motion') {
       draft.report(
         ['result'],
         `the result "${result}" gives ${type}, not objects or tracks. End with "label" or a tracker.`,

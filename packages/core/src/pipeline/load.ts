@@ -8,6 +8,7 @@ import { checkParameters } from './check-parameters.js';
 import { checkStructure } from './check-structure.js';
 import { entriesOf, isMapping, quote, type Draft, type Mapping } from './draft.js';
 import { applySetting, draftFromFile, type PipelineFiles } from './layers.js';
+import { upstreamOf } from './upstream.js';
 
 /** What the core needs from its host to load a pipeline. */
 export interface PipelineHost extends PipelineFiles {
@@ -51,19 +52,9 @@ async function loadPlugins(
   return { registry, paths: [...paths] };
 }
 
-/** The ids of a stage and of all that feed it, inputs included, in running order. */
-export function upstreamOf(pipeline: Pipeline, id: string): string[] {
-  const needed = new Set([id]);
-  for (const [name, entry] of Object.entries(pipeline.stages).reverse()) {
-    if (needed.has(name)) Object.values(entry.in).forEach((feeder) => needed.add(feeder));
-  }
-  return [...Object.keys(pipeline.inputs), ...Object.keys(pipeline.stages)].filter((name) =>
-    needed.has(name),
-  );
-}
-
-function idleStageWarnings(pipeline: Pipeline): string[] {
-  const used = upstreamOf(pipeline, pipeline.result);
+function idleStageWarnings(pipeline: Pipeline, stages: ReadonlyMap<string, DraftStage>): string[] {
+  const motions = [...stages.keys()].filter((id) => stages.get(id)?.stage?.output === 'motion');
+  const used = [pipeline.result, ...motions].flatMap((id) => upstreamOf(pipeline, id));
   const idle = Object.keys(pipeline.stages).filter((id) => !used.includes(id));
   return idle.map(
     (id) =>
@@ -124,5 +115,9 @@ export async function loadPipeline(
     stages: sorted,
     result,
   });
-  return { pipeline: pipeline as Pipeline, points, warnings: idleStageWarnings(pipeline as Pipeline) };
+  return {
+    pipeline: pipeline as Pipeline,
+    points,
+    warnings: idleStageWarnings(pipeline as Pipeline, stages),
+  };
 }

@@ -22,8 +22,8 @@ function columnFault(columns: readonly Column[] | undefined): string | undefined
 }
 
 function stageFault(stage: Stage): string | undefined {
-  if (stage.kind !== 'frame' && stage.kind !== 'sequence') {
-    return 'make it with defineFrameStage or defineSequenceStage';
+  if (!['frame', 'window', 'sequence'].includes(stage.kind)) {
+    return 'make it with defineFrameStage, defineWindowStage or defineSequenceStage';
   }
   const ports = isObject(stage.inputs) ? Object.values(stage.inputs) : [];
   if (ports.length === 0 || !ports.every((type) => PORT.test(type)) || ports[0].endsWith('?')) {
@@ -37,11 +37,17 @@ function stageFault(stage: Stage): string | undefined {
     return typeof stage.start === 'function' ? columnFault(stage.columns) : 'give it a "start" function';
   }
   if (typeof stage.run !== 'function') return 'give it a "run" function';
-  if (!['image', 'mask', 'objects'].includes(stage.output)) return '"output" must be image, mask or objects';
+  if (stage.kind === 'window' && typeof stage.reach !== 'function') return 'give it a "reach" function';
+  const outputs = ['image', 'mask', 'objects', ...(stage.kind === 'window' ? ['motion'] : [])];
+  if (!outputs.includes(stage.output)) return `"output" must be one of ${outputs.join(', ')}`;
   if (ports.some((type) => type.startsWith('tracks'))) return 'only a sequence stage can take tracks';
   if (stage.role === 'prepare' && stage.output !== 'image') return 'a "prepare" stage must give an image';
-  if (stage.regrid && (stage.role !== 'prepare' || ports.join() !== 'image')) {
-    return 'a stage with "regrid" must have the role "prepare" and one port, an image';
+  if (
+    'regrid' in stage &&
+    stage.regrid &&
+    (stage.kind !== 'frame' || stage.role !== 'prepare' || ports.join() !== 'image')
+  ) {
+    return 'a stage with "regrid" must be a frame stage with the role "prepare" and one port, an image';
   }
   if (stage.survey && !stage.setup) return 'a stage with "survey" needs a "setup" to use it';
   return columnFault(stage.columns) ?? columnFault(stage.frameColumns);

@@ -1,8 +1,10 @@
+import type { Steadying } from '../model/motion.js';
 import type { DetectedObject, TrackedObject } from '../model/objects.js';
 import type { Grid, Image, Mask } from '../model/raster.js';
 import type { FrameInfo, Signal } from '../model/signal.js';
 import type { Column } from '../model/table.js';
 import type { ParameterSet, ParameterValues } from './parameters.js';
+import type { WindowStage } from './window-stage.js';
 
 /** What each type of port carries for one frame. Inputs are shared between stages: never change them. */
 export interface PortValues {
@@ -38,6 +40,10 @@ export interface StageContext<Declared extends ParameterSet = ParameterSet> {
   readonly grid: Grid;
   /** km per pixel of that grid: the data's, else the pipeline's `assumes`, else null. */
   readonly scaleKm: number | null;
+  /** Seconds per tick, on the same terms. */
+  readonly cadenceS: number | null;
+  /** True where the data do not tell, and the value above is only the pipeline's assumption. */
+  readonly assumed: { readonly scale: boolean; readonly cadence: boolean };
   /** For each connected port, the pipeline input that its data descend from. */
   readonly signals: Readonly<Record<string, Signal>>;
   /** Tells the user, once, and goes into run.json. */
@@ -125,6 +131,8 @@ export interface FrameStage<
 export interface SequenceFrame<In extends Ports = Ports> extends FrameInfo {
   /** Null for a blank, unreadable or skipped frame, which still counts as elapsed time. */
   readonly inputs: Inputs<In> | null;
+  /** Present where the pipeline measures the image's motion. Link on `steady.toSteady(x, y)`, and emit x and y unchanged. */
+  readonly steady?: Steadying;
 }
 
 export interface SequenceContext<
@@ -154,7 +162,7 @@ export interface SequenceStage<
   start(context: SequenceContext<Declared>): SequenceRun<In>;
 }
 
-export type Stage = FrameStage | SequenceStage;
+export type Stage = FrameStage | WindowStage | SequenceStage;
 
 /** Infers the types of a stage's inputs and parameters. Write `setup` above `run` to type its calibration. */
 export function defineFrameStage<

@@ -41,6 +41,7 @@ export class Session implements PlannedJob {
     const calibrated = await calibrate(this.plan, pool, this.job.calibrated, this.control.onProgress);
     this.job = { ...this.job, calibrated };
     this.resources.calibrations = calibrated.calibrations;
+    this.resources.nearby?.clear();
     for (const [key, message] of calibrated.warnings) this.warnings.addFromNode(key, message);
   }
 

@@ -85,7 +85,7 @@ export function detectionLayout(
 export function frameLayout(pipeline: PipelinePlan): { columns: Column[]; recorded: OwnedColumn[] } {
   const recorded = stageColumns(
     pipeline,
-    ({ stage }) => (stage.kind === 'frame' ? stage.frameColumns : []),
+    ({ stage }) => (stage.kind === 'sequence' ? [] : stage.frameColumns),
     FRAME_COLUMNS,
   );
   return { columns: [...FRAME_COLUMNS, ...recorded.map(({ column }) => column)], recorded };

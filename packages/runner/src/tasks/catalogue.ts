@@ -52,7 +52,7 @@ function describeStage(stage: Stage): Omit<StageDescription, keyof Entry> {
       default: String(parameter.default ?? (parameter.optional ? 'none' : 'required')),
       help: parameter.help ?? '',
     })),
-    columns: [...(stage.columns ?? []), ...((stage.kind === 'frame' && stage.frameColumns) || [])],
+    columns: [...(stage.columns ?? []), ...((stage.kind !== 'sequence' && stage.frameColumns) || [])],
   };
 }
 

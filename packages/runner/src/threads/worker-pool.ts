@@ -16,7 +16,8 @@ export interface WorkerSetup {
 }
 
 export class WorkerPool extends TaskPool {
-  private readonly piscina: Piscina<Request, Response>;
+  /** A pool for each thread, so that a run of frames can stay on one. */
+  private readonly lanes: { readonly piscina: Piscina<Request, Response>; running: number }[];
   private job = new SharedArrayBuffer(0);
   private calibrations = new SharedArrayBuffer(0);
   private readonly rejectors = new Set<(reason: unknown) => void>();
@@ -24,22 +25,24 @@ export class WorkerPool extends TaskPool {
     this.rejectors.forEach((reject) => reject(this.setup.signal?.reason));
 
   constructor(readonly setup: WorkerSetup) {
-    super(setup.count * TASKS_PER_WORKER + 1);
-    this.piscina = new Piscina({
+    super(setup.count * TASKS_PER_WORKER, setup.count);
+    const options = {
       filename: setup.entry.href,
       // Libraries that readers load, geotiff's among them, take for granted that a thread has this.
       workerData: {},
-      minThreads: setup.count,
-      maxThreads: setup.count,
+      minThreads: 1,
+      maxThreads: 1,
       concurrentTasksPerWorker: TASKS_PER_WORKER,
       // A worker blocked on Atomics.wait would hold back a plugin's console output and timers.
-      atomics: 'disabled',
+      atomics: 'disabled' as const,
       recordTiming: false,
       // The parent's flags, such as --input-type or --eval, may not suit a worker.
       execArgv: [],
       resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
-    });
-    this.piscina.on('error', (error) => this.rejectors.forEach((reject) => reject(workerDied(error))));
+    };
+    this.lanes = Array.from({ length: setup.count }, () => ({ piscina: new Piscina(options), running: 0 }));
+    for (const { piscina } of this.lanes)
+      piscina.on('error', (error) => this.rejectors.forEach((reject) => reject(workerDied(error))));
     setup.signal?.addEventListener('abort', this.onAbort);
   }
 
@@ -56,18 +59,24 @@ export class WorkerPool extends TaskPool {
     kind: Kind,
     task: Tasks[Kind],
     transfer: ArrayBuffer[] = [],
+    thread?: number,
   ): Promise<Replies[Kind]> {
     this.setup.signal?.throwIfAborted();
+    const lane =
+      thread === undefined
+        ? this.lanes.reduce((least, other) => (other.running < least.running ? other : least))
+        : this.lanes[thread];
+    lane.running++;
     const response = await new Promise<Response>((resolve, reject) => {
       this.rejectors.add(reject);
-      this.piscina
+      lane.piscina
         .run(
           { kind, task, job: this.job, calibrations: this.calibrations },
           { transferList: transfer as never },
         )
         .then(resolve, (error) => reject(workerDied(error)))
         .finally(() => this.rejectors.delete(reject));
-    });
+    }).finally(() => lane.running--);
     if ('reply' in response) return response.reply as Replies[Kind];
     throw response.isUsers
       ? new UserError(response.message)
@@ -76,7 +85,7 @@ export class WorkerPool extends TaskPool {
 
   async close(): Promise<void> {
     this.setup.signal?.removeEventListener('abort', this.onAbort);
-    await this.piscina.destroy();
+    await Promise.all(this.lanes.map(({ piscina }) => piscina.destroy()));
   }
 }
 

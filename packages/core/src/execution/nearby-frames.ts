@@ -1,0 +1,123 @@
+import { Alignment, type Motion, type Position } from '../model/motion.js';
+import type { FrameInfo } from '../model/signal.js';
+import type { Neighbour } from '../plugin/window-stage.js';
+import type { StageNode, Window } from './graph.js';
+import { isAbsent, type Absent, type Value } from './values.js';
+
+// Images beyond this are let go, and made again when their turn comes. That costs time and changes no result.
+const HELD_BYTES = 128 * 2 ** 20;
+
+/** What this cache needs of a frame's evaluation. */
+export interface HeldEvaluation {
+  /** Its values are in use, and must stay. */
+  readonly busy: boolean;
+  readonly heldBytes: number;
+  valueOf(node: StageNode): Promise<Value | Absent>;
+  digestOf(node: StageNode): Promise<{ digest: unknown } | Absent>;
+  hasDigest(node: StageNode): boolean;
+  dropDigest(node: StageNode): void;
+  dropValues(which: 'spent' | 'all'): void;
+}
+
+const stay = (x: number, y: number): Position => ({ x, y });
+
+/** The frames that window stages have looked at on this thread, kept while the next frames need them. */
+export class NearbyFrames<Evaluation extends HeldEvaluation> {
+  private readonly evaluations = new Map<number, Evaluation>();
+  /** By frame, the first frame of each window that was gathered for it. */
+  private readonly windowStarts = new Map<number, Map<StageNode, number>>();
+  private focus = NaN;
+  private span = 0;
+
+  constructor(private readonly open: (frame: FrameInfo) => Evaluation) {}
+
+  at(frame: FrameInfo): Evaluation {
+    let evaluation = this.evaluations.get(frame.index);
+    if (!evaluation) this.evaluations.set(frame.index, (evaluation = this.open(frame)));
+    return evaluation;
+  }
+
+  /** Names the frame that is wanted now, and forgets what neither it nor the following ones need. */
+  focusOn(focus: number): void {
+    if (focus === this.focus) return;
+    const passed = focus > this.focus ? this.windowStarts.get(this.focus) : undefined;
+    this.focus = focus;
+    for (const [index, evaluation] of this.evaluations) {
+      const isFar = Math.abs(index - focus) > this.span;
+      if (isFar || index < focus) evaluation.dropValues('all');
+      if (isFar) this.evaluations.delete(index);
+      passed?.forEach((start, node) => index < start && evaluation.dropDigest(node));
+    }
+    for (const index of this.windowStarts.keys())
+      if (Math.abs(index - focus) > this.span) this.windowStarts.delete(index);
+  }
+
+  clear(): void {
+    for (const evaluation of this.evaluations.values()) evaluation.dropValues('all');
+    this.evaluations.clear();
+    this.windowStarts.clear();
+  }
+
+  async neighboursOf(node: StageNode, centre: FrameInfo): Promise<Neighbour[]> {
+    const { series, frames, usable } = node.window as Window;
+    this.span = Math.max(this.span, node.span);
+    const middle = centre.index - series[0].index;
+    const found: Omit<Neighbour, 'carry'>[] = [];
+    for (const side of [-1, 1]) {
+      for (let distance = 1, count = 0; distance <= frames && count < usable; distance++) {
+        const frame = series[middle + side * distance] as FrameInfo | undefined;
+        if (!frame) break;
+        const wasKnown = this.at(frame).hasDigest(node);
+        const given = await this.at(frame).digestOf(node);
+        if (!wasKnown) this.keepWithinBudget();
+        if (isAbsent(given)) continue;
+        found[side < 0 ? 'unshift' : 'push']({ frame, digest: given.digest });
+        count++;
+      }
+    }
+    const first = Math.min(centre.index, found.at(0)?.frame.index ?? Infinity);
+    const last = Math.max(centre.index, found.at(-1)?.frame.index ?? 0);
+    this.windowStarts.set(centre.index, (this.windowStarts.get(centre.index) ?? new Map()).set(node, first));
+
+    const covered = series.slice(first - series[0].index, last + 1 - series[0].index);
+    const alignments = node.motion && found.length > 0 ? await this.align(node.motion, covered) : undefined;
+    const here = alignments?.get(centre.index)?.on(node.grid);
+    return found.map(({ frame, digest }) => {
+      const there = alignments?.get(frame.index)?.on(node.grid);
+      if (!here || !there) return { frame, digest, carry: stay };
+      const carry = (x: number, y: number): Position => {
+        const steady = there.toSteady(x, y);
+        return here.fromSteady(steady.x, steady.y);
+      };
+      return { frame, digest, carry };
+    });
+  }
+
+  private async align(motion: StageNode, frames: readonly FrameInfo[]): Promise<Map<number, Alignment>> {
+    const alignments = new Map<number, Alignment>();
+    let previous: Alignment | undefined;
+    for (const frame of frames) {
+      const value = await this.at(frame).valueOf(motion);
+      this.keepWithinBudget();
+      if (!isAbsent(value))
+        alignments.set(frame.index, (previous = Alignment.after(previous, value as Motion)));
+    }
+    return alignments;
+  }
+
+  private keepWithinBudget(): void {
+    const idle = [...this.evaluations].filter(
+      ([index, { busy, heldBytes }]) => !busy && heldBytes > 0 && index !== this.focus,
+    );
+    for (const [, evaluation] of idle) evaluation.dropValues('spent');
+    let excess = idle.reduce((sum, [, { heldBytes }]) => sum + heldBytes, -HELD_BYTES);
+    // First the frames that have passed, then those whose turn comes last.
+    const rank = (index: number): number =>
+      (index < this.focus ? 2 * this.span : 0) + Math.abs(index - this.focus);
+    for (const [, evaluation] of excess > 0 ? idle.sort(([a], [b]) => rank(b) - rank(a)) : []) {
+      if (excess <= 0) break;
+      excess -= evaluation.heldBytes;
+      evaluation.dropValues('all');
+    }
+  }
+}

@@ -1,0 +1,113 @@
+import { fromStored, toStored, type Grid } from './raster.js';
+
+export interface Position {
+  readonly x: number;
+  readonly y: number;
+}
+
+/** Turns a position about the stored frame's origin by `rotation` radians, from x towards y, and then shifts it. */
+export interface RigidMove {
+  readonly dx: number;
+  readonly dy: number;
+  readonly rotation: number;
+}
+
+/** Displacements on a lattice, row by row, whose first node lies at (left, top). */
+export interface Warp {
+  readonly left: number;
+  readonly top: number;
+  readonly spacing: number;
+  readonly columns: number;
+  readonly dx: Float32Array;
+  readonly dy: Float32Array;
+}
+
+/** How the image, and not the Sun, has moved in one frame. Lengths are in stored pixels. */
+export interface Motion {
+  /** Takes a position in the usable frame before to this one. The host adds the steps up. */
+  readonly step: RigidMove;
+  /** What the seeing adds in this frame alone. */
+  readonly warp?: Warp;
+}
+
+/** Converts between one frame's positions and those with the image's motion taken out. */
+export interface Steadying {
+  toSteady(x: number, y: number): Position;
+  fromSteady(x: number, y: number): Position;
+}
+
+export const NO_MOVE: RigidMove = { dx: 0, dy: 0, rotation: 0 };
+
+function move({ dx, dy, rotation }: RigidMove, x: number, y: number): Position {
+  const [cos, sin] = [Math.cos(rotation), Math.sin(rotation)];
+  return { x: cos * x - sin * y + dx, y: sin * x + cos * y + dy };
+}
+
+function reversed({ dx, dy, rotation }: RigidMove): RigidMove {
+  const { x, y } = move({ dx: 0, dy: 0, rotation: -rotation }, -dx, -dy);
+  return { dx: x, dy: y, rotation: -rotation };
+}
+
+/** Bilinear between the nodes, and level beyond the outermost. */
+function warpAt(warp: Warp | undefined, x: number, y: number): Position {
+  if (!warp) return { x: 0, y: 0 };
+  const { left, top, spacing, columns, dx, dy } = warp;
+  const across = Math.min(Math.max((x - left) / spacing, 0), columns - 1);
+  const down = Math.min(Math.max((y - top) / spacing, 0), dx.length / columns - 1);
+  const [u, v] = [across % 1, down % 1];
+  const at = Math.floor(down) * columns + Math.floor(across);
+  const [right, below] = [u > 0 ? 1 : 0, v > 0 ? columns : 0];
+  const sample = (nodes: Float32Array): number =>
+    (1 - v) * ((1 - u) * nodes[at] + u * nodes[at + right]) +
+    v * ((1 - u) * nodes[at + below] + u * nodes[at + below + right]);
+  return { x: sample(dx), y: sample(dy) };
+}
+
+/** Where one frame lies against the first of a run of frames, in stored pixels. */
+export class Alignment implements Steadying {
+  private readonly back: RigidMove;
+
+  constructor(
+    readonly rigid: RigidMove = NO_MOVE,
+    readonly warp?: Warp,
+  ) {
+    this.back = reversed(rigid);
+  }
+
+  /** The alignment of the usable frame after `previous`, or of the first. */
+  static after(previous: Alignment | undefined, { step, warp }: Motion): Alignment {
+    if (!previous) return new Alignment(NO_MOVE, warp);
+    const { x, y } = move(step, previous.rigid.dx, previous.rigid.dy);
+    return new Alignment({ dx: x, dy: y, rotation: previous.rigid.rotation + step.rotation }, warp);
+  }
+
+  toSteady(x: number, y: number): Position {
+    const shift = warpAt(this.warp, x, y);
+    return move(this.back, x - shift.x, y - shift.y);
+  }
+
+  fromSteady(x: number, y: number): Position {
+    const rigid = move(this.rigid, x, y);
+    // The warp is given where the point appears. It is smooth, so one correction finds that place.
+    const guess = warpAt(this.warp, rigid.x, rigid.y);
+    const shift = warpAt(this.warp, rigid.x + guess.x, rigid.y + guess.y);
+    return { x: rigid.x + shift.x, y: rigid.y + shift.y };
+  }
+
+  /** How far the rigid motion has carried a steady position. */
+  shiftOf(x: number, y: number): Position {
+    const moved = move(this.rigid, x, y);
+    return { x: moved.x - x, y: moved.y - y };
+  }
+
+  /** The same conversions for a stage that works on a cropped or binned grid. */
+  on(grid: Grid): Steadying {
+    if (grid.bin === 1 && grid.left === 0 && grid.top === 0) return this;
+    const through = (convert: keyof Steadying) => (x: number, y: number) => {
+      const stored = toStored(grid, x, y);
+      const converted = this[convert](stored.x, stored.y);
+      return fromStored(grid, converted.x, converted.y);
+    };
+    return { toSteady: through('toSteady'), fromSteady: through('fromSteady') };
+  }
+}

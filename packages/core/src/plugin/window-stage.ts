@@ -1,0 +1,88 @@
+import type { Motion, Position } from '../model/motion.js';
+import type { FrameInfo } from '../model/signal.js';
+import type { ParameterSet } from './parameters.js';
+import type {
+  Calibration,
+  FrameContext,
+  FrameStage,
+  Inputs,
+  Ports,
+  PortValues,
+  StageContext,
+} from './stage.js';
+
+/** A window stage may also give the image's motion. No port takes that: the host passes it on. */
+export interface WindowOutputs extends Omit<PortValues, 'tracks'> {
+  motion: Motion;
+}
+
+/** A usable frame near the one in hand. */
+export interface Neighbour<Digest = unknown> {
+  readonly frame: FrameInfo;
+  readonly digest: Digest;
+  /** Where a position in that frame lies in the frame in hand. Without `followsMotion` it stays as it is. */
+  carry(x: number, y: number): Position;
+}
+
+/** Frames on each side; or as many as `frames`, but no further than the nearest `usable` usable ones. */
+export type Reach = number | { readonly frames: number; readonly usable: number };
+
+export interface WindowContext<
+  Declared extends ParameterSet = ParameterSet,
+  Digest = unknown,
+> extends FrameContext<Declared> {
+  /** That of the frame in hand. */
+  readonly digest: Digest;
+  /** The usable frames within reach, in time order, without the frame in hand. */
+  readonly neighbours: readonly Neighbour<Digest>[];
+}
+
+/** A stage that sees a frame and its neighbours, on any thread, and so keeps no state. */
+export interface WindowStage<
+  In extends Ports = Ports,
+  Out extends keyof WindowOutputs = keyof WindowOutputs,
+  Declared extends ParameterSet = ParameterSet,
+  Found extends Calibration = Calibration,
+  Digest = unknown,
+> extends Omit<FrameStage<In, 'image', Declared, Found>, 'kind' | 'output' | 'regrid' | 'run'> {
+  readonly kind: 'window';
+  readonly output: Out;
+  /** Makes the neighbours' `carry` follow the pipeline's image motion, where it measures one. */
+  readonly followsMotion?: boolean;
+  /** Workers overlap by this, so keep it short. */
+  reach(context: Omit<StageContext<Declared>, 'warn'>): Reach;
+  /**
+   * What other frames see of this one, as plain data: objects, arrays and typed arrays. It is held for
+   * the whole window, so keep it small. Without it they see the inputs.
+   */
+  digest?(inputs: Inputs<In>, context: FrameContext<Declared> & { readonly calibration: Found }): Digest;
+  run(
+    inputs: Inputs<In>,
+    context: WindowContext<Declared, Digest> & { readonly calibration: Found },
+  ): WindowOutputs[Out];
+}
+
+/** Infers the types of a stage's inputs and parameters. Write `setup` and `digest` above `run` to type them. */
+export function defineWindowStage<
+  const In extends Ports,
+  Out extends keyof WindowOutputs,
+  Declared extends ParameterSet,
+  Found extends Calibration = Calibration,
+  Digest = Inputs<In>,
+>(stage: Omit<WindowStage<In, Out, Declared, Found, Digest>, 'kind'>): WindowStage {
+  return { ...stage, kind: 'window' } as unknown as WindowStage;
+}
+
+export const MAX_REACH = 1000;
+
+export function reachOf(
+  stage: WindowStage,
+  context: Omit<StageContext, 'warn'>,
+): { frames: number; usable: number } {
+  const reach = stage.reach(context);
+  const { frames, usable } = typeof reach === 'object' ? reach : { frames: reach, usable: reach };
+  if (!(frames >= 0 && frames <= MAX_REACH && usable >= 0)) {
+    throw new Error(`its reach is ${frames} frames, and must be from 0 to ${MAX_REACH}`);
+  }
+  return { frames: Math.ceil(frames), usable: Math.ceil(Math.min(frames, usable)) };
+}
