@@ -27,6 +27,9 @@ export interface Element {
   readonly dies: number;
   /** The halves of a split do not merge before this time. */
   apartUntil: number;
+  /** The particles that it came from and that absorbed it. */
+  readonly splitFrom?: number;
+  mergedInto?: number;
 }
 
 export interface ElementStyle {
@@ -135,6 +138,7 @@ export class Elements {
     const child = {
       ...parent,
       particle: ++this.count,
+      splitFrom: parent.particle,
       dies: atS + this.drawLife(),
       width: 0.9 * parent.width,
     };
@@ -160,6 +164,7 @@ export class Elements {
         if (Math.hypot(one.x - other.x, one.y - other.y) > 0.55 * (one.width + other.width)) continue;
         const [older, younger] = one.particle < other.particle ? [one, other] : [other, one];
         if (older.polarity === younger.polarity) older.elongation = Math.min(older.elongation * 1.3, 3.5);
+        younger.mergedInto = older.particle;
         absorbed.add(younger);
       }
     });

@@ -1,12 +1,12 @@
-import { UserError } from '@mbptrack/core';
-import { crossFade } from './cross-fade.js';
-import { Elements } from './elements.js';
-import { blurred } from './field.js';
-import { createGranulation, QUIET_SUN } from './granulation.js';
+import { checkConditions, checkLimits, tickOf, type Limits, type ObservingConditions } from './conditions.js';
+import { Observatory, type Observation, type ObservedMaps } from './observatory.js';
 import { Random } from './random.js';
-import { renderScene, type Scene } from './scene.js';
+import { createSun } from './sun.js';
+import { EventLog, type TrueEvent } from './true-events.js';
 
+export { groundBased, type FrameChoice, type ObservingConditions } from './conditions.js';
 export type { TruePoint } from './scene.js';
+export type { TrueEvent } from './true-events.js';
 
 export interface SimulationOptions {
   readonly seed: number;
@@ -23,14 +23,21 @@ export interface SimulationOptions {
   readonly noise?: number;
   /** 0.5 unless given. */
   readonly pointsPerMm2?: number;
+  /** None unless given. */
+  readonly conditions?: ObservingConditions;
 }
 
-export interface SimulatedFrame extends Scene {
-  /** The line-of-sight velocity in m/s. Positive is redshift: a downflow. */
-  readonly dopplergram: Float32Array;
+export interface SimulatedFrame extends ObservedMaps {
+  readonly timeS: number;
+  /** The tracks that begin in this frame, and those that have ended before it. */
+  readonly events: readonly TrueEvent[];
+  /** Only with `conditions`. */
+  readonly observation?: Observation;
 }
 
-const LIMITS: Record<keyof SimulationOptions, readonly [low: number, high: number, whole?: true]> = {
+type Settings = Required<Omit<SimulationOptions, 'conditions'>>;
+
+const LIMITS: Record<keyof Settings, Limits> = {
   seed: [0, 2 ** 32 - 1, true],
   width: [16, 4096, true],
   height: [16, 4096, true],
@@ -43,57 +50,54 @@ const LIMITS: Record<keyof SimulationOptions, readonly [low: number, high: numbe
   pointsPerMm2: [0, 3],
 };
 
-const GRANULAR_FLOW_M_PER_S = 900;
-const DOWNFLOW_M_PER_S_PER_GAUSS = 1.2;
 // The noise of the other two maps, for a noise of 1 in the intensity.
 const NOISE_GAUSS = 3000;
 const NOISE_M_PER_S = 12_000;
-const SEEING_MEMORY_S = 15;
 
-function* generate(options: Required<SimulationOptions>): Generator<SimulatedFrame> {
-  const { width, scaleKm, cadenceS, contrast, noise } = options;
-  const random = new Random(options.seed);
-  const surfaces = crossFade(createGranulation(options, random.fork(), QUIET_SUN), cadenceS);
-  const style = {
-    perMm2: options.pointsPerMm2,
-    brightness: 5.2,
-    widthKm: 130,
-    chaining: 0.5,
-    ribbons: 0.1,
-    moat: 0.6,
-  };
-  const elements = new Elements(options, random.fork(), style);
-  const [air, camera] = [random.fork(), random.fork()];
-  const kept = Math.exp(-cadenceS / SEEING_MEMORY_S);
-  let unrest = 0;
-  for (let frame = 0; frame < options.frames; frame++) {
-    const atS = frame * cadenceS;
-    const surface = surfaces.next().value;
-    const blurKm = options.seeingKm * (1 + Math.min(0.14 * unrest ** 2, 1));
-    unrest = kept * unrest + Math.sqrt(1 - kept * kept) * air.normal();
-    const scene = renderScene(options, surface, elements.advance(atS, surface), { atS, contrast, blurKm });
-    // The flow is smoother than the brightness.
-    const dopplergram = blurred(surface.brightness, width, Math.hypot(blurKm / 2.355, 60) / scaleKm);
-    for (let i = 0; i < dopplergram.length; i++) {
-      dopplergram[i] =
-        DOWNFLOW_M_PER_S_PER_GAUSS * Math.abs(scene.magnetogram[i]) - GRANULAR_FLOW_M_PER_S * dopplergram[i];
-    }
-    camera.addNoise(scene.intensity, noise);
-    camera.addNoise(scene.magnetogram, noise * NOISE_GAUSS);
-    camera.addNoise(dopplergram, noise * NOISE_M_PER_S);
-    yield { ...scene, dopplergram };
+function observatoryFor(settings: Settings, conditions: ObservingConditions): Observatory {
+  const { seed, frames, cadenceS } = settings;
+  // A stream of its own, so that the conditions leave the Sun's draws alone.
+  const random = new Random(~seed).fork();
+  return new Observatory(settings, conditions, random, tickOf(frames - 1, cadenceS, conditions) * cadenceS);
+}
+
+function* generate(settings: Settings, conditions?: ObservingConditions): Generator<SimulatedFrame> {
+  const { cadenceS, noise } = settings;
+  const observatory = conditions && observatoryFor(settings, conditions);
+  const random = new Random(settings.seed);
+  const sunAt = createSun({ ...settings, ...observatory?.sun }, random);
+  const [sensor, cleanSensor] = [random.fork(), random.fork()];
+  const log = new EventLog(settings);
+  for (let frame = 0; frame < settings.frames; frame++) {
+    const tick = tickOf(frame, cadenceS, conditions);
+    const atS = tick * cadenceS;
+    const sun = sunAt(tick);
+    const observed = observatory?.observe(frame, atS, sun.maps);
+    const observation = observed?.observation;
+    const maps = observed?.maps ?? {
+      ...sun.maps,
+      truth: sun.maps.truth.map((point) => ({ ...point, xSun: point.x, ySun: point.y })),
+    };
+    sensor.addNoise(maps.intensity, noise);
+    sensor.addNoise(maps.magnetogram, noise * NOISE_GAUSS);
+    sensor.addNoise(maps.dopplergram, noise * NOISE_M_PER_S);
+    if (observation) cleanSensor.addNoise(observation.clean.intensity, noise);
+    const isGood = (observation?.quality ?? 'good') === 'good';
+    const events = log.add({ frame, atS, isGood }, sun.elements, observed?.points ?? maps.truth);
+    yield { ...maps, timeS: atS, events, observation };
   }
 }
 
 /** A seeded series of quiet-Sun frames with its truth, made one frame at a time. */
 export function simulateFrames(options: SimulationOptions): Iterable<SimulatedFrame> {
-  const { contrast = 0.11, seeingKm = 110, noise = 0.004, pointsPerMm2 = 0.5 } = options;
+  const { contrast = 0.11, seeingKm = 110, noise = 0.004, pointsPerMm2 = 0.5, conditions } = options;
   const settings = { ...options, contrast, seeingKm, noise, pointsPerMm2 };
-  for (const [name, [low, high, whole]] of Object.entries(LIMITS)) {
-    const value = settings[name as keyof SimulationOptions];
-    if (value >= low && value <= high && (!whole || Number.isInteger(value))) continue;
-    const kind = whole ? 'a whole number' : 'a number';
-    throw new UserError(`Cannot simulate with ${name} = ${value}. Give ${kind} from ${low} to ${high}.`);
+  for (const [name, limits] of Object.entries(LIMITS))
+    checkLimits(name, settings[name as keyof Settings], limits);
+  if (conditions) {
+    checkConditions(conditions, settings.frames, settings.cadenceS);
+    // Too much motion is refused here, before anything is written.
+    observatoryFor(settings, conditions);
   }
-  return { [Symbol.iterator]: () => generate(settings) };
+  return { [Symbol.iterator]: () => generate(settings, conditions) };
 }

@@ -31,6 +31,10 @@ const MOAT_KM = 170;
 /** In rms contrasts from the mean. */
 export const LANE_LEVEL = -1.4;
 
+export function isNearEdge({ width, height, scaleKm }: Field, x: number, y: number): boolean {
+  return Math.min(x, y, width - 1 - x, height - 1 - y) < EDGE_KM / scaleKm;
+}
+
 /** One element's light, of height 1 before the blur, on a square of pixels round it. */
 interface Profile {
   readonly left: number;
@@ -138,14 +142,12 @@ export function renderScene(
     return { ...centroid, pixels };
   });
 
-  const margin = EDGE_KM / field.scaleKm;
   const truth = elements.flatMap((element, index): TruePoint[] => {
     const { x, y, pixels } = outlines[index];
     const own = pixels.filter((at) => labels[at] === element.particle);
     if (own.length === 0) return [];
     const peak = own.reduce((highest, at) => Math.max(highest, intensity[at]), 0);
-    const nearEdge = Math.min(x, y, width - 1 - x, height - 1 - y) < margin;
-    const ignore = nearEdge || strengthOf(element, view.atS) < 0.8;
+    const ignore = isNearEdge(field, x, y) || strengthOf(element, view.atS) < 0.8;
     return [{ particle: element.particle, x, y, area: own.length, peak, ignore }];
   });
   return { intensity, magnetogram, labels, truth };

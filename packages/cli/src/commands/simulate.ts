@@ -4,10 +4,43 @@ import { RUN_FLAGS } from '../flags.js';
 import { columns } from '../text.js';
 
 const fraction = Flags.custom<number>({ helpValue: 'FRACTION', parse: async (text) => Number(text) });
+const helpGroup = 'OBSERVING CONDITIONS';
+const amount = Flags.custom<number>({ helpGroup, parse: async (text) => Number(text) });
+const someFrames = Flags.custom<string>({ helpGroup, helpValue: '10%|0,17:23' });
+
+const CONDITION_FLAGS = {
+  'ground-based': Flags.boolean({
+    helpGroup,
+    description: 'a typical mix, whose parts the other flags change',
+  }),
+  'restoration-noise': amount({
+    helpValue: 'FRACTION',
+    description: 'noise of the size of a bright point, over the rms contrast',
+  }),
+  warp: amount({ helpValue: 'PX', description: 'the rms distortion by seeing, on each axis' }),
+  jitter: amount({ helpValue: 'PX', description: 'the rms shift of a frame, on each axis' }),
+  drift: amount({ helpValue: 'KM/S', description: 'the speed of a steady drift' }),
+  rotation: amount({ helpValue: 'DEG/H', description: "a steady turn about the frame's centre" }),
+  blurred: someFrames({ description: 'frames in bad seeing' }),
+  cloud: someFrames({ description: 'frames behind cloud' }),
+  darks: someFrames({ description: 'frames without light' }),
+  'hot-pixels': amount({ helpValue: 'N', description: 'pixels that are too bright in every frame' }),
+  'dead-pixels': amount({ helpValue: 'N', description: 'pixels that read zero' }),
+  'cosmic-rays': amount({ helpValue: 'N', description: 'the mean number of hits in a frame' }),
+  vignetting: amount({ helpValue: 'FRACTION', description: 'the light lost in the corners' }),
+  bursts: Flags.string({
+    helpGroup,
+    helpValue: '5,60s',
+    description: 'the frames of a burst, and the pause after it',
+  }),
+};
 
 export class Simulate extends BaseCommand {
   static override summary = 'Write a simulated series with its magnetogram, dopplergram and truth.';
-  static override examples = ['mbptrack simulate --out sim --seed 7 --frames 60'];
+  static override examples = [
+    'mbptrack simulate --out sim --seed 7 --frames 60',
+    'mbptrack simulate --out sim --ground-based --cloud 20:24',
+  ];
   static override flags = {
     out: RUN_FLAGS.out,
     force: RUN_FLAGS.force,
@@ -19,19 +52,35 @@ export class Simulate extends BaseCommand {
     cadence: Flags.string({ helpValue: '9s', description: 'the time between frames [default: 9s]' }),
     contrast: fraction({ description: "the granulation's rms contrast before the blur" }),
     noise: fraction({ description: 'the rms noise, over the mean intensity' }),
+    ...CONDITION_FLAGS,
   };
 
   async run(): Promise<void> {
     const { flags } = await this.parse(Simulate);
     const { simulate } = await this.library();
-    await simulate({ ...flags, ...this.control() });
+    await simulate({
+      ...flags,
+      groundBased: flags['ground-based'],
+      restorationNoise: flags['restoration-noise'],
+      hotPixels: flags['hot-pixels'],
+      deadPixels: flags['dead-pixels'],
+      cosmicRays: flags['cosmic-rays'],
+      ...this.control(),
+    });
     const contents = [
       ['frame_*.fits', 'intensity'],
       ['magnetogram/', 'the vertical field in G'],
       ['dopplergram/', 'the velocity in m/s; positive is redshift'],
       ['truth.csv', 'the true tracks'],
       ['truth-labels/', 'the true outlines'],
+      ['truth-events.csv', 'the true births, deaths, splits and merges'],
     ];
+    if (Object.keys(CONDITION_FLAGS).some((name) => name in flags)) {
+      contents.push(
+        ['truth-frames.csv', "each frame's true motion and quality"],
+        ['clean/', 'the same Sun without the observing conditions'],
+      );
+    }
     this.print(`Wrote ${flags.out}:\n${columns(contents)}`);
   }
 }

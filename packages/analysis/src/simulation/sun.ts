@@ -1,0 +1,60 @@
+import { crossFade } from './cross-fade.js';
+import { Elements, type Element } from './elements.js';
+import { blurred, type Field } from './field.js';
+import { createGranulation, QUIET_SUN } from './granulation.js';
+import type { Random } from './random.js';
+import { renderScene, type Scene } from './scene.js';
+
+export interface SunSettings extends Field {
+  readonly cadenceS: number;
+  readonly contrast: number;
+  readonly seeingKm: number;
+  readonly pointsPerMm2: number;
+}
+
+export interface Maps extends Scene {
+  /** The line-of-sight velocity in m/s. Positive is redshift: a downflow. */
+  readonly dopplergram: Float32Array;
+}
+
+const GRANULAR_FLOW_M_PER_S = 900;
+const DOWNFLOW_M_PER_S_PER_GAUSS = 1.2;
+const SEEING_MEMORY_S = 15;
+
+/** The Sun through a steady telescope, without noise. Ask for later and later times, in whole cadences. */
+export function createSun(
+  settings: SunSettings,
+  random: Random,
+): (tick: number) => { maps: Maps; elements: readonly Element[] } {
+  const { width, scaleKm, cadenceS, contrast } = settings;
+  const surfaces = crossFade(createGranulation(settings, random.fork(), QUIET_SUN), cadenceS);
+  const style = {
+    perMm2: settings.pointsPerMm2,
+    brightness: 5.2,
+    widthKm: 130,
+    chaining: 0.5,
+    ribbons: 0.1,
+    moat: 0.6,
+  };
+  const population = new Elements(settings, random.fork(), style);
+  const air = random.fork();
+  const kept = Math.exp(-cadenceS / SEEING_MEMORY_S);
+  let unrest = 0;
+  let now = -1;
+  return (tick) => {
+    while (++now < tick) population.advance(now * cadenceS, surfaces.next().value);
+    const atS = tick * cadenceS;
+    const surface = surfaces.next().value;
+    const elements = population.advance(atS, surface);
+    const blurKm = settings.seeingKm * (1 + Math.min(0.14 * unrest ** 2, 1));
+    unrest = kept * unrest + Math.sqrt(1 - kept * kept) * air.normal();
+    const scene = renderScene(settings, surface, elements, { atS, contrast, blurKm });
+    // The flow is smoother than the brightness.
+    const dopplergram = blurred(surface.brightness, width, Math.hypot(blurKm / 2.355, 60) / scaleKm);
+    for (let i = 0; i < dopplergram.length; i++) {
+      dopplergram[i] =
+        DOWNFLOW_M_PER_S_PER_GAUSS * Math.abs(scene.magnetogram[i]) - GRANULAR_FLOW_M_PER_S * dopplergram[i];
+    }
+    return { maps: { ...scene, dopplergram }, elements };
+  };
+}

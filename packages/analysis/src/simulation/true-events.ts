@@ -1,0 +1,70 @@
+import { strengthOf, type Element } from './elements.js';
+import type { Field } from './field.js';
+import { isNearEdge, type TruePoint } from './scene.js';
+
+/** How a point's track begins or ends, as in a run's events.csv. */
+export interface TrueEvent {
+  /** The first frame of a track that begins, the last of one that ends. */
+  readonly frame: number;
+  readonly type: 'birth' | 'split' | 'death' | 'merge';
+  readonly particle: number;
+  /** The point that it split from or merged into. */
+  readonly other?: number;
+  readonly x: number;
+  readonly y: number;
+  /** Near the edge or in a bad frame; or a split or merge in which a point is fading. */
+  readonly ignore: boolean;
+}
+
+interface Sighting {
+  readonly element: Element;
+  readonly frame: number;
+  readonly atS: number;
+  readonly point: TruePoint;
+  readonly isGood: boolean;
+}
+
+/** Tells the events from the elements of one frame after another. */
+export class EventLog {
+  private readonly latest = new Map<number, Sighting>();
+
+  constructor(private readonly field: Field) {}
+
+  /** `points` are in the frame's pixels, and include those outside it. Returns what this frame settles. */
+  add(
+    now: Pick<Sighting, 'frame' | 'atS' | 'isGood'>,
+    elements: readonly Element[],
+    points: readonly TruePoint[],
+  ): TrueEvent[] {
+    const living = new Map(elements.map((element) => [element.particle, element]));
+    const events: TrueEvent[] = [];
+    const record = (type: TrueEvent['type'], sighting: Sighting, other?: number): void => {
+      const { element, frame, atS, point, isGood } = sighting;
+      const { particle, x, y } = point;
+      if (Math.min(x, y, this.field.width - 1 - x, this.field.height - 1 - y) < -0.5) return;
+      const parties = other === undefined ? [] : [element, living.get(other)];
+      const fading = parties.some((party) => !party || strengthOf(party, atS) < 0.8);
+      const ignore = fading || !isGood || isNearEdge(this.field, x, y);
+      events.push({ frame, type, particle, other, x, y, ignore });
+    };
+    for (const [particle, sighting] of this.latest) {
+      if (living.has(particle)) continue;
+      this.latest.delete(particle);
+      const { mergedInto, dies } = sighting.element;
+      if (mergedInto) record('merge', sighting, mergedInto);
+      else if (dies <= now.atS) record('death', sighting);
+    }
+    for (const point of points) {
+      const element = living.get(point.particle);
+      if (!element) continue;
+      const sighting = { ...now, element, point };
+      const { splitFrom, born } = element;
+      if (!this.latest.has(point.particle)) {
+        if (splitFrom) record('split', sighting, splitFrom);
+        else if (born > 0) record('birth', sighting);
+      }
+      this.latest.set(point.particle, sighting);
+    }
+    return events;
+  }
+}
