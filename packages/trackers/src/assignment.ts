@@ -21,7 +21,7 @@ function matchByDistance(
   for (const track of tracks) {
     seeker = track.object;
     const reach = reachOf(track);
-    const count = index.search(seeker.x, seeker.y, reach, seeker.polarity && accept);
+    const count = index.search(track.position.x, track.position.y, reach, seeker.polarity && accept);
     for (let i = 0; i < count; i++) {
       const closeness = Math.max(0, 1 - index.squared[i] / (reach * reach || 1));
       candidates.add(index.found[i], (closeness + LEAST_GAIN) / (1 + track.misses));

@@ -62,7 +62,7 @@ export class ChanceModel {
     for (const counts of [this.continued, this.passed])
       counts.forEach((count, i) => (counts[i] = MEMORY * count));
     const stride = Math.ceil(objects.length / SAMPLES);
-    tracks.forEach(({ object, misses, tick: then }, row) => {
+    tracks.forEach(({ position, misses, tick: then }, row) => {
       const counts = indices[row] < 0 ? this.passed : this.continued;
       counts[misses] = (counts[misses] ?? 0) + 1;
       if (indices[row] < 0) return;
@@ -71,7 +71,7 @@ export class ChanceModel {
       this.births += newcomers.search(x, y, this.radius);
       this.searchedPx2 += Math.PI * this.radius ** 2;
       this.steps++;
-      this.stepLengths += Math.sqrt((x - object.x) ** 2 + (y - object.y) ** 2) / (tick - then) ** GROWTH;
+      this.stepLengths += Math.sqrt((x - position.x) ** 2 + (y - position.y) ** 2) / (tick - then) ** GROWTH;
     });
   }
 }

@@ -5,8 +5,11 @@ import {
   type FrameInfo,
   type SequenceContext,
   type SequenceRun,
+  type Position,
+  type Steadying,
   type TrackedObject,
 } from '@mbptrack/core/plugin';
+import { carriedPosition } from './carry.js';
 
 export const MAX_GAP = param.duration({
   default: '30 s',
@@ -43,6 +46,9 @@ export function tracked(object: DetectedObject, particle: number): TrackedObject
 /** A track that may still continue, as it was last seen. */
 export interface OpenTrack {
   object: TrackedObject;
+  steady?: Steadying;
+  /** Where the image's motion has carried it in the frame being linked. */
+  position: Position;
   tick: number;
   /** The usable frames since then. */
   misses: number;
@@ -53,6 +59,7 @@ export type Match = (
   tracks: readonly OpenTrack[],
   objects: readonly DetectedObject[],
   tick: number,
+  steady: Steadying | undefined,
 ) => Int32Array;
 
 /** Links each frame as it comes. A track stays open while it has missed at most `maxGap` frames. */
@@ -65,11 +72,12 @@ export function linkFrames(
   let tracks: OpenTrack[] = [];
   let particles = 0;
   return {
-    push({ inputs, tick }) {
+    push({ inputs, tick, steady }) {
       if (!inputs) return emit([]);
       const { objects } = inputs;
       tracks = tracks.filter((track) => missedFrames(track.tick, tick) <= mayMiss);
-      const indices = match(tracks, objects, tick);
+      for (const track of tracks) track.position = carriedPosition(track, steady);
+      const indices = match(tracks, objects, tick, steady);
       const owners = new Int32Array(objects.length).fill(-1);
       tracks.forEach((track, row) => {
         if (indices[row] >= 0) owners[indices[row]] = row;
@@ -80,9 +88,10 @@ export function linkFrames(
           const track = owners[index] >= 0 ? tracks[owners[index]] : undefined;
           const object = tracked(found, track?.object.particle ?? ++particles);
           if (!track) {
-            tracks.push({ object, tick, misses: 0 });
+            tracks.push({ object, steady, position: object, tick, misses: 0 });
           } else {
             track.object = object;
+            track.steady = steady;
             track.tick = tick;
             track.misses = 0;
           }

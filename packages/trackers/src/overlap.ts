@@ -1,5 +1,6 @@
 import { Candidates, MaskIndex, solveAssignment } from '@mbptrack/kernels';
 import { defineSequenceStage, param } from '@mbptrack/core/plugin';
+import { carriedPixels } from './carry.js';
 import { linkFrames, MAX_GAP, samePolarity } from './linking.js';
 
 export const overlap = defineSequenceStage({
@@ -20,11 +21,12 @@ export const overlap = defineSequenceStage({
   },
   start({ params, grid, emit }) {
     const index = new MaskIndex(grid.width, grid.height);
-    return linkFrames(emit, params.maxGap, (tracks, objects) => {
+    return linkFrames(emit, params.maxGap, (tracks, objects, _tick, steady) => {
       index.set(objects);
       const candidates = new Candidates(tracks.length, objects.length);
-      for (const { object, misses } of tracks) {
-        index.overlaps(object.pixels, (slot, shared) => {
+      for (const track of tracks) {
+        const { object, misses } = track;
+        index.overlaps(carriedPixels(track, steady, grid), (slot, shared) => {
           const before = object.pixels.length;
           const after = objects[slot].pixels.length;
           if (shared / Math.min(before, after) < params.minOverlap) return;

@@ -2,13 +2,16 @@ import { missedFrames, PointIndex } from '@mbptrack/kernels';
 import type {
   DetectedObject,
   Image,
+  Position,
   SequenceContext,
   SequenceFrame,
   SequenceRun,
+  Steadying,
 } from '@mbptrack/core/plugin';
+import { carriedPixels, carriedPosition, type Seen } from './carry.js';
 import { LifetimeGate, type HeldFrame, type Life } from './lifetime-gate.js';
 import { nextTick, samePolarity, tracked, wholeFrames } from './linking.js';
-import { Regrowth, seedOf, type Seed } from './regrow.js';
+import { Regrowth, seedOf } from './regrow.js';
 
 type Ports = { readonly objects: 'objects'; readonly image: 'image' };
 
@@ -22,10 +25,11 @@ export interface StabilizerSettings {
 interface Track extends Life {
   readonly particle: number;
   object: DetectedObject;
+  steady?: Steadying;
   /** The place in the series of the frame that `object` is from. */
   seenAt: number;
   /** The latest masks, filled ones included, oldest first. */
-  readonly masks: Int32Array[];
+  readonly masks: Seen[];
 }
 
 /** A usable frame that some track's gap may still cover. */
@@ -33,6 +37,7 @@ interface OpenFrame {
   readonly slot: number;
   readonly image: Image;
   readonly held: HeldFrame;
+  readonly steady?: Steadying;
   /** Made for the frame's first fill. */
   regrowth?: Regrowth;
 }
@@ -61,16 +66,18 @@ export class Stabilizer implements SequenceRun<Ports> {
     const held = this.gate.hold(frame);
     if (frame.inputs) {
       const { objects, image } = frame.inputs;
-      const owners = this.match(objects);
+      const { steady } = frame;
+      const owners = this.match(objects, steady);
       this.fillGaps(owners);
       objects.forEach((object, slot) => {
         const track = owners[slot] ?? this.begin(object, frame.tick);
         track.object = object;
+        track.steady = steady;
         track.lastTick = frame.tick;
         track.seenAt = this.pushed;
-        this.record(track, held, tracked(object, track.particle));
+        this.record(track, { held, steady }, tracked(object, track.particle));
       });
-      this.open.push({ slot: this.pushed, image, held });
+      this.open.push({ slot: this.pushed, image, held, steady });
     }
     this.pushed++;
     this.endTracks();
@@ -82,19 +89,21 @@ export class Stabilizer implements SequenceRun<Ports> {
   }
 
   /** Each track, oldest first, takes the nearest free object in its search box. */
-  private match(objects: readonly DetectedObject[]): (Track | undefined)[] {
+  private match(objects: readonly DetectedObject[], steady: Steadying | undefined): (Track | undefined)[] {
     const box = this.settings.search + ROUNDING;
     const owners = new Array<Track | undefined>(objects.length).fill(undefined);
     const index = new PointIndex(objects, 1);
     let seeker: DetectedObject;
+    let centre: Position;
     const accept = (slot: number): boolean =>
       owners[slot] === undefined &&
-      Math.abs(objects[slot].x - seeker.x) <= box &&
-      Math.abs(objects[slot].y - seeker.y) <= box &&
+      Math.abs(objects[slot].x - centre.x) <= box &&
+      Math.abs(objects[slot].y - centre.y) <= box &&
       samePolarity(seeker, objects[slot]);
     for (const track of this.tracks) {
       seeker = track.object;
-      if (index.search(seeker.x, seeker.y, box * Math.SQRT2, accept) > 0) owners[index.found[0]] = track;
+      centre = carriedPosition(track, steady);
+      if (index.search(centre.x, centre.y, box * Math.SQRT2, accept) > 0) owners[index.found[0]] = track;
     }
     return owners;
   }
@@ -114,10 +123,14 @@ export class Stabilizer implements SequenceRun<Ports> {
     return track;
   }
 
-  private record(track: Track, held: HeldFrame, object: HeldFrame['objects'][number]): void {
+  private record(
+    track: Track,
+    { held, steady }: Pick<OpenFrame, 'held' | 'steady'>,
+    object: HeldFrame['objects'][number],
+  ): void {
     held.objects.push(object);
     held.lives.push(track);
-    if (track.masks.push(object.pixels) > this.settings.history) track.masks.shift();
+    if (track.masks.push({ object, steady }) > this.settings.history) track.masks.shift();
   }
 
   /** Regrows the tracks that have just returned, in each usable frame that they missed. */
@@ -126,15 +139,19 @@ export class Stabilizer implements SequenceRun<Ports> {
     const returned = owners
       .filter((track): track is Track => track !== undefined && track.seenAt < latest)
       .sort((a, b) => a.particle - b.particle)
-      .map((track): [Track, Seed] => [track, seedOf(track.masks, this.quorum, this.context.grid.width)]);
+      .map((track) => ({ track, masks: [...track.masks] }));
+    const { grid } = this.context;
     for (const frame of this.open) {
-      const { slot, image, held } = frame;
-      for (const [track, seed] of returned) {
+      const { slot, image, held, steady } = frame;
+      for (const { track, masks } of returned) {
         if (track.seenAt >= slot) continue;
+        const carried = masks.map((mask) => carriedPixels(mask, steady, grid));
+        if (carried.at(-1)?.length === 0) continue;
+        const seed = seedOf(carried, this.quorum, grid.width);
         const fill = (frame.regrowth ??= new Regrowth(image, held.objects)).grow(seed);
         if (!fill) continue;
         const { particle, object } = track;
-        this.record(track, held, { particle, filled: true, polarity: object.polarity, ...fill });
+        this.record(track, frame, { particle, filled: true, polarity: object.polarity, ...fill });
       }
     }
   }
