@@ -4,3 +4,10 @@ export { holderOf, lock } from './lock.js';
 export { storedRun, openStoredRun, checkFormatVersion, readRecord } from './open-run.js';
 export { inOutputFolder, type OutputFolder, workFolderOf } from './output-folder.js';
 export { filesUnder, isFileInside, isPresent, ownFiles } from './ownership.js';
+export {
+  abandonFiles,
+  TABLE_FILES,
+  TableWriter,
+  type TabledFrame,
+  type WrittenTables,
+} from './table-writer.js';

@@ -1,6 +1,5 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Tabulator } from '@mbptrack/analysis';
 import {
   isoTime,
   type Absent,
@@ -9,14 +8,11 @@ import {
   type GraphNode,
   type InputKind,
   type PipelinePlan,
-  type RunRecord,
-  type Table,
   type Value,
   type FrameResources,
 } from '@mbptrack/core';
-import { CsvTableWriter, LabelCubeWriter } from '@mbptrack/formats';
 import { renderOverlay } from '@mbptrack/report';
-import { writeJson } from '@mbptrack/run-folder';
+import { abandonFiles, TABLE_FILES, TableWriter, type WrittenTables } from '@mbptrack/run-folder';
 import type { Job, PlannedJob } from '../job/job.js';
 import { Assembler, type AssembledFrame } from './assembler.js';
 import { frameLayout } from './columns.js';
@@ -24,29 +20,10 @@ import { keepStage, type KeptStage } from './kept-stage.js';
 import { saveStageView, STAGE_VIEW_FILE } from './stage-view.js';
 
 /** What every run writes; `--keep`, `--format` and the report add to it. */
-export const RUN_FILES = [
-  'detections.csv',
-  'tracks.csv',
-  'events.csv',
-  'frames.csv',
-  'labels.fits',
-  'summary.json',
-  'overlay.png',
-  STAGE_VIEW_FILE,
-  'run.json',
-];
+export const RUN_FILES = [...TABLE_FILES, 'overlay.png', STAGE_VIEW_FILE, 'run.json'];
 
-export interface Written extends Pick<RunRecord, 'counts' | 'columns'> {
+export interface Written extends WrittenTables {
   readonly unusable: readonly Pick<AssembledFrame, 'frame' | 'status' | 'note'>[];
-}
-
-function writeTable(directory: string, table: Table): void {
-  const writer = new CsvTableWriter(join(directory, `${table.name}.csv`), table.columns);
-  try {
-    for (const row of table.rows()) writer.write(row);
-  } finally {
-    writer.close();
-  }
 }
 
 /** Writes one pipeline's tables and images as its frames finish. */
@@ -55,14 +32,10 @@ export class RunWriter {
   private readonly pipeline: PipelinePlan;
   private readonly assembler: Assembler;
   private readonly frameLayout: ReturnType<typeof frameLayout>;
-  private readonly tabulator: Tabulator;
-  private readonly detections: CsvTableWriter;
-  private readonly frames: CsvTableWriter;
-  private readonly labels: LabelCubeWriter;
+  private readonly tables: TableWriter;
   private readonly kept: [GraphNode, KeptStage][];
-  private readonly open: { close(): void }[];
+  private readonly open: KeptStage[];
   private readonly unusable: Written['unusable'][number][] = [];
-  private detectionCount = 0;
   private hasOverlay = false;
 
   constructor(
@@ -78,32 +51,26 @@ export class RunWriter {
     this.assembler = new Assembler(job, this.pipeline, pipelineIndex, resources);
     this.frameLayout = frameLayout(this.pipeline);
     const kind = this.pipeline.result.signal.kind as InputKind;
-    this.tabulator = new Tabulator({
+    this.tables = new TableWriter(directory, {
       width,
       height,
       scaleKm,
       cadenceS,
       kind,
       detectionColumns: this.assembler.columns,
+      frameCount: frames,
+      frameColumns: this.frameLayout.columns,
+      wcs: job.sources[0].series.wcs,
     });
-    mkdirSync(directory, { recursive: true });
-    this.detections = new CsvTableWriter(join(directory, 'detections.csv'), this.assembler.columns);
-    this.frames = new CsvTableWriter(join(directory, 'frames.csv'), this.frameLayout.columns);
-    const { wcs } = job.sources[0].series;
-    this.labels = new LabelCubeWriter(join(directory, 'labels.fits'), { width, height, frames, wcs });
     this.kept = [...this.pipeline.nodes]
       .filter(([id]) => keep.includes(id))
       .map(([id, node]) => [node, keepStage(join(directory, 'stages', `${id}.fits`), node, frames)]);
-    this.open = [this.detections, this.frames, this.labels, ...this.kept.map(([, writer]) => writer)];
+    this.open = this.kept.map(([, writer]) => writer);
   }
 
   async add(finished: FinishedFrame): Promise<void> {
     const result = await this.assembler.assemble(finished);
-    for (const row of result.rows) this.detections.write(row);
-    this.detectionCount += result.rows.length;
-    this.frames.write(this.frameRow(result, finished));
-    this.labels.write(result.detections);
-    this.tabulator.add(result, result.rows);
+    this.tables.add(result, this.frameRow(result, finished));
     for (const [node, writer] of this.kept) writer.write(finished.values.get(node) as Value | Absent);
     const { frame, status, note } = result;
     if (status !== 'ok') this.unusable.push({ frame, status, note });
@@ -112,31 +79,12 @@ export class RunWriter {
 
   finish(): Written {
     while (this.open.length > 0) this.open.pop()?.close();
-    const { tracks, events, summary, trackCount, eventCount } = this.tabulator.finish();
-    writeTable(this.directory, tracks);
-    writeTable(this.directory, events);
-    writeJson(join(this.directory, 'summary.json'), summary);
-    return {
-      counts: { detections: this.detectionCount, tracks: trackCount, events: eventCount },
-      columns: {
-        detections: this.assembler.columns,
-        tracks: tracks.columns,
-        events: events.columns,
-        frames: this.frameLayout.columns,
-      },
-      unusable: this.unusable,
-    };
+    return { ...this.tables.finish(), unusable: this.unusable };
   }
 
-  /** Lets go of the files that a failure left open. */
   abandon(): void {
-    for (const writer of this.open.splice(0)) {
-      try {
-        writer.close();
-      } catch {
-        // The file is incomplete, and is about to be removed.
-      }
-    }
+    this.tables.abandon();
+    abandonFiles(this.open);
   }
 
   private frameRow(

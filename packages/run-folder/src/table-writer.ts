@@ -1,0 +1,101 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { Tabulator, type TabulatorSetup } from '@mbptrack/analysis';
+import type { Cell, Column, FrameResult, HeaderCard, RunRecord, Table } from '@mbptrack/core';
+import { CsvTableWriter, LabelCubeWriter } from '@mbptrack/formats';
+import { writeJson } from './json-file.js';
+
+export const TABLE_FILES = [
+  'detections.csv',
+  'tracks.csv',
+  'events.csv',
+  'frames.csv',
+  'labels.fits',
+  'summary.json',
+];
+
+export interface TableLayout extends TabulatorSetup {
+  readonly frameCount: number;
+  readonly frameColumns: readonly Column[];
+  readonly wcs: readonly HeaderCard[] | null;
+}
+
+export interface TabledFrame extends FrameResult {
+  /** Rows of detections.csv, parallel to `detections`. */
+  readonly rows: readonly (readonly Cell[])[];
+}
+
+export type WrittenTables = Pick<RunRecord, 'counts' | 'columns'>;
+
+function writeTable(directory: string, table: Table): void {
+  const writer = new CsvTableWriter(join(directory, `${table.name}.csv`), table.columns);
+  try {
+    for (const row of table.rows()) writer.write(row);
+  } finally {
+    writer.close();
+  }
+}
+
+/** Writes a run's tables, labels and summary from its frames, wherever those come from. */
+export class TableWriter {
+  private readonly tabulator: Tabulator;
+  private readonly detections: CsvTableWriter;
+  private readonly frames: CsvTableWriter;
+  private readonly labels: LabelCubeWriter;
+  private readonly open: { close(): void }[];
+  private detectionCount = 0;
+
+  constructor(
+    private readonly directory: string,
+    private readonly layout: TableLayout,
+  ) {
+    const { width, height, frameCount: frames, wcs } = layout;
+    this.tabulator = new Tabulator(layout);
+    mkdirSync(directory, { recursive: true });
+    this.detections = new CsvTableWriter(join(directory, 'detections.csv'), layout.detectionColumns);
+    this.frames = new CsvTableWriter(join(directory, 'frames.csv'), layout.frameColumns);
+    this.labels = new LabelCubeWriter(join(directory, 'labels.fits'), { width, height, frames, wcs });
+    this.open = [this.detections, this.frames, this.labels];
+  }
+
+  /** Takes the frames in time order, each with its row of frames.csv. */
+  add(frame: TabledFrame, frameRow: readonly Cell[]): void {
+    for (const row of frame.rows) this.detections.write(row);
+    this.detectionCount += frame.rows.length;
+    this.frames.write(frameRow);
+    this.labels.write(frame.detections);
+    this.tabulator.add(frame, frame.rows as readonly number[][]);
+  }
+
+  finish(): WrittenTables {
+    while (this.open.length > 0) this.open.pop()?.close();
+    const { tracks, events, summary, trackCount, eventCount } = this.tabulator.finish();
+    writeTable(this.directory, tracks);
+    writeTable(this.directory, events);
+    writeJson(join(this.directory, 'summary.json'), summary);
+    return {
+      counts: { detections: this.detectionCount, tracks: trackCount, events: eventCount },
+      columns: {
+        detections: this.layout.detectionColumns,
+        tracks: tracks.columns,
+        events: events.columns,
+        frames: this.layout.frameColumns,
+      },
+    };
+  }
+
+  abandon(): void {
+    abandonFiles(this.open);
+  }
+}
+
+/** Lets go of the files that a failure left open. */
+export function abandonFiles(open: { close(): void }[]): void {
+  for (const writer of open.splice(0)) {
+    try {
+      writer.close();
+    } catch {
+      // The file is incomplete, and is about to be removed.
+    }
+  }
+}
