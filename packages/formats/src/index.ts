@@ -9,3 +9,4 @@ export { openCsvTable } from './tables/csv-table.js';
 export { CsvTableWriter } from './tables/csv-writer.js';
 export { decodeText } from './text/decode-text.js';
 export { readPoints } from './text/points.js';
+export { readPointTable, type PointTable } from './text/whole-table.js';

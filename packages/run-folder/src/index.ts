@@ -11,3 +11,4 @@ export {
   type TabledFrame,
   type WrittenTables,
 } from './table-writer.js';
+export { checkEdits, describeEdit, readEdits, writeEdits, type Edit, type Spot } from './edits.js';

@@ -47,4 +47,7 @@ export interface Point {
   readonly ignore?: boolean;
   /** In truth: the true area in px². */
   readonly area?: number;
+  /** In another tool's results, which pass them on to their objects. */
+  readonly confidence?: number;
+  readonly polarity?: 1 | -1;
 }

@@ -22,7 +22,9 @@ export interface Pipeline {
   readonly plugins: readonly string[];
   readonly assumes: { readonly scale?: string; readonly cadence?: string };
   /** The first is the one that the command line's inputs feed; `--channel` feeds the others. */
-  readonly inputs: Readonly<Record<string, { readonly kind: InputKind; readonly unit?: SignalUnit }>>;
+  readonly inputs: Readonly<
+    Record<string, { readonly kind: InputKind | 'labels'; readonly unit?: SignalUnit }>
+  >;
   /** Every stage comes after those that feed it. */
   readonly stages: Readonly<Record<string, StageEntry>>;
   readonly result: string;

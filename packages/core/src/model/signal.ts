@@ -5,8 +5,11 @@ export type InputKind = (typeof INPUT_KINDS)[number];
 export interface Signal {
   /** The input's or channel's name. */
   readonly name: string;
-  /** `other` is a channel that the pipeline does not declare and whose unit does not tell. */
-  readonly kind: InputKind | 'other';
+  /**
+   * `other` is a channel that the pipeline does not declare and whose unit does not tell. `labels` is a
+   * mask or a label image, which is not measured.
+   */
+  readonly kind: InputKind | 'other' | 'labels';
   /** The physical unit of the pixel values; null when it is unknown or none of these. */
   readonly unit: SignalUnit | null;
 }

@@ -6,6 +6,8 @@ export interface Column {
   readonly type: 'integer' | 'number' | 'text';
   /** Decimals to write. Without it, a number gets six significant digits. */
   readonly decimals?: number;
+  /** Writes every digit, in place of `decimals`. */
+  readonly exact?: boolean;
   readonly help: string;
 }
 

@@ -78,7 +78,7 @@ function pipelineProperties(input: Schema, stage: Schema): Record<string, Schema
 }
 
 const INPUT_PROPERTIES: Record<string, Schema> = {
-  kind: { enum: INPUT_KINDS },
+  kind: { enum: [...INPUT_KINDS, 'labels'] },
   unit: { enum: SIGNAL_UNITS },
 };
 

@@ -4,6 +4,8 @@ import { guardFormula, quoteCell } from './csv-text.js';
 import { LONGEST_NUMBER, writeFixed, writeSignificant } from './write-number.js';
 
 const BUFFER_BYTES = 2 ** 18;
+// In place of a count of decimals.
+const [SIX_DIGITS, ALL_DIGITS] = [-1, -2];
 const [COMMA, NEWLINE] = Buffer.from(',\n');
 
 export interface CsvOptions {
@@ -17,7 +19,6 @@ export interface CsvOptions {
 export class CsvTableWriter {
   private readonly sink: FileSink;
   private readonly buffer: Buffer;
-  /** -1 stands for six significant digits. */
   private readonly decimals: Int32Array;
   private used = 0;
 
@@ -26,8 +27,8 @@ export class CsvTableWriter {
     columns: readonly Column[],
     private readonly options: CsvOptions = {},
   ) {
-    this.decimals = Int32Array.from(columns, ({ type, decimals }) =>
-      type === 'integer' ? 0 : (decimals ?? -1),
+    this.decimals = Int32Array.from(columns, ({ type, decimals = SIX_DIGITS, exact }) =>
+      type === 'integer' ? 0 : exact ? ALL_DIGITS : decimals,
     );
     this.buffer = Buffer.allocUnsafe(BUFFER_BYTES + columns.length * (LONGEST_NUMBER + 1));
     this.sink = new FileSink(path);
@@ -45,7 +46,9 @@ export class CsvTableWriter {
         this.addText(quoteCell(this.options.verbatim ? cell : guardFormula(cell)));
         at = this.used;
       } else if (Number.isFinite(cell)) {
-        at = decimals[i] < 0 ? writeSignificant(buffer, at, cell) : writeFixed(buffer, at, cell, decimals[i]);
+        if (decimals[i] >= 0) at = writeFixed(buffer, at, cell, decimals[i]);
+        else if (decimals[i] === SIX_DIGITS) at = writeSignificant(buffer, at, cell);
+        else at += buffer.write(String(cell), at);
       }
       buffer[at++] = COMMA;
     }

@@ -2,7 +2,7 @@ import { UserError, type Point } from '@mbptrack/core';
 import Papa from 'papaparse';
 import { quoted } from '../faults.js';
 
-type Field = keyof Point;
+type Field = Exclude<keyof Point, 'confidence' | 'polarity'>;
 
 /** The names of each column, the best first, once case, spaces and a pixel unit are taken off. */
 const NAMES: Record<Field, readonly string[]> = {
@@ -16,7 +16,7 @@ const NAMES: Record<Field, readonly string[]> = {
 const DELIMITERS = [',', ';', '\t', '|', ' '];
 const TITLE_LINES = 200;
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
-const EMPTY = /^(|nan|na|n\/a|null|none)$/i;
+export const EMPTY = /^(|nan|na|n\/a|null|none)$/i;
 /** A spreadsheet's error, such as #DIV/0! or #N/A, is no comment. */
 const COMMENT = /^\s*(```|#(?![A-Z/\d]+[!?]$|N\/?[AV]$))/;
 const FLAGS = new Map([
@@ -26,7 +26,9 @@ const FLAGS = new Map([
   ['no', 0],
 ]);
 
-interface Layout {
+export interface Layout {
+  /** As the header spells them. */
+  readonly names: readonly string[];
   readonly delimiter: string;
   /** The line of the first row, from 0. */
   readonly start: number;
@@ -50,7 +52,7 @@ function cellsOf(line: string, delimiter: string): string[] {
   return cells;
 }
 
-function parseNumber(cell: string, delimiter: string): number {
+export function parseNumber(cell: string, delimiter: string): number {
   if (NUMBER.test(cell)) return Number(cell);
   const text = cell.replace(/^'/, '').replace('−', '-');
   // Among commas, a quoted "1,234" may as well be a thousand as a decimal.
@@ -68,7 +70,8 @@ function findLayout(lines: readonly string[], path: string): Layout {
     for (const [index, line] of head.entries()) {
       if (/^\s*#/.test(line) !== commented) continue;
       for (const delimiter of DELIMITERS) {
-        const names = cellsOf(line.slice(0, 10_000).replace(/^\s*#/, ''), delimiter).map((name) =>
+        const header = cellsOf(line.slice(0, 10_000).replace(/^\s*#/, ''), delimiter);
+        const names = header.map((name) =>
           name
             .toLowerCase()
             .replace(/[^a-z\d]/g, '')
@@ -85,7 +88,13 @@ function findLayout(lines: readonly string[], path: string): Layout {
         const twice = columns.find(([, at]) => names.lastIndexOf(names[at]) !== at);
         if (twice)
           throw new UserError(`${path}:${index + 1}: two columns are named ${twice[0]}. Remove one.`);
-        return { delimiter, start: index + 1, width: names.length, columns };
+        return {
+          names: header.map((name) => name.trim()),
+          delimiter,
+          start: index + 1,
+          width: names.length,
+          columns,
+        };
       }
     }
   }
@@ -98,6 +107,7 @@ function findLayout(lines: readonly string[], path: string): Layout {
   });
   if (delimiter)
     return {
+      names: ['x', 'y'],
       delimiter,
       start,
       width: 2,
@@ -141,7 +151,10 @@ function parseRow(cells: readonly string[], { delimiter, width, columns }: Layou
   return point as unknown as Point;
 }
 
-export function parsePointTable(text: string, path: string): Point[] {
+/** Sees the row of each point, for the columns that a point has no field for. */
+export type RowListener = (cells: readonly string[], line: number, layout: Layout) => void;
+
+export function parsePointTable(text: string, path: string, onRow?: RowListener): Point[] {
   const lines = text.split('\n', TITLE_LINES + 20);
   const layout = findLayout(lines, path);
   const header = lines[layout.start - 1]?.trim();
@@ -152,9 +165,13 @@ export function parsePointTable(text: string, path: string): Point[] {
     line++;
     if (cells.every((cell) => cell.trim() === '') || COMMENT.test(cells[0])) return;
     const point = broken ? 'a quotation mark is not closed. Mend the row.' : parseRow(cells, layout);
-    if (typeof point !== 'string') points.push(point);
-    // Joined files repeat their header.
-    else if (cells.join(layout.delimiter).trim() !== header) throw new UserError(`${path}:${line}: ${point}`);
+    if (typeof point !== 'string') {
+      points.push(point);
+      onRow?.(cells, line, layout);
+    } else if (cells.join(layout.delimiter).trim() !== header) {
+      // Joined files repeat their header; any other such row is a fault.
+      throw new UserError(`${path}:${line}: ${point}`);
+    }
     for (const cell of cells) if (cell.includes('\n')) line += cell.split('\n').length - 1;
   });
   return points;

@@ -2,11 +2,11 @@ import { UserError, type Point } from '@mbptrack/core';
 import { readBytes, withFile } from '../io/source.js';
 import { LIMITS } from '../limits.js';
 import { decodeLeniently } from './decode-text.js';
-import { parsePointTable } from './point-table.js';
+import { parsePointTable, type RowListener } from './point-table.js';
 import { isRegionFile, parseRegions } from './regions.js';
 
 /** Reads picked points or truth from a CSV or a DS9 region file. A table may have no rows. */
-export function readPoints(path: string): Point[] {
+export function readPoints(path: string, onRow?: RowListener): Point[] {
   const bytes = withFile(path, (source) => {
     if (source.size <= LIMITS.textBytes) return readBytes(source, 0, source.size);
     throw new UserError(
@@ -15,5 +15,5 @@ export function readPoints(path: string): Point[] {
     );
   });
   const text = decodeLeniently(bytes, path);
-  return isRegionFile(text) ? parseRegions(text, path) : parsePointTable(text, path);
+  return isRegionFile(text) ? parseRegions(text, path) : parsePointTable(text, path, onRow);
 }

@@ -47,7 +47,7 @@ export function detectWith(nameOrPath: string): (image: Image) => Promise<readon
     const spec: PlanSpec = {
       pipelines: [pipeline],
       points,
-      sources: [{ name, kind, unit: UNITS[kind] }],
+      sources: [{ name, kind, unit: UNITS[kind as InputKind] }],
       width: image.shape[1],
       height: image.shape[0],
       scaleKm: SCALE_KM,
