@@ -1,6 +1,7 @@
 // The flags that several commands share, and their translation to the library's options.
 import type { InspectOptions, RunOptions } from '@mbptrack/api';
 import { Args, Errors, Flags, type Interfaces } from '@oclif/core';
+import { channelsOf, numberOrName, whereOf } from './channel-flag.js';
 
 export const repeatable = Flags.custom<string>({ multiple: true, multipleNonGreedy: true });
 
@@ -53,11 +54,26 @@ export const INPUT_FLAGS = {
     helpValue: '10:50',
     description: 'only these frames, from 0, the end left out',
   }),
+  where: repeatable({
+    helpGroup,
+    helpValue: 'KEY=VALUE',
+    description: 'only the frames with this header value, where the files hold several series',
+  }),
+  variable: Flags.string({
+    helpGroup,
+    helpValue: 'NAME',
+    description: 'the array to read from an IDL .sav or HDF5 file',
+  }),
   hdu: Flags.string({ helpGroup, helpValue: 'N|NAME', description: 'the FITS HDU to read, from 0' }),
   wavelength: Flags.integer({
     helpGroup,
     helpValue: 'N',
     description: "the index along a cube's wavelength axis, from 0",
+  }),
+  wavelengths: Flags.integer({
+    helpGroup,
+    helpValue: 'COUNT',
+    description: 'the number of wavelengths in a La Palma line scan, or in another cube that does not say',
   }),
   stokes: Flags.string({ helpGroup, helpValue: 'I|Q|U|V|N', description: 'the Stokes parameter of a cube' }),
   'ignore-bzero': Flags.boolean({ helpGroup, description: 'leave out a BZERO that stands on float data' }),
@@ -69,7 +85,7 @@ export const DATA_FLAGS = {
   ...INPUT_FLAGS,
   channel: repeatable({
     helpGroup,
-    helpValue: 'NAME=FILES',
+    helpValue: 'NAME=FILES[KEY=VALUE]',
     description: 'a further series on the same grid, to measure or filter on',
   }),
   'channel-tolerance': Flags.string({
@@ -119,41 +135,23 @@ export function settingsOf(given: readonly string[] | undefined): Record<string,
   return Object.fromEntries(pairsOf('--set', given, 'gradient.threshold=0.03'));
 }
 
-const numberOrName = (text: string | undefined): string | number | undefined =>
-  /^\d+$/.test(text ?? '') ? Number(text) : text;
 const commaSeparated = (given: readonly string[] | undefined): string[] =>
   (given ?? []).flatMap((text) => text.split(',').map((part) => part.trim())).filter(Boolean);
-
-/** `name=files`, which may end in choices such as `[hdu=1,stokes=V]`. A name given twice adds files. */
-function channelsOf(given: readonly string[] | undefined): RunOptions['channels'] {
-  const channels = new Map<string, { inputs: string[] }>();
-  for (const [name, text] of pairsOf('--channel', given, 'bz=magnetograms/')) {
-    const [, files = text, choices] = /^(.+)\[((?:(?:hdu|wavelength|stokes)=[^,\]]+,?)+)\]$/.exec(text) ?? [];
-    const chosen = pairsOf('--channel', choices?.split(',').filter(Boolean), '').map(([key, value]) => [
-      key,
-      numberOrName(value),
-    ]);
-    const earlier = channels.get(name);
-    channels.set(name, {
-      ...earlier,
-      ...Object.fromEntries(chosen),
-      inputs: [...(earlier?.inputs ?? []), files],
-    });
-  }
-  return Object.fromEntries(channels);
-}
 
 export function inputOptions(
   flags: Interfaces.InferredFlags<typeof INPUT_FLAGS>,
   inputs: readonly unknown[],
 ): InspectOptions {
-  const { scale, cadence, frames, wavelength } = flags;
+  const { scale, cadence, frames, wavelength, wavelengths, variable } = flags;
   return {
     inputs: inputs.map(String),
     scale,
     cadence,
     frames,
     wavelength,
+    wavelengths,
+    variable,
+    where: whereOf(flags.where),
     hdu: numberOrName(flags.hdu),
     stokes: numberOrName(flags.stokes),
     ignoreBzero: flags['ignore-bzero'],
@@ -169,7 +167,7 @@ export function dataOptions(
   return {
     ...inputOptions(flags, inputs),
     set: settingsOf(flags.set),
-    channels: channelsOf(flags.channel),
+    channels: channelsOf(pairsOf('--channel', flags.channel, 'bz=magnetograms/')),
     channelTolerance: flags['channel-tolerance'],
     keepPadding: flags['keep-padding'],
     workers: flags.workers,

@@ -6,6 +6,16 @@ export class NotAnImage extends UserError {}
 /** The file is sound, but the flags do not say what to read from it. `--skip-bad` does not hide this. */
 export class ChoiceNeeded extends UserError {}
 
+/** A reader has found that nothing in a file fits `--where`, before it looked any further. */
+export class NotChosen extends UserError {
+  constructor(
+    path: string,
+    readonly keywords: readonly NonNullable<FrameHeader['keywords']>[],
+  ) {
+    super(`No frame of ${path} fits --where. Leave it out to see what the file holds.`);
+  }
+}
+
 /** A frame that the headers already show to be unreadable keeps its time, and says why. */
 export interface CheckedFrame extends FrameHeader {
   readonly fault?: string;

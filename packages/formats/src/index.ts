@@ -1,7 +1,10 @@
 export { ImageCubeWriter, writeFitsImage } from './fits/image-writer.js';
 export { LabelCubeWriter, openLabelCube, type LabelCube } from './fits/label-cube.js';
-export { skyPosition } from './metadata/sky.js';
+export { fieldConditions } from './metadata/series-keywords.js';
+export { skyPosition, withPixelSize } from './metadata/sky.js';
+export { normalWhere, shellWord } from './metadata/where.js';
 export { formatsPlugin } from './plugin.js';
+export { SeveralSeries } from './series/group-table.js';
 export { openSeries, type SeriesOptions } from './series/open-series.js';
 export { invalidatePadding } from './series/padding.js';
 export { SeriesReader } from './series/series-reader.js';

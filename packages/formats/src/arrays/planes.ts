@@ -9,15 +9,13 @@ export interface Axis {
   readonly label: string;
   readonly length: number;
   readonly role?: AxisRole;
-  /** For a Stokes axis: what its first plane holds, from 0 for I. */
-  readonly firstStokes?: number;
+  /** For a Stokes axis: the letter of each plane, where they are not I, Q, U and V. */
+  readonly letters?: readonly string[];
 }
 
 /** The planes of a cube that are the frames. */
 export interface Planes {
   readonly count: number;
-  /** The index, among the axes, of the one that the frames run along; -1 for a single frame. */
-  readonly frameAxis: number;
   readonly warnings: readonly string[];
   /** A frame's place along each axis. */
   place(frame: number): number[];
@@ -25,7 +23,7 @@ export interface Planes {
   plane(frame: number): number;
 }
 
-const STOKES = ['I', 'Q', 'U', 'V'];
+export const STOKES = ['I', 'Q', 'U', 'V'];
 const CHOSEN_ROLES = ['wavelength', 'stokes'] as const;
 
 function describe(axes: readonly Axis[]): string {
@@ -54,20 +52,39 @@ function assignRoles(axes: readonly Axis[], options: ReadOptions, warnings: stri
 }
 
 function indexOf(choice: number | string, axis: Axis | undefined): number {
-  const letter = STOKES.indexOf(String(choice).toUpperCase());
-  return letter < 0 ? Number(choice) : letter - (axis?.firstStokes ?? 0);
+  const letter = String(choice).toUpperCase();
+  return STOKES.includes(letter) ? (axis?.letters ?? STOKES).indexOf(letter) : Number(choice);
+}
+
+/** `--wavelengths` splits the fastest unnamed axis into the positions of a scan, and the scans. */
+function splitScans(path: string, axes: readonly Axis[], count: number | undefined): readonly Axis[] {
+  const named = axes.find(({ role }) => role === 'wavelength');
+  if (count === undefined || count === 1 || count === named?.length) return axes;
+  const at = axes.findIndex(({ role, length }) => !role && length > 1);
+  if (named || at < 0 || !Number.isInteger(count) || count < 1 || axes[at].length % count !== 0) {
+    throw new ChoiceNeeded(
+      `${path} is not made of scans of ${count} wavelengths. ${describe(axes)} Check --wavelengths, which ` +
+        'gives their number; --wavelength chooses one.',
+    );
+  }
+  return axes.toSpliced(
+    at,
+    1,
+    { label: 'wavelengths', length: count, role: 'wavelength' },
+    { label: 'scans', length: axes[at].length / count },
+  );
 }
 
 /** `stored` lists the axes from the fastest to the slowest. */
 export function choosePlanes(path: string, stored: readonly Axis[], options: ReadOptions): Planes {
   const warnings: string[] = [];
-  const axes = assignRoles(stored, options, warnings);
+  const axes = assignRoles(splitScans(path, stored, options.wavelengths), options, warnings);
   const fixed = new Map<number, number>();
   const missing: string[] = [];
   for (const role of CHOSEN_ROLES) {
     const at = axes.findIndex((axis) => axis.role === role);
     const length = at < 0 ? 1 : axes[at].length;
-    const range = `0 to ${length - 1}${role === 'stokes' ? ', or I, Q, U, V' : ''}`;
+    const range = `0 to ${length - 1}${role === 'stokes' ? `, or ${(axes[at]?.letters ?? STOKES).join(', ')}` : ''}`;
     const choice = options[role];
     if (choice === undefined && length > 1) missing.push(`--${role} (${range})`);
     const index = choice === undefined ? 0 : indexOf(choice, axes[at]);
@@ -87,13 +104,18 @@ export function choosePlanes(path: string, stored: readonly Axis[], options: Rea
     );
   }
   const frameAxis = free[0] ?? -1;
-  const place = (frame: number): number[] =>
-    axes.map((_, i) => (i === frameAxis ? frame : (fixed.get(i) ?? 0)));
-  return {
-    count: frameAxis < 0 ? 1 : axes[frameAxis].length,
-    frameAxis,
-    warnings,
-    place,
-    plane: (frame) => place(frame).reduceRight((plane, index, i) => plane * axes[i].length + index, 0),
+  const plane = (frame: number): number =>
+    axes.reduceRight(
+      (sum, { length }, i) => sum * length + (i === frameAxis ? frame : (fixed.get(i) ?? 0)),
+      0,
+    );
+  const place = (frame: number): number[] => {
+    let rest = plane(frame);
+    return stored.map(({ length }) => {
+      const index = rest % length;
+      rest = (rest - index) / length;
+      return index;
+    });
   };
+  return { count: frameAxis < 0 ? 1 : axes[frameAxis].length, warnings, place, plane };
 }

@@ -1,7 +1,9 @@
 import { UserError } from '@mbptrack/core';
-import { ChoiceNeeded, NotAnImage, quoted, someOf, truncation } from '../faults.js';
-import { extensionTimes } from '../metadata/times.js';
-import { describeHdu, type Hdu, type HduList } from './hdus.js';
+import { ChoiceNeeded, NotAnImage, NotChosen, quoted, someOf, truncation } from '../faults.js';
+import { seriesKeywords } from '../metadata/series-keywords.js';
+import { extensionTimes, timeOffset } from '../metadata/times.js';
+import { meetsWhere, type Keywords, type Where } from '../metadata/where.js';
+import { describeHdu, fullHeader, type Hdu, type HduList } from './hdus.js';
 
 export interface ChosenHdus {
   /** In file order. */
@@ -23,7 +25,10 @@ const family = ({ name }: Hdu): string =>
 const pointing = ({ header }: Hdu): string => ['CRVAL1', 'CRVAL2'].map((key) => header.number(key)).join();
 
 function differInTime(hdus: readonly Hdu[]): boolean {
-  const times = hdus.map(({ header, index }) => extensionTimes(header, index > 0));
+  const times = hdus.map(({ header, index }): Record<string, number | undefined> => ({
+    ...extensionTimes(header, index > 0),
+    offset: timeOffset(header),
+  }));
   return Object.keys(times[times.length - 1]).some(
     (key) => new Set(times.flatMap((each) => each[key] ?? [])).size > 1,
   );
@@ -31,7 +36,7 @@ function differInTime(hdus: readonly Hdu[]): boolean {
 
 /** The unbroken row of like HDUs that starts at `first`. Tables may lie between them. */
 function likeHdus(all: readonly Hdu[], first: Hdu): Hdu[] {
-  const rest = all.slice(first.index + 1).filter(({ kind }) => kind !== 'table');
+  const rest = all.filter(({ index, kind }) => index > first.index && kind !== 'table');
   // A primary HDU seldom has a name, even when the frames after it do.
   const leadsNamedFrames =
     first.index === 0 && rest.length > 0 && family(first) === '' && differInTime([first, rest[0]]);
@@ -82,7 +87,12 @@ function byFlag(path: string, all: readonly Hdu[], choice: number | string): Hdu
 }
 
 /** Decides which HDUs hold the frames. */
-export function chooseHdus(path: string, list: HduList, choice: number | string | undefined): ChosenHdus {
+export function chooseHdus(
+  path: string,
+  list: HduList,
+  choice: number | string | undefined,
+  where?: Where,
+): ChosenHdus {
   const { hdus: all, fault } = list;
   const images = all.filter(holdsImage);
   if (images.length === 0) {
@@ -92,10 +102,21 @@ export function chooseHdus(path: string, list: HduList, choice: number | string 
       `${path} holds no image of two or more axes: its HDUs are ${listed(all)}. Leave it out.`,
     );
   }
+  // Cameras that share a file may differ in size, scale and axes, so the other's HDUs are never described.
+  const keywordsOf = (hdu: Hdu): Keywords => seriesKeywords(fullHeader(all, hdu), where);
+  const fits = (hdu: Hdu): boolean => !where || !holdsImage(hdu) || meetsWhere(keywordsOf(hdu), where);
+  const fitting = (hdus: readonly Hdu[]): Hdu[] => {
+    const kept = hdus.filter(fits);
+    if (kept.length === 0) throw new NotChosen(path, hdus.map(keywordsOf));
+    return kept;
+  };
   let chosen: ChosenHdus;
   try {
+    const candidates = fitting(images);
     chosen =
-      choice === undefined ? byDefault(all, images) : { hdus: byFlag(path, all, choice), warnings: [] };
+      choice === undefined
+        ? byDefault(all.filter(fits), candidates)
+        : { hdus: fitting(byFlag(path, all, choice)), warnings: [] };
   } catch (error) {
     // The HDU that was asked for may lie beyond the break.
     throw fault ? new UserError(fault) : error;

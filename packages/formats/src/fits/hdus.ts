@@ -133,6 +133,14 @@ export function listHdus(source: Source): HduList {
   }
 }
 
+/** An HDU's header, with the keywords that it takes from the primary one. */
+export function fullHeader([primary]: readonly Hdu[], hdu: Hdu): Header {
+  // Many files leave INHERIT out; but the scale of a primary image of another size is not this one's.
+  const related = primary.dataBytes === 0 || primary.shape.join() === hdu.shape.join();
+  const inherits = hdu.index > 0 && (hdu.header.value('INHERIT') ?? related) === true;
+  return inherits ? hdu.header.inheriting(primary.header) : hdu.header;
+}
+
 export function describeHdu({ index, name, kind, shape }: Hdu): string {
   const content = kind === 'table' ? 'table' : shape.join(' × ') || 'empty';
   return `${index} (${name && `${quoted(name)}, `}${content})`;

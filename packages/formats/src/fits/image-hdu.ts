@@ -1,5 +1,5 @@
 import type { ReadOptions } from '@mbptrack/core';
-import { choosePlanes, type Axis, type Planes } from '../arrays/planes.js';
+import { choosePlanes, STOKES, type Axis, type Planes } from '../arrays/planes.js';
 import { readSamples, sampleBytes, type Encoding } from '../io/samples.js';
 import type { Source } from '../io/source.js';
 import { checkFrames } from '../limits.js';
@@ -22,7 +22,7 @@ function describeAxis(header: Header, number: number, length: number): Axis {
     length,
     role: axisRole(header, number),
     // FITS numbers the Stokes parameters from 1.
-    firstStokes: Math.max(0, (value ?? 0) + (1 - (reference ?? 0)) * (step ?? 1) - 1),
+    letters: STOKES.slice(Math.max(0, (value ?? 0) + (1 - (reference ?? 0)) * (step ?? 1) - 1)),
   };
 }
 

@@ -4,6 +4,7 @@ import { openMaybeGzipped } from '../io/gzip-source.js';
 import { adopt, type Source } from '../io/source.js';
 import { checkFrames } from '../limits.js';
 import { describeImage, type ImageMetadata } from '../metadata/describe-image.js';
+import { normalWhere, type Where } from '../metadata/where.js';
 import { chooseHdus, type ChosenHdus } from './choose-hdus.js';
 import { listHdus, type Hdu } from './hdus.js';
 import { BLOCK_BYTES } from './header.js';
@@ -19,9 +20,15 @@ function sizeFault(path: string, image: ImageHdu, first: ImageHdu): string | und
   );
 }
 
-function describe(source: Source, all: readonly Hdu[], chosen: ChosenHdus, images: ImageHdu[]): Description {
+function describe(
+  source: Source,
+  all: readonly Hdu[],
+  chosen: ChosenHdus,
+  images: ImageHdu[],
+  where: Where | undefined,
+): Description {
   const described = images.map((image) =>
-    describeImage(source, all, image, images.length > 1 || chosen.fault !== undefined),
+    describeImage(source, all, image, images.length > 1 || chosen.fault !== undefined, where),
   );
   const frames = images.flatMap((image, i) => {
     const wrongSize = sizeFault(source.path, image, images[0]);
@@ -41,7 +48,8 @@ function describe(source: Source, all: readonly Hdu[], chosen: ChosenHdus, image
 
 function openFits(source: Source, options: ReadOptions): ImageFile {
   const list = listHdus(source);
-  const chosen = chooseHdus(source.path, list, options.hdu);
+  const where = normalWhere(options.where);
+  const chosen = chooseHdus(source.path, list, options.hdu, where);
   const images = chosen.hdus.map((hdu) => new ImageHdu(source, hdu, options));
   const { width, height } = images[0];
   checkFrames(
@@ -52,7 +60,7 @@ function openFits(source: Source, options: ReadOptions): ImageFile {
   );
   // Workers open a file for its pixels alone, so the rest is worked out on first use.
   let description: Description | undefined;
-  const described = (): Description => (description ??= describe(source, list.hdus, chosen, images));
+  const described = (): Description => (description ??= describe(source, list.hdus, chosen, images, where));
   return {
     width,
     height,

@@ -9,9 +9,11 @@ const LEAP_SECONDS = (
   .map((month) => Date.parse(`${month}-01T00:00:00Z`) / 1000);
 
 /** Seconds by which each uniform time scale is ahead of TAI. */
-const AHEAD_OF_TAI = new Map([
+const AHEAD_OF_TAI = new Map<string, number>([
   ['TAI', 0],
-  ['TT', 32.184],
+  ['IAT', 0],
+  // The last three stay within 2 ms of TT.
+  ...['TT', 'TDT', 'ET', 'TDB'].map((scale) => [scale, 32.184] as const),
   ['GPS', -19],
 ]);
 
@@ -23,8 +25,8 @@ const OLD_FITS = /^(\d\d)\/(\d\d)\/(\d\d)(?!\d)/;
 const CLOCK = /^(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d*)?))?[ _]*(Z|UTC?|TAI|TT|GPS|[-+]\d\d(?::?\d\d)?)?$/;
 
 /** Converts seconds since 1970 on the calendar of a time scale to UTC. */
-function toUtc(seconds: number, scale = 'UTC'): number {
-  const ahead = AHEAD_OF_TAI.get(scale.toUpperCase());
+export function toUtc(seconds: number, scale = 'UTC'): number {
+  const ahead = AHEAD_OF_TAI.get(scale.toUpperCase().replace(/\(.*/, ''));
   if (ahead === undefined) return seconds;
   const behind = seconds - ahead - 10;
   return behind - LEAP_SECONDS.filter((start, before) => behind - before > start).length;
@@ -67,7 +69,12 @@ export function parseTime(text: string, scale?: string, clock = ''): number | un
   return written - Number(`${offset[1]}1`) * (Number(offset[2]) * 3600 + Number(offset[3] ?? 0) * 60);
 }
 
+export const MJD_OF_1970 = 40_587;
+export const JD_OF_MJD_ZERO = 2_400_000.5;
+
 /** Undefined outside the years 1858 to 2406, where the number cannot be a modified Julian date. */
 export function fromMjd(mjd: number | undefined, scale?: string): number | undefined {
-  return mjd !== undefined && mjd > 0 && mjd < 200_000 ? toUtc((mjd - 40_587) * 86_400, scale) : undefined;
+  return mjd !== undefined && mjd > 0 && mjd < 200_000
+    ? toUtc((mjd - MJD_OF_1970) * 86_400, scale)
+    : undefined;
 }

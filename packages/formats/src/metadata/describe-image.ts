@@ -1,6 +1,6 @@
 import { UserError, type FrameHeader, type SkyGeometry, type Sourced } from '@mbptrack/core';
 import { quoted } from '../faults.js';
-import type { Hdu } from '../fits/hdus.js';
+import { fullHeader, type Hdu } from '../fits/hdus.js';
 import type { Header } from '../fits/header.js';
 import type { ImageHdu } from '../fits/image-hdu.js';
 import type { Source } from '../io/source.js';
@@ -9,10 +9,12 @@ import { headerDistance } from './distance.js';
 import { axisTimes } from './frame-times.js';
 import { readGeometry, scaleOf, type Geometry } from './geometry.js';
 import { isLookupAxis, lookupAxis, type Coordinate } from './lookup-axis.js';
-import { extensionTimes, headerTimes, startTimes, unreadTimes, type Times } from './times.js';
+import { seriesKeywords } from './series-keywords.js';
+import { extensionTimes, headerTimes, offsetTimes, startTimes, unreadTimes, type Times } from './times.js';
 import { pixelSize } from './transform.js';
 import { arcsecPer } from './units.js';
 import { skyCards } from './wcs-cards.js';
+import type { Where } from './where.js';
 
 export interface ImageMetadata extends Omit<Geometry, 'sky'> {
   readonly distanceKm?: Sourced;
@@ -56,12 +58,10 @@ export function describeImage(
   all: readonly Hdu[],
   image: ImageHdu,
   stacked: boolean,
+  where: Where | undefined,
 ): ImageMetadata {
   const { hdu, planes, imageAxes } = image;
-  // Many files leave INHERIT out; but the scale of a primary image of another size is not this one's.
-  const related = all[0].dataBytes === 0 || all[0].shape.join() === hdu.shape.join();
-  const inherits = hdu.index > 0 && (hdu.header.value('INHERIT') ?? related) === true;
-  const header = inherits ? hdu.header.inheriting(all[0].header) : hdu.header;
+  const header = fullHeader(all, hdu);
   const warnings: string[] = [];
   const pixelOf = (frame: number): number[] => [
     ...new Array<number>(imageAxes[1] + 1).fill(0),
@@ -104,6 +104,7 @@ export function describeImage(
       : undefined;
   let stamps: Times = planes.count > 1 ? startTimes(header) : headerTimes(header);
   if (stacked && planes.count === 1) stamps = { ...stamps, ...extensionTimes(hdu.header, hdu.index > 0) };
+  if (!along) stamps = { ...stamps, ...offsetTimes(header, stamps) };
   if (Object.keys(stamps).length === 0) {
     for (const keyword of unreadTimes(header)) {
       warnings.push(
@@ -111,6 +112,7 @@ export function describeImage(
       );
     }
   }
+  const keywords = seriesKeywords(header, where);
   return {
     ...geometry,
     distanceKm: headerDistance(header, warnings),
@@ -120,6 +122,8 @@ export function describeImage(
     frame: (index) => ({
       times: { ...along?.at(pixelOf(index)), ...(index === 0 ? stamps : {}) },
       sky: skyOf(index),
+      wcs: geometry.wcs,
+      keywords,
     }),
   };
 }

@@ -2,7 +2,14 @@ import type { HeaderCard, SkyGeometry, Sourced } from '@mbptrack/core';
 import { quoted } from '../faults.js';
 import type { Header } from '../fits/header.js';
 import { axisRole } from './axis-role.js';
-import { pixelSize, readTransform, scaleRows, type Matrix, type Transform } from './transform.js';
+import {
+  pixelSize,
+  readTransform,
+  rolledByPole,
+  scaleRows,
+  type Matrix,
+  type Transform,
+} from './transform.js';
 import { ARCSEC_PER_DEGREE, ARCSEC_PER_RADIAN, arcsecPer, kmPer } from './units.js';
 import { celestialCards, skyCards } from './wcs-cards.js';
 
@@ -108,7 +115,7 @@ export function readGeometry(header: Header, size: readonly number[], warnings: 
     return {};
   }
   const matrix = scaleRows(transform.matrix, arcsec[0], arcsec[1]);
-  const sky = pointing(header, size, arcsec, matrix);
+  const sky = pointing(header, size, arcsec, type === 'HPLN-TAN' ? rolledByPole(header, matrix) : matrix);
   const wcs = sky
     ? skyCards(header, sky)
     : PROJECTED.test(type) && header.number('CRPIX1') !== undefined

@@ -1,4 +1,5 @@
 import type { SkyGeometry } from '@mbptrack/core';
+import { pixelSize, scaleRows } from './transform.js';
 import { ARCSEC_PER_RADIAN } from './units.js';
 
 /** Helioprojective longitude and latitude, in arcsec, of a position in the stored frame. */
@@ -18,4 +19,18 @@ export function skyPosition(sky: SkyGeometry, x: number, y: number): [number, nu
     referenceArcsec[0] + Math.atan2(west, ahead) * ARCSEC_PER_RADIAN,
     Math.atan2(up, Math.sqrt(west * west + ahead * ahead)) * ARCSEC_PER_RADIAN,
   ];
+}
+
+/** The same pointing and roll with pixels of another size, in arcsec. The reference pixel stays in place. */
+export function withPixelSize(
+  sky: SkyGeometry,
+  arcsec: number,
+  { width, height }: { readonly width: number; readonly height: number },
+): SkyGeometry {
+  const factor = arcsec / pixelSize(sky.matrix);
+  const matrix = scaleRows(sky.matrix, factor, factor);
+  if (sky.projection === 'tangent') return { ...sky, matrix };
+  // A table of corners names no reference pixel, and the telescope points at the centre.
+  const centre = [(width - 1) / 2, (height - 1) / 2] as const;
+  return { ...sky, matrix, referencePixel: centre, referenceArcsec: skyPosition(sky, ...centre) };
 }

@@ -1,5 +1,6 @@
 import type { Header } from '../fits/header.js';
-import { fromMjd, parseTime } from './dates.js';
+import { fromMjd, JD_OF_MJD_ZERO, parseTime } from './dates.js';
+import { secondsPer } from './units.js';
 
 export type Times = Record<string, number>;
 
@@ -38,6 +39,23 @@ export function extensionTimes(header: Header, dateCounts: boolean): Times {
   return { ...headerTimes(header), ...(date === undefined ? {} : { DATE: date }) };
 }
 
+/** TIMEOFFS in seconds. TIMEZERO is its older name. */
+export function timeOffset(header: Header): number | undefined {
+  const offset = header.number('TIMEOFFS') ?? header.number('TIMEZERO');
+  return offset === undefined ? undefined : offset * (secondsPer(header.text('TIMEUNIT') ?? 's') ?? NaN);
+}
+
+/** Cameras such as HiFI give all frames one date, and each its own TIMEOFFS. */
+export function offsetTimes(header: Header, times: Times): Times {
+  const offset = timeOffset(header);
+  if (offset === undefined) return {};
+  const reference = referenceTime(header, header.text('TIMESYS'));
+  const starts = { ...times, ...(reference && { [reference.keyword]: reference.time }) };
+  return Object.fromEntries(
+    Object.entries(starts).map(([key, time]) => [`${key} + TIMEOFFS`, time + offset]),
+  );
+}
+
 /** Those times of a cube's header that can stand for its first frame. */
 export function startTimes(header: Header): Times {
   return Object.fromEntries(
@@ -45,14 +63,22 @@ export function startTimes(header: Header): Times {
   );
 }
 
-/** The moment that a time axis counts from. */
-export function referenceTime(header: Header): { keyword: string; time: number } | undefined {
-  const scale = header.text('TIMESYS');
+/** The moment that a time axis counts from, in UTC if the time scale is given. */
+export function referenceTime(header: Header, scale?: string): { keyword: string; time: number } | undefined {
+  const days = (keyword: string, zero: number): number | undefined => {
+    const [whole, fraction] = [header.number(`${keyword}I`), header.number(`${keyword}F`)];
+    const split = whole === undefined ? undefined : whole - zero + (fraction ?? 0);
+    return fromMjd(split ?? (header.number(keyword) ?? NaN) - zero, scale);
+  };
   const date = parseTime(header.text('DATEREF') ?? '', scale, '00:00');
-  if (date !== undefined) return { keyword: 'DATEREF', time: date };
-  const mjd = header.number('MJDREF') ?? (header.number('MJDREFI') ?? 0) + (header.number('MJDREFF') ?? 0);
-  const time = fromMjd(mjd, scale);
-  return time === undefined ? undefined : { keyword: 'MJDREF', time };
+  const given = Object.entries({
+    MJDREF: days('MJDREF', 0),
+    JDREF: days('JDREF', JD_OF_MJD_ZERO),
+    // wcslib writes day 0 of the MJD, in 1858, where it was given no reference.
+    DATEREF: header.text('DATEREF')?.startsWith('1858-11-17') ? undefined : date,
+  }).flatMap(([keyword, time]) => (time === undefined ? [] : [{ keyword, time }]));
+  // They count in that order; but where they agree, the date has been rounded least.
+  return given.findLast(({ time }) => Math.abs(time - given[0].time) < 1);
 }
 
 /** Time keywords that hold something which is no date, for a warning. */

@@ -13,7 +13,12 @@ export interface Transform {
   readonly stretch?: number;
 }
 
-const ELEMENTS = ['1_1', '1_2', '2_1', '2_2'];
+/** Each element as the Standard names it, then as its drafts did, which many headers still follow. */
+const ELEMENTS = ['11', '12', '21', '22'].map(([i, j]) => [`${i}_${j}`, `00${i}00${j}`, `0${i}_0${j}`]);
+
+function elementsOf(header: Header, stem: 'PC' | 'CD'): (number | undefined)[] {
+  return ELEMENTS.map((names) => names.flatMap((name) => header.number(stem + name) ?? []).at(0));
+}
 
 export const pixelSize = (matrix: Matrix): number =>
   Math.sqrt(Math.abs(matrix[0] * matrix[3] - matrix[1] * matrix[2]));
@@ -26,6 +31,15 @@ function rotated(header: Header, xStep: number, yStep: number): Matrix {
   const degrees = header.number('CROTA2') ?? header.number('CROTA') ?? header.number('CROTA1') ?? 0;
   const [sin, cos] = [Math.sin((degrees * Math.PI) / 180), Math.cos((degrees * Math.PI) / 180)];
   return [xStep * cos, -yStep * sin, xStep * sin, yStep * cos];
+}
+
+/** On a tangent plane, a pole that is not at 180° is a roll about the reference point (WCS paper II, 2.2). */
+export function rolledByPole(header: Header, matrix: Matrix): Matrix {
+  const roll = ((180 - (header.number('PV1_3') ?? header.number('LONPOLE') ?? 180)) * Math.PI) / 180;
+  if (roll === 0) return matrix;
+  const [sin, cos] = [Math.sin(roll), Math.cos(roll)];
+  const [a, b, c, d] = matrix;
+  return [cos * a - sin * c, cos * b - sin * d, sin * a + cos * c, sin * b + cos * d];
 }
 
 /** Plate scales, in arcsec, of headers that have no WCS. */
@@ -47,8 +61,8 @@ function plateScale(header: Header): Transform | undefined {
 
 /** As in wcslib, PC comes before CD and CD before CROTA2. */
 export function readTransform(header: Header): Transform | undefined {
-  const pc = ELEMENTS.map((element) => header.number(`PC${element}`));
-  const cd = ELEMENTS.map((element) => header.number(`CD${element}`) ?? 0);
+  const pc = elementsOf(header, 'PC');
+  const cd = elementsOf(header, 'CD').map((value) => value ?? 0);
   const xStep = header.number('CDELT1') ?? header.number('CDELT2');
   const yStep = header.number('CDELT2') ?? xStep;
   let transform: Transform | undefined;

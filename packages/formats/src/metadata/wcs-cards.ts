@@ -34,14 +34,18 @@ function linearCards(axes: Record<string, readonly (string | number)[]>, matrix:
 }
 
 /** A helioprojective WCS in standard form, however the header spelt it. */
-export function skyCards(header: Header, sky: SkyGeometry): HeaderCard[] {
+export function pointingCards(sky: SkyGeometry): HeaderCard[] {
   const axes = {
     CTYPE: ['HPLN-TAN', 'HPLT-TAN'],
     CUNIT: ['arcsec', 'arcsec'],
     CRPIX: sky.referencePixel.map((pixel) => pixel + 1),
     CRVAL: sky.referenceArcsec,
   };
-  return [...linearCards(axes, sky.matrix), ...observerCards(header)];
+  return linearCards(axes, sky.matrix);
+}
+
+export function skyCards(header: Header, sky: SkyGeometry): HeaderCard[] {
+  return [...pointingCards(sky), ...observerCards(header)];
 }
 
 /** Any other celestial WCS, in degrees. `arcsec` converts each axis' unit, and `matrix` is in arcsec. */

@@ -111,11 +111,12 @@ function identityOf(path: string): string {
   }
 }
 
-/** Expands files, folders and globs into the files to read, each once, in natural order. */
+/** Expands files, folders and globs into the files to read, each once, in natural order unless `asGiven`. */
 export async function findFiles(
   patterns: readonly string[],
   readers: readonly Reader[],
   warnings: string[],
+  asGiven = false,
 ): Promise<InputFile[]> {
   const endings = `The endings that can be read are ${[...new Set(readers.flatMap((each) => each.extensions))].join(', ')}.`;
   const groups: InputFile[][] = [];
@@ -148,7 +149,7 @@ export async function findFiles(
   }
   if (others.length > 0) warnings.push(`Passing over ${someOf(others)}: not a format of images.`);
   const once = new Map<string, InputFile>();
-  for (const file of inNaturalOrder(groups.flat(), ({ path }) => path)) {
+  for (const file of asGiven ? groups.flat() : inNaturalOrder(groups.flat(), ({ path }) => path)) {
     const identity = identityOf(file.path);
     if (!once.has(identity)) once.set(identity, file);
   }

@@ -3,6 +3,8 @@ import { UserError, type Reader, type ReadOptions, type Series, type SignalUnit 
 import { quoted, someOf } from '../faults.js';
 import { signalUnit } from '../metadata/units.js';
 import { findFiles } from './find-files.js';
+import { orderByNames } from './name-order.js';
+import { settlePointing } from './pointing.js';
 import { settleScale, type ScaleFlag } from './scale.js';
 import { surveyFiles, type SurveyedFile } from './survey.js';
 import { buildTimeline } from './timeline.js';
@@ -12,6 +14,10 @@ export interface SeriesOptions extends ReadOptions {
   /** These two override the headers. */
   readonly scale?: ScaleFlag;
   readonly cadenceS?: number;
+  /** The frame whose WCS stands for the series. The first, unless given. */
+  readonly wcsFrame?: number;
+  /** The files are those that a run has recorded: they are one series, and in the order that it gave them. */
+  readonly asRecorded?: boolean;
 }
 
 function checkFlags({ scale, cadenceS }: SeriesOptions): void {
@@ -59,18 +65,18 @@ export async function openSeries(
 ): Promise<Series> {
   checkFlags(options);
   const warnings: string[] = [];
-  const { width, height, files } = await surveyFiles(
-    await findFiles(patterns, readers, warnings),
-    options,
-    warnings,
-  );
-  const { slots, timesS, cadenceS, timeOrigin } = buildTimeline(files, options, warnings);
+  const found = await findFiles(patterns, readers, warnings, options.asRecorded);
+  const { width, height, ...survey } = await surveyFiles(found, options, warnings);
+  const named = options.asRecorded ? { files: survey.files } : orderByNames(survey.files);
+  const { slots, timesS, cadenceS, timeOrigin, followsNames } = buildTimeline(named.files, options, warnings);
+  if (followsNames && named.doubt) warnings.push(named.doubt);
   const sound = [...new Set(slots.filter(({ fault }) => fault === undefined).map(({ file }) => file))];
   if (timeOrigin === null) checkNames(sound, warnings);
   const faults = slots.flatMap(({ fault }) => fault ?? []);
   if (faults.length > 0)
     warnings.push(`Skipping ${faults.length} of ${slots.length} frames. The first: ${faults[0]}`);
   const epochS = slots.find(({ stamp }) => stamp !== undefined)?.stamp;
+  const scale = settleScale(sound, epochS, options.scale, warnings);
   return {
     width,
     height,
@@ -82,12 +88,11 @@ export async function openSeries(
       timeS: timesS[i],
       ...(fault === undefined ? {} : { fault }),
     })),
-    ...settleScale(sound, epochS, options.scale, warnings),
+    ...scale,
     cadenceS,
     timeOrigin,
     unit: settleUnit(sound, warnings),
-    wcs: sound[0]?.wcs ?? null,
-    sky: slots.some(({ sky }) => sky) ? slots.map(({ sky }) => sky ?? null) : null,
+    ...settlePointing(slots, scale, options.wcsFrame ?? 0),
     warnings,
   };
 }

@@ -1,12 +1,20 @@
 import { basename } from 'node:path';
 import { AU_KM, kmPerArcsec, type Series, type Sourced } from '@mbptrack/core';
 import { earthDistanceKm } from '../metadata/distance.js';
+import { disagree, rounded } from './stamps.js';
 import type { SurveyedFile } from './survey.js';
-import { disagree, rounded } from './timeline.js';
 
 export type ScaleFlag = { readonly km: number } | { readonly arcsec: number };
 
-type Scale = Pick<Series, 'scaleKm' | 'scaleArcsec' | 'distanceKm'>;
+export type Scale = Pick<Series, 'scaleKm' | 'scaleArcsec'> & { readonly distanceKm: Sourced };
+
+/** A pixel's size by a file's own header, or NaN. */
+export function headerKm(file: SurveyedFile, distanceKm: Sourced): number {
+  return (
+    file.scaleKm?.value ??
+    (file.scaleArcsec?.value ?? NaN) * kmPerArcsec((file.distanceKm ?? distanceKm).value)
+  );
+}
 
 function distanceOf(files: readonly SurveyedFile[], epochS: number | undefined): Sourced {
   const written = files.find((file) => file.distanceKm)?.distanceKm;
@@ -23,9 +31,7 @@ export function settleScale(
   warnings: string[],
 ): Scale {
   const distanceKm = distanceOf(files, epochS);
-  const kmOf = (file: SurveyedFile): number =>
-    file.scaleKm?.value ??
-    (file.scaleArcsec?.value ?? NaN) * kmPerArcsec((file.distanceKm ?? distanceKm).value);
+  const kmOf = (file: SurveyedFile): number => headerKm(file, distanceKm);
   const first = files.find((file) => kmOf(file) > 0);
   const odd = first && files.find((file) => disagree(kmOf(file), kmOf(first)));
   if (odd) {

@@ -1,15 +1,17 @@
-import type { SkyGeometry } from '@mbptrack/core';
-import type { SurveyedFile } from './survey.js';
+import type { SurveyedFile, SurveyedFrame } from './survey.js';
 
 /** A frame on its way into the series. */
-export interface Slot {
+export interface Slot extends SurveyedFrame {
   readonly file: SurveyedFile;
-  readonly indexInFile: number;
-  readonly sky?: SkyGeometry;
   fault?: string;
   /** Seconds since 1970 UTC. */
   stamp?: number;
 }
+
+/** Flags and headers agree when they differ by no more than this share. */
+const AGREEMENT = 0.01;
+export const disagree = (a: number, b: number): boolean => Math.abs(a / b - 1) > AGREEMENT;
+export const rounded = (value: number): number => Number(value.toPrecision(4));
 
 /** Years 1800 to 2400; anything else is a damaged header. */
 const isTime = (stamp: number | undefined): stamp is number =>
@@ -27,9 +29,9 @@ export function chooseTimeKeyword(files: readonly SurveyedFile[]): string | unde
 }
 
 export function slotsOf(file: SurveyedFile, keyword: string | undefined): Slot[] {
-  return file.frames.map(({ times, sky, fault }, indexInFile) => {
-    const stamp = keyword === undefined ? undefined : times?.[keyword];
-    return { file, indexInFile, sky, fault, stamp: isTime(stamp) ? stamp : undefined };
+  return file.frames.map((frame) => {
+    const stamp = keyword === undefined ? undefined : frame.times?.[keyword];
+    return { ...frame, file, stamp: isTime(stamp) ? stamp : undefined };
   });
 }
 

@@ -1,12 +1,18 @@
 import { basename } from 'node:path';
 import { UserError, type ImageFile, type ReadOptions } from '@mbptrack/core';
-import { ChoiceNeeded, NotAnImage, someOf, unreadable, type CheckedFrame } from '../faults.js';
+import { ChoiceNeeded, NotAnImage, NotChosen, someOf, unreadable, type CheckedFrame } from '../faults.js';
 import { checkFrames } from '../limits.js';
+import { normalWhere, type Keywords } from '../metadata/where.js';
+import { chooseSeries, isUnknown } from './choose-series.js';
 import type { InputFile } from './find-files.js';
+
+export interface SurveyedFrame extends CheckedFrame {
+  readonly indexInFile: number;
+}
 
 /** What one file's headers say. A file that cannot be opened has one faulty frame and no size. */
 export interface SurveyedFile extends InputFile, Omit<ImageFile, 'read' | 'close'> {
-  readonly frames: readonly CheckedFrame[];
+  readonly frames: readonly SurveyedFrame[];
 }
 
 export interface Survey {
@@ -26,7 +32,7 @@ async function surveyFile(input: InputFile, options: ReadOptions): Promise<Surve
       ...input,
       width,
       height,
-      frames,
+      frames: frames.map((frame, indexInFile) => ({ ...frame, indexInFile })),
       scaleKm,
       scaleArcsec,
       distanceKm,
@@ -74,14 +80,15 @@ function fileWarnings(files: readonly SurveyedFile[]): string[] {
   return [...byKind.values()].map(({ text, names }) => `${someOf(names, 1)}: ${text}`);
 }
 
-/** Reads the headers of every file, and settles the size of the frames. */
+/** Reads the headers of every file, chooses the series, and settles the size of its frames. */
 export async function surveyFiles(
   inputs: readonly InputFile[],
-  options: ReadOptions & { skipBad?: boolean },
+  options: ReadOptions & { skipBad?: boolean; asRecorded?: boolean },
   warnings: string[],
 ): Promise<Survey> {
   const opened: SurveyedFile[] = [];
   const imageless = new Map<string, NotAnImage>();
+  const passedOver: Keywords[] = [];
   const refuse = (fault: string, others: boolean): never => {
     throw new UserError(others ? `${fault} ${SKIP_BAD_ADVICE}` : fault);
   };
@@ -91,18 +98,31 @@ export async function surveyFiles(
     } catch (error) {
       if (error instanceof ChoiceNeeded) throw error;
       const fault = unreadable(input.path, error).message;
-      if (error instanceof NotAnImage) imageless.set(basename(input.path), error);
-      else if (options.skipBad) opened.push({ ...input, width: 0, height: 0, frames: [{ fault }] });
+      if (error instanceof NotChosen) passedOver.push(...error.keywords);
+      else if (error instanceof NotAnImage) imageless.set(basename(input.path), error);
+      else if (options.skipBad)
+        opened.push({ ...input, width: 0, height: 0, frames: [{ fault, indexInFile: 0 }] });
       else refuse(fault, inputs.length > 1);
     }
   }
-  if (opened.length === 0) throw [...imageless.values()][0];
-  const readable = opened.filter(isReadable);
-  if (readable.length === 0) {
-    refuse(`${opened.length > 1 ? 'No frame can be read. ' : ''}${opened[0].frames[0].fault}`, false);
-  }
-  const usual = usualFile(readable);
-  const files = opened.map((file) => checkSize(file, usual));
+  if (opened.length + passedOver.length === 0) throw [...imageless.values()][0];
+  const checkReadable = (all: readonly SurveyedFile[]): void => {
+    if (all.some(isReadable)) return;
+    refuse(`${all.length > 1 ? 'No frame can be read. ' : ''}${all[0].frames[0].fault}`, false);
+  };
+  if (passedOver.length === 0) checkReadable(opened);
+  const unknown = opened.flatMap(({ frames }) => frames).find(isUnknown);
+  if (unknown?.fault && !options.skipBad) refuse(unknown.fault, true);
+  const choice = {
+    where: normalWhere(options.where),
+    passedOver,
+    allowSeveral: options.asRecorded,
+    byHduName: /\D/.test(String(options.hdu ?? '')),
+  };
+  const chosen = chooseSeries(opened, choice, warnings);
+  checkReadable(chosen);
+  const usual = usualFile(chosen.filter(isReadable));
+  const files = chosen.map((file) => checkSize(file, usual));
   const faults = files.flatMap(({ frames }) => frames.flatMap(({ fault }) => fault ?? []));
   if (faults.length > 0 && !options.skipBad) refuse(faults[0], true);
   if (imageless.size > 0) warnings.push(`Passing over ${someOf([...imageless.keys()])}: no image inside.`);

@@ -1,11 +1,14 @@
 import { basename } from 'node:path';
 import { UserError, type Sourced } from '@mbptrack/core';
 import { someOf } from '../faults.js';
+import { passMidnight } from './midnight.js';
 import {
   chooseTimeKeyword,
+  disagree,
   interpolateStamps,
   isStamped,
   medianStep,
+  rounded,
   slotsOf,
   toMicroseconds,
   type Slot,
@@ -19,17 +22,15 @@ export interface Timeline {
   readonly timesS: readonly (number | null)[];
   readonly cadenceS: Sourced | null;
   readonly timeOrigin: string | null;
+  /** No times have settled the order of the files. */
+  readonly followsNames?: boolean;
 }
 
 interface Options {
   readonly cadenceS?: number;
   readonly skipBad?: boolean;
+  readonly asRecorded?: boolean;
 }
-
-/** Flags and headers agree when they differ by no more than this share. */
-const AGREEMENT = 0.01;
-export const disagree = (a: number, b: number): boolean => Math.abs(a / b - 1) > AGREEMENT;
-export const rounded = (value: number): number => Number(value.toPrecision(4));
 
 const nameOf = ({ file, indexInFile }: Slot): string =>
   basename(file.path) + (file.frames.length > 1 ? ` (frame ${indexInFile})` : '');
@@ -146,7 +147,7 @@ function followStamps(
   return { slots: ordered, timesS, cadenceS: flag ?? { value: step, origin }, timeOrigin: keyword };
 }
 
-/** Orders and times the frames of files that come in natural order. */
+/** Orders and times the frames of files that come in the order of their names. */
 export function buildTimeline(
   files: readonly SurveyedFile[],
   options: Options,
@@ -158,6 +159,13 @@ export function buildTimeline(
   const cadence = flag ?? declared;
   const byFile = files.map((file) => slotsOf(file, keyword));
   byFile.forEach(dropRepeats);
+  const redated = passMidnight(byFile.flat(), options.asRecorded ?? false);
+  if (redated) {
+    warnings.push(
+      `The date in ${keyword} does not turn at midnight, as at ${nameOf(redated)}. It is put right, so that ` +
+        'the frames run on in order. If they really are a day apart, name the files of one series.',
+    );
+  }
   const starts = new Set(byFile.flat().flatMap(({ stamp }) => stamp ?? []));
   const startsOnly = byFile.map((slots) => starts.size > 1 && extendStart(slots, cadence)).includes(true);
   const slots = byFile.flat();
@@ -169,7 +177,10 @@ export function buildTimeline(
     const origin = startsOnly && cadence ? cadence.origin : `median step of ${keyword}`;
     const overlap =
       startsOnly &&
-      ordered.some(({ file }, i) => i > 0 && ordered[i].indexInFile > 0 && file !== ordered[i - 1].file);
+      ordered.some(
+        ({ file, indexInFile }, i) =>
+          i > 0 && indexInFile > file.frames[0].indexInFile && file !== ordered[i - 1].file,
+      );
     if (overlap)
       warnings.push(`At this cadence the cubes overlap by ${keyword}, so they are joined end to end.`);
     else if (medianStep(ordered) > 0) return followStamps(ordered, keyword, origin, options, warnings);
@@ -179,7 +190,8 @@ export function buildTimeline(
       `--cadence ${flag.value} s overrides ${declared.origin}, which gives ${rounded(declared.value)} s.`,
     );
   }
-  if (startsOnly && byFile.every(([first]) => isStamped(first))) {
+  const followsStarts = startsOnly && byFile.every(([first]) => isStamped(first));
+  if (followsStarts) {
     byFile.sort((a, b) => byStamp(a[0], b[0]));
   } else if (keyword !== undefined && files.length > 1) {
     warnings.push(
@@ -190,5 +202,5 @@ export function buildTimeline(
   // Only the start is known: a time that other frames share with it is not theirs.
   for (const slot of ordered.slice(1)) slot.stamp = undefined;
   extendStart(ordered, cadence);
-  return evenly(ordered, cadence ?? null, keyword);
+  return { ...evenly(ordered, cadence ?? null, keyword), followsNames: !followsStarts };
 }

@@ -25,13 +25,18 @@ export function parseSeconds(flag: string, text: string | undefined): number | u
   return toStageUnits(quantity, 'duration', UNIT_SAMPLING);
 }
 
-/** The indices of the chosen frames. */
-export function parseFrames(text: string | undefined, count: number): number[] {
+export function parseFrameRange(text: string | undefined): { first: number; end: number } {
   const match = /^(?:(\d*):(\d*)|(\d+))$/.exec(text ?? ':');
   if (!match)
     throw new UserError(`--frames ${text} is not a range. Write first:end, such as 10:50, 10: or :50.`);
   const first = Number(match[3] ?? match[1]);
-  const end = Math.min(count, match[3] ? first + 1 : Number(match[2] || count));
+  return { first, end: match[3] ? first + 1 : Number(match[2] || Infinity) };
+}
+
+/** The indices of the chosen frames. */
+export function parseFrames(text: string | undefined, count: number): number[] {
+  const range = parseFrameRange(text);
+  const [first, end] = [range.first, Math.min(count, range.end)];
   if (first >= end) {
     throw new UserError(
       `--frames ${text} holds no frame. The series has ${count}, counted from 0, and a range leaves out its end.`,

@@ -6,12 +6,24 @@ import {
   type Registry,
   type Series,
 } from '@mbptrack/core';
-import { openSeries } from '@mbptrack/formats';
+import { normalWhere, openSeries, type SeriesOptions } from '@mbptrack/formats';
 import { listOf, type InputOptions } from '../host/options.js';
-import { parseScale, parseSeconds } from './flag-values.js';
+import { parseFrameRange, parseScale, parseSeconds } from './flag-values.js';
 
-export function readOptionsOf({ hdu, wavelength, stokes, ignoreBzero }: ReadOptions): ReadOptions {
-  return { hdu, wavelength, stokes, ignoreBzero: ignoreBzero || undefined };
+/** Set when the inputs come from a run's record, which has settled their choice and their order. */
+export type Reopening = Pick<SeriesOptions, 'asRecorded'>;
+
+export function readOptionsOf(options: ReadOptions): ReadOptions {
+  const { hdu, wavelength, wavelengths, stokes, ignoreBzero, variable, where } = options;
+  return {
+    hdu,
+    wavelength,
+    stokes,
+    ignoreBzero: ignoreBzero || undefined,
+    wavelengths,
+    variable: variable?.toString(),
+    where: normalWhere(where),
+  };
 }
 
 /** Wraps an outside reader, so that what it throws names the file and the plugin. */
@@ -44,13 +56,15 @@ export function readersOf(registry: Registry): Reader[] {
   });
 }
 
-export function openInput(options: InputOptions, registry: Registry): Promise<Series> {
+export function openInput(options: InputOptions & Reopening, registry: Registry): Promise<Series> {
   const patterns = listOf(options.inputs);
   if (patterns.length === 0)
     throw new UserError('No input was given. Name files, a folder or a glob pattern.');
   return openSeries(patterns, readersOf(registry), {
     ...readOptionsOf(options),
     skipBad: options.skipBad,
+    asRecorded: options.asRecorded,
+    wcsFrame: parseFrameRange(options.frames).first,
     scale: parseScale(options.scale),
     cadenceS: parseSeconds('--cadence', options.cadence),
   });

@@ -1,5 +1,5 @@
 import { UserError, type Series } from '@mbptrack/core';
-import { skyPosition } from '@mbptrack/formats';
+import { skyPosition, withPixelSize } from '@mbptrack/formats';
 
 // For two single frames, where there is no cadence to go by.
 const LONE_FRAME_TOLERANCE_S = 30;
@@ -75,8 +75,10 @@ export function pointingWarnings(
   frame: number,
   partner: number,
 ): string[] {
-  const [ours, theirs] = [main.sky?.[frame], channel.sky?.[partner]];
-  if (!ours || !theirs || !main.scaleArcsec) return [];
+  const [ours, written] = [main.sky?.[frame], channel.sky?.[partner]];
+  if (!ours || !written || !main.scaleArcsec) return [];
+  const isFlagged = main.scaleArcsec.origin === '--scale';
+  const theirs = isFlagged ? withPixelSize(written, main.scaleArcsec.value, channel) : written;
   const offsets = [
     [0, 0],
     [main.width - 1, main.height - 1],

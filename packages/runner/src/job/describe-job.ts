@@ -8,7 +8,6 @@ import {
   type FrameInfo,
   type LoadedPipeline,
   type Pipeline,
-  type Registry,
   type Series,
   type Signal,
 } from '@mbptrack/core';
@@ -16,15 +15,14 @@ import { VERSION } from '../host/installation.js';
 import type { ChannelOptions, DataOptions, OutputOptions } from '../host/options.js';
 import { registryWith } from '../host/plugins.js';
 import { parseFrames, parseSeconds } from '../input/flag-values.js';
-import { openInput, readOptionsOf } from '../input/open-series.js';
+import { openChannel } from '../input/open-channel.js';
+import { openInput, readOptionsOf, type Reopening } from '../input/open-series.js';
 import { pairFrames, pointingWarnings } from '../input/pair-frames.js';
 import { samplingWarnings } from '../input/sampling-warnings.js';
 import { planJob, type Job, type PlannedJob, type Source } from './job.js';
 import { hashOf, stampOf } from './stamps.js';
 
-type JobOptions = DataOptions & Partial<OutputOptions>;
-
-const CHANNEL_NAME = /^[A-Za-z]\w{0,31}$/;
+type JobOptions = DataOptions & Partial<OutputOptions> & Reopening;
 
 function signalOf(name: string, { unit }: Series): Signal {
   return { name, unit, kind: unit === null ? 'other' : kindOfUnit(unit) };
@@ -56,28 +54,6 @@ function framesOf(series: Series, indices: readonly number[]): FrameInfo[] {
   });
 }
 
-async function openChannel(
-  name: string,
-  given: ChannelOptions,
-  options: JobOptions,
-  registry: Registry,
-): Promise<Series> {
-  if (!CHANNEL_NAME.test(name)) {
-    throw new UserError(
-      `--channel ${name}: that cannot name columns. Use a letter, then letters, digits or _.`,
-    );
-  }
-  try {
-    return await openInput({ ...given, skipBad: options.skipBad }, registry);
-  } catch (error) {
-    if (!(error instanceof UserError)) throw error;
-    const choices = /--(hdu|stokes|wavelength)/.test(error.message)
-      ? ` For a channel, write ${name}=FILE[hdu=1,stokes=V].`
-      : '';
-    throw new UserError(`--channel ${name}: ${error.message}${choices}`);
-  }
-}
-
 export async function describeJob(
   loaded: readonly LoadedPipeline[],
   options: JobOptions,
@@ -97,9 +73,7 @@ export async function describeJob(
   const sources = [sourceOf(main, options, indices)];
   const signals = [signalOf(Object.keys(pipelines[0].inputs)[0], main)];
   for (const [name, value] of Object.entries(options.channels ?? {})) {
-    const chosen = typeof value === 'object' && 'inputs' in value ? value : { inputs: value };
-    const given = { ignoreBzero: options.ignoreBzero, ...chosen };
-    const channel = await openChannel(name, given, options, registry);
+    const { series: channel, options: given } = await openChannel(name, value, options, registry);
     const paired = pairFrames(name, { main, channel }, indices, toleranceS, (message) =>
       warnings.push(message),
     );

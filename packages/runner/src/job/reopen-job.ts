@@ -1,4 +1,4 @@
-import { UserError, type Point, type RunRecord } from '@mbptrack/core';
+import { UserError, type Point, type ReadOptions, type RunRecord } from '@mbptrack/core';
 import { readPoints } from '@mbptrack/formats';
 import type { ChannelOptions } from '../host/options.js';
 import { registryWith } from '../host/plugins.js';
@@ -30,9 +30,12 @@ export async function reopenJob(record: RunRecord, loadPlugins: boolean): Promis
         points[String(value)] = readPoints(String(value));
     }
   }
+  // Release 0.1.0 took every plane of a line scan for a frame, and its runs are read as they were made.
+  const unsplit = ({ wavelength }: ReadOptions): ReadOptions =>
+    record.version === '0.1.0' && wavelength === undefined ? { wavelengths: 1 } : {};
   const [main, ...channels] = record.inputs.map(({ name, readOptions, files }): [string, ChannelOptions] => [
     name,
-    { ...readOptions, inputs: files.map(({ path }) => path) },
+    { ...unsplit(readOptions), ...readOptions, inputs: files.map(({ path }) => path) },
   ]);
   return describeJob([{ pipeline, points, warnings: [] }], {
     ...main[1],
@@ -43,6 +46,7 @@ export async function reopenJob(record: RunRecord, loadPlugins: boolean): Promis
     scale: scaleKm?.origin.includes('--scale') ? `${scaleKm.value} km` : undefined,
     cadence: cadenceS?.origin.includes('--cadence') ? `${cadenceS.value} s` : undefined,
     skipBad: record.skipBad,
+    asRecorded: true,
     keepPadding: record.keepPadding,
   });
 }

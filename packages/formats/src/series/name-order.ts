@@ -1,0 +1,85 @@
+// The order that names give, where natural order is not it: decimals, and clocks that pass midnight.
+import { basename } from 'node:path';
+import { inNaturalOrder } from './natural-order.js';
+import { DAY_S, LONGEST_PAUSE_AT_MIDNIGHT_S } from './midnight.js';
+
+interface Named {
+  readonly path: string;
+}
+
+export interface NameOrder<File> {
+  readonly files: readonly File[];
+  /** To be said if the frames have no times that settle their order. */
+  readonly doubt?: string;
+}
+
+/** Not part of a longer chain such as 2014.03.01. */
+const DECIMAL = /(?<!\d\.?)(\d+)\.(\d+)(e[-+]?\d+)?(?!\.?\d)/gi;
+/** With seconds, then without. A date may stand before and milliseconds after, with nothing between. */
+const CLOCKS = [
+  /(?<!\d)(?:\d{8})?(?<h>[01]\d|2[0-3])(?:([-_:.]?)(?=\d\d\2\d)|h)(?<m>[0-5]\d)[-_:.m]?(?<s>[0-5]\d)(?:\d{3})?(?!\d)/g,
+  /(?<!\d)(?:\d{8})?(?<h>[01]\d|2[0-3])[-_:.h]?(?<m>[0-5]\d)(?!\d)/g,
+];
+const REMEDY = 'If that is wrong, so are the tracks: number the files in time order.';
+
+const stepsOf = (values: readonly number[]): number[] => values.slice(1).map((value, i) => value - values[i]);
+
+/** In t0.5 and t0.25 the digits after the point are a fraction; in scan1.9 and scan1.10 they count. */
+function byDecimals<File extends Named>(files: readonly File[]): NameOrder<File> {
+  const fixedPoint = (path: string): string =>
+    path.replace(DECIMAL, (number) => Number(number).toFixed(12).padStart(40, '0'));
+  const sorted = inNaturalOrder(files, ({ path }) => fixedPoint(path));
+  const moved = sorted.findIndex((file, i) => file !== files[i]);
+  if (moved < 0) return { files };
+
+  const numbersIn = (list: readonly File[]): RegExpExecArray[] =>
+    list.flatMap(({ path }) => [...basename(path).matchAll(DECIMAL)].slice(-1));
+  const numbers = numbersIn(files);
+  const counts = numbers.every(
+    ([, whole, part, exponent], i) =>
+      !exponent && !/^0./.test(part) && (whole !== numbers[i - 1]?.[1] || +part === +numbers[i - 1][2] + 1),
+  );
+  if (counts || new Set(files.map(({ path }) => fixedPoint(path))).size < files.length) return { files };
+  const steps = stepsOf(numbersIn(sorted).map(([number]) => Number(number)));
+  if (steps.length > 1 && steps.every((step) => Math.abs(step / steps[0] - 1) < 0.1))
+    return { files: sorted };
+  return {
+    files: sorted,
+    doubt:
+      'The order of the frames is in doubt: the numbers in their names are read as decimals, which puts ' +
+      `${basename(sorted[moved].path)} before ${basename(files[moved].path)}. ${REMEDY}`,
+  };
+}
+
+/** Where the names that come after midnight end, if a clock in them shows that they have sorted first. */
+function firstBeforeMidnight(files: readonly Named[]): number | undefined {
+  for (const pattern of CLOCKS) {
+    const found = files.map(({ path }) => [...basename(path).matchAll(pattern)]);
+    for (let field = 0; found.every(({ length }) => field < length); field++) {
+      const clocks = found.map((matches) => {
+        const { h, m, s = '0' } = matches[field].groups as Record<string, string | undefined>;
+        return 3600 * Number(h) + 60 * Number(m) + Number(s);
+      });
+      const steps = stepsOf(clocks);
+      const jump = steps.findIndex((step) => step > DAY_S / 2);
+      const pause = clocks[0] + DAY_S - clocks[clocks.length - 1];
+      if (jump >= 0 && pause <= LONGEST_PAUSE_AT_MIDNIGHT_S && steps.every((step) => step >= 0))
+        return jump + 1;
+    }
+  }
+  return undefined;
+}
+
+/** `natural` is in natural order. */
+export function orderByNames<File extends Named>(natural: readonly File[]): NameOrder<File> {
+  if (natural.length < 2) return { files: natural };
+  const { files, doubt } = byDecimals(natural);
+  const first = firstBeforeMidnight(files);
+  if (first === undefined) return { files, doubt };
+  return {
+    files: [...files.slice(first), ...files.slice(0, first)],
+    doubt:
+      'By the clock in their names the frames pass midnight, so their order is taken to start with ' +
+      `${basename(files[first].path)} and to end with ${basename(files[first - 1].path)}. ${REMEDY}`,
+  };
+}
