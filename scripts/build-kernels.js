@@ -7,6 +7,7 @@ const PACKAGES = fileURLToPath(new URL('../packages', import.meta.url));
 const TARGETS = {
   'kernels/assembly': 'kernels/src/generated',
   'stages/assembly': 'stages/src/generated',
+  'runner/assembly': 'runner/src/generated',
   'formats/assembly': 'formats/src/io/generated',
 };
 const FLAGS = ['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--importMemory'];

@@ -9,7 +9,11 @@ export interface Run extends RunResult {
   labels(frame: number): Int32Array;
 }
 
-/** Opens a finished run folder of this or any earlier release. */
+/**
+ * Opens a finished run folder of this or any earlier release.
+ * @example
+ * const lifetimes = [...openRun('my-run').rows('tracks')].map((track) => track.lifetime_s);
+ */
 export function openRun(path: string): Run {
   const stored = openStoredRun(path);
   const { directory, record, summary } = stored;

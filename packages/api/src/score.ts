@@ -9,6 +9,11 @@ export interface ScoreOptions {
   readonly truth: string;
 }
 
+/**
+ * Scores a run's detections, and its links where the truth has identities.
+ * @example
+ * console.log(formatScore(await score({ run: 'my-run', truth: 'truth.csv' })));
+ */
 export function score(options: ScoreOptions): Promise<Score> {
   return explainingSystemErrors(options.run, async () => {
     const run = openStoredRun(options.run);

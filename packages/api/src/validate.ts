@@ -11,7 +11,11 @@ export interface Validation {
   readonly warnings: readonly string[];
 }
 
-/** Checks a pipeline without data. It throws one UserError that lists every fault. */
+/**
+ * Checks a pipeline without data. It throws one UserError that lists every fault.
+ * @example
+ * const { warnings } = await validate({ pipeline: 'mine.yaml' });
+ */
 export function validate(options: ValidateOptions): Promise<Validation> {
   return explainingSystemErrors(options.pipeline, async () => {
     const { pipeline, warnings } = await openPipeline(options.pipeline, options);

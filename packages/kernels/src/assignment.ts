@@ -1,7 +1,14 @@
 import { MinHeap } from './min-heap.js';
 
-/** The pairs that may be made, listed row by row, each with its positive gain. */
-export class Candidates {
+/**
+ * The pairs that may be made, listed row by row, each with its positive gain.
+ * @example
+ * const pairs = new PairGains(1, 3); // One track and three objects
+ * pairs.add(2, 0.8);
+ * pairs.endRow();
+ * solveAssignment(pairs).columnOf; // → [2]
+ */
+export class PairGains {
   rowCount = 0;
   pairCount = 0;
   /** Row r owns the pairs from `starts[r]` up to `starts[r + 1]`. */
@@ -48,14 +55,21 @@ const FREE_VISITS = 1_000_000;
 /**
  * Pairs rows with columns, each at most once, for the greatest total gain. Rows join one at a time, along the
  * shortest augmenting path (Dijkstra's search over column prices). Of equal solutions, earlier rows win.
+ * @example
+ * const pairs = new PairGains(2, 2);
+ * for (const row of [[5, 4], [4, 1]]) {
+ *   row.forEach((gain, column) => pairs.add(column, gain));
+ *   pairs.endRow();
+ * }
+ * solveAssignment(pairs).columnOf; // → [1, 0]
  */
-export function solveAssignment(candidates: Candidates): Assignment {
-  const solver = new Solver(candidates);
-  const budget = FREE_VISITS + VISITS_PER_PAIR * candidates.pairCount;
+export function solveAssignment(pairs: PairGains): Assignment {
+  const solver = new Solver(pairs);
+  const budget = FREE_VISITS + VISITS_PER_PAIR * pairs.pairCount;
   let row = 0;
-  while (row < candidates.rowCount && solver.visits <= budget) solver.augment(row++);
-  const optimal = row === candidates.rowCount;
-  while (row < candidates.rowCount) solver.takeBestFree(row++);
+  while (row < pairs.rowCount && solver.visits <= budget) solver.augment(row++);
+  const optimal = row === pairs.rowCount;
+  while (row < pairs.rowCount) solver.takeBestFree(row++);
   return { columnOf: solver.columnOf, optimal };
 }
 
@@ -75,9 +89,9 @@ class Solver {
   private readonly settled: Int32Array;
   private readonly heap = new MinHeap();
 
-  constructor(private readonly candidates: Candidates) {
-    const count = candidates.columnCount;
-    this.columnOf = new Int32Array(candidates.rowCount).fill(-1);
+  constructor(private readonly pairs: PairGains) {
+    const count = pairs.columnCount;
+    this.columnOf = new Int32Array(pairs.rowCount).fill(-1);
     this.rowOf = new Int32Array(count).fill(-1);
     this.heldGain = new Float64Array(count);
     this.pathGain = new Float64Array(count);
@@ -90,7 +104,7 @@ class Solver {
   }
 
   augment(start: number): void {
-    const { starts, columns, gains } = this.candidates;
+    const { starts, columns, gains } = this.pairs;
     const { rowOf, price, distance, reachedIn, settledIn, settled, heap } = this;
     heap.clear();
     let settledCount = 0;
@@ -140,7 +154,7 @@ class Solver {
   }
 
   takeBestFree(row: number): void {
-    const { starts, columns, gains } = this.candidates;
+    const { starts, columns, gains } = this.pairs;
     let best = -1;
     for (let pair = starts[row]; pair < starts[row + 1]; pair++) {
       if (this.rowOf[columns[pair]] < 0 && (best < 0 || gains[pair] > gains[best])) best = pair;

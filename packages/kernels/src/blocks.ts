@@ -20,13 +20,23 @@ function edgesAlong(length: number, size: number): Int32Array {
   return Int32Array.from({ length: count + 1 }, (_, index) => Math.round((index * length) / count));
 }
 
+/**
+ * Cuts a frame into blocks of about `size` pixels a side, in an odd number of rows and columns.
+ * @example
+ * cutIntoBlocks(9, 3, 3).xEdges; // → [0, 3, 6, 9]
+ */
 export function cutIntoBlocks(width: number, height: number, size: number): Blocks {
   const xEdges = edgesAlong(width, size);
   const yEdges = edgesAlong(height, size);
   return { columns: xEdges.length - 1, rows: yEdges.length - 1, xEdges, yEdges };
 }
 
-/** The mean and variance of each block's valid pixels; NaN where it has none. */
+/**
+ * The mean and variance of each block's valid pixels; NaN where it has none.
+ * @example
+ * const data = Float32Array.of(1, 3, 5, NaN, 0, 8);
+ * blockMoments(data, 6, cutIntoBlocks(6, 1, 2)).means; // → [2, 5, 4]
+ */
 export function blockMoments(
   data: Float32Array,
   width: number,

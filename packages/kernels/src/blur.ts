@@ -77,7 +77,12 @@ function tapsWithin(reach: number, size: number, weightAt: (offset: number) => n
   return Array.from({ length: radius + 1 }, (_, offset) => (offset === 0 ? 1 : weightAt(offset)));
 }
 
-/** A Gaussian blur over the valid pixels; NaN stays NaN. `target` may be `source`. */
+/**
+ * A Gaussian blur over the valid pixels; NaN stays NaN. `target` may be `source`.
+ * @example
+ * const [width, height, sigma] = [4, 1, 1];
+ * gaussianBlur(Float32Array.of(0, 9, 0, NaN), width, height, sigma); // → [3.134, 4.067, 3.134, NaN]
+ */
 export function gaussianBlur(
   source: Float32Array,
   width: number,
@@ -91,7 +96,11 @@ export function gaussianBlur(
   return smooth(source, width, height, tapsWithin(reach, Math.max(width, height), weightAt), target);
 }
 
-/** The mean over a square of side 2 × radius + 1, on the same terms. A fraction weights the outer pixels. */
+/**
+ * The mean over a square of side 2 × radius + 1, on the same terms. A fraction weights the outer pixels.
+ * @example
+ * boxMean(Float32Array.of(0, 0, 6, 0), 4, 1, 1); // → [0, 2, 2, 3]
+ */
 export function boxMean(
   source: Float32Array,
   width: number,

@@ -9,6 +9,12 @@ export interface Ellipse {
 
 const PIXEL_VARIANCE = 1 / 12;
 
+/**
+ * The ellipse of an object's pixels, in a frame of this width.
+ * @example
+ * const column = Int32Array.of(1, 11, 21);
+ * ellipseOf(column, 10); // → { major: 3.464, minor: 1.155, orientationDeg: 90 }
+ */
 export function ellipseOf(pixels: Int32Array, width: number): Ellipse {
   const count = pixels.length;
   const left = pixels[0] % width;

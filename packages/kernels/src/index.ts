@@ -1,22 +1,30 @@
-// mbptrack/kernels. This is public: add to it with care.
-export { Candidates, solveAssignment, type Assignment } from './assignment.js';
-export { equivalentDiameter } from './diameter.js';
-export { lifetimeFrames, missedFrames } from './elapsed.js';
-export { MaskIndex } from './mask-index.js';
-export { PointIndex } from './point-index.js';
-export { loadKernels, scratch } from './simd.js';
-export { blockMoments, cutIntoBlocks } from './blocks.js';
+// mbptrack/kernels. This is public: add only what several methods need, with an @example.
+
+// Images
+export { blockMoments, cutIntoBlocks, type Blocks } from './blocks.js';
 export { boxMean, gaussianBlur } from './blur.js';
-export { ellipseOf } from './ellipse.js';
-export { DisjointSets, objectsFromLabels } from './group.js';
-export { labelMask } from './label.js';
-export { describeLevel, differenceIn, rounded, levelIn, pixelValue } from './levels.js';
-export { dilate, erode } from './morphology.js';
-export { normalizeLocally } from './normalize.js';
-export { valuesUnder, strongest, type ValuesUnder } from './object-values.js';
-export { countPixels, type PixelCounts } from './pixel-counts.js';
-export { extrapolate, subtract, maskAbove } from './pixelwise.js';
-export { Rim } from './rim.js';
+export { convertLevel, pixelDifference, pixelLevel } from './levels.js';
 export { sampleBilinear } from './sample.js';
 export { robustSigma, sampleFrame } from './spread.js';
 export { median, standardDeviation } from './statistics.js';
+
+// Masks
+export { labelMask } from './label.js';
+export { dilate, erode } from './morphology.js';
+export { objectsFromLabels } from './objects-from-labels.js';
+export { thresholdImage } from './threshold.js';
+
+// Objects
+export { equivalentDiameter } from './diameter.js';
+export { ellipseOf, type Ellipse } from './ellipse.js';
+export { valuesUnder, type ValuesUnder } from './object-values.js';
+export { Rim } from './rim.js';
+
+// Linking
+export { PairGains, PairGains as Candidates, solveAssignment, type Assignment } from './assignment.js';
+export { lifetimeFrames, missedFrames } from './elapsed.js';
+export { MaskIndex } from './mask-index.js';
+export { PointIndex } from './point-index.js';
+
+// WebAssembly of your own
+export { loadKernels, scratch } from './simd.js';

@@ -27,8 +27,12 @@ function findRuns({ data, shape: [height, width] }: Mask): number {
   return length / 2;
 }
 
-/** Gives each kept component its place among the pixels, and the others -1. Returns the count of pixels. */
-function index(sums: Float64Array, starts: Int32Array, keep?: (x: number, y: number) => boolean): number {
+/** Gives each kept component its start among the pixels, and the others -1. Returns the count of pixels. */
+function allotPixels(
+  sums: Float64Array,
+  starts: Int32Array,
+  keep?: (x: number, y: number) => boolean,
+): number {
   let total = 0;
   for (let object = 0; object < starts.length; object++) {
     const area = sums[3 * object];
@@ -53,6 +57,9 @@ function build(sums: Float64Array, ends: Int32Array, { buffer }: Int32Array): De
 /**
  * The 8-connected components of a mask's set pixels, in order of their first pixel. `keep` sees each centroid
  * before the object is built, which is far cheaper than filtering afterwards; it must use no SIMD kernel.
+ * @example
+ * const mask = createMask(4, 2, Uint8Array.of(1, 0, 0, 1, 0, 1, 0, 0));
+ * labelMask(mask).map(({ x, y }) => [x, y]); // → [[0.5, 0.5], [3, 0]]
  */
 export function labelMask(mask: Mask, keep?: (x: number, y: number) => boolean): DetectedObject[] {
   const { connectRuns, sumComponents, spellOut } = kernels();
@@ -67,7 +74,7 @@ export function labelMask(mask: Mask, keep?: (x: number, y: number) => boolean):
   sumComponents(runs, count, width, owners, early.sums.fill(0).byteOffset);
   const { sums, next, pixels } = scratch({
     ...summed,
-    pixels: [Int32Array, index(early.sums, early.next, keep)],
+    pixels: [Int32Array, allotPixels(early.sums, early.next, keep)],
   });
   spellOut(runs, count, owners, next.byteOffset, pixels.byteOffset);
   return build(sums, next, pixels.slice());

@@ -1,8 +1,16 @@
 const GREATEST_LABEL = 2 ** 30;
 
-/** Finds the objects of one frame that lie under or near a mask. */
+/**
+ * Finds the objects of one frame that lie under or near a mask.
+ * @example
+ * const index = new MaskIndex(8, 1);
+ * index.set([{ pixels: Int32Array.of(0) }, { pixels: Int32Array.of(4, 5, 6) }]);
+ * const shared = [0, 0];
+ * index.overlaps(Int32Array.of(3, 4, 5), (object, pixels) => (shared[object] = pixels));
+ * shared; // → [0, 2]
+ */
 export class MaskIndex {
-  /** For each pixel, `base` + 1 + the place of its object. Anything less is left from earlier frames. */
+  /** For each pixel, `base` + 1 + the index of its object. Anything less is left from earlier frames. */
   private readonly plane: Int32Array;
   private base = 0;
   private count = 0;

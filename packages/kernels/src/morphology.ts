@@ -1,18 +1,23 @@
 // Both operations visit the set pixels only, which are few. Invalid pixels stay invalid.
+import { createMask, type Mask } from '@mbptrack/core/plugin';
 
 function discHalfWidths(radius: number, height: number): Int32Array {
   const length = Math.min(Math.floor(radius) + 1, height);
   return Int32Array.from({ length }, (_, dy) => Math.sqrt(radius * radius - dy * dy));
 }
 
-/** Sets the pixels within `radius` of a set pixel. */
+/**
+ * Sets the pixels within `radius` of a set pixel. `result` must not be `mask`.
+ * @example
+ * dilate(createMask(5, 1, Uint8Array.of(0, 1, 0, 0, 0)), 1).data; // → [1, 1, 1, 0, 0]
+ */
 export function dilate(
-  source: Uint8Array,
-  width: number,
+  mask: Mask,
   radius: number,
-  target: Uint8Array = new Uint8Array(source.length),
-): Uint8Array {
-  const height = source.length / width;
+  result: Mask = createMask(mask.shape[1], mask.shape[0]),
+): Mask {
+  const [height, width] = mask.shape;
+  const [source, target] = [mask.data, result.data];
   const halfWidths = discHalfWidths(radius, height);
   const reach = halfWidths.length - 1;
   target.set(source);
@@ -27,7 +32,7 @@ export function dilate(
       }
     }
   }
-  return target;
+  return result;
 }
 
 function unsetWithin(mask: Uint8Array, width: number, at: number, halfWidths: Int32Array): boolean {
@@ -43,19 +48,24 @@ function unsetWithin(mask: Uint8Array, width: number, at: number, halfWidths: In
   return false;
 }
 
-/** Unsets the pixels within `radius` of an unset pixel. The frame's edge and invalid pixels erode nothing. */
+/**
+ * Unsets the pixels within `radius` of an unset pixel. The frame's edge and invalid pixels erode nothing.
+ * @example
+ * erode(createMask(5, 1, Uint8Array.of(1, 1, 1, 0, 1)), 1).data; // → [1, 1, 0, 0, 0]
+ */
 export function erode(
-  source: Uint8Array,
-  width: number,
+  mask: Mask,
   radius: number,
-  target: Uint8Array = new Uint8Array(source.length),
-): Uint8Array {
-  const halfWidths = discHalfWidths(radius, source.length / width);
+  result: Mask = createMask(mask.shape[1], mask.shape[0]),
+): Mask {
+  const [height, width] = mask.shape;
+  const [source, target] = [mask.data, result.data];
+  const halfWidths = discHalfWidths(radius, height);
   target.set(source);
   for (let at = source.indexOf(1); at >= 0; at = source.indexOf(1, at)) {
     for (; at < source.length && source[at] === 1; at++) {
       if (unsetWithin(source, width, at, halfWidths)) target[at] = 0;
     }
   }
-  return target;
+  return result;
 }

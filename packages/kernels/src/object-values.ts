@@ -7,6 +7,12 @@ export interface ValuesUnder {
   readonly max: number;
 }
 
+/**
+ * Sums up an image's valid values under an object's pixels.
+ * @example
+ * const data = Float32Array.of(9, 2, NaN, 5);
+ * valuesUnder(Int32Array.of(1, 2, 3), data); // → { count: 2, sum: 7, min: 2, max: 5 }
+ */
 export function valuesUnder(pixels: Int32Array, data: Float32Array): ValuesUnder {
   let count = 0;
   let sum = 0;
@@ -21,9 +27,4 @@ export function valuesUnder(pixels: Int32Array, data: Float32Array): ValuesUnder
     if (value > max) max = value;
   }
   return { count, sum, min: count > 0 ? min : NaN, max: count > 0 ? max : NaN };
-}
-
-/** The value farthest from zero, with its sign. */
-export function strongest({ min, max }: ValuesUnder): number {
-  return -min > max ? min : max;
 }

@@ -1,8 +1,14 @@
 const LEAF_SIZE = 8;
 
-/** Finds the nearest of a set of points. It is a k-d tree, so a dense clump costs no more than an even field. */
+/**
+ * Finds the nearest of a set of points. It is a k-d tree, so a dense clump costs no more than an even field.
+ * @example
+ * const index = new PointIndex([{ x: 0, y: 0 }, { x: 9, y: 9 }, { x: 3, y: 0 }], 4);
+ * const count = index.search(2, 0, 5);
+ * index.found.subarray(0, count); // → [2, 0]
+ */
 export class PointIndex {
-  /** The last search's result: places in the original list, nearest first, the earlier of equals first. */
+  /** The last search's result: indices into the original list, nearest first, the earlier of equals first. */
   readonly found: Int32Array;
   /** Their squared distances. */
   readonly squared: Float64Array;

@@ -1,7 +1,14 @@
 const INSIDE = 1;
 const LISTED = 2;
 
-/** The valid pixels that share a side with an object. Reused from one object to the next. */
+/**
+ * The valid pixels that share a side with an object. Reused from one object to the next.
+ * @example
+ * const data = Float32Array.of(0, 1, 0, 2, 9, 2, 0, 3, 0);
+ * const rim = new Rim(3, 3);
+ * rim.trace(Int32Array.of(4), data);
+ * rim.mean(data); // → 2
+ */
 export class Rim {
   /** The first `count` entries are the rim of the last object traced. */
   pixels = new Int32Array(256);

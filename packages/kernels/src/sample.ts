@@ -1,4 +1,8 @@
-/** Bilinear interpolation. Positions outside the frame take the nearest edge's value. */
+/**
+ * Bilinear interpolation. Positions outside the frame take the nearest edge's value.
+ * @example
+ * sampleBilinear(Float32Array.of(0, 4, 8, 12), 2, 2, 0.25, 0.5); // → 5
+ */
 export function sampleBilinear(
   data: Float32Array,
   width: number,

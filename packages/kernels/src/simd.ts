@@ -12,7 +12,14 @@ const GUARD_BYTES = 128;
 
 const memory = new WebAssembly.Memory({ initial: 1 });
 
-/** Returns a getter of a kernel module's functions, which compiles the module on first use. */
+/**
+ * Returns a getter of a WebAssembly module's functions, which compiles it on first use. The module may
+ * import `env.memory`, which is the scratch memory, and must keep no data of its own there.
+ * @example
+ * // (func (export "add") (param i32 i32) (result i32) local.get 0 local.get 1 i32.add)
+ * const kernels = loadKernels('AGFzbQEAAAABBwFgAn9/AX8DAgEABwcBA2FkZAAACgkBBwAgACABags=');
+ * kernels().add(2, 3); // → 5
+ */
 export function loadKernels<Functions>(base64: string): () => Functions {
   let functions: Functions | undefined;
   return () => {
@@ -29,6 +36,9 @@ type Layout = Record<string, readonly [type: ArrayType, length: number]>;
 /**
  * Lays out named arrays in the scratch memory; pass a kernel their `byteOffset`.
  * They start dirty, and the next call lays out the same memory again, so copy results out first.
+ * @example
+ * const { row, sums } = scratch({ row: [Float32Array, 100], sums: [Float64Array, 4] });
+ * [row.length, sums.byteOffset % 16]; // → [100, 0]
  */
 export function scratch<Blocks extends Layout>(
   blocks: Blocks,

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Candidates, solveAssignment } from '../src/assignment.js';
+import { PairGains, solveAssignment } from '../src/assignment.js';
 
 /** A gain of 0 is no candidate. */
 function solve(gains) {
-  const candidates = new Candidates(gains.length, gains[0].length);
+  const candidates = new PairGains(gains.length, gains[0].length);
   for (const row of gains) {
     row.forEach((gain, column) => gain > 0 && candidates.add(column, gain));
     candidates.endRow();

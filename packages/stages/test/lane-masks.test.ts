@@ -2,7 +2,7 @@
 import { createImage, createMask } from '@mbptrack/core/plugin';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { countPixels } from '../../kernels/src/pixel-counts.js';
+import { countPixels } from '../../runner/src/input/pixel-counts.js';
 import { labelMask } from '../../kernels/src/label.js';
 import { compassSearch } from '../src/segment/crockett/compass-search.js';
 import { findLanes, invertMask } from '../src/segment/crockett/lane-masks.js';

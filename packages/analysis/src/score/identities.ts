@@ -1,4 +1,4 @@
-import { Candidates, solveAssignment } from '@mbptrack/kernels';
+import { PairGains, solveAssignment } from '@mbptrack/kernels';
 
 /** The tracks of one side: numbered from 0 as they come, each with its first and last frame. */
 export class TrackSpans {
@@ -40,7 +40,7 @@ export class IdentityPairs {
 
   /** The most matches that one pairing of the tracks keeps. */
   surviving(foundTracks: number): number {
-    const candidates = new Candidates(this.lists.length, foundTracks);
+    const candidates = new PairGains(this.lists.length, foundTracks);
     for (const list of this.lists) {
       for (let at = 0; at < list.length; at += 2) candidates.add(list[at], list[at + 1]);
       candidates.endRow();

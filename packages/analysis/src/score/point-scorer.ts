@@ -1,5 +1,5 @@
 import type { Point } from '@mbptrack/core';
-import { Candidates, PointIndex, solveAssignment } from '@mbptrack/kernels';
+import { PairGains, PointIndex, solveAssignment } from '@mbptrack/kernels';
 import type { PointScore } from '../model/comparison.js';
 import { IdentityPairs, TrackSpans } from './identities.js';
 import { ratio, type FoundPoint, type Restriction } from './scored-run.js';
@@ -13,7 +13,7 @@ const MATCH_GAIN = 1e4;
 /** For each true point, the place of the found one that it matches, or −1. */
 function matchPoints(found: readonly Point[], truth: readonly Point[]): Int32Array {
   const index = new PointIndex(found, NEIGHBOURS);
-  const candidates = new Candidates(truth.length, found.length);
+  const candidates = new PairGains(truth.length, found.length);
   for (const { x, y } of truth) {
     const count = index.search(x, y, MATCH_RADIUS_PX);
     for (let i = 0; i < count; i++) candidates.add(index.found[i], MATCH_GAIN - Math.sqrt(index.squared[i]));

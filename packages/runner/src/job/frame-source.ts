@@ -7,7 +7,7 @@ import {
   type Signal,
 } from '@mbptrack/core';
 import { invalidatePadding, SeriesReader } from '@mbptrack/formats';
-import { countPixels, type PixelCounts } from '@mbptrack/kernels';
+import { countPixels, type PixelCounts } from '../input/pixel-counts.js';
 import { readersOf } from '../input/open-series.js';
 import type { Job } from './job.js';
 

@@ -15,7 +15,7 @@ import {
   type PlanSpec,
   type SignalUnit,
 } from '@mbptrack/core';
-import { countPixels } from '@mbptrack/kernels';
+import { countPixels } from '../input/pixel-counts.js';
 import { createMeasurer } from '@mbptrack/stages';
 import { openPipeline } from '../host/pipelines.js';
 import { registryWith } from '../host/plugins.js';

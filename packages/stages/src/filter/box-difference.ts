@@ -1,5 +1,6 @@
 import { defineFrameStage, param } from '@mbptrack/core/plugin';
-import { boxMean, subtract } from '@mbptrack/kernels';
+import { boxMean } from '@mbptrack/kernels';
+import { subtract } from './pixelwise.js';
 import { MAX_RADIUS_PX } from './box-radius.js';
 
 const boxRadius = (side: number): number => Math.max(0, (side - 1) / 2);

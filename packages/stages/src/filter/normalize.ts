@@ -1,5 +1,5 @@
 import { defineFrameStage, param } from '@mbptrack/core/plugin';
-import { normalizeLocally } from '@mbptrack/kernels';
+import { normalizeLocally } from './normalize-locally.js';
 
 export const normalize = defineFrameStage({
   role: 'filter',

@@ -1,5 +1,6 @@
 import { defineFrameStage, param } from '@mbptrack/core/plugin';
-import { gaussianBlur, extrapolate } from '@mbptrack/kernels';
+import { gaussianBlur } from '@mbptrack/kernels';
+import { extrapolate } from './pixelwise.js';
 import { MAX_RADIUS_PX } from './box-radius.js';
 
 export const unsharpMask = defineFrameStage({

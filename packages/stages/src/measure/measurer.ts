@@ -6,14 +6,8 @@ import {
   type Measurer,
   type MeasurerSetup,
 } from '@mbptrack/core/plugin';
-import {
-  equivalentDiameter,
-  ellipseOf,
-  strongest,
-  valuesUnder,
-  type ValuesUnder,
-  Rim,
-} from '@mbptrack/kernels';
+import { equivalentDiameter, ellipseOf, valuesUnder, type ValuesUnder, Rim } from '@mbptrack/kernels';
+import { strongest } from '../shared/strongest.js';
 import { weightedCentroid } from './centroid.js';
 import { CONTRAST_COLUMNS, GEOMETRY_COLUMNS, signalColumns, type SignalColumns } from './columns.js';
 import { narrowestFwhm, pixelWithValue } from './fwhm.js';

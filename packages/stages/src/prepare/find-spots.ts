@@ -83,7 +83,7 @@ export function findSpots(
     if (equivalentDiameter(core.pixels.length) > settings.poreDiameter)
       addPenumbra(spots, columns, core, dim);
   }
-  const widened = dilate(spots, columns, settings.margin);
+  const widened = dilate(createMask(columns, rows, spots), settings.margin).data;
   fillHoles(widened, columns, rows, (2 * settings.poreDiameter) ** 2);
   return widened;
 }

@@ -1,5 +1,6 @@
 import { defineFrameStage, param, UserError } from '@mbptrack/core/plugin';
-import { objectsFromLabels, describeLevel, differenceIn } from '@mbptrack/kernels';
+import { objectsFromLabels, pixelDifference } from '@mbptrack/kernels';
+import { describeLevel } from '../shared/describe-level.js';
 import { BOVELET_WIEHR } from '../shared/references.js';
 import { multiLevelCells } from './multi-level.js';
 
@@ -28,7 +29,7 @@ export const cells = defineFrameStage({
       if (data[at] > max) max = data[at];
     }
     if (!(min < max)) return [];
-    const step = differenceIn(params.step, image, signals.image);
+    const step = pixelDifference(params.step, image, signals.image);
     const top = Math.floor(max / step);
     const count = top - Math.floor(min / step) + 1;
     if (!(count <= MAX_LEVELS)) {

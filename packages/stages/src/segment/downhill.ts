@@ -1,4 +1,4 @@
-import { DisjointSets } from '@mbptrack/kernels';
+import { DisjointSets } from './disjoint-sets.js';
 
 /**
  * Divides a clump among its peaks, each pixel following its highest neighbour. A peak stands alone if it

@@ -1,5 +1,5 @@
 import { defineFrameStage, objectFromPixels, param, type DetectedObject } from '@mbptrack/core/plugin';
-import { DisjointSets } from '@mbptrack/kernels';
+import { DisjointSets } from './disjoint-sets.js';
 import { BOVELET_WIEHR } from '../shared/references.js';
 
 /** For each pair of objects that touch, keyed by `first * count + second`, the pixel sides they share. */

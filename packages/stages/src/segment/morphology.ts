@@ -23,10 +23,9 @@ export const morphology = defineFrameStage({
     }),
   },
   dropReason: 'it is thinner than the disc',
-  run: ({ mask }, { grid, params, newMask }) =>
-    OPERATIONS[params.operation].reduce((source, operation) => {
-      const result = newMask();
-      operation(source.data, grid.width, params.radius, result.data);
-      return result;
-    }, mask),
+  run: ({ mask }, { params, newMask }) =>
+    OPERATIONS[params.operation].reduce(
+      (source, operation) => operation(source, params.radius, newMask()),
+      mask,
+    ),
 });

@@ -1,5 +1,6 @@
 import { defineFrameStage, objectFromPixels, param, type DetectedObject } from '@mbptrack/core/plugin';
-import { describeLevel, labelMask, valuesUnder, maskAbove } from '@mbptrack/kernels';
+import { labelMask, valuesUnder, thresholdImage } from '@mbptrack/kernels';
+import { describeLevel } from '../shared/describe-level.js';
 import { keepWithin } from '../shared/keep-within.js';
 import { NOISE_COLUMN, noiseLevels } from '../shared/noise.js';
 import { polarityParameter, SIGNS } from '../shared/polarity.js';
@@ -58,7 +59,7 @@ export const signedFeatures = defineFrameStage({
     }
     const mask = context.newMask();
     const clumps = SIGNS[params.polarity].flatMap((polarity) => {
-      maskAbove(data, polarity, low, mask.data);
+      thresholdImage(image, polarity * low, { below: polarity < 0, target: mask });
       return labelMask(mask).map(({ pixels, x, y }) => ({ pixels, x, y, polarity }));
     });
     const peakOf = ({ pixels }: DetectedObject): number => {

@@ -1,5 +1,5 @@
 import { defineFrameStage, param } from '@mbptrack/core/plugin';
-import { maskAbove, levelIn } from '@mbptrack/kernels';
+import { thresholdImage, pixelLevel } from '@mbptrack/kernels';
 
 export const threshold = defineFrameStage({
   name: 'threshold',
@@ -20,10 +20,7 @@ export const threshold = defineFrameStage({
   },
   dropReason: 'it does not pass the threshold',
   run({ image }, { params, signals, newMask }) {
-    const sign = params.keep === 'above' ? 1 : -1;
-    const level = sign * levelIn(params.level, image, signals.image);
-    const mask = newMask();
-    maskAbove(image.data, sign, level, mask.data);
-    return mask;
+    const level = pixelLevel(params.level, image, signals.image);
+    return thresholdImage(image, level, { below: params.keep === 'below', target: newMask() });
   },
 });

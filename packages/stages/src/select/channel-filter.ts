@@ -1,5 +1,7 @@
 import { defineFrameStage, param, UserError, type DetectedObject, type Level } from '@mbptrack/core/plugin';
-import { strongest, valuesUnder, describeLevel, differenceIn, levelIn } from '@mbptrack/kernels';
+import { valuesUnder, pixelDifference, pixelLevel } from '@mbptrack/kernels';
+import { describeLevel } from '../shared/describe-level.js';
+import { strongest } from '../shared/strongest.js';
 import { keepWithin } from '../shared/keep-within.js';
 
 export const channelFilter = defineFrameStage({
@@ -42,7 +44,7 @@ export const channelFilter = defineFrameStage({
           `A limit on "${signal.name}" is ${describeLevel(level)}, but the filter ignores the sign. Set sign to keep.`,
         );
       }
-      return level && (absolute ? differenceIn : levelIn)(level, image, signal);
+      return level && (absolute ? pixelDifference : pixelLevel)(level, image, signal);
     };
     const valueOf = ({ pixels, polarity = 1 }: DetectedObject): number => {
       const values = valuesUnder(pixels, image.data);

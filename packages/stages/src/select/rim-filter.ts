@@ -1,5 +1,5 @@
 import { defineFrameStage, param, type DetectedObject } from '@mbptrack/core/plugin';
-import { ellipseOf, valuesUnder, Rim, differenceIn, levelIn } from '@mbptrack/kernels';
+import { ellipseOf, valuesUnder, Rim, pixelDifference, pixelLevel } from '@mbptrack/kernels';
 import { keepWithin } from '../shared/keep-within.js';
 
 export const rimFilter = defineFrameStage({
@@ -38,8 +38,8 @@ export const rimFilter = defineFrameStage({
     const drop = (object: DetectedObject): number =>
       (valuesUnder(object.pixels, image.data).max - rimMean(object)) / widths(object);
     const quantity = perWidth ? 'fall to the rim for its width' : 'fall to the rim';
-    const min = minDrop && differenceIn(minDrop, image, context.signals.image);
-    const max = maxRim && levelIn(maxRim, image, context.signals.image);
+    const min = minDrop && pixelDifference(minDrop, image, context.signals.image);
+    const max = maxRim && pixelLevel(maxRim, image, context.signals.image);
     const steep = keepWithin(objects, { quantity, min, valueOf: drop }, context);
     return keepWithin(steep, { quantity: "rim's mean", max, valueOf: rimMean }, context);
   },

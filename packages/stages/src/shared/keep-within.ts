@@ -1,5 +1,6 @@
 import type { DetectedObject, FrameContext } from '@mbptrack/core/plugin';
-import { rounded } from '@mbptrack/kernels';
+
+const rounded = (value: number): number => Number(value.toPrecision(3));
 
 export interface Criterion {
   /** Completes "its …". */

@@ -1,5 +1,5 @@
 import type { Column, FrameContext, Image, Level } from '@mbptrack/core/plugin';
-import { pixelValue, robustSigma, sampleFrame } from '@mbptrack/kernels';
+import { convertLevel, robustSigma, sampleFrame } from '@mbptrack/kernels';
 
 /** Resampling and restoration make neighbouring pixels share their noise. */
 const LAG_PX = 3;
@@ -43,7 +43,7 @@ export function noiseLevels(
 ): (level: Level) => number {
   let noise: number | undefined;
   return (level) =>
-    pixelValue(level, signals.image, (count) => {
+    convertLevel(level, signals.image, (count) => {
       record(NOISE_COLUMN.name, (noise ??= estimateNoise(image.data, image.shape[1])));
       return count * noise;
     });

@@ -1,14 +1,12 @@
-import { blockMoments, cutIntoBlocks } from './blocks.js';
-import { boxMean } from './blur.js';
+import { blockMoments, boxMean, cutIntoBlocks, scratch } from '@mbptrack/kernels';
 import { pixelKernels } from './pixelwise.js';
-import { scratch } from './simd.js';
 
 const BLOCKS_ACROSS_WINDOW = 9;
 /** Scatter below this fraction of the mean is rounding error. */
 const FLAT = 1e-6;
 
 /** For each pixel along an axis: the block whose centre comes before it, and the way to the next centre. */
-function placesAlong(edges: Int32Array): { block: Int32Array; fraction: Float32Array } {
+function blocksAlong(edges: Int32Array): { block: Int32Array; fraction: Float32Array } {
   const count = edges.length - 1;
   const block = new Int32Array(edges[count]);
   const fraction = new Float32Array(block.length);
@@ -28,7 +26,7 @@ function blend(from: number, to: number, fraction: number): number {
 
 function stretchRow(
   cells: Float32Array,
-  { block, fraction }: ReturnType<typeof placesAlong>,
+  { block, fraction }: ReturnType<typeof blocksAlong>,
   row: Float32Array,
 ): void {
   for (let x = 0; x < block.length; x++) {
@@ -53,8 +51,8 @@ export function normalizeLocally(
     Math.sqrt(variance) <= FLAT * Math.abs(level[at]) ? 0 : Math.sqrt(variance),
   );
 
-  const across = placesAlong(blocks.xEdges);
-  const down = placesAlong(blocks.yEdges);
+  const across = blocksAlong(blocks.xEdges);
+  const down = blocksAlong(blocks.yEdges);
   // Each of the last two holds the block rows above and below the pixel row, at full width.
   const { line, levelRows, rmsRows } = scratch({
     line: [Float32Array, width],

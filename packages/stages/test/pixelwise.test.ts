@@ -1,5 +1,7 @@
+import { createImage } from '@mbptrack/core/plugin';
+import { thresholdImage } from '@mbptrack/kernels';
 import { describe, expect, it } from 'vitest';
-import { extrapolate, maskAbove, subtract } from '../src/pixelwise.js';
+import { extrapolate, subtract } from '../src/filter/pixelwise.js';
 
 describe.each([1, 13, 8192 + 5])('pixelwise kernels on %d pixels', (length) => {
   const a = Float32Array.from({ length }, (_, at) => (at % 11 === 4 ? NaN : ((at * 7) % 13) - 6));
@@ -14,8 +16,7 @@ describe.each([1, 13, 8192 + 5])('pixelwise kernels on %d pixels', (length) => {
   });
 
   it.each([1, -1])('thresholds with sign %d', (sign) => {
-    const mask = new Uint8Array(length);
-    maskAbove(a, sign, 2, mask);
+    const mask = thresholdImage(createImage(length, 1, a), sign * 2, { below: sign < 0 }).data;
     expect([...mask]).toEqual([...a].map((value) => (Number.isNaN(value) ? 2 : Number(sign * value > 2))));
   });
 });

@@ -1,6 +1,6 @@
 import type { Image } from '@mbptrack/core/plugin';
-import { loadKernels, scratch } from './simd.js';
-import binary from './generated/pixel-counts.js';
+import { loadKernels, scratch } from '@mbptrack/kernels';
+import binary from '../generated/pixel-counts.js';
 
 const kernels = loadKernels<{
   count(image: number, length: number, out: number): void;

@@ -1,10 +1,9 @@
-import binary from './generated/pixelwise.js';
-import { loadKernels, scratch } from './simd.js';
+import { loadKernels, scratch } from '@mbptrack/kernels';
+import binary from '../generated/pixelwise.js';
 
 export const pixelKernels = loadKernels<{
   subtract(a: number, b: number, length: number, rounding: number): void;
   extrapolate(a: number, b: number, length: number, amount: number): void;
-  threshold(values: number, mask: number, length: number, sign: number, level: number): void;
   standardize(values: number, length: number, means: number, rms: number, fraction: number): void;
 }>(binary);
 
@@ -37,15 +36,4 @@ export function subtract(a: Float32Array, b: Float32Array, target: Float32Array)
 /** a + amount × (a − b). `target` may be either. */
 export function extrapolate(a: Float32Array, b: Float32Array, amount: number, target: Float32Array): void {
   combine('extrapolate', amount, a, b, target);
-}
-
-/** Fills a mask with where `sign` × the value is above `level`. */
-export function maskAbove(data: Float32Array, sign: number, level: number, mask: Uint8Array): void {
-  const { values, set } = scratch({ values: [Float32Array, CHUNK], set: [Uint8Array, CHUNK] });
-  for (let start = 0; start < data.length; start += CHUNK) {
-    const length = Math.min(CHUNK, data.length - start);
-    values.set(data.subarray(start, start + length));
-    pixelKernels().threshold(values.byteOffset, set.byteOffset, length, sign, level);
-    mask.set(set.subarray(0, length), start);
-  }
 }

@@ -1,6 +1,10 @@
 import { objectFromPixels, type DetectedObject } from '@mbptrack/core/plugin';
 
-/** The objects that `labels` numbers from 1 to `count`; 0 is background. Unused numbers give no object. */
+/**
+ * The objects that `labels` numbers from 1 to `count`; 0 is background. Unused numbers give no object.
+ * @example
+ * objectsFromLabels(Int32Array.of(2, 2, 0, 1), 2, 4).map(({ pixels }) => pixels); // → [[3], [0, 1]]
+ */
 export function objectsFromLabels(labels: Int32Array, count: number, width: number): DetectedObject[] {
   const ends = new Int32Array(count + 2);
   for (let at = 0; at < labels.length; at++) if (labels[at] > 0) ends[labels[at] + 1]++;
@@ -13,27 +17,4 @@ export function objectsFromLabels(labels: Int32Array, count: number, width: numb
       objects.push(objectFromPixels(pixels.subarray(ends[label - 1], ends[label]), width));
   }
   return objects;
-}
-
-/** Sets of the numbers from 0 to `count` − 1, which can be joined. */
-export class DisjointSets {
-  private readonly parents: Int32Array;
-
-  constructor(count: number) {
-    this.parents = new Int32Array(count).map((_, member) => member);
-  }
-
-  rootOf(member: number): number {
-    const { parents } = this;
-    let at = member;
-    while (parents[at] !== at) at = parents[at] = parents[parents[at]];
-    return at;
-  }
-
-  /** The lower of the two roots becomes the root of both. */
-  join(a: number, b: number): void {
-    const rootA = this.rootOf(a);
-    const rootB = this.rootOf(b);
-    this.parents[Math.max(rootA, rootB)] = Math.min(rootA, rootB);
-  }
 }
