@@ -1,12 +1,16 @@
-import { Candidates, PointIndex, solveAssignment, type Assignment } from '@mbptrack/kernels';
+import { Candidates, median, PointIndex, solveAssignment, type Assignment } from '@mbptrack/kernels';
 import { defineSequenceStage, param, type DetectedObject } from '@mbptrack/core/plugin';
+import { linkLengths, MAX_BREAK } from './breaks.js';
 import { ChanceModel } from './chance.js';
-import { linkFrames, MAX_GAP, samePolarity, type OpenTrack } from './linking.js';
+import { blindFrames, linkFrames, MAX_GAP, samePolarity, wholeFrames, type OpenTrack } from './linking.js';
 
 /** A track considers this many objects, the nearest. Only a reach far too wide holds more. */
 const NEIGHBOURS = 16;
 /** What a link at the very limit is worth, so that it is still made. */
 const LEAST_GAIN = 1e-6;
+/** Across a long break, links are kept up to this many times their median: 99% of a random walk's. */
+const LONGEST_OVER_MEDIAN = 2.5;
+const LINKS_FOR_MEDIAN = 10;
 
 /** Least squared distance in units of each track's reach; a track counts for less with each frame it missed. */
 function matchByDistance(
@@ -50,6 +54,7 @@ export const assignment = defineSequenceStage({
         'the distance that maxSpeed allows, and dominates at short cadences. Raise it for large or ragged objects.',
     }),
     maxGap: MAX_GAP,
+    maxBreak: MAX_BREAK,
     adaptive: param.boolean({
       default: true,
       help:
@@ -57,19 +62,30 @@ export const assignment = defineSequenceStage({
         'is likelier to be new. Turn it off to keep the very fastest steps, at the price of more false links.',
     }),
   },
-  start({ params, emit, warn }) {
+  start(context) {
+    const { params, warn } = context;
     const chance = new ChanceModel(params.jitter + params.maxSpeed);
-    return linkFrames(emit, params.maxGap, (tracks, objects, tick) => {
+    const mayMiss = wholeFrames(params.maxGap);
+    // Over more than the longest gap, nothing keeps to its top speed in a straight line.
+    const straight = mayMiss + 1.5;
+    const flightTime = (elapsed: number): number => Math.min(elapsed, Math.sqrt(straight * elapsed));
+    return linkFrames(context, (tracks, objects, tick) => {
       // Tracks that have missed as many frames were last seen in the same one.
       const reaches: number[] = [];
-      const reachAfter = (elapsed: number, misses: number): number =>
-        Math.min(
-          params.jitter + params.maxSpeed * elapsed,
-          Math.max(params.jitter, chance.plausibleReach(elapsed, misses)),
-        );
       const reachOf = (track: OpenTrack): number =>
-        (reaches[track.misses] ??= reachAfter(tick - track.tick, track.misses));
-      const { columnOf, optimal } = matchByDistance(tracks, objects, reachOf);
+        (reaches[track.misses] ??= Math.min(
+          params.jitter + params.maxSpeed * flightTime(tick - track.tick),
+          Math.max(params.jitter, chance.plausibleReach(track, tick)),
+        ));
+      let links = matchByDistance(tracks, objects, reachOf);
+      if (params.adaptive && tracks.every((track) => blindFrames(track, tick) > mayMiss)) {
+        // Steps of one cadence say little of those across a break, so these are taken from the links themselves.
+        const lengths = linkLengths(tracks, objects, links.columnOf);
+        const longest = Math.max(params.jitter, LONGEST_OVER_MEDIAN * median(lengths));
+        if (lengths.length >= LINKS_FOR_MEDIAN)
+          links = matchByDistance(tracks, objects, (track) => Math.min(longest, reachOf(track)));
+      }
+      const { columnOf, optimal } = links;
       if (params.adaptive) chance.learn(tracks, objects, columnOf, tick);
       if (!optimal) {
         warn(

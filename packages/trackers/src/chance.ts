@@ -1,6 +1,6 @@
 import { PointIndex } from '@mbptrack/kernels';
 import type { DetectedObject } from '@mbptrack/core/plugin';
-import type { OpenTrack } from './linking.js';
+import { blindFrames, type OpenTrack } from './linking.js';
 
 /** What is left of a frame's evidence one frame later. */
 const MEMORY = 0.95;
@@ -32,10 +32,14 @@ export class ChanceModel {
   constructor(private readonly radius: number) {}
 
   /** The distance beyond which an object is likelier to be new than to continue the track. */
-  plausibleReach(elapsed: number, misses: number): number {
+  plausibleReach(track: OpenTrack, tick: number): number {
     if (Math.min(this.births, this.steps) < LEAST_EVIDENCE) return Infinity;
-    const newPerPx2 = this.births / this.searchedPx2;
-    const odds = ((this.continued[misses] ?? 0) + 1) / ((this.passed[misses] ?? 0) + 1);
+    const { misses } = track;
+    const elapsed = tick - track.tick;
+    // Objects go on appearing and ending during a break.
+    const cadences = 1 + blindFrames(track, tick);
+    const newPerPx2 = (cadences * this.births) / this.searchedPx2;
+    const odds = ((this.continued[misses] ?? 0) + 1) / ((this.passed[misses] ?? 0) + 1) / cadences;
     // Steps get the heavy tail of a Student's t with 4 degrees of freedom, whose mean length is π/2 of its scale.
     const scale = ((this.stepLengths / this.steps) * elapsed ** GROWTH) / (Math.PI / 2);
     const oddsAtCentre = odds / (2 * Math.PI * scale * scale * newPerPx2);
@@ -62,14 +66,16 @@ export class ChanceModel {
     for (const counts of [this.continued, this.passed])
       counts.forEach((count, i) => (counts[i] = MEMORY * count));
     const stride = Math.ceil(objects.length / SAMPLES);
-    tracks.forEach(({ position, misses, tick: then }, row) => {
+    tracks.forEach((track, row) => {
+      const { position, misses, tick: then } = track;
+      const cadences = 1 + blindFrames(track, tick);
       const counts = indices[row] < 0 ? this.passed : this.continued;
-      counts[misses] = (counts[misses] ?? 0) + 1;
+      counts[misses] = (counts[misses] ?? 0) + (indices[row] < 0 ? 1 / cadences : 1);
       if (indices[row] < 0) return;
       if (misses > 0 || tick <= then || row % stride !== 0) return;
       const { x, y } = objects[indices[row]];
       this.births += newcomers.search(x, y, this.radius);
-      this.searchedPx2 += Math.PI * this.radius ** 2;
+      this.searchedPx2 += cadences * Math.PI * this.radius ** 2;
       this.steps++;
       this.stepLengths += Math.sqrt((x - position.x) ** 2 + (y - position.y) ** 2) / (tick - then) ** GROWTH;
     });

@@ -1,13 +1,17 @@
-import { lifetimeFrames } from '@mbptrack/kernels';
+import { lifetimeFrames, missedFrames } from '@mbptrack/kernels';
 import type { SequenceContext, SequenceFrame, TrackedObject } from '@mbptrack/core/plugin';
 import { wholeFrames } from './linking.js';
 
 /** What the gate must know of a track. Its owner keeps it up to date. */
 export interface Life {
-  readonly firstTick: number;
-  lastTick: number;
+  /** Indices among the usable frames, as `LifetimeGate.latest` gives them. */
+  readonly first: number;
+  last: number;
   ended: boolean;
 }
+
+/** Stands in for a track that is known to pass. */
+export const LONG_ENOUGH: Life = { first: 0, last: 0, ended: false };
 
 export interface HeldFrame {
   readonly objects: TrackedObject[];
@@ -22,9 +26,10 @@ export class LifetimeGate {
   private emitted = 0;
   /** How many objects of the oldest frame are known to be decided. */
   private decided = 0;
-  private firstUsableTick: number | undefined;
-  private usableFrames = 0;
+  /** Of the usable frames so far. */
+  private readonly ticks: number[] = [];
   private keepAll: boolean;
+  private finished = false;
 
   constructor(
     private readonly context: Pick<SequenceContext, 'frames' | 'emit' | 'warn'>,
@@ -35,16 +40,35 @@ export class LifetimeGate {
     this.keepAll = lifetimeFrames(frames[0]?.tick ?? 0, frames.at(-1)?.tick ?? 0) < this.required;
   }
 
+  /** The index of the latest usable frame among the usable ones. */
+  get latest(): number {
+    return this.ticks.length - 1;
+  }
+
+  private get usableFrames(): number {
+    return this.latest < 0 ? 0 : lifetimeFrames(this.ticks[0], this.ticks[this.latest]);
+  }
+
   /** Queues a frame, to which the caller adds the objects. */
   hold({ tick, inputs }: Pick<SequenceFrame, 'tick'> & { readonly inputs: unknown }): HeldFrame {
-    if (inputs) this.usableFrames = lifetimeFrames((this.firstUsableTick ??= tick), tick);
+    if (inputs) this.ticks.push(tick);
     const frame = { objects: [], lives: [] };
     this.held.push(frame);
     return frame;
   }
 
+  /** A track that fails may still pass, until a usable frame has followed its last. */
   passes(life: Life): boolean {
-    return this.keepAll || lifetimeFrames(life.firstTick, life.lastTick) >= this.required;
+    if (this.keepAll || life === LONG_ENOUGH) return true;
+    const { ticks, required } = this;
+    const { first, last } = life;
+    const seen = lifetimeFrames(ticks[first], ticks[last]);
+    if (seen >= required) return true;
+    // It may have lived on in a break beside it. One sighting is taken for noise, unless a second was impossible.
+    const before = first > 0 ? missedFrames(ticks[first - 1], ticks[first]) : 0;
+    const after = last < this.latest ? missedFrames(ticks[last], ticks[last + 1]) : 0;
+    const isLoneFrame = (before > 0 || first === 0) && (after > 0 || (this.finished && last === this.latest));
+    return (last > first || isLoneFrame) && before + seen + after >= required;
   }
 
   /** Emits what is decided among the series' first `complete` frames, which will gain no more objects. */
@@ -55,13 +79,14 @@ export class LifetimeGate {
       const { lives } = this.held[0];
       for (; this.decided < lives.length; this.decided++) {
         const life = lives[this.decided];
-        if (!this.passes(life) && !(life.ended && mayDrop)) return;
+        if (!this.passes(life) && !(life.ended && life.last < this.latest && mayDrop)) return;
       }
       this.emitOldest();
     }
   }
 
   finish(): void {
+    this.finished = true;
     if (this.usableFrames > 0 && this.usableFrames < this.required) {
       this.keepAll = true;
       this.context.warn(

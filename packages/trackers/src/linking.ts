@@ -9,6 +9,7 @@ import {
   type Steadying,
   type TrackedObject,
 } from '@mbptrack/core/plugin';
+import { beatsChance, usualBreak } from './breaks.js';
 import { carriedPosition } from './carry.js';
 
 export const MAX_GAP = param.duration({
@@ -16,8 +17,8 @@ export const MAX_GAP = param.duration({
   min: 0,
   max: 1000,
   help:
-    'The longest that an object may go unseen and keep its track, rounded up to whole frames. Missing and ' +
-    'unusable frames count. Raise it for variable seeing; lower it if new points inherit the tracks of dead ones.',
+    'The longest that an object may go unseen and keep its track, rounded up to whole frames. ' +
+    'Raise it for variable seeing; lower it if new points inherit the tracks of dead ones.',
 });
 
 /** Rounds a duration up to whole frames, but 45 s at a measured cadence of 8.99 s stays 5. */
@@ -49,6 +50,7 @@ export interface OpenTrack {
   steady?: Steadying;
   /** Where the image's motion has carried it in the frame being linked. */
   position: Position;
+  readonly firstTick: number;
   tick: number;
   /** The usable frames since then. */
   misses: number;
@@ -62,22 +64,46 @@ export type Match = (
   steady: Steadying | undefined,
 ) => Int32Array;
 
-/** Links each frame as it comes. A track stays open while it has missed at most `maxGap` frames. */
+/** The cadences since a track was seen in which nothing could be. */
+export function blindFrames(track: OpenTrack, tick: number): number {
+  return Math.max(0, missedFrames(track.tick, tick) - track.misses);
+}
+
+export interface LinkingContext extends Pick<SequenceContext, 'emit' | 'cadenceS'> {
+  readonly params: { readonly maxGap: number; readonly maxBreak: number | 'auto' };
+}
+
+/** Links each frame as it comes. A track stays open through `maxGap` frames that miss it, and through breaks. */
 export function linkFrames(
-  emit: SequenceContext['emit'],
-  maxGap: number,
+  { emit, cadenceS, params: { maxGap, maxBreak } }: LinkingContext,
   match: Match,
 ): SequenceRun<{ objects: 'objects' }> {
   const mayMiss = wholeFrames(maxGap);
   let tracks: OpenTrack[] = [];
   let particles = 0;
+  let lastUsableTick = Infinity;
+  let longestBreak = maxBreak === 'auto' ? 0 : maxBreak;
+  const isOpen = (track: OpenTrack, tick: number): boolean =>
+    missedFrames(track.tick, tick) <= mayMiss ||
+    (track.misses <= mayMiss && blindFrames(track, tick) <= longestBreak);
   return {
     push({ inputs, tick, steady }) {
       if (!inputs) return emit([]);
       const { objects } = inputs;
-      tracks = tracks.filter((track) => missedFrames(track.tick, tick) <= mayMiss);
+      const pause = missedFrames(lastUsableTick, tick);
+      lastUsableTick = tick;
+      if (pause > 0 && maxBreak === 'auto') {
+        const seen = tracks.filter(({ misses }) => misses === 0);
+        longestBreak = usualBreak(
+          cadenceS,
+          seen.map((track) => track.tick - track.firstTick),
+        );
+      }
+      tracks = tracks.filter((track) => isOpen(track, tick));
       for (const track of tracks) track.position = carriedPosition(track, steady);
       const indices = match(tracks, objects, tick, steady);
+      // With no track across it, the break cuts the series and counts as no death or birth.
+      if (pause > mayMiss && !beatsChance(tracks, objects, indices)) tracks = [];
       const owners = new Int32Array(objects.length).fill(-1);
       tracks.forEach((track, row) => {
         if (indices[row] >= 0) owners[indices[row]] = row;
@@ -88,7 +114,7 @@ export function linkFrames(
           const track = owners[index] >= 0 ? tracks[owners[index]] : undefined;
           const object = tracked(found, track?.object.particle ?? ++particles);
           if (!track) {
-            tracks.push({ object, steady, position: object, tick, misses: 0 });
+            tracks.push({ object, steady, position: object, firstTick: tick, tick, misses: 0 });
           } else {
             track.object = object;
             track.steady = steady;

@@ -1,5 +1,6 @@
 import { Candidates, MaskIndex, solveAssignment } from '@mbptrack/kernels';
 import { defineSequenceStage, param } from '@mbptrack/core/plugin';
+import { MAX_BREAK } from './breaks.js';
 import { carriedPixels } from './carry.js';
 import { linkFrames, MAX_GAP, samePolarity } from './linking.js';
 
@@ -18,10 +19,12 @@ export const overlap = defineSequenceStage({
         'Raise it if tracks pass to neighbours that they only graze.',
     }),
     maxGap: MAX_GAP,
+    maxBreak: MAX_BREAK,
   },
-  start({ params, grid, emit }) {
+  start(context) {
+    const { params, grid } = context;
     const index = new MaskIndex(grid.width, grid.height);
-    return linkFrames(emit, params.maxGap, (tracks, objects, _tick, steady) => {
+    return linkFrames(context, (tracks, objects, _tick, steady) => {
       index.set(objects);
       const candidates = new Candidates(tracks.length, objects.length);
       for (const track of tracks) {

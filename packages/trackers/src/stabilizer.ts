@@ -24,6 +24,7 @@ export interface StabilizerSettings {
 
 interface Track extends Life {
   readonly particle: number;
+  lastTick: number;
   object: DetectedObject;
   steady?: Steadying;
   /** The place in the series of the frame that `object` is from. */
@@ -73,6 +74,7 @@ export class Stabilizer implements SequenceRun<Ports> {
         const track = owners[slot] ?? this.begin(object, frame.tick);
         track.object = object;
         track.steady = steady;
+        track.last = this.gate.latest;
         track.lastTick = frame.tick;
         track.seenAt = this.pushed;
         this.record(track, { held, steady }, tracked(object, track.particle));
@@ -115,7 +117,8 @@ export class Stabilizer implements SequenceRun<Ports> {
       object,
       seenAt: this.pushed,
       masks: [],
-      firstTick: tick,
+      first: this.gate.latest,
+      last: this.gate.latest,
       lastTick: tick,
       ended: false,
     };

@@ -1,7 +1,6 @@
-import { missedFrames } from '@mbptrack/kernels';
 import { defineSequenceStage, param } from '@mbptrack/core/plugin';
-import { LifetimeGate, type Life } from './lifetime-gate.js';
-import { nextTick, wholeFrames } from './linking.js';
+import { LifetimeGate, LONG_ENOUGH, type Life } from './lifetime-gate.js';
+import { wholeFrames } from './linking.js';
 
 const LEAST_WAIT = 5;
 
@@ -18,8 +17,6 @@ class ParticleSet {
     return ((this.words.get(Math.floor(particle / 30)) ?? 0) & (1 << (particle % 30))) !== 0;
   }
 }
-
-const LONG_ENOUGH: Life = { firstTick: 0, lastTick: Infinity, ended: false };
 
 export const trackFilter = defineSequenceStage({
   name: 'track-filter',
@@ -42,7 +39,7 @@ export const trackFilter = defineSequenceStage({
       min: 0,
       max: 1000,
       help:
-        "How long to wait for a short track to return before dropping it: at least the tracker's own maxGap. " +
+        "How long to wait, in usable frames, for a short track to return: at least the tracker's own maxGap. " +
         "auto is minLifetime, or 5 frames if that is more. Set it to the tracker's to hold fewer frames in memory.",
     }),
   },
@@ -53,12 +50,11 @@ export const trackFilter = defineSequenceStage({
     const undecided = new Map<number, Life>();
     const kept = new ParticleSet();
     const dropped = new ParticleSet();
-    let pushed = 0;
 
-    const extend = (particle: number, tick: number): Life => {
+    const extend = (particle: number): Life => {
       if (kept.has(particle)) return LONG_ENOUGH;
-      const life = undecided.get(particle) ?? { firstTick: tick, lastTick: tick, ended: false };
-      life.lastTick = tick;
+      const life = undecided.get(particle) ?? { first: gate.latest, last: gate.latest, ended: false };
+      life.last = gate.latest;
       undecided.set(particle, life);
       if (dropped.has(particle)) {
         context.warn(
@@ -74,11 +70,10 @@ export const trackFilter = defineSequenceStage({
         const { objects, lives } = gate.hold(frame);
         for (const object of frame.inputs?.tracks ?? []) {
           objects.push(object);
-          lives.push(extend(object.particle, frame.tick));
+          lives.push(extend(object.particle));
         }
-        const next = nextTick(context.frames, ++pushed);
         for (const [particle, life] of undecided) {
-          life.ended = missedFrames(life.lastTick, next) > wait;
+          life.ended = gate.latest - life.last > wait;
           if (gate.passes(life)) kept.add(particle);
           else if (life.ended) dropped.add(particle);
           else continue;

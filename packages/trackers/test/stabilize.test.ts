@@ -79,9 +79,9 @@ describe('stabilize: gaps', () => {
 
   it('counts unusable and missing frames in a gap, and fills neither', () => {
     expect(story(run([...seen(3), null, [], ...seen(1)]))).toBe('1 1 1 - 1f 1');
-    expect(story(run([...seen(5), ...times(6, () => null), ...seen(1)]))).toBe('1 1 1 1 1 - - - - - - -');
+    expect(story(run([...seen(5), ...times(6, () => null), ...seen(1)]))).toBe('1 1 1 1 1 - - - - - - 2');
     expect(story(run(seen(6), { ticks: [0, 1, 2, 3, 4, 10] }))).toBe('1 1 1 1 1 1');
-    expect(story(run(seen(6), { ticks: [0, 1, 2, 3, 4, 11] }))).toBe('1 1 1 1 1 -');
+    expect(story(run(seen(6), { ticks: [0, 1, 2, 3, 4, 11] }))).toBe('1 1 1 1 1 2');
   });
 
   it('carries a young track over unusable frames, in which the detector missed nothing', () => {
