@@ -1,4 +1,4 @@
-import { Candidates, median, PointIndex, solveAssignment, type Assignment } from '@mbptrack/kernels';
+import { PairGains, median, PointIndex, solveAssignment, type Assignment } from '@mbptrack/kernels';
 import { defineSequenceStage, param, type DetectedObject } from '@mbptrack/core/plugin';
 import { linkLengths, MAX_BREAK } from './breaks.js';
 import { ChanceModel } from './chance.js';
@@ -19,7 +19,7 @@ function matchByDistance(
   reachOf: (track: OpenTrack) => number,
 ): Assignment {
   const index = new PointIndex(objects, NEIGHBOURS);
-  const candidates = new Candidates(tracks.length, objects.length);
+  const candidates = new PairGains(tracks.length, objects.length);
   let seeker: DetectedObject;
   const accept = (slot: number): boolean => samePolarity(seeker, objects[slot]);
   for (const track of tracks) {

@@ -1,4 +1,4 @@
-import { Candidates, MaskIndex, solveAssignment } from '@mbptrack/kernels';
+import { PairGains, MaskIndex, solveAssignment } from '@mbptrack/kernels';
 import { defineSequenceStage, param } from '@mbptrack/core/plugin';
 import { MAX_BREAK } from './breaks.js';
 import { carriedPixels } from './carry.js';
@@ -26,7 +26,7 @@ export const overlap = defineSequenceStage({
     const index = new MaskIndex(grid.width, grid.height);
     return linkFrames(context, (tracks, objects, _tick, steady) => {
       index.set(objects);
-      const candidates = new Candidates(tracks.length, objects.length);
+      const candidates = new PairGains(tracks.length, objects.length);
       for (const track of tracks) {
         const { object, misses } = track;
         index.overlaps(carriedPixels(track, steady, grid), (slot, shared) => {
