@@ -21,7 +21,7 @@ export { valuesUnder, type ValuesUnder } from './object-values.js';
 export { Rim } from './rim.js';
 
 // Linking
-export { PairGains, PairGains as Candidates, solveAssignment, type Assignment } from './assignment.js';
+export { PairGains, solveAssignment, type Assignment } from './assignment.js';
 export { lifetimeFrames, missedFrames } from './elapsed.js';
 export { MaskIndex } from './mask-index.js';
 export { PointIndex } from './point-index.js';

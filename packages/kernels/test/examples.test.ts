@@ -22,16 +22,13 @@ const shown = (value) =>
     return typeof part === 'number' ? part.toFixed(3) : part;
   });
 
-it.each(Object.keys(kernels).filter((name) => name !== 'Candidates'))(
-  '%s has an example that holds',
-  (name) => {
-    const code = examples.get(name);
-    expect(code).toContain(name);
-    expect(code).toContain('; // → ');
-    const check = (value, expected) => expect(shown(value)).toBe(shown(expected));
-    const scope = { ...kernels, createImage, createMask, check };
-    new Function(...Object.keys(scope), code.replace(/^(.*); \/\/ → (.*)$/gm, 'check($1, $2);'))(
-      ...Object.values(scope),
-    );
-  },
-);
+it.each(Object.keys(kernels))('%s has an example that holds', (name) => {
+  const code = examples.get(name);
+  expect(code).toContain(name);
+  expect(code).toContain('; // → ');
+  const check = (value, expected) => expect(shown(value)).toBe(shown(expected));
+  const scope = { ...kernels, createImage, createMask, check };
+  new Function(...Object.keys(scope), code.replace(/^(.*); \/\/ → (.*)$/gm, 'check($1, $2);'))(
+    ...Object.values(scope),
+  );
+});

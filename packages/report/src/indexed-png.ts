@@ -1,6 +1,6 @@
 // Node's own zlib packs an enlarged frame several times faster than the PNG libraries written in JavaScript.
 import { promisify } from 'node:util';
-import { constants, deflate, gzipSync } from 'node:zlib';
+import { constants, crc32, deflate } from 'node:zlib';
 
 export interface Picture {
   /** Palette indices, top row first. */
@@ -19,12 +19,6 @@ function bigEndian(value: number): Buffer {
   const bytes = Buffer.alloc(4);
   bytes.writeUInt32BE(value);
   return bytes;
-}
-
-/** From a gzip trailer, since `zlib.crc32` needs Node 20.15. */
-function crc32(bytes: Buffer): number {
-  const stored = gzipSync(bytes, { level: 0, chunkSize: bytes.length + 4096 });
-  return stored.readUInt32LE(stored.length - 8);
 }
 
 function chunk(type: string, ...parts: Uint8Array[]): Buffer[] {
