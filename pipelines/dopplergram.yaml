@@ -7,6 +7,7 @@ assumes: { scale: 50 km, cadence: 9 s }
 inputs:
   image: { kind: dopplergram }
 stages:
+  image-motion: { uses: image-motion, in: { image: image }, with: { when: pointing-changes, window: 0 s } }
   # Removes solar rotation, oscillations, any zero offset and most of the granular flow.
   compact:   { uses: box-difference,  in: { image: image }, with: { inner: 150 km, outer: 600 km } }
   # From here on, levels are in units of the local rms of that difference.

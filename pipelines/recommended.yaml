@@ -8,6 +8,8 @@ description: >-
 assumes: { scale: 45 km, cadence: 9 s }
 inputs:
   image: { kind: intensity }
+# Puts the stages bad-pixels, bad-frames and image-motion ahead of these.
+clean: true
 stages:
   spots:    { uses: mask-spots,     in: { image: image } }
   points:   { uses: bright-points,  in: { image: spots },    with: { minConfidence: 0.4 } }

@@ -27,7 +27,7 @@ export const intensities = () => frames().map(({ intensity }) => intensity.slice
 export function writeSeries(
   directory,
   images = intensities(),
-  { timeOf = (i) => 9 * i, nameOf = (i) => `f${i}.fits`, unit } = {},
+  { timeOf = (i) => 9 * i, nameOf = (i) => `f${i}.fits`, unit, headerOf = () => ({}) } = {},
 ) {
   mkdirSync(directory, { recursive: true });
   images.forEach((data, i) => {
@@ -35,6 +35,7 @@ export function writeSeries(
       'DATE-OBS': new Date(Date.UTC(2020, 0, 1) + 1000 * timeOf(i)).toISOString().slice(0, -1),
       ...{ CDELT1: 50, CDELT2: 50, CUNIT1: 'km', CUNIT2: 'km' },
       ...(unit && { BUNIT: unit }),
+      ...headerOf(i),
     };
     const side = Math.sqrt(data.length);
     const cards = Object.entries(header).map(([keyword, value]) => ({ keyword, value }));

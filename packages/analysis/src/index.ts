@@ -4,6 +4,7 @@ export { scoreAgainstImage, type TruthImage } from './score/against-image.js';
 export { scoreAgainstPoints } from './score/against-points.js';
 export { compareRuns, type Contender } from './score/comparison.js';
 export { scoredRun, type FoundPoint, type Restriction, type ScoredRun } from './score/scored-run.js';
+export { unshifted } from './score/unshifted.js';
 export { formatComparison, formatScore } from './score/text.js';
 export * from './simulation/index.js';
 export { Tabulator, type Tabulation, type TabulatorSetup } from './tabulate/tabulator.js';

@@ -94,6 +94,10 @@ export const DATA_FLAGS = {
     description: 'how far apart in time paired frames may be [default: half the cadence]',
   }),
   'keep-padding': Flags.boolean({ helpGroup, description: 'treat flat borders as data' }),
+  clean: Flags.boolean({
+    allowNo: true,
+    description: 'handle bad pixels, bad frames and image motion, as recommended does',
+  }),
   set: SET_FLAG,
   workers: WORKERS_FLAG,
 };
@@ -167,6 +171,7 @@ export function dataOptions(
   return {
     ...inputOptions(flags, inputs),
     set: settingsOf(flags.set),
+    clean: flags.clean,
     channels: channelsOf(pairsOf('--channel', flags.channel, 'bz=magnetograms/')),
     channelTolerance: flags['channel-tolerance'],
     keepPadding: flags['keep-padding'],

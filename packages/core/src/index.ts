@@ -1,7 +1,7 @@
 export * from './plugin.js';
 export { messageOf, suggest } from './errors.js';
 export type { Explanation, Step, StepOutput } from './model/explanation.js';
-export { Alignment } from './model/motion.js';
+export { Alignment, SHIFT_COLUMNS } from './model/motion.js';
 export { wholeGrid } from './model/raster.js';
 export type * from './model/results.js';
 export * from './model/run-record.js';
@@ -13,6 +13,7 @@ export { BufferPool } from './execution/buffer-pool.js';
 export { calibrate, type Calibrated, type Progress } from './execution/calibrate.js';
 export {
   FrameEvaluation,
+  shiftAfter,
   type Calibrations,
   type FrameSource,
   type FrameResources,
@@ -30,6 +31,7 @@ export {
 } from './execution/plan.js';
 export { isAbsent, type Absent, type Value } from './execution/values.js';
 export { toStageUnits } from './model/units.js';
+export type { Cleaning } from './pipeline/cleaning.js';
 export { describeAccepted } from './pipeline/check-parameters.js';
 export { locatePipeline, shippedPipelines } from './pipeline/layers.js';
 export { loadPipeline, type LoadedPipeline, type Overrides, type PipelineHost } from './pipeline/load.js';

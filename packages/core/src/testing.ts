@@ -90,6 +90,7 @@ export function runFrameStageOnSeries<Output = PortValues[PortType]>(
     const context: FrameContext = {
       ...shared,
       frame: { index, tick: options.ticks?.[index] ?? index },
+      fromFile: (x, y) => ({ x, y }),
       // Pooled buffers come dirty, so these do too.
       newImage: () => createImage(width, height, new Float32Array(width * height).fill(-12345)),
       newMask: () => createMask(width, height, new Uint8Array(width * height).fill(1)),

@@ -1,4 +1,5 @@
 import type { Point, StoredRun } from '@mbptrack/core';
+import { shiftsIn, unshifted } from './unshifted.js';
 
 /** A row of detections.csv, as far as scores need it. */
 export interface FoundPoint extends Point {
@@ -27,7 +28,7 @@ export interface Restriction {
 export function scoredRun(run: StoredRun): ScoredRun {
   const { width, height, firstFrame, frameCount } = run.record;
   let plane: Int32Array | undefined;
-  return {
+  const stored: ScoredRun = {
     width,
     height,
     frames: Array.from({ length: frameCount }, (_, index) => firstFrame + index),
@@ -52,6 +53,7 @@ export function scoredRun(run: StoredRun): ScoredRun {
       return plane;
     },
   };
+  return unshifted(stored, shiftsIn(run.table('frames')));
 }
 
 /** Reads a run's points one frame at a time, by ascending frame. */

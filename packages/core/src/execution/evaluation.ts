@@ -1,5 +1,6 @@
+import { SHIFT_COLUMNS, type Position } from '../model/motion.js';
 import type { DetectedObject } from '../model/objects.js';
-import type { Image } from '../model/raster.js';
+import { fromStored, type Image } from '../model/raster.js';
 import type { FrameInfo, Signal } from '../model/signal.js';
 import type { Calibration, Diagnostic, FrameContext, FrameStage, Inputs, Ports } from '../plugin/stage.js';
 import type { WindowContext, WindowStage } from '../plugin/window-stage.js';
@@ -47,6 +48,14 @@ export interface FrameResources {
   calibrations: Calibrations;
   /** Made when first needed. Clear it when the calibrations change. */
   nearby?: NearbyFrames<FrameEvaluation>;
+}
+
+/** How far stages have shifted a frame's pixels: add it to a position for the one in the frame's file. */
+export function shiftAfter(moves: readonly StageNode[], { recorded }: FrameNotes): Position {
+  const [x, y] = SHIFT_COLUMNS.map((name) =>
+    moves.reduce((sum, { key }) => sum + (recorded[key]?.[name] ?? 0), 0),
+  );
+  return { x, y };
 }
 
 function bufferOf(value: Value | Absent): ArrayBufferLike | undefined {
@@ -142,6 +151,10 @@ export class FrameEvaluation {
     const context: FrameContext = {
       ...node.context,
       frame: this.frame,
+      fromFile: (x, y) => {
+        const shift = shiftAfter(node.ports[0][1].moves, this.notes);
+        return fromStored(node.context.grid, x - shift.x, y - shift.y);
+      },
       explaining: this.explaining,
       warn: (message) => this.warn(node, message),
       newImage: () => this.buffers.newImage(node.grid),

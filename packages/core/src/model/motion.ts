@@ -36,6 +36,9 @@ export interface Steadying {
   fromSteady(x: number, y: number): Position;
 }
 
+/** The columns of frames.csv in which a stage that shifts the pixels says by how much. */
+export const SHIFT_COLUMNS = ['shift_x_px', 'shift_y_px'] as const;
+
 export const NO_MOVE: RigidMove = { dx: 0, dy: 0, rotation: 0 };
 
 function move({ dx, dy, rotation }: RigidMove, x: number, y: number): Position {

@@ -29,4 +29,6 @@ export interface FrameInfo {
    * frames and need not be whole. Durations and speeds reach a stage in this unit.
    */
   readonly tick: number;
+  /** Where the headers' pointing changes: how far they say the scene has moved since the first frame, in stored pixels. */
+  readonly pointing?: { readonly x: number; readonly y: number };
 }

@@ -6,6 +6,7 @@ import type { LoadedPlugin, Registry } from '../plugin/registry.js';
 import { checkGraph, type DraftStage } from './check-graph.js';
 import { checkParameters } from './check-parameters.js';
 import { checkStructure } from './check-structure.js';
+import { addCleaning, type Cleaning } from './cleaning.js';
 import { entriesOf, isMapping, quote, type Draft, type Mapping } from './draft.js';
 import { applySetting, draftFromFile, type PipelineFiles } from './layers.js';
 import { upstreamOf } from './upstream.js';
@@ -15,11 +16,14 @@ export interface PipelineHost extends PipelineFiles {
   readonly registry: Registry;
   loadPlugin(specifier: string, directory: string): Promise<LoadedPlugin & { path: string }>;
   readPoints(path: string): readonly Point[];
+  cleaningFor?(kind: unknown): Cleaning;
 }
 
 export interface Overrides {
   /** Values by `stage.parameter`. */
   readonly set?: Readonly<Record<string, unknown>>;
+  /** In place of the pipeline's own `clean`. */
+  readonly clean?: boolean;
   /** Passes over the values for stages that this pipeline lacks. */
   readonly onlyIfPresent?: boolean;
   /** Plugins besides the pipeline's own. */
@@ -76,6 +80,9 @@ export async function loadPipeline(
   overrides: Overrides = {},
 ): Promise<LoadedPipeline> {
   const draft = draftFromFile(nameOrPath, host);
+  if (overrides.clean !== undefined) draft.content.clean = overrides.clean;
+  inferKinds(draft);
+  if (host.cleaningFor) addCleaning(draft, host.cleaningFor);
   for (const [key, value] of Object.entries(overrides.set ?? {}))
     applySetting(draft, key, value, overrides.onlyIfPresent);
   for (const specifier of overrides.plugins ?? []) {

@@ -61,6 +61,10 @@ function pipelineProperties(input: Schema, stage: Schema): Record<string, Schema
       items: { type: 'string' },
       description: 'Files or packages. They run as code.',
     },
+    clean: {
+      type: 'boolean',
+      description: 'Adds the stages that handle bad pixels, bad frames and image motion.',
+    },
     assumes: closed({
       scale: { ...quantity(['km', 'Mm', 'arcsec']), examples: ['50 km'] },
       cadence: { ...quantity(['s', 'min', 'h']), examples: ['9 s'] },

@@ -1,4 +1,4 @@
-import type { Steadying } from '../model/motion.js';
+import type { Position, Steadying } from '../model/motion.js';
 import type { DetectedObject, TrackedObject } from '../model/objects.js';
 import type { Grid, Image, Mask } from '../model/raster.js';
 import type { FrameInfo, Signal } from '../model/signal.js';
@@ -62,6 +62,8 @@ export interface Diagnostic {
 
 export interface FrameContext<Declared extends ParameterSet = ParameterSet> extends StageContext<Declared> {
   readonly frame: FrameInfo;
+  /** Where a position in this frame's file, such as a picked point's, lies on the grid after crops, binning and shifts. */
+  fromFile(x: number, y: number): Position;
   /** An image on the output's grid, from a pool: write every pixel, and keep it no longer than this frame. */
   newImage(): Image;
   /** A mask on the same terms. */
@@ -113,6 +115,7 @@ export interface FrameStage<
   /**
    * Marks a stage that moves pixels, and gives the grid of its output. It has one image port and the
    * role `prepare`. The host passes the other channels through it too, with the same calibration.
+   * One that shifts each frame records by how much, in stored pixels, as `shift_x_px` and `shift_y_px`.
    */
   regrid?(context: StageContext<Declared>): Grid;
   /** Sees every usable frame, with the usable one before it, ahead of `setup`. It costs a pass over the data. */

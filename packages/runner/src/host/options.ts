@@ -34,6 +34,8 @@ export interface Control {
 export interface DataOptions extends InputOptions, Control {
   /** Values by `stage.parameter`. */
   readonly set?: Readonly<Record<string, string | number | boolean>>;
+  /** Adds the handling of bad pixels, bad frames and image motion to any pipeline; false takes it from `recommended`. */
+  readonly clean?: boolean;
   /** Further series on the same grid, by name. */
   readonly channels?: Readonly<Record<string, Inputs | ChannelOptions>>;
   /** How far apart in time paired frames may be, as in `30s`. Half the cadence unless given. */

@@ -1,7 +1,11 @@
-import { loadPipeline, type LoadedPipeline, type Overrides } from '@mbptrack/core';
+import { loadPipeline, type Cleaning, type LoadedPipeline, type Overrides } from '@mbptrack/core';
 import { decodeText, readPoints } from '@mbptrack/formats';
 import { SHIPPED_PIPELINES } from './installation.js';
 import { builtInRegistry, loadPlugin } from './plugins.js';
+
+function cleaningFor(): Cleaning {
+  return { chain: [], beside: { 'image-motion': { when: 'always' } } };
+}
 
 export function openPipeline(nameOrPath: string, overrides: Overrides = {}): Promise<LoadedPipeline> {
   const host = {
@@ -10,6 +14,7 @@ export function openPipeline(nameOrPath: string, overrides: Overrides = {}): Pro
     decodeText,
     readPoints,
     loadPlugin,
+    cleaningFor,
   };
   return loadPipeline(nameOrPath, host, overrides);
 }

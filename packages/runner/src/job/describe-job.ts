@@ -18,6 +18,7 @@ import { parseFrames, parseSeconds } from '../input/flag-values.js';
 import { openChannel } from '../input/open-channel.js';
 import { openInput, readOptionsOf, type Reopening } from '../input/open-series.js';
 import { pairFrames, pointingWarnings } from '../input/pair-frames.js';
+import { pointingShifts } from '../input/pointing.js';
 import { samplingWarnings } from '../input/sampling-warnings.js';
 import { planJob, type Job, type PlannedJob, type Source } from './job.js';
 import { hashOf, stampOf } from './stamps.js';
@@ -47,10 +48,11 @@ function checkKind(pipeline: Pipeline, signals: readonly Signal[], sources: read
 }
 
 function framesOf(series: Series, indices: readonly number[]): FrameInfo[] {
-  return indices.map((index) => {
+  const shifts = pointingShifts(series, indices);
+  return indices.map((index, offset) => {
     const { timeS } = series.frames[index];
     const tick = timeS === null || !series.cadenceS ? index : timeS / series.cadenceS.value;
-    return { index, tick: Number(tick.toFixed(6)) };
+    return { index, tick: Number(tick.toFixed(6)), ...(shifts[offset] && { pointing: shifts[offset] }) };
   });
 }
 

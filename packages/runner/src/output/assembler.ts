@@ -2,6 +2,8 @@ import {
   FrameEvaluation,
   imagesOf,
   isAbsent,
+  shiftAfter,
+  SHIFT_COLUMNS,
   type Absent,
   type Column,
   type DetectedObject,
@@ -10,6 +12,7 @@ import {
   type FrameResult,
   type Image,
   type PipelinePlan,
+  type Position,
   type SkyGeometry,
   type FrameResources,
 } from '@mbptrack/core';
@@ -23,6 +26,8 @@ export interface AssembledFrame extends FrameResult {
   /** Rows of detections.csv, parallel to `detections`. */
   readonly rows: readonly (readonly number[])[];
   readonly note: string;
+  /** What a stage such as `dejitter` took out of the frame's pixels. */
+  readonly shift?: Position;
 }
 
 /** Joins one pipeline's tracked objects with their measurements, in stored-frame coordinates. */
@@ -59,6 +64,9 @@ export class Assembler {
     const { grid } = this.pipeline.result;
     const width = this.pipeline.measurer.columns.length;
     const sky = this.skyAt(frame);
+    const { motion, result } = this.pipeline;
+    const alignment = motion && finished.alignments.get(motion);
+    const shift = shiftAfter(result.moves, finished.record);
     const detections: Detection[] = [];
     const rows = numbered.map(({ particle, object }, i) => {
       const { numbers, at } = found[i];
@@ -69,7 +77,11 @@ export class Assembler {
       const row = [frame, particle, x, y, timeS, filled ? 1 : 0];
       for (let column = 2; column < width; column++) row.push(numbers[at + column]);
       if (this.hasPolarity) row.push(polarity || NaN);
-      if (sky !== undefined) row.push(...(sky ? skyPosition(sky, x, y) : [NaN, NaN]));
+      if (sky !== undefined) row.push(...(sky ? skyPosition(sky, x + shift.x, y + shift.y) : [NaN, NaN]));
+      if (motion) {
+        const steady = alignment?.toSteady(x, y);
+        row.push(steady?.x ?? NaN, steady?.y ?? NaN);
+      }
       for (const name of this.valueNames) row.push(Number(object.values?.[name] ?? NaN));
       return row;
     });
@@ -82,6 +94,7 @@ export class Assembler {
       validAreaPx: measured.validPixels * grid.bin ** 2,
       detections,
       rows,
+      shift,
     };
   }
 
@@ -131,10 +144,15 @@ export class Assembler {
     return numbered.map(({ object }) => known.get(object.pixels) as { numbers: Float64Array; at: number });
   }
 
-  /** Frames that a stage has aligned with the first usable one share its pointing. */
+  /** Frames that a stage has aligned, without saying by how much, share the first usable one's pointing. */
   private skyAt(frame: number): SkyGeometry | null | undefined {
     const own = this.job.sources[0].series.sky?.[frame];
-    const isAligned = this.pipeline.result.moves.some(({ stage }) => stage.kind === 'frame' && stage.survey);
+    const isAligned = this.pipeline.result.moves.some(
+      ({ stage }) =>
+        stage.kind === 'frame' &&
+        stage.survey &&
+        !stage.frameColumns?.some(({ name }) => name === SHIFT_COLUMNS[0]),
+    );
     return isAligned ? (this.alignedSky ??= own) : own;
   }
 }

@@ -1,4 +1,5 @@
 import { UserError, withFeeders, type Column, type PipelinePlan, type StageNode } from '@mbptrack/core';
+import { MOTION_COLUMNS, STEADY_COLUMNS } from './motion-columns.js';
 
 const FRAME: Column = { name: 'frame', type: 'integer', help: "The frame's place in the series, from 0." };
 const TIME: Column = {
@@ -42,11 +43,11 @@ export interface OwnedColumn {
 }
 
 function stageColumns(
-  { result }: PipelinePlan,
+  { result, motion }: PipelinePlan,
   of: (node: StageNode) => readonly Column[] | undefined,
   taken: readonly Column[],
 ): OwnedColumn[] {
-  const nodes = withFeeders([result]).filter(
+  const nodes = withFeeders(motion ? [result, motion] : [result]).filter(
     (node): node is StageNode => node.stage !== null && !node.repeats,
   );
   const all = nodes.flatMap((node) => (of(node) ?? []).map((column) => ({ node, column })));
@@ -77,16 +78,18 @@ export function detectionLayout(
     ...measured,
     ...(hasPolarity ? [POLARITY] : []),
     ...(hasSky ? SKY : []),
+    ...(pipeline.motion ? STEADY_COLUMNS : []),
   ];
   const added = stageColumns(pipeline, ({ stage }) => stage.columns, fixed).map(({ column }) => column);
   return { columns: [...fixed, ...added], valueNames: added.map(({ name }) => name) };
 }
 
 export function frameLayout(pipeline: PipelinePlan): { columns: Column[]; recorded: OwnedColumn[] } {
+  const fixed = [...FRAME_COLUMNS, ...(pipeline.motion ? MOTION_COLUMNS : [])];
   const recorded = stageColumns(
     pipeline,
     ({ stage }) => (stage.kind === 'sequence' ? [] : stage.frameColumns),
-    FRAME_COLUMNS,
+    fixed,
   );
-  return { columns: [...FRAME_COLUMNS, ...recorded.map(({ column }) => column)], recorded };
+  return { columns: [...fixed, ...recorded.map(({ column }) => column)], recorded };
 }

@@ -17,6 +17,7 @@ import type { Job, PlannedJob } from '../job/job.js';
 import { Assembler, type AssembledFrame } from './assembler.js';
 import { frameLayout } from './columns.js';
 import { keepStage, type KeptStage } from './kept-stage.js';
+import { motionCells } from './motion-columns.js';
 import { saveStageView, STAGE_VIEW_FILE } from './stage-view.js';
 
 /** What every run writes; `--keep`, `--format` and the report add to it. */
@@ -89,14 +90,28 @@ export class RunWriter {
 
   private frameRow(
     { frame, timeS, status, rows, validAreaPx, note }: AssembledFrame,
-    { record }: FinishedFrame,
+    { record, alignments }: FinishedFrame,
   ): Cell[] {
     const { path, indexInFile, epochS } = this.job.sources[0].series.frames[frame];
     const date = epochS === null ? '' : isoTime(epochS);
     const recorded = this.frameLayout.recorded.map(
       ({ node, column }) => record.recorded[node.key]?.[column.name] ?? NaN,
     );
-    return [frame, timeS, status, rows.length, validAreaPx, date, path, indexInFile, note, ...recorded];
+    const { motion } = this.pipeline;
+    const moved = motion ? motionCells(alignments.get(motion), this.job.plan) : [];
+    return [
+      frame,
+      timeS,
+      status,
+      rows.length,
+      validAreaPx,
+      date,
+      path,
+      indexInFile,
+      note,
+      ...moved,
+      ...recorded,
+    ];
   }
 
   private async drawOverlay(finished: FinishedFrame, { detections }: AssembledFrame): Promise<void> {

@@ -1,9 +1,11 @@
 import type { FoundPoint, ScoredRun } from '@mbptrack/analysis';
-import type { FrameResult } from '@mbptrack/core';
+import type { Position } from '@mbptrack/core';
+import type { AssembledFrame } from '../output/assembler.js';
 
 /** A trial's detections, kept to be scored and never written. */
 export class MemoryRun implements ScoredRun {
   readonly frames: number[] = [];
+  readonly shifts = new Map<number, Position>();
   private readonly found: FoundPoint[] = [];
   /** Per frame: pairs of a pixel and its particle. */
   private readonly labelled = new Map<number, Int32Array>();
@@ -15,7 +17,8 @@ export class MemoryRun implements ScoredRun {
     private readonly plane: Int32Array,
   ) {}
 
-  add({ frame, detections }: FrameResult): void {
+  add({ frame, detections, shift }: AssembledFrame): void {
+    if (shift?.x || shift?.y) this.shifts.set(frame, shift);
     this.frames.push(frame);
     const pairs = new Int32Array(2 * detections.reduce((sum, { pixels }) => sum + pixels.length, 0));
     let at = 0;

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import type { Restriction, Score } from '@mbptrack/analysis';
+import { unshifted, type ScoredRun, type Restriction, type Score } from '@mbptrack/analysis';
 import { locatePipeline, UserError, type LoadedPipeline } from '@mbptrack/core';
 import { writeWhole } from '@mbptrack/run-folder';
 import { SHIPPED_PIPELINES } from '../host/installation.js';
@@ -70,7 +70,7 @@ function metricOf({ points, mask }: Score, metric: Tuning['metric'], truth: Trut
   return points.idf1 ?? 0;
 }
 
-async function runInMemory(batch: readonly LoadedPipeline[], options: DataOptions): Promise<MemoryRun[]> {
+async function runInMemory(batch: readonly LoadedPipeline[], options: DataOptions): Promise<ScoredRun[]> {
   return inSession(await describeJob(batch, options), options, async (session) => {
     const { width, height } = session.job.plan;
     const plane = new Int32Array(width * height);
@@ -84,7 +84,7 @@ async function runInMemory(batch: readonly LoadedPipeline[], options: DataOption
           runs[pipelineIndex].add(await assembler.assemble(finished));
       },
     });
-    return runs;
+    return runs.map((run) => unshifted(run, run.shifts));
   });
 }
 
@@ -162,6 +162,7 @@ export async function tune(options: TuneOptions): Promise<Tuning> {
   writeWhole(
     out,
     tunedPipelineText(out, options.pipeline, {
+      clean: options.clean,
       pipeline,
       keys,
       plugins: !!options.plugins?.length,

@@ -11,6 +11,7 @@ export function tunedPipelineText(
     readonly pipeline: Pipeline;
     readonly keys: readonly string[];
     readonly plugins: boolean;
+    readonly clean?: boolean;
     readonly description: string;
   },
 ): string {
@@ -26,6 +27,7 @@ export function tunedPipelineText(
     description: tuned.description,
     extends: isShipped ? basename(base, '.yaml') : fromHere(base),
     plugins: tuned.plugins ? tuned.pipeline.plugins.map(fromHere) : undefined,
+    clean: tuned.clean,
     stages,
   };
   for (const key of tuned.keys) {

@@ -1,6 +1,10 @@
-import { defineFrameStage, fromStored, param, type DetectedObject, type Point } from '@mbptrack/core/plugin';
-
-type Position = Pick<Point, 'x' | 'y'>;
+import {
+  defineFrameStage,
+  param,
+  type DetectedObject,
+  type Point,
+  type Position,
+} from '@mbptrack/core/plugin';
 
 const byFrame = new WeakMap<readonly Point[], Map<number | undefined, Point[]>>();
 
@@ -82,8 +86,8 @@ export const points = defineFrameStage({
     }),
   },
   dropReason: 'the file has no position there',
-  run({ image }, { grid, params, frame, warn }) {
-    const positions = pointsIn(params.file, frame.index).map(({ x, y }) => fromStored(grid, x, y));
+  run({ image }, { grid, params, frame, fromFile, warn }) {
+    const positions = pointsIn(params.file, frame.index).map(({ x, y }) => fromFile(x, y));
     const objects = discsAt(positions, params.radius, image.data, grid.width);
     if (objects.length < positions.length) {
       warn('Some given positions have no valid pixel of their own, as outside the frame, and were left out.');

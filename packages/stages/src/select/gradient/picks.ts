@@ -1,5 +1,5 @@
-import { fromStored, UserError, type FrameContext, type Point } from '@mbptrack/core/plugin';
-import { median, standardDeviation } from '@mbptrack/kernels';
+import { UserError, type FrameContext, type Point } from '@mbptrack/core/plugin';
+import { median } from '@mbptrack/kernels';
 import type { GradientGauge } from './gauge.js';
 
 /** The paper's calibration: the median less some σ of the gradients through picked points, all angles pooled. */
@@ -7,7 +7,7 @@ export function calibrateOnPicks(
   gauge: GradientGauge,
   picks: readonly Point[],
   sigmas: number,
-  { frame, grid, warn }: Pick<FrameContext, 'frame' | 'grid' | 'warn'>,
+  { frame, grid, fromFile, warn }: Pick<FrameContext, 'frame' | 'fromFile' | 'grid' | 'warn'>,
 ): { threshold: number; median: number; sigma: number; points: number } {
   const here = picks.filter((pick) => (pick.frame ?? frame.index) === frame.index && !pick.ignore);
   if (here.length === 0) {
@@ -18,7 +18,7 @@ export function calibrateOnPicks(
     );
   }
   const inside = here
-    .map(({ x, y }) => fromStored(grid, x, y))
+    .map(({ x, y }) => fromFile(x, y))
     .filter(({ x, y }) => x >= -0.5 && y >= -0.5 && x < grid.width - 0.5 && y < grid.height - 0.5);
   const usable = inside
     .map(({ x, y }) => gauge.directions.map((direction) => gauge.along(direction, x, y)))
@@ -32,7 +32,10 @@ export function calibrateOnPicks(
         `ignored, not in frame ${frame.index}, or off its valid pixels.`,
     );
   }
-  const [middle, sigma] = [median(usable.flat()), standardDeviation(usable.flat())];
+  const pooled = usable.flat();
+  const mean = pooled.reduce((sum, value) => sum + value, 0) / pooled.length;
+  const sigma = Math.sqrt(pooled.reduce((sum, value) => sum + (value - mean) ** 2, 0) / pooled.length);
+  const middle = median(pooled);
   const threshold = middle - sigmas * sigma;
   if (threshold <= 0)
     warn('The reference points give a gradient threshold below zero, so every candidate passes.');

@@ -1,0 +1,169 @@
+import {
+  defineWindowStage,
+  param,
+  toStored,
+  type FrameInfo,
+  type Grid,
+  type Motion,
+  type Position,
+  type RigidMove,
+} from '@mbptrack/core/plugin';
+import { CELL, MARGIN } from './image-motion/cells.js';
+import { match, type Match, type Rigid } from './image-motion/match.js';
+import { textureOf, type Texture } from './image-motion/texture.js';
+import { warpOf, type Stretch } from './image-motion/warp.js';
+import { explains, wholeShift } from './image-motion/whole-shift.js';
+
+interface Seen {
+  readonly frame: FrameInfo;
+  readonly digest: Texture;
+}
+
+const TEXTURE_KM = 90;
+const NEIGHBOURS = 6;
+const FEWEST_FOR_WARP = 4;
+// Granules last about this long, so no later frame can be matched.
+const LONGEST_GAP_S = 300;
+const [SHORTEST_REACH, LONGEST_REACH] = [8, 60];
+// In σ of the texture: what is brighter must not outweigh the granules.
+const BRIGHTEST = 2;
+const STILL: RigidMove = { dx: 0, dy: 0, rotation: 0 };
+const UNUSED: Texture = { data: new Float32Array(), width: 0, height: 0 };
+
+const binOf = (scaleKm: number | null): number =>
+  Math.max(1, Math.round(TEXTURE_KM / (scaleKm ?? TEXTURE_KM)));
+
+/** A match serves every frame whose window holds it. It is kept with the later of its two textures. */
+const matches = new WeakMap<Texture, Match | null>();
+
+/** The step that the headers state, in stored pixels. */
+function statedStep({ pointing: from }: FrameInfo, { pointing: to }: FrameInfo): Position {
+  return from && to ? { x: to.x - from.x, y: to.y - from.y } : { x: 0, y: 0 };
+}
+
+/** Where the cells of a texture lie in the stored frame. */
+function latticeOf(
+  { width, height }: Texture,
+  grid: Grid,
+  bin: number,
+): { first: Position; centre: Position; columns: number } {
+  const [columns, rows] = [width, height].map((side) => Math.floor((side - 2 * MARGIN) / CELL));
+  const at = (x: number, y: number): Position =>
+    toStored(grid, (MARGIN + CELL * x) * bin - 0.5, (MARGIN + CELL * y) * bin - 0.5);
+  return { first: at(0.5, 0.5), centre: at(columns / 2, rows / 2), columns };
+}
+
+function stepOf({ x, y, rotation }: Rigid, centre: Position, size: number): RigidMove {
+  const [cos, sin] = [Math.cos(rotation), Math.sin(rotation)];
+  return {
+    dx: size * x + centre.x - (cos * centre.x - sin * centre.y),
+    dy: size * y + centre.y - (sin * centre.x + cos * centre.y),
+    rotation,
+  };
+}
+
+/** The frames within `window` of the own one that an unbroken chain of matches joins to it. */
+function stretchAround(
+  seen: readonly Seen[],
+  own: number,
+  window: number,
+  matchAt: (later: number) => Match | null,
+): Stretch {
+  const isNear = (index: number): boolean =>
+    Math.abs(seen[index]?.frame.tick - seen[own].frame.tick) <= window;
+  let [first, last] = [own, own];
+  while (isNear(first - 1) && matchAt(first)) first--;
+  while (isNear(last + 1) && matchAt(last + 1)) last++;
+  const frames = seen.slice(first, last + 1);
+  return {
+    ticks: frames.map(({ frame }) => frame.tick),
+    matches: frames.slice(1).map((_, step) => matchAt(first + 1 + step) as Match),
+    own: own - first,
+  };
+}
+
+export const imageMotion = defineWindowStage({
+  name: 'image-motion',
+  summary:
+    "Measures jitter, drift, rotation and the seeing's warp, so that linking and statistics use positions without them.",
+  role: 'track',
+  inputs: { image: 'image' },
+  output: 'motion',
+  parameters: {
+    window: param.duration({
+      default: '65 s',
+      min: 0,
+      help:
+        'Local motion that does not persist this long before and after a frame is seeing. With fewer than 4 ' +
+        'frames in that time, or at 0 s, only the rigid motion is taken out.',
+    }),
+    patch: param.length({
+      default: '450 km',
+      above: 0,
+      help: 'The σ of the area that each local shift is measured on. Raise it for very noisy frames.',
+    }),
+    when: param.choice({
+      options: ['always', 'pointing-changes'],
+      default: 'always',
+      help: 'With pointing-changes, a series whose headers state one pointing is taken as steady.',
+    }),
+  },
+  reach({ cadenceS, params }) {
+    const frames = Math.min(LONGEST_REACH, Math.max(SHORTEST_REACH, LONGEST_GAP_S / (cadenceS ?? Infinity)));
+    return { frames, usable: Math.min(NEIGHBOURS, Math.max(1, params.window)) };
+  },
+  digest({ image }, { grid, scaleKm, params, frame }): Texture {
+    return params.when === 'always' || frame.pointing
+      ? textureOf(image.data, grid.width, binOf(scaleKm))
+      : UNUSED;
+  },
+  run(_inputs, { digest, neighbours, frame, grid, scaleKm, params, signals, warn }): Motion {
+    if (digest === UNUSED || neighbours.length === 0) return { step: STILL };
+    const bin = binOf(scaleKm);
+    const size = bin * grid.bin;
+    const isSparse = signals.image.kind === 'magnetogram';
+    const own = neighbours.filter((neighbour) => neighbour.frame.index < frame.index).length;
+    const seen = (neighbours as readonly Seen[]).toSpliced(own, 0, { frame, digest });
+    const guessAt = (later: number): Position => {
+      const { x, y } = statedStep(seen[later - 1].frame, seen[later].frame);
+      return { x: x / size, y: y / size };
+    };
+    const matchAt = (later: number): Match | null => {
+      const [before, after] = [seen[later - 1].digest, seen[later].digest];
+      if (before === UNUSED || after === UNUSED) return null;
+      if (!matches.has(after)) {
+        const start = wholeShift(
+          before,
+          after,
+          [{ x: 0, y: 0 }, guessAt(later)],
+          isSparse ? Infinity : BRIGHTEST,
+        );
+        matches.set(after, match(before, after, start, params.patch / bin, isSparse));
+      }
+      return matches.get(after) as Match | null;
+    };
+
+    const { first, centre, columns } = latticeOf(digest, grid, bin);
+    let step = STILL;
+    if (own > 0) {
+      const [measured, stated] = [matchAt(own), guessAt(own)];
+      if (measured) step = stepOf(measured.rigid, centre, size);
+      // A pointing that follows the Sun's rotation changes in the headers while the scene stands still.
+      else if (stated.x || stated.y)
+        step = explains(seen[own - 1].digest, digest, stated)
+          ? stepOf({ ...stated, rotation: 0 }, centre, size)
+          : STILL;
+      else if (params.when === 'always') warn(UNMATCHED);
+    }
+    const stretch = stretchAround(seen, own, params.window, matchAt);
+    const warp = stretch.ticks.length >= FEWEST_FOR_WARP ? warpOf(stretch, columns) : null;
+    if (!warp) return { step };
+    const [dx, dy] = [warp.x, warp.y].map((nodes) => nodes.map((value) => size * value));
+    return { step, warp: { left: first.x, top: first.y, spacing: CELL * size, columns, dx, dy } };
+  },
+});
+
+const UNMATCHED =
+  'The image motion could not be measured between some frames: they share too little granulation, or the field ' +
+  'is too small. They are taken as unmoved, so any jitter or drift there stays in the speeds. Split the series ' +
+  'where the target changes, or align it first and pass --no-clean.';

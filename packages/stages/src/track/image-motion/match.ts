@@ -1,0 +1,184 @@
+// How a frame lies against the one before it. Lengths are in pixels of the textures.
+import type { Position } from '@mbptrack/core/plugin';
+import { gaussianBlur } from '@mbptrack/kernels';
+import { CELL, Cells, type Field } from './cells.js';
+import type { Texture } from './texture.js';
+
+/** A shift of the lattice's centre, and a turn about it in radians. */
+export interface Rigid extends Position {
+  readonly rotation: number;
+}
+
+export interface Match {
+  readonly rigid: Rigid;
+  /** At each cell, what the rigid move leaves. */
+  readonly local: Field;
+  /** Half the difference between two estimates of `local` from alternate cells: a sample of its error. */
+  readonly error: Field;
+}
+
+const [FEWEST_PASSES, MOST_PASSES] = [2, 6];
+const SETTLED = 0.08;
+// Fewer cells than this move with the features in them, and tell nothing of the image.
+const FEWEST_CELLS = 24;
+const LEAST_CORRELATION = 0.12;
+// Unrelated granulation, at its best shift, stays under 1.4 over the root of the cells.
+const CHANCE_CORRELATION_OF_ONE_CELL = 2.2;
+// A cell's gradients are this many times the median's on a bright point, a field stop or the limb.
+const STRONG = 1.6;
+// In a magnetogram most cells hold noise, and these many times its gradients mark a feature.
+const FEATURE = 3;
+// Where there is little texture, as in a sunspot, the local part falls to zero.
+const DAMPING = 0.05;
+
+function weightsOf({ xx, yy }: Cells, isSparse: boolean): Float32Array {
+  const strengths = xx.map((value, cell) => value + yy[cell]);
+  const sorted = strengths.filter((strength) => strength > 0).sort();
+  const typical = sorted[sorted.length >> 1] ?? 0;
+  const features = isSparse ? sorted.filter((strength) => strength > FEATURE * typical) : [];
+  if (features.length >= FEWEST_CELLS) {
+    const cap = features[features.length >> 1];
+    return strengths.map((strength) => (strength > FEATURE * typical ? Math.min(1, cap / strength) : 0));
+  }
+  // The points must not take their own motion out, and what is fixed in the camera must not hold the image.
+  return strengths.map((strength) => (strength > 0 ? Math.min(1, (STRONG * typical) / strength) ** 2 : 0));
+}
+
+function isAlike({ aa, ab, bb, count }: Cells, weights: Float32Array): boolean {
+  let [first, both, second, squares] = [0, 0, 0, 0];
+  for (let cell = 0; cell < count; cell++) {
+    first += weights[cell] * aa[cell];
+    both += weights[cell] * ab[cell];
+    second += weights[cell] * bb[cell];
+    squares += (weights[cell] * aa[cell]) ** 2;
+  }
+  const cells = first ** 2 / squares;
+  const least = Math.max(LEAST_CORRELATION, CHANCE_CORRELATION_OF_ONE_CELL / Math.sqrt(cells));
+  return cells >= FEWEST_CELLS && both / Math.sqrt(first * second) > least;
+}
+
+/** Each cell's offset from the lattice's centre. */
+function armsOf(cells: Cells): Field {
+  const arms = cells.newField();
+  for (let cell = 0; cell < cells.count; cell++) {
+    arms.x[cell] = CELL * ((cell % cells.columns) - (cells.columns - 1) / 2);
+    arms.y[cell] = CELL * (Math.floor(cell / cells.columns) - (cells.rows - 1) / 2);
+  }
+  return arms;
+}
+
+/** Least squares for a shift and a small turn, by Cramer's rule. */
+function fitRigid({ xx, xy, yy, pull, count }: Cells, weights: Float32Array, arms: Field): Rigid {
+  let a = 0,
+    b = 0,
+    c = 0,
+    d = 0,
+    e = 0,
+    f = 0,
+    p = 0,
+    q = 0,
+    r = 0;
+  for (let cell = 0; cell < count; cell++) {
+    const weight = weights[cell];
+    const turnX = -arms.y[cell];
+    const turnY = arms.x[cell];
+    const alongX = xx[cell] * turnX + xy[cell] * turnY;
+    const alongY = xy[cell] * turnX + yy[cell] * turnY;
+    a += weight * xx[cell];
+    b += weight * xy[cell];
+    c += weight * alongX;
+    d += weight * yy[cell];
+    e += weight * alongY;
+    f += weight * (alongX * turnX + alongY * turnY);
+    p += weight * pull.x[cell];
+    q += weight * pull.y[cell];
+    r += weight * (pull.x[cell] * turnX + pull.y[cell] * turnY);
+  }
+  const [minorA, minorB, minorC] = [d * f - e * e, c * e - b * f, b * e - c * d];
+  const [minorD, minorE, minorF] = [a * f - c * c, b * c - a * e, a * d - b * b];
+  const determinant = a * minorA + b * minorB + c * minorC;
+  return {
+    x: (minorA * p + minorB * q + minorC * r) / determinant,
+    y: (minorB * p + minorD * q + minorE * r) / determinant,
+    rotation: (minorC * p + minorE * q + minorF * r) / determinant,
+  };
+}
+
+/** The displacement at each cell beyond `base`, from the cells round it. */
+function fitLocal(cells: Cells, weights: Float32Array, base: Field, patch: number): Field {
+  const { xx, xy, yy, pull, columns, rows, count } = cells;
+  const sums = Array.from({ length: 5 }, () => new Float32Array(count));
+  let total = 0;
+  for (let cell = 0; cell < count; cell++) {
+    const weight = weights[cell];
+    sums[0][cell] = weight * xx[cell];
+    sums[1][cell] = weight * xy[cell];
+    sums[2][cell] = weight * yy[cell];
+    sums[3][cell] = weight * (pull.x[cell] - xx[cell] * base.x[cell] - xy[cell] * base.y[cell]);
+    sums[4][cell] = weight * (pull.y[cell] - xy[cell] * base.x[cell] - yy[cell] * base.y[cell]);
+    total += sums[0][cell] + sums[2][cell];
+  }
+  const [a, b, d, p, q] = sums.map((sum) => gaussianBlur(sum, columns, rows, patch / CELL));
+  const damping = (DAMPING * total) / (2 * count);
+  const local = cells.newField();
+  for (let cell = 0; cell < count; cell++) {
+    const first = a[cell] + damping;
+    const last = d[cell] + damping;
+    const determinant = first * last - b[cell] ** 2;
+    local.x[cell] = (last * p[cell] - b[cell] * q[cell]) / determinant || 0;
+    local.y[cell] = (first * q[cell] - b[cell] * p[cell]) / determinant || 0;
+  }
+  return local;
+}
+
+function errorOf(cells: Cells, weights: Float32Array, base: Field, patch: number): Field {
+  const { columns } = cells;
+  const [even, odd] = [0, 1].map((parity) => {
+    const half = weights.map((weight, cell) =>
+      ((cell % columns) + Math.floor(cell / columns)) % 2 === parity ? weight : 0,
+    );
+    return fitLocal(cells, half, base, patch);
+  });
+  return {
+    x: even.x.map((x, cell) => (x - odd.x[cell]) / 2),
+    y: even.y.map((y, cell) => (y - odd.y[cell]) / 2),
+  };
+}
+
+/** Refines a whole shift. `patch` is the σ of the area that one local estimate rests on. Null when the two differ too much. */
+export function match(
+  before: Texture,
+  after: Texture,
+  start: Position,
+  patch: number,
+  isSparse: boolean,
+): Match | null {
+  const cells = new Cells(before);
+  if (cells.count < FEWEST_CELLS) return null;
+  const [arms, guess, base] = [armsOf(cells), cells.newField(), cells.newField()];
+  guess.x.fill(start.x);
+  guess.y.fill(start.y);
+  for (let pass = 1, weights: Float32Array | undefined; ; pass++) {
+    cells.compare(after, guess);
+    weights ??= weightsOf(cells, isSparse);
+    // Judged before any local fit, which makes even unrelated scenes look alike.
+    if (pass === 1 && !isAlike(cells, weights)) return null;
+    const rigid = fitRigid(cells, weights, arms);
+    if (!Number.isFinite(rigid.x + rigid.y + rigid.rotation)) return null;
+    for (let cell = 0; cell < cells.count; cell++) {
+      base.x[cell] = rigid.x - rigid.rotation * arms.y[cell];
+      base.y[cell] = rigid.y + rigid.rotation * arms.x[cell];
+    }
+    const local = fitLocal(cells, weights, base, patch);
+    let squares = 0;
+    for (let cell = 0; cell < cells.count; cell++) {
+      const x = base.x[cell] + local.x[cell];
+      const y = base.y[cell] + local.y[cell];
+      squares += (x - guess.x[cell]) ** 2 + (y - guess.y[cell]) ** 2;
+      guess.x[cell] = x;
+      guess.y[cell] = y;
+    }
+    if (pass < FEWEST_PASSES || (pass < MOST_PASSES && squares > cells.count * SETTLED ** 2)) continue;
+    return { rigid, local, error: errorOf(cells, weights, base, patch) };
+  }
+}

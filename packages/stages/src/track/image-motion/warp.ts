@@ -1,0 +1,79 @@
+// Seeing changes from frame to frame and the Sun's flows persist. So the warp of a frame is how far each patch
+// lies from the straight path that it takes through the frames around.
+import { CELL, type Field } from './cells.js';
+import type { Match } from './match.js';
+
+/** Consecutive usable frames; each but the first has its match with the one before. */
+export interface Stretch {
+  readonly ticks: readonly number[];
+  readonly matches: readonly Match[];
+  /** The frame whose warp is wanted. */
+  readonly own: number;
+}
+
+// Below this share of signal, taking the estimate out would mostly add its error to steady data.
+const LEAST_SIGNAL = 0.25;
+
+const dot = (a: Float32Array, b: Float32Array): number =>
+  a.reduce((sum, value, at) => sum + value * b[at], 0);
+const power = ({ x, y }: Field): number => dot(x, x) + dot(y, y);
+
+/** The sum over the frames of each one's local position times its share, on the own frame's lattice. */
+function combine(
+  { matches, own }: Stretch,
+  shares: readonly number[],
+  part: 'local' | 'error',
+  columns: number,
+): Field {
+  const count = matches[0].local.x.length;
+  const rows = count / columns;
+  const sum = { x: new Float32Array(count), y: new Float32Array(count) };
+  const travelled = (axis: 'x' | 'y', frame: number): number =>
+    matches.slice(0, frame).reduce((total, { rigid }) => total + rigid[axis], 0);
+  matches.forEach((match, step) => {
+    // A step enters the position of every later frame.
+    const share = shares.slice(step + 1).reduce((total, value) => total + value, 0);
+    const [dx, dy] = (['x', 'y'] as const).map((axis) =>
+      Math.round((travelled(axis, step) - travelled(axis, own)) / CELL),
+    );
+    const { x, y } = match[part];
+    for (let row = 0; row < rows; row++) {
+      const from = Math.min(rows - 1, Math.max(0, row + dy)) * columns;
+      for (let column = 0, at = row * columns; column < columns; column++, at++) {
+        const source = from + Math.min(columns - 1, Math.max(0, column + dx));
+        sum.x[at] += share * x[source];
+        sum.y[at] += share * y[source];
+      }
+    }
+  });
+  return sum;
+}
+
+function added(a: Field, b: Field, factor: number): Field {
+  return { x: a.x.map((x, at) => x + factor * b.x[at]), y: a.y.map((y, at) => y + factor * b.y[at]) };
+}
+
+/** In pixels of the textures; null where it cannot be told from its own error. */
+export function warpOf(stretch: Stretch, columns: number): Field | null {
+  const { ticks, own } = stretch;
+  const count = ticks.length;
+  const middle = ticks.reduce((sum, tick) => sum + tick, 0) / count;
+  const spread = ticks.reduce((sum, tick) => sum + (tick - middle) ** 2, 0);
+  const offMean = ticks.map((_, frame) => Number(frame === own) - 1 / count);
+  const slopes = ticks.map((tick) => (tick - middle) / spread || 0);
+  const lever = ticks[own] - middle;
+  let shares = offMean;
+  let warp = combine(stretch, offMean, 'local', columns);
+  if (Math.abs(lever) > 1e-3) {
+    // Off the window's middle the path's slope counts, as far as there is more of it than the seeing would fake.
+    const slope = combine(stretch, slopes, 'local', columns);
+    const seeing = power(added(warp, slope, -lever)) / (1 - 1 / count - lever ** 2 / spread);
+    const real = Math.max(0, 1 - seeing / spread / power(slope)) || 0;
+    shares = offMean.map((share, frame) => share - real * lever * slopes[frame]);
+    warp = added(warp, slope, -real * lever);
+  }
+  const signal = 1 - power(combine(stretch, shares, 'error', columns)) / power(warp);
+  if (!(signal > LEAST_SIGNAL)) return null;
+  const gain = Math.min(1, (signal - LEAST_SIGNAL) / (0.8 - LEAST_SIGNAL));
+  return { x: warp.x.map((x) => gain * x), y: warp.y.map((y) => gain * y) };
+}
