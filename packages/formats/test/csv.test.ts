@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
+import Papa from 'papaparse';
 import { expect, it } from 'vitest';
 import { temporaryFolder } from '../../../test/support/temporary.js';
 import { CsvTableWriter, openCsvTable } from '../src/index.js';
+import { CsvCursor } from '../src/tables/csv-cursor.js';
 import { save } from './support.js';
 
 const at = temporaryFolder();
@@ -95,3 +97,19 @@ it.each([
   ['frame,x,flux,note\n1,b,3,c\n', /"b" for a number/],
   ['frame,x,flux,note\n1,-,3,c\n', /"-" for a number/],
 ])('refuses %j', (text, message) => expect(() => read(save(at('bad.csv'), text))).toThrow(message));
+
+it('splits any text as Papa Parse does, and finds the same texts broken', () => {
+  const texts = fc.string({ unit: fc.constantFrom(...'a1é"",;\t\n '), maxLength: 14 });
+  fc.assert(
+    fc.property(texts, fc.constantFrom(...',;\t'), (text, delimiter) => {
+      const bytes = Buffer.from(`${text}\n`);
+      const cursor = new CsvCursor(bytes, delimiter);
+      const rows = [];
+      while (cursor.at < bytes.length) rows.push(cursor.row());
+      const { data, errors } = Papa.parse(`${text}\n`, { delimiter, newline: '\n' });
+      expect(cursor.broken).toBe(errors.length > 0);
+      if (!cursor.broken) expect(rows).toEqual(data.slice(0, -1));
+    }),
+    { seed: 1, numRuns: 3000 },
+  );
+});

@@ -1,6 +1,7 @@
 import { UserError, type Cell, type Column, type Table } from '@mbptrack/core';
 import { quoted } from '../faults.js';
 import { FileSource } from '../io/source.js';
+import { CsvCursor } from './csv-cursor.js';
 import { unguardFormula } from './csv-text.js';
 import { findRow } from './find-row.js';
 
@@ -11,8 +12,7 @@ export interface RowRange {
 }
 
 const CHUNK_BYTES = 2 ** 20;
-const [COMMA, NEWLINE, RETURN, QUOTE, MINUS, POINT, ZERO] = Buffer.from(',\n\r"-.0');
-const POWERS = Float64Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
+const [NEWLINE, RETURN, QUOTE] = Buffer.from('\n\r"');
 
 /** The last line break outside quotes, plus one. */
 function endOfRows(bytes: Buffer): number {
@@ -49,59 +49,6 @@ function* pieces(path: string, range: RowRange | undefined): Generator<Buffer> {
   }
 }
 
-/** Walks over the cells of a piece. After each, `at` is on the comma or line break that ends it. */
-class Cursor {
-  at = 0;
-
-  constructor(readonly bytes: Buffer) {}
-
-  text(): string {
-    const { bytes, at: start } = this;
-    let end = start;
-    for (let inQuotes = false; end < bytes.length - 1; end++) {
-      if (bytes[end] === QUOTE) inQuotes = !inQuotes;
-      else if (!inQuotes && (bytes[end] === COMMA || bytes[end] === NEWLINE)) break;
-    }
-    this.at = end;
-    const text = bytes.toString('utf8', start, bytes[end - 1] === RETURN ? end - 1 : end);
-    return unguardFormula(text.startsWith('"') ? text.slice(1, -1).replaceAll('""', '"') : text);
-  }
-
-  /** Returns the cell's text when it is no number. */
-  number(): Cell {
-    const { bytes, at: start } = this;
-    const first = bytes[start] === MINUS ? start + 1 : start;
-    let at = first;
-    let digits = 0;
-    let point = -1;
-    for (; ; at++) {
-      const digit = bytes[at] - ZERO;
-      if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
-      else if (bytes[at] === POINT && point < 0) point = at;
-      else break;
-    }
-    // Up to 15 digits, one division is exact.
-    const count = at - first - Number(point >= 0);
-    if (
-      (bytes[at] === COMMA || bytes[at] === NEWLINE) &&
-      (at === start || (count > 0 && count < POWERS.length))
-    ) {
-      this.at = at;
-      if (at === start) return NaN;
-      const size = point < 0 ? digits : digits / POWERS[at - point - 1];
-      return first > start ? -size : size;
-    }
-    const text = this.text();
-    if (/^(nan)?$/i.test(text)) return NaN;
-    return Number.isNaN(Number(text)) ? text : Number(text);
-  }
-
-  /** Steps over the end of a cell, and says whether the row goes on. */
-  more(): boolean {
-    return this.bytes[this.at++] === COMMA;
-  }
-}
-
 function* readRows(path: string, columns: readonly Column[], range?: RowRange): Generator<Cell[]> {
   const damaged = (cause: string): UserError =>
     new UserError(`${path} is not as the run wrote it: ${cause}. Restore the file, or run again.`);
@@ -109,13 +56,11 @@ function* readRows(path: string, columns: readonly Column[], range?: RowRange): 
   let indices: number[] | undefined;
   let count = 0;
   for (const piece of pieces(path, range)) {
-    const cursor = new Cursor(piece);
+    const cursor = new CsvCursor(piece);
     while (cursor.at < piece.length) {
       if (!indices) {
-        const names: string[] = [];
         if (piece.toString('utf8', 0, 3) === '\uFEFF') cursor.at = 3;
-        do names.push(cursor.text());
-        while (cursor.more());
+        const names = cursor.row().map(unguardFormula);
         const missing = columns.find(({ name }) => !names.includes(name));
         if (missing) throw damaged(`it has no column ${missing.name}`);
         indices = names.map((name) => columns.findIndex((column) => column.name === name));
@@ -132,7 +77,7 @@ function* readRows(path: string, columns: readonly Column[], range?: RowRange): 
       count++;
       do {
         const index = indices[cells++] ?? -1;
-        const cell = index >= 0 && isText[index] ? cursor.text() : cursor.number();
+        const cell = index >= 0 && isText[index] ? unguardFormula(cursor.text()) : cursor.number();
         if (index < 0) continue;
         if (typeof cell === 'string' && !isText[index])
           throw damaged(`row ${count} has ${quoted(cell)} for a number`);

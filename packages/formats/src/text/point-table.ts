@@ -1,6 +1,6 @@
 import { UserError, type Point } from '@mbptrack/core';
-import Papa from 'papaparse';
 import { quoted } from '../faults.js';
+import { CsvCursor } from '../tables/csv-cursor.js';
 
 type Field = Exclude<keyof Point, 'confidence' | 'polarity'>;
 
@@ -39,11 +39,9 @@ export interface Layout {
 /** Calls `take` with the cells of each row. */
 function eachRow(text: string, delimiter: string, take: (cells: string[], broken: boolean) => void): void {
   const spaced = delimiter === ' ' ? text.replace(/[ \t]+/g, ' ').replace(/^ | $/gm, '') : text;
-  Papa.parse<string[]>(spaced, {
-    delimiter,
-    newline: '\n',
-    step: ({ data, errors }) => take(data, errors.length > 0),
-  });
+  const bytes = Buffer.from(`${spaced}\n`);
+  for (const cursor = new CsvCursor(bytes, delimiter); cursor.at < bytes.length; cursor.broken = false)
+    take(cursor.row(), cursor.broken);
 }
 
 function cellsOf(line: string, delimiter: string): string[] {
