@@ -156,10 +156,12 @@ export const imageMotion = defineWindowStage({
       else if (params.when === 'always') warn(UNMATCHED);
     }
     const stretch = stretchAround(seen, own, params.window, matchAt);
-    const warp = stretch.ticks.length >= FEWEST_FOR_WARP ? warpOf(stretch, columns) : null;
+    const warp = stretch.ticks.length >= FEWEST_FOR_WARP ? warpOf(stretch, columns, size) : null;
     if (!warp) return { step };
-    const [dx, dy] = [warp.x, warp.y].map((nodes) => nodes.map((value) => size * value));
-    return { step, warp: { left: first.x, top: first.y, spacing: CELL * size, columns, dx, dy } };
+    return {
+      step,
+      warp: { left: first.x, top: first.y, spacing: CELL * size, columns, dx: warp.x, dy: warp.y },
+    };
   },
 });
 

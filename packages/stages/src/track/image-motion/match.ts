@@ -1,6 +1,6 @@
 // How a frame lies against the one before it. Lengths are in pixels of the textures.
 import type { Position } from '@mbptrack/core/plugin';
-import { gaussianBlur } from '@mbptrack/kernels';
+import { gaussianBlur, median } from '@mbptrack/kernels';
 import { CELL, Cells, type Field } from './cells.js';
 import type { Texture } from './texture.js';
 
@@ -18,6 +18,7 @@ export interface Match {
 }
 
 const [FEWEST_PASSES, MOST_PASSES] = [2, 6];
+const SAMPLES = 1000;
 const SETTLED = 0.08;
 // Fewer cells than this move with the features in them, and tell nothing of the image.
 const FEWEST_CELLS = 24;
@@ -32,20 +33,30 @@ const FEATURE = 3;
 const DAMPING = 0.05;
 
 function weightsOf({ xx, yy }: Cells, isSparse: boolean): Float32Array {
-  const strengths = xx.map((value, cell) => value + yy[cell]);
-  const sorted = strengths.filter((strength) => strength > 0).sort();
-  const typical = sorted[sorted.length >> 1] ?? 0;
-  const features = isSparse ? sorted.filter((strength) => strength > FEATURE * typical) : [];
+  const strengths = new Float32Array(xx.length);
+  for (let cell = 0; cell < xx.length; cell++) strengths[cell] = xx[cell] + yy[cell];
+  const step = Math.ceil(xx.length / SAMPLES) | 1;
+  const sample: number[] = [];
+  for (let cell = 0; cell < xx.length; cell += step) if (strengths[cell] > 0) sample.push(strengths[cell]);
+  const typical = median(sample);
+  const features = isSparse ? strengths.filter((strength) => strength > FEATURE * typical).sort() : [];
   if (features.length >= FEWEST_CELLS) {
     const cap = features[features.length >> 1];
     return strengths.map((strength) => (strength > FEATURE * typical ? Math.min(1, cap / strength) : 0));
   }
   // The points must not take their own motion out, and what is fixed in the camera must not hold the image.
-  return strengths.map((strength) => (strength > 0 ? Math.min(1, (STRONG * typical) / strength) ** 2 : 0));
+  for (let cell = 0; cell < xx.length; cell++) {
+    const share = Math.min(1, (STRONG * typical) / strengths[cell]);
+    strengths[cell] = strengths[cell] > 0 ? share * share : 0;
+  }
+  return strengths;
 }
 
 function isAlike({ aa, ab, bb, count }: Cells, weights: Float32Array): boolean {
-  let [first, both, second, squares] = [0, 0, 0, 0];
+  let first = 0,
+    both = 0,
+    second = 0,
+    squares = 0;
   for (let cell = 0; cell < count; cell++) {
     first += weights[cell] * aa[cell];
     both += weights[cell] * ab[cell];
@@ -118,7 +129,7 @@ function fitLocal(cells: Cells, weights: Float32Array, base: Field, patch: numbe
     sums[4][cell] = weight * (pull.y[cell] - xy[cell] * base.x[cell] - yy[cell] * base.y[cell]);
     total += sums[0][cell] + sums[2][cell];
   }
-  const [a, b, d, p, q] = sums.map((sum) => gaussianBlur(sum, columns, rows, patch / CELL));
+  const [a, b, d, p, q] = sums.map((sum) => gaussianBlur(sum, columns, rows, patch / CELL, sum));
   const damping = (DAMPING * total) / (2 * count);
   const local = cells.newField();
   for (let cell = 0; cell < count; cell++) {
@@ -132,17 +143,18 @@ function fitLocal(cells: Cells, weights: Float32Array, base: Field, patch: numbe
 }
 
 function errorOf(cells: Cells, weights: Float32Array, base: Field, patch: number): Field {
-  const { columns } = cells;
+  const { columns, rows, count } = cells;
   const [even, odd] = [0, 1].map((parity) => {
-    const half = weights.map((weight, cell) =>
-      ((cell % columns) + Math.floor(cell / columns)) % 2 === parity ? weight : 0,
-    );
+    const half = weights.slice();
+    for (let row = 0; row < rows; row++)
+      for (let column = (row + parity) % 2; column < columns; column += 2) half[row * columns + column] = 0;
     return fitLocal(cells, half, base, patch);
   });
-  return {
-    x: even.x.map((x, cell) => (x - odd.x[cell]) / 2),
-    y: even.y.map((y, cell) => (y - odd.y[cell]) / 2),
-  };
+  for (let cell = 0; cell < count; cell++) {
+    even.x[cell] = (even.x[cell] - odd.x[cell]) / 2;
+    even.y[cell] = (even.y[cell] - odd.y[cell]) / 2;
+  }
+  return even;
 }
 
 /** Refines a whole shift. `patch` is the σ of the area that one local estimate rests on. Null when the two differ too much. */

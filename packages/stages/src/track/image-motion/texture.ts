@@ -1,4 +1,5 @@
-import { gaussianBlur } from '@mbptrack/kernels';
+import { gaussianBlur, scratch } from '@mbptrack/kernels';
+import { kernels } from './kernels.js';
 
 /** A frame's granulation, binned, without noise or large-scale light, in units of its own spread. */
 export interface Texture {
@@ -14,7 +15,7 @@ const SAMPLES = 2000;
 const SIGMA_PER_MEDIAN = 1.4826;
 
 /** The mean of the valid pixels in each square of `bin` × `bin`. */
-function binned(
+export function binned(
   data: Float32Array,
   sourceWidth: number,
   width: number,
@@ -22,20 +23,14 @@ function binned(
   bin: number,
 ): Float32Array {
   const means = new Float32Array(width * height);
-  for (let y = 0, out = 0; y < height; y++) {
-    for (let x = 0; x < width; x++, out++) {
-      let sum = 0;
-      let count = 0;
-      for (let row = 0, start = (y * sourceWidth + x) * bin; row < bin; row++, start += sourceWidth) {
-        for (let at = start; at < start + bin; at++) {
-          const value = data[at];
-          if (value !== value) continue;
-          sum += value;
-          count++;
-        }
-      }
-      means[out] = sum / count;
-    }
+  const { rows, row } = scratch({
+    rows: [Float32Array, (bin + 2) * sourceWidth + 8],
+    row: [Float32Array, width],
+  });
+  for (let y = 0; y < height; y++) {
+    rows.set(data.subarray(y * bin * sourceWidth, (y + 1) * bin * sourceWidth));
+    kernels().binRow(rows.byteOffset, sourceWidth, bin, width, row.byteOffset);
+    means.set(row, y * width);
   }
   return means;
 }
@@ -43,10 +38,13 @@ function binned(
 /** A robust σ of the differences; where most of them are zero, the largest. */
 function spreadOf(data: Float32Array, background: Float32Array): number {
   const step = Math.ceil(data.length / SAMPLES) | 1;
-  const sizes = Float32Array.from({ length: data.length / step }, (_, i) =>
-    Math.abs(data[i * step] - background[i * step]),
-  );
-  const sorted = sizes.filter((size) => size >= 0).sort();
+  const sizes = new Float32Array(SAMPLES);
+  let count = 0;
+  for (let at = 0; at < data.length; at += step) {
+    sizes[count] = Math.abs(data[at] - background[at]);
+    if (sizes[count] >= 0) count++;
+  }
+  const sorted = sizes.subarray(0, count).sort();
   return SIGMA_PER_MEDIAN * sorted[sorted.length >> 1] || sorted.at(-1) || 1;
 }
 
@@ -55,7 +53,7 @@ export function textureOf(pixels: Float32Array, fullWidth: number, bin: number):
   if (width * height === 0) return { data: new Float32Array(), width, height };
   const means = bin === 1 ? pixels : binned(pixels, fullWidth, width, height, bin);
   const data = gaussianBlur(means, width, height, NOISE_BLUR);
-  const background = gaussianBlur(data, width, height, BACKGROUND_BLUR);
+  const background = gaussianBlur(data, width, height, BACKGROUND_BLUR, bin === 1 ? undefined : means);
   const scale = 1 / spreadOf(data, background);
   for (let at = 0; at < data.length; at++) data[at] = (data[at] - background[at]) * scale;
   return { data, width, height };

@@ -14,9 +14,11 @@ export interface Stretch {
 // Below this share of signal, taking the estimate out would mostly add its error to steady data.
 const LEAST_SIGNAL = 0.25;
 
-const dot = (a: Float32Array, b: Float32Array): number =>
-  a.reduce((sum, value, at) => sum + value * b[at], 0);
-const power = ({ x, y }: Field): number => dot(x, x) + dot(y, y);
+function power({ x, y }: Field): number {
+  let sum = 0;
+  for (let at = 0; at < x.length; at++) sum += x[at] * x[at] + y[at] * y[at];
+  return sum;
+}
 
 /** The sum over the frames of each one's local position times its share, on the own frame's lattice. */
 function combine(
@@ -50,11 +52,16 @@ function combine(
 }
 
 function added(a: Field, b: Field, factor: number): Field {
-  return { x: a.x.map((x, at) => x + factor * b.x[at]), y: a.y.map((y, at) => y + factor * b.y[at]) };
+  const [x, y] = [a.x.slice(), a.y.slice()];
+  for (let at = 0; at < x.length; at++) {
+    x[at] += factor * b.x[at];
+    y[at] += factor * b.y[at];
+  }
+  return { x, y };
 }
 
-/** In pixels of the textures; null where it cannot be told from its own error. */
-export function warpOf(stretch: Stretch, columns: number): Field | null {
+/** In units of which a texture's pixel has `size`; null where it cannot be told from its own error. */
+export function warpOf(stretch: Stretch, columns: number, size: number): Field | null {
   const { ticks, own } = stretch;
   const count = ticks.length;
   const middle = ticks.reduce((sum, tick) => sum + tick, 0) / count;
@@ -75,5 +82,5 @@ export function warpOf(stretch: Stretch, columns: number): Field | null {
   const signal = 1 - power(combine(stretch, shares, 'error', columns)) / power(warp);
   if (!(signal > LEAST_SIGNAL)) return null;
   const gain = Math.min(1, (signal - LEAST_SIGNAL) / (0.8 - LEAST_SIGNAL));
-  return { x: warp.x.map((x) => gain * x), y: warp.y.map((y) => gain * y) };
+  return added(warp, warp, gain * size - 1);
 }

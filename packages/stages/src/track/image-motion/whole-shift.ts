@@ -2,7 +2,7 @@ import type { Position } from '@mbptrack/core/plugin';
 import { roughShift } from '../../shared/rough-shift.js';
 import type { Texture } from './texture.js';
 
-const SAMPLES = 6000;
+const SAMPLES = 3000;
 const MOST_MOVES = 12;
 // Granulation is never this like itself but at the true shift.
 const SURE_LIKENESS = 0.6;
@@ -11,7 +11,9 @@ const SURE_LIKENESS = 0.6;
 function likeness(before: Texture, after: Texture, dx: number, dy: number, limit: number): number {
   const { width, height } = before;
   const step = Math.max(1, Math.round(Math.sqrt((width * height) / SAMPLES)));
-  let [aa, ab, bb] = [0, 0, 0];
+  let aa = 0,
+    ab = 0,
+    bb = 0;
   for (let y = 0, row = 0; y < height; y += step, row++) {
     if (y + dy < 0 || y + dy >= height) continue;
     for (let x = row % step; x < width; x += step) {
@@ -59,7 +61,7 @@ export function wholeShift(
   return far ? best([near, climb(far)]) : near;
 }
 
-/** Whether a shift explains the change between two textures better than none. Null when they hardly differ in that. */
+/** Whether a shift explains the change between two textures better than none. */
 export function explains(before: Texture, after: Texture, shift: Position): boolean {
   const { width, height, data } = before;
   const [left, top] = [Math.floor(shift.x), Math.floor(shift.y)];

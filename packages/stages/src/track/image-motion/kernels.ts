@@ -1,0 +1,18 @@
+import { loadKernels } from '@mbptrack/kernels';
+import binary from '../../generated/texture.js';
+
+export const kernels = loadKernels<{
+  binRow(rows: number, width: number, bin: number, count: number, means: number): void;
+  compareCells(
+    a: number,
+    b: number,
+    width: number,
+    height: number,
+    side: number,
+    margin: number,
+    columns: number,
+    count: number,
+    guesses: number,
+    sums: number,
+  ): void;
+}>(binary);

@@ -1,0 +1,66 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { CELL, Cells, MARGIN } from '../src/track/image-motion/cells.js';
+import { binned } from '../src/track/image-motion/texture.js';
+
+const SEEDED = { seed: 1, numRuns: 30 };
+const side = fc.integer({ min: 12, max: 31 });
+
+/** Rough values, with some NaN. */
+const noise = (length, seed) =>
+  Float32Array.from({ length }, (_, at) => ((at * 7 + seed) % 53 === 0 ? NaN : Math.sin(at * at + seed)));
+
+it('bins the valid pixels as a plain mean does', () =>
+  fc.assert(
+    fc.property(side, side, fc.integer({ min: 2, max: 5 }), fc.nat(99), (width, height, bin, seed) => {
+      const data = noise(width * height, seed);
+      const [columns, rows] = [width, height].map((length) => Math.floor(length / bin));
+      binned(data, width, columns, rows, bin).forEach((mean, at) => {
+        const corner = bin * (Math.floor(at / columns) * width + (at % columns));
+        const square = Array.from(
+          { length: bin * bin },
+          (_, i) => data[corner + Math.floor(i / bin) * width + (i % bin)],
+        );
+        const valid = square.filter(Number.isFinite);
+        expect(mean).toBeCloseTo(valid.reduce((sum, value) => sum + value) / valid.length, 5);
+      });
+    }),
+    SEEDED,
+  ));
+
+it('sums over each cell as plain loops do', () => {
+  const shift = fc.integer({ min: -90, max: 90 }).map((eighths) => eighths / 8);
+  fc.assert(
+    fc.property(side, side, shift, shift, fc.nat(99), (width, height, dx, dy, seed) => {
+      const [a, b] = [seed, seed + 1].map((one) => noise(width * height, one));
+      const cells = new Cells({ data: a, width, height });
+      const guess = cells.newField();
+      cells.compare({ data: b, width, height }, { x: guess.x.fill(dx), y: guess.y.fill(dy) });
+      const slope = (at, step) =>
+        (8 * (a[at + step] - a[at - step]) - a[at + 2 * step] + a[at - 2 * step]) / 12;
+      const [u, v] = [dx - Math.floor(dx), dy - Math.floor(dy)];
+      for (let cell = 0; cell < cells.count; cell++) {
+        const sums = { xy: 0, pullX: 0, ab: 0 };
+        for (let i = 0; i < CELL * CELL; i++) {
+          const x = MARGIN + CELL * (cell % cells.columns) + (i % CELL);
+          const y = MARGIN + CELL * Math.floor(cell / cells.columns) + Math.floor(i / CELL);
+          const [toX, toY] = [Math.floor(x + dx), Math.floor(y + dy)];
+          if (Math.min(toX, toY) < MARGIN - 1 || toX >= width - MARGIN || toY >= height - MARGIN) continue;
+          const [at, to] = [y * width + x, toY * width + toX];
+          const there =
+            (1 - v) * ((1 - u) * b[to] + u * b[to + 1]) +
+            v * ((1 - u) * b[to + width] + u * b[to + width + 1]);
+          const [gx, gy] = [slope(at, 1), slope(at, width)];
+          if (Number.isNaN(gx + gy + there + a[at])) continue;
+          sums.xy += gx * gy;
+          sums.pullX += gx * (gx * dx + gy * dy + a[at] - there);
+          sums.ab += a[at] * there;
+        }
+        expect(cells.xy[cell]).toBeCloseTo(sums.xy, 3);
+        expect(cells.pull.x[cell]).toBeCloseTo(sums.pullX, 3);
+        expect(cells.ab[cell]).toBeCloseTo(sums.ab, 3);
+      }
+    }),
+    SEEDED,
+  );
+});
