@@ -2,7 +2,7 @@
 export { formatComparison, formatScore } from '@mbptrack/analysis';
 export { UserError } from '@mbptrack/core';
 export type { Comparison, Score, Summary } from '@mbptrack/analysis';
-export type { Pipeline, Progress, RunRecord } from '@mbptrack/core';
+export type { Edit, Pipeline, Progress, RunRecord } from '@mbptrack/core';
 export type {
   Catalogue,
   CatalogueOptions,
@@ -12,6 +12,7 @@ export type {
   MergeOptions,
   PlanOptions,
   ReportOptions,
+  ReviseOptions,
   RunOptions,
   RunResult,
   ShardOptions,
@@ -32,6 +33,7 @@ export { compare } from './compare.js';
 export { inspect } from './inspect.js';
 export { openRun, type Run } from './open-run.js';
 export { report } from './report.js';
+export { revise } from './revise.js';
 export { run } from './run.js';
 export { score, type ScoreOptions } from './score.js';
 export { simulate } from './simulate.js';

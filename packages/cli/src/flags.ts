@@ -26,6 +26,9 @@ export const PLUGIN_FLAG = repeatable({
   helpValue: 'FILE|PACKAGE',
   description: 'load a plugin, which runs as code',
 });
+export const LOAD_PLUGINS_FLAG = Flags.boolean({
+  description: 'load the plugins that run.json names, which run as code',
+});
 export const SET_FLAG = repeatable({
   helpValue: 'STAGE.PARAMETER=VALUE',
   description: 'override a parameter',
@@ -102,8 +105,7 @@ export const DATA_FLAGS = {
   workers: WORKERS_FLAG,
 };
 
-export const RUN_FLAGS = {
-  ...DATA_FLAGS,
+export const OUTPUT_FLAGS = {
   out: Flags.string({
     char: 'o',
     required: true,
@@ -111,9 +113,14 @@ export const RUN_FLAGS = {
     description: 'the folder for the results',
   }),
   force: Flags.boolean({ description: 'replace earlier results, once the new ones are whole' }),
-  keep: repeatable({ helpValue: 'STAGE,STAGE', description: "also write these stages' output, as FITS" }),
   format: repeatable({ helpValue: 'ecsv|fits|ds9', description: 'also export the tables in this format' }),
   'no-report': Flags.boolean({ description: 'leave out report.html' }),
+};
+
+export const RUN_FLAGS = {
+  ...DATA_FLAGS,
+  ...OUTPUT_FLAGS,
+  keep: repeatable({ helpValue: 'STAGE,STAGE', description: "also write these stages' output, as FITS" }),
 };
 
 export const SHARDS_FLAG = Flags.integer({
@@ -183,11 +190,15 @@ export function runOptions(
   flags: Interfaces.InferredFlags<typeof RUN_FLAGS>,
   inputs: readonly unknown[],
 ): Omit<RunOptions, 'pipeline'> {
+  return { ...dataOptions(flags, inputs), ...outputOptions(flags), keep: commaSeparated(flags.keep) };
+}
+
+export function outputOptions(
+  flags: Interfaces.InferredFlags<typeof OUTPUT_FLAGS>,
+): Pick<RunOptions, 'out' | 'force' | 'formats' | 'report'> {
   return {
-    ...dataOptions(flags, inputs),
     out: flags.out,
     force: flags.force,
-    keep: commaSeparated(flags.keep),
     formats: commaSeparated(flags.format),
     report: !flags['no-report'],
   };

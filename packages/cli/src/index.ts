@@ -4,6 +4,7 @@ import { Inspect } from './commands/inspect.js';
 import { Merge } from './commands/merge.js';
 import { Plan } from './commands/plan.js';
 import { Report } from './commands/report.js';
+import { Revise } from './commands/revise.js';
 import { Run } from './commands/run.js';
 import { Score } from './commands/score.js';
 import { Shard } from './commands/shard.js';
@@ -20,6 +21,7 @@ export const COMMANDS = {
   merge: Merge,
   plan: Plan,
   report: Report,
+  revise: Revise,
   run: Run,
   score: Score,
   shard: Shard,

@@ -1,22 +1,9 @@
 // edits.csv: corrections to a run, which name their objects by position and so fit a rerun too.
-import { suggest, UserError, type Cell } from '@mbptrack/core';
+import { suggest, UserError, type Cell, type Edit, type Spot } from '@mbptrack/core';
 import { readPointTable } from '@mbptrack/formats';
 import { writeWhole } from './json-file.js';
 
-const ACTIONS = ['add', 'remove', 'remove-track', 'cut', 'join', 'reviewed'] as const;
-
-/** A position in stored-frame pixels, in the frame that the tables give that number. */
-export interface Spot {
-  readonly frame: number;
-  readonly x: number;
-  readonly y: number;
-}
-
-export interface Edit extends Spot {
-  readonly action: (typeof ACTIONS)[number];
-  /** For `join`, the other object; for `reviewed`, the opposite corner and the last frame. */
-  readonly to?: Spot;
-}
+const ACTIONS: readonly Edit['action'][] = ['add', 'remove', 'remove-track', 'cut', 'join', 'reviewed'];
 
 const isSpot = (spot: Spot | undefined): spot is Spot =>
   !!spot && Number.isInteger(spot.frame) && spot.frame >= 0 && [spot.x, spot.y].every(Number.isFinite);

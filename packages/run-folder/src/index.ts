@@ -1,3 +1,4 @@
+export type { Edit, Spot } from '@mbptrack/core';
 export { exportTables } from './export-tables.js';
 export { writeJson, readJson, writeWhole } from './json-file.js';
 export { holderOf, lock } from './lock.js';
@@ -11,4 +12,6 @@ export {
   type TabledFrame,
   type WrittenTables,
 } from './table-writer.js';
-export { checkEdits, describeEdit, readEdits, writeEdits, type Edit, type Spot } from './edits.js';
+export { checkEdits, describeEdit, readEdits, writeEdits } from './edits.js';
+export { handChangeWarnings } from './hand-changes.js';
+export { columnIndices, storedFrames, type StoredFrame } from './stored-frames.js';

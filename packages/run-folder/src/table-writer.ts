@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Tabulator, type TabulatorSetup } from '@mbptrack/analysis';
 import type { Cell, Column, FrameResult, HeaderCard, RunRecord, Table } from '@mbptrack/core';
 import { CsvTableWriter, LabelCubeWriter } from '@mbptrack/formats';
+import { tableChecksums } from './hand-changes.js';
 import { writeJson } from './json-file.js';
 
 export const TABLE_FILES = [
@@ -25,7 +26,7 @@ export interface TabledFrame extends FrameResult {
   readonly rows: readonly (readonly Cell[])[];
 }
 
-export type WrittenTables = Pick<RunRecord, 'counts' | 'columns'>;
+export type WrittenTables = Pick<RunRecord, 'counts' | 'columns' | 'checksums'>;
 
 function writeTable(directory: string, table: Table): void {
   const writer = new CsvTableWriter(join(directory, `${table.name}.csv`), table.columns);
@@ -75,6 +76,7 @@ export class TableWriter {
     writeJson(join(this.directory, 'summary.json'), summary);
     return {
       counts: { detections: this.detectionCount, tracks: trackCount, events: eventCount },
+      checksums: tableChecksums(this.directory),
       columns: {
         detections: this.layout.detectionColumns,
         tracks: tracks.columns,

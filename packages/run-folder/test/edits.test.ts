@@ -1,13 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../../../test/support/temporary.js';
-import { readEdits, writeEdits, type Edit } from '../src/edits.js';
+import { readEdits, writeEdits } from '../src/edits.js';
 
 const path = temporaryFolder()('edits.csv');
 const read = (text: string) => (writeFileSync(path, text), readEdits(path));
 
 test('edits are read as they were written, and none is an empty list', () => {
-  const edits: Edit[] = [
+  const edits = [
     { action: 'remove-track', frame: 3, x: 1.234, y: -0.25 },
     { action: 'join', frame: 0, x: 1, y: 2, to: { frame: 4, x: 5.5, y: 6 } },
   ];

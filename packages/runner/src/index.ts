@@ -19,3 +19,4 @@ export { report, type ReportOptions } from './tasks/report.js';
 export { run, type RunOptions } from './tasks/run.js';
 export { simulate, type SimulateOptions } from './tasks/simulate.js';
 export { tune, type TuneOptions, type Tuning } from './tune/tune.js';
+export { revise, type ReviseOptions } from './revise/revise.js';

@@ -10,3 +10,4 @@ export const stagesPlugin: Plugin = {
 };
 
 export { createMeasurer } from './measure/measurer.js';
+export { outlinePick } from './segment/points/half-maximum.js';

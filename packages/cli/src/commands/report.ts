@@ -1,5 +1,6 @@
-import { Args, Flags } from '@oclif/core';
+import { Args } from '@oclif/core';
 import { BaseCommand } from '../base-command.js';
+import { LOAD_PLUGINS_FLAG } from '../flags.js';
 
 export class Report extends BaseCommand {
   static override summary = 'Write report.html for a stored run or comparison.';
@@ -7,7 +8,7 @@ export class Report extends BaseCommand {
     run: Args.string({ required: true, ignoreStdin: true, description: 'its folder' }),
   };
   static override flags = {
-    'load-plugins': Flags.boolean({ description: 'load the plugins that run.json names, which run as code' }),
+    'load-plugins': LOAD_PLUGINS_FLAG,
   };
 
   async run(): Promise<void> {

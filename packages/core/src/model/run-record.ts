@@ -35,6 +35,26 @@ export interface InputRecord extends Signal {
   readonly files: readonly { readonly path: string; readonly bytes: number; readonly modifiedMs: number }[];
 }
 
+/** A position in stored-frame pixels, in the frame that the tables give that number. */
+export interface Spot {
+  readonly frame: number;
+  readonly x: number;
+  readonly y: number;
+}
+
+/** A row of edits.csv. */
+export interface Edit extends Spot {
+  readonly action: 'add' | 'remove' | 'remove-track' | 'cut' | 'join' | 'reviewed';
+  /** For `join`, the other object; for `reviewed`, the opposite corner and the last frame. */
+  readonly to?: Spot;
+}
+
+export interface RecordedEdit extends Edit {
+  readonly applied: boolean;
+  /** Why not. */
+  readonly note?: string;
+}
+
 /** run.json. */
 export interface RunRecord {
   readonly formatVersion: number;
@@ -60,6 +80,14 @@ export interface RunRecord {
   readonly counts: { readonly detections: number; readonly tracks: number; readonly events: number };
   /** By table name. */
   readonly columns: Readonly<Record<string, readonly Column[]>>;
+  /** The SHA-256 of each table, by file name, to notice changes by hand. Release 0.1.0 wrote none. */
+  readonly checksums?: Readonly<Record<string, string>>;
+  /** Made by `link`, without images: labels.fits only marks the positions. */
+  readonly positionsOnly?: boolean;
+  /** The folder that `revise` made this run from, and the release that did it. */
+  readonly revised?: { readonly from: string; readonly version: string };
+  /** Those of every revision, in order. */
+  readonly edits?: readonly RecordedEdit[];
   readonly warnings: readonly string[];
   readonly timings: {
     readonly totalS: number;

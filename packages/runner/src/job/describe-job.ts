@@ -8,6 +8,7 @@ import {
   type FrameInfo,
   type LoadedPipeline,
   type Pipeline,
+  type Registry,
   type Series,
   type Signal,
 } from '@mbptrack/core';
@@ -56,6 +57,14 @@ function framesOf(series: Series, indices: readonly number[]): FrameInfo[] {
   });
 }
 
+export function exportFormats(given: readonly string[] | undefined, registry: Registry): string[] {
+  const formats = [...new Set(given)].filter((format) => format !== 'csv');
+  for (const format of formats.filter((name) => !registry.writers.has(name))) {
+    throw new UserError(`--format ${format} is unknown. ${suggest(format, [...registry.writers.keys()])}`);
+  }
+  return formats;
+}
+
 export async function describeJob(
   loaded: readonly LoadedPipeline[],
   options: JobOptions,
@@ -63,10 +72,7 @@ export async function describeJob(
   const pipelines = loaded.map(({ pipeline }) => pipeline);
   const pluginPaths = [...new Set(pipelines.flatMap(({ plugins }) => plugins))];
   const registry = await registryWith(pluginPaths);
-  const formats = [...new Set(options.formats)].filter((format) => format !== 'csv');
-  for (const format of formats.filter((name) => !registry.writers.has(name))) {
-    throw new UserError(`--format ${format} is unknown. ${suggest(format, [...registry.writers.keys()])}`);
-  }
+  const formats = exportFormats(options.formats, registry);
   const toleranceS = parseSeconds('--channel-tolerance', options.channelTolerance);
 
   const main = await openInput(options, registry);

@@ -59,6 +59,7 @@ export function describeRun(
       files,
     })),
     columns: outcome.columns,
+    checksums: outcome.checksums,
     files: [],
   };
 }

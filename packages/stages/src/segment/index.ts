@@ -2,6 +2,7 @@ import type { Stage } from '@mbptrack/core/plugin';
 import { brightPoints } from './bright-points.js';
 import { cells } from './cells.js';
 import { compass } from './compass.js';
+import { givenLabels } from './given-labels.js';
 import { grow } from './grow.js';
 import { invert } from './invert.js';
 import { label } from './label.js';
@@ -32,6 +33,7 @@ export const segmentStages: readonly Stage[] = [
   shrink,
   merge,
   points,
+  givenLabels,
   signedFeatures,
   splitPolarity,
   brightPoints,

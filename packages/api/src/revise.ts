@@ -1,0 +1,11 @@
+import * as runner from '@mbptrack/runner';
+
+/**
+ * Applies corrections to a run, and writes the result as a new, whole run folder.
+ * @example
+ * const edits = [{ action: 'remove-track', frame: 4, x: 101, y: 57 }] as const;
+ * const { record } = await revise({ run: 'my-run', edits, out: 'my-run-revised' });
+ */
+export function revise(options: runner.ReviseOptions): Promise<runner.RunResult> {
+  return runner.explainingSystemErrors(options.out, () => runner.revise(options));
+}

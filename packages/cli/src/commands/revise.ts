@@ -1,0 +1,44 @@
+import { join } from 'node:path';
+import { Args, Flags } from '@oclif/core';
+import { BaseCommand } from '../base-command.js';
+import { LOAD_PLUGINS_FLAG, OUTPUT_FLAGS, outputOptions } from '../flags.js';
+import { counted, describeResult } from '../text.js';
+
+export class Revise extends BaseCommand {
+  static override summary = 'Apply corrections to a run, and write the result as a new run.';
+  static override description =
+    'The edits have the columns action, frame, x, y, to_frame, to_x and to_y. The actions are add, remove, ' +
+    'remove-track, cut, join and reviewed.';
+  static override examples = ['mbptrack revise my-run --edits edits.csv --out my-run-revised'];
+  static override args = {
+    run: Args.string({
+      required: true,
+      ignoreStdin: true,
+      description: 'a run folder, which stays as it is',
+    }),
+  };
+  static override flags = {
+    edits: Flags.string({ helpValue: 'FILE', description: 'the corrections [default: RUN/edits.csv]' }),
+    ...OUTPUT_FLAGS,
+    'load-plugins': LOAD_PLUGINS_FLAG,
+  };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Revise);
+    const { revise } = await this.library();
+    const result = await revise({
+      run: args.run,
+      edits: flags.edits ?? join(args.run, 'edits.csv'),
+      loadPlugins: flags['load-plugins'],
+      ...outputOptions(flags),
+      ...this.control(),
+    });
+    const { edits = [], files } = result.record;
+    this.print(
+      `Applied ${edits.filter(({ applied }) => applied).length} of ${counted(edits.length, 'edit')}.`,
+    );
+    this.print(describeResult(result, flags.out));
+    if (files.includes('truth.csv'))
+      this.print(`The reviewed part is truth: pass --truth ${join(flags.out, 'truth.csv')}`);
+  }
+}
