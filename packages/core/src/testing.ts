@@ -16,6 +16,7 @@ import type {
   Stage,
   StageContext,
 } from './plugin/stage.js';
+import { surveySample } from './plugin/survey-sample.js';
 import { reachOf, type Neighbour, type WindowStage } from './plugin/window-stage.js';
 
 export type TrialInputs = Readonly<Record<string, PortValues[PortType]>>;
@@ -102,9 +103,14 @@ export function runFrameStageOnSeries<Output = PortValues[PortType]>(
     };
     return [context, notes];
   };
-  const survey = frames.flatMap((inputs, index) => {
+  const count = stage.surveyFrames?.(shared);
+  const sample = count === undefined ? undefined : surveySample(frames.length, count).map(({ from }) => from);
+  const survey = (sample ?? [...frames.keys()]).flatMap((index) => {
     const [context] = open(index);
-    const values = stage.survey?.(inputs, { ...context, previous: frames[index - 1] });
+    const values = stage.survey?.(frames[index], {
+      ...context,
+      previous: sample ? undefined : frames[index - 1],
+    });
     return values ? [{ frame: context.frame, values }] : [];
   });
   const calibration = stage.setup?.(frames[0], { ...open(0)[0], survey }) ?? {};

@@ -113,6 +113,17 @@ describe('the executor', () => {
     expect(calibration).toEqual({ first: 1, before: [-1, ...usable.slice(0, -1)] });
   });
 
+  it('can survey a sample, in which an unusable frame gives way to the next', async () => {
+    const { calibration } = await runChain([
+      find({
+        surveyFrames: () => 6,
+        survey: ({ image }, { previous }) => [previous ? -1 : image.data[0]],
+        setup: (_inputs, { survey }) => ({ seen: survey.map(({ values }) => values[0]) }),
+      }),
+    ]);
+    expect(calibration).toEqual({ seen: [2, 9, 18, 22, 29, 36] });
+  });
+
   it('carries a skipped frame to the result', async () => {
     const run = ({ image }, { skip }) =>
       image.data[0] === 2 ? skip('blurred') : [objectFromPixels([5], 10)];

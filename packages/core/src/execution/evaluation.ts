@@ -20,6 +20,8 @@ export interface FrameSource {
     into: Image,
     warn: (message: string) => void,
   ): Promise<Absent | undefined>;
+  /** Cheap measures of a frame just read, which go into its record under the input's key. */
+  watch?(node: InputNode, image: Image): Record<string, number> | undefined;
   countValid(image: Image): number;
   /** The frame and its file, for messages. */
   describe(frame: number): string;
@@ -251,6 +253,8 @@ export class FrameEvaluation {
     const image = this.buffers.newImage(node.grid);
     const warn = (message: string): void => this.warn(node, message);
     const absent = await this.resources.source.read(node.source, node.signal, this.frame.index, image, warn);
+    const watched = absent ? undefined : this.resources.source.watch?.(node, image);
+    if (watched) this.notes.recorded[node.key] = watched;
     this.addTime('read', started);
     return absent ?? image;
   }

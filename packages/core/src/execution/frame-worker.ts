@@ -28,7 +28,8 @@ export interface FrameRecord extends FrameNotes {
 
 /** Offsets count along the plan's frames. */
 export interface Tasks {
-  survey: { key: number; from: number; to: number };
+  /** When `sampled`, only the first usable frame of the range is surveyed. */
+  survey: { key: number; from: number; to: number; sampled: boolean };
   setup: { key: number; offset: number; survey: readonly SurveyRow[] };
   frame: { offset: number; record: boolean; transferred: boolean; spares: ArrayBuffer[] };
 }
@@ -77,11 +78,11 @@ export class FrameWorker {
     this.resources.nearby?.clear();
   }
 
-  async survey({ key, from, to }: Tasks['survey']): Promise<Replies['survey']> {
+  async survey({ key, from, to, sampled }: Tasks['survey']): Promise<Replies['survey']> {
     const node = this.nodeOf(key);
     const reply: Replies['survey'] = { rows: [], warnings: [] };
     let previous: Awaited<ReturnType<FrameWorker['open']>>;
-    let lookedBack = false;
+    let lookedBack = sampled;
     for (let offset = from; offset < to; offset++) {
       const current = await this.open(node, this.plan.frames[offset]);
       if (!current) continue;
@@ -97,6 +98,7 @@ export class FrameWorker {
       reply.warnings.push(...current.evaluation.notes.warnings);
       previous?.evaluation.release();
       previous = current;
+      if (sampled) break;
     }
     previous?.evaluation.release();
     return reply;

@@ -123,6 +123,11 @@ export interface FrameStage<
     inputs: Inputs<In>,
     context: FrameContext<Declared> & { readonly previous: Inputs<In> | undefined },
   ): readonly number[];
+  /**
+   * Limits the survey to so many frames, spread evenly over the series, and without `previous`. A series
+   * of one frame then has no survey.
+   */
+  surveyFrames?(context: Omit<StageContext<Declared>, 'warn'>): number;
   /** Runs once, on the first usable frame. */
   setup?(
     inputs: Inputs<In>,
