@@ -95,13 +95,14 @@ result: compass`);
     );
   });
 
-  it('may not bring a plugin that is malformed or takes a used name', async () => {
+  it('may not bring a plugin that is malformed or uses a name twice', async () => {
     writeFileSync(at('empty.mjs'), 'export const a = 1;');
     expect(await faultOf('extends: crockett2009\nplugins: [./empty.mjs]')).toContain('is not a plugin');
-    writeFileSync(at('clash.mjs'), "export default { writers: [{ name: 'ds9', summary: '', write() {} }] };");
-    expect(await faultOf('extends: crockett2009\nplugins: [./clash.mjs]')).toContain(
-      '"ds9" already comes from mbptrack',
+    writeFileSync(
+      at('clash.mjs'),
+      "export default { writers: [1, 2].map(() => ({ name: 'ds9', summary: '', write() {} })) };",
     );
+    expect(await faultOf('extends: crockett2009\nplugins: [./clash.mjs]')).toContain('"ds9" is used twice');
   });
 });
 

@@ -35,6 +35,8 @@ export interface Window {
 
 /** What a pipeline's stages share. */
 export interface Setting {
+  /** The files of its plugins. */
+  readonly plugins?: readonly string[];
   /** Of the stored frames. */
   readonly sampling: Sampling;
   readonly assumed: StageContext['assumed'];
@@ -108,15 +110,15 @@ export class Graph {
     });
   }
 
-  stageOf(id: string, { uses }: StageEntry): Stage {
-    const stage = this.registry.stages.get(uses);
+  stageOf(id: string, { uses }: StageEntry, plugins?: readonly string[]): Stage {
+    const stage = this.registry.stages.get(uses, ...(plugins ? [plugins] : []));
     if (!stage) throw new UserError(`${id} uses "${uses}", an unknown stage. Load its plugin, or upgrade.`);
     return stage;
   }
 
   stage(id: string, entry: StageEntry, feeders: ReadonlyMap<string, GraphNode>, setting: Setting): GraphNode {
     const { sampling: stored, assumed } = setting;
-    const stage = this.stageOf(id, entry);
+    const stage = this.stageOf(id, entry, setting.plugins);
     const connected = Object.keys(stage.inputs).filter((port) => Object.hasOwn(entry.in, port));
     const given = connected.map((port) => feeders.get(entry.in[port]) as GraphNode);
     const { moves, grid } = given.reduce((most, node) =>
@@ -129,7 +131,8 @@ export class Graph {
     const follows = stage.kind === 'sequence' || (stage.kind === 'window' && stage.followsMotion);
     const motion = follows && stage.output !== 'motion' ? setting.motionAfter(moves) : undefined;
     const wiring = ports.map(([port, { key }]) => [port, key]);
-    const signature = [stage.name, { ...params }, kmPerPixel, stored.cadenceS, wiring, motion?.key];
+    const origin = this.registry.originOf(stage);
+    const signature = [stage.name, origin, { ...params }, kmPerPixel, stored.cadenceS, wiring, motion?.key];
     for (const [name, { type }] of Object.entries(stage.parameters)) {
       if (type === 'points' && params[name] !== undefined) params[name] = this.points[String(params[name])];
     }
@@ -143,7 +146,6 @@ export class Graph {
         stage.kind === 'frame' ? stage.regrid?.({ ...context, warn: () => undefined }) : undefined;
       const ownMoves = [...moves];
       const { signal } = ports[0][1];
-      const origin = this.registry.originOf(stage);
       const reach =
         stage.kind === 'window'
           ? callStage(

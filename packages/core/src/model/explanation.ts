@@ -1,4 +1,4 @@
-import type { Diagnostic } from '../plugin/stage.js';
+import type { Diagnostic } from './findings.js';
 import type { DetectedObject } from './objects.js';
 import type { Grid, Image, Mask } from './raster.js';
 

@@ -1,4 +1,4 @@
-import type { HeaderCard, SkyGeometry } from '../plugin/reader.js';
+import type { HeaderCard, SkyGeometry } from './headers.js';
 import type { SignalUnit } from './signal.js';
 
 /** A value, and the keyword, flag or rule that gave it. */

@@ -1,4 +1,5 @@
-import type { Dimension } from '../plugin/parameters.js';
+export const DIMENSIONS = ['length', 'area', 'duration', 'speed', 'angle'] as const;
+export type Dimension = (typeof DIMENSIONS)[number];
 
 export const AU_KM = 149_597_870.7;
 const RADIANS_PER_ARCSEC = Math.PI / 648_000;

@@ -1,6 +1,6 @@
 import { entriesOf, isMapping, quote, type Draft, type Mapping } from './draft.js';
 
-/** What `clean: true` adds for an input of one kind. Each stage has its name as its id. */
+/** What `clean: true` adds for an input of one kind. A stage's id is its name, or `clean-NAME` if that is taken. */
 export interface Cleaning {
   /** The input passes through these, in order, before any other stage sees it. */
   readonly chain: readonly string[];
@@ -9,7 +9,11 @@ export interface Cleaning {
 }
 
 /** Replaces the key `clean` by its stages, but for those that the pipeline has already or sets to null. */
-export function addCleaning(draft: Draft, cleaningFor: (kind: unknown) => Cleaning): void {
+export function addCleaning(
+  draft: Draft,
+  cleaningFor: (kind: unknown) => Cleaning,
+  builtIn: (name: string) => string,
+): void {
   const { clean = false, stages, inputs } = draft.content;
   delete draft.content.clean;
   if (typeof clean !== 'boolean')
@@ -19,26 +23,26 @@ export function addCleaning(draft: Draft, cleaningFor: (kind: unknown) => Cleani
   const { chain, beside } = cleaningFor(declared.kind);
   const entries = Object.values(stages).filter(isMapping);
   const readers = entries
-    .filter(({ uses }) => !chain.includes(uses as string))
+    .filter(({ uses }) => !chain.map(builtIn).includes(uses as string))
     .map((entry) => entry.in)
     .filter(isMapping);
   const added: Mapping = {};
-  const add = (name: string, image: string, parameters: Mapping = {}): boolean => {
-    const given = stages[name];
-    if (given === null) Reflect.deleteProperty(stages, name);
-    const present = entries.find(({ uses }) => uses === name);
+  /** Returns the id of what gives the image from here on. */
+  const add = (name: string, image: string, parameters: Mapping = {}): string => {
+    const uses = builtIn(name);
+    const isTaken = isMapping(stages[name]) && 'uses' in stages[name] && stages[name].uses !== uses;
+    const id = isTaken ? `clean-${name}` : name;
+    const given = stages[id];
+    if (given === null) Reflect.deleteProperty(stages, id);
+    const present = entries.find((entry) => entry.uses === uses);
     if (present) present.with = { ...(present.with as Mapping), ...parameters };
-    if (given === null || present) return false;
+    if (given === null || present) return image;
     const own = isMapping(given) ? given : {};
-    if ('uses' in own) {
-      draft.report(['stages', name], `"clean" needs the id "${name}" for its own stage. Rename this one.`);
-      return false;
-    }
-    Reflect.deleteProperty(stages, name);
-    added[name] = { uses: name, in: { image }, ...own, with: { ...parameters, ...(own.with as Mapping) } };
-    return true;
+    Reflect.deleteProperty(stages, id);
+    added[id] = { uses, in: { image }, ...own, with: { ...parameters, ...(own.with as Mapping) } };
+    return id;
   };
-  const cleaned = chain.reduce((image, name) => (add(name, image) ? name : image), input);
+  const cleaned = chain.reduce((image, name) => add(name, image), input);
   for (const ports of readers) for (const port in ports) if (ports[port] === input) ports[port] = cleaned;
   for (const [name, parameters] of Object.entries(beside)) add(name, cleaned, parameters);
   draft.content.stages = Object.assign(Object.create(null), added, stages);

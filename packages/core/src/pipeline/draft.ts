@@ -26,7 +26,6 @@ export function entriesOf(value: unknown): [string, unknown][] {
 export class Draft {
   /** Without a prototype, so that a key such as `constructor` is only a key. */
   content: Mapping = Object.create(null) as Mapping;
-  readonly plugins: { readonly specifier: string; readonly place: Place }[] = [];
   private readonly places = new Map<string, Place>();
   private readonly faults: { place: Place; message: string }[] = [];
 

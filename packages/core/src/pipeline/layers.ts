@@ -22,6 +22,15 @@ export interface PipelineFiles {
   readonly decodeText: DecodeText;
 }
 
+/** One file of a pipeline. */
+export interface Layer {
+  /** Without `extends`, `plugins` and `formatVersion`. */
+  readonly content: Mapping;
+  readonly plugins: { readonly specifier: string; readonly place: Place }[];
+  readonly isShipped: boolean;
+  placeOf(at: Path): Place;
+}
+
 export function shippedPipelines(directory: string): string[] {
   const files = readdirSync(directory).filter((name) => name.endsWith('.yaml'));
   return files.map((name) => basename(name, '.yaml')).sort();
@@ -78,7 +87,7 @@ function merge(
   }
 }
 
-function addFile(draft: Draft, path: string, files: PipelineFiles, extending: readonly string[]): void {
+function readLayers(draft: Draft, path: string, files: PipelineFiles, extending: readonly string[]): Layer[] {
   const label = labelOf(path);
   const { content, lineOf } = readYamlFile(path, label, files.decodeText);
   const placeOf = (at: Path): Place => ({ label, line: lineOf(at), directory: dirname(path) });
@@ -89,6 +98,7 @@ function addFile(draft: Draft, path: string, files: PipelineFiles, extending: re
         `release reads ${FORMAT_VERSION}. Upgrade mbptrack.`,
     );
   }
+  const layers: Layer[] = [];
   if (base !== undefined) {
     const where = describePlace(placeOf(['extends']));
     if (typeof base !== 'string')
@@ -102,26 +112,33 @@ function addFile(draft: Draft, path: string, files: PipelineFiles, extending: re
     if (basePath === path || extending.includes(basePath)) {
       throw new UserError(`${where}: "extends" leads back to ${labelOf(basePath)}. Break this cycle.`);
     }
-    addFile(draft, basePath, files, [...extending, path]);
+    layers.push(...readLayers(draft, basePath, files, [...extending, path]));
   }
+  const isShipped = dirname(path) === realpathSync(files.shippedDirectory);
+  const layer: Layer = { content, plugins: [], isShipped, placeOf };
   if (Array.isArray(plugins) && plugins.every((entry) => typeof entry === 'string')) {
-    plugins.forEach((specifier, i) => draft.plugins.push({ specifier, place: placeOf(['plugins', i]) }));
+    plugins.forEach((specifier, i) => layer.plugins.push({ specifier, place: placeOf(['plugins', i]) }));
   } else {
     draft.report(placeOf(['plugins']), '"plugins" is not a list of names. Write it as [./my-stage.mjs].');
   }
   for (const key of ['extends', 'plugins', 'formatVersion']) Reflect.deleteProperty(content, key);
-  // A derived pipeline is another method, so it inherits neither name nor description.
-  delete draft.content.description;
-  delete draft.content.name;
-  merge(draft, draft.content, content, [], placeOf);
-  draft.content.name ??= basename(path, extname(path));
+  content.name ??= basename(path, extname(path));
+  return [...layers, layer];
 }
 
-export function draftFromFile(nameOrPath: string, files: PipelineFiles): Draft {
+/** An empty draft, and the files that will fill it: the named one comes last, after all that it extends. */
+export function openLayers(nameOrPath: string, files: PipelineFiles): { draft: Draft; layers: Layer[] } {
   const path = locatePipeline(nameOrPath, process.cwd(), files.shippedDirectory);
   const draft = new Draft({ label: labelOf(path), line: 1, directory: dirname(path) });
-  addFile(draft, path, files, []);
-  return draft;
+  return { draft, layers: readLayers(draft, path, files, []) };
+}
+
+export function mergeLayers(draft: Draft, layers: readonly Layer[]): void {
+  for (const { content, placeOf } of layers) {
+    // A derived pipeline is another method, so it does not inherit the description.
+    delete draft.content.description;
+    merge(draft, draft.content, content, [], placeOf);
+  }
 }
 
 function parseFlagValue(value: unknown): unknown {

@@ -1,20 +1,20 @@
-import { suggest, UserError } from '../errors.js';
+import { suggest } from '../errors.js';
 import type { Point } from '../model/objects.js';
 import type { Pipeline, StageEntry } from '../model/run-record.js';
 import { kindOfUnit, type SignalUnit } from '../model/signal.js';
-import type { LoadedPlugin, Registry } from '../plugin/registry.js';
+import { BUILT_IN } from '../plugin/parts.js';
+import type { Stage } from '../plugin/stage.js';
 import { checkGraph, type DraftStage } from './check-graph.js';
 import { checkParameters } from './check-parameters.js';
 import { checkStructure } from './check-structure.js';
 import { addCleaning, type Cleaning } from './cleaning.js';
 import { entriesOf, isMapping, quote, type Draft, type Mapping } from './draft.js';
-import { applySetting, draftFromFile, type PipelineFiles } from './layers.js';
+import { applySetting, mergeLayers, openLayers, type PipelineFiles } from './layers.js';
+import { loadPlugins, resolveNames, type PluginHost } from './names.js';
 import { upstreamOf } from './upstream.js';
 
 /** What the core needs from its host to load a pipeline. */
-export interface PipelineHost extends PipelineFiles {
-  readonly registry: Registry;
-  loadPlugin(specifier: string, directory: string): Promise<LoadedPlugin & { path: string }>;
+export interface PipelineHost extends PipelineFiles, PluginHost {
   readPoints(path: string): readonly Point[];
   cleaningFor?(kind: unknown): Cleaning;
 }
@@ -35,25 +35,6 @@ export interface LoadedPipeline {
   /** The content of the files that `points` parameters name, by path. */
   readonly points: Readonly<Record<string, readonly Point[]>>;
   readonly warnings: readonly string[];
-}
-
-async function loadPlugins(
-  draft: Draft,
-  host: PipelineHost,
-): Promise<{ registry: Registry; paths: string[] }> {
-  let { registry } = host;
-  const paths = new Set<string>();
-  for (const { specifier, place } of draft.plugins) {
-    try {
-      const plugin = await host.loadPlugin(specifier, place.directory);
-      registry = registry.with(plugin);
-      paths.add(plugin.path);
-    } catch (error) {
-      if (!(error instanceof UserError)) throw error;
-      draft.report(place, error.message);
-    }
-  }
-  return { registry, paths: [...paths] };
 }
 
 function idleStageWarnings(pipeline: Pipeline, stages: ReadonlyMap<string, DraftStage>): string[] {
@@ -79,18 +60,28 @@ export async function loadPipeline(
   host: PipelineHost,
   overrides: Overrides = {},
 ): Promise<LoadedPipeline> {
-  const draft = draftFromFile(nameOrPath, host);
+  const { draft, layers } = openLayers(nameOrPath, host);
+  for (const specifier of overrides.plugins ?? [])
+    layers.at(-1)?.plugins.push({ specifier, place: { label: '--plugin', directory: process.cwd() } });
+  const plugins = await loadPlugins(draft, layers, host);
+  const { registry, paths } = plugins;
+  const warnings = resolveNames(
+    draft,
+    layers,
+    { key: 'stages', parts: registry.stages },
+    plugins,
+    host.reservedNames,
+  );
+  mergeLayers(draft, layers);
   if (overrides.clean !== undefined) draft.content.clean = overrides.clean;
   inferKinds(draft);
-  if (host.cleaningFor) addCleaning(draft, host.cleaningFor);
+  const builtIn = (name: string): string =>
+    registry.stages.nameOf(registry.stages.get(`${BUILT_IN}:${name}`) as Stage);
+  if (host.cleaningFor) addCleaning(draft, host.cleaningFor, builtIn);
   for (const [key, value] of Object.entries(overrides.set ?? {}))
     applySetting(draft, key, value, overrides.onlyIfPresent);
-  for (const specifier of overrides.plugins ?? []) {
-    draft.plugins.push({ specifier, place: { label: '--plugin', directory: process.cwd() } });
-  }
   inferKinds(draft);
   checkStructure(draft);
-  const { registry, paths } = await loadPlugins(draft, host);
 
   const points: Record<string, readonly Point[]> = {};
   const loadPoints = (path: string): readonly Point[] => (points[path] ??= host.readPoints(path));
@@ -102,9 +93,9 @@ export async function loadPipeline(
     stages.set(id, { stage, wiring });
     if (stage) {
       const values = checkParameters(draft, id, stage, written, loadPoints);
-      entries.set(id, { uses: stage.name, in: wiring as StageEntry['in'], with: values });
+      entries.set(id, { uses: uses as string, in: wiring as StageEntry['in'], with: values });
     } else if (typeof uses === 'string') {
-      const remedy = `${suggest(uses, [...registry.stages.keys()])} A stage of your own needs "plugins".`;
+      const remedy = `${suggest(uses, registry.stages.keys())} A stage of your own needs "plugins".`;
       draft.report(['stages', id, 'uses'], `${id} uses ${quote(uses)}, an unknown stage. ${remedy}`);
     }
   }
@@ -125,6 +116,6 @@ export async function loadPipeline(
   return {
     pipeline: pipeline as Pipeline,
     points,
-    warnings: idleStageWarnings(pipeline as Pipeline, stages),
+    warnings: [...warnings, ...idleStageWarnings(pipeline as Pipeline, stages)],
   };
 }

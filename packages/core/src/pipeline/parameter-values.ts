@@ -1,7 +1,14 @@
 import { UserError } from '../errors.js';
 import { SIGNAL_UNITS } from '../model/signal.js';
-import { parseQuantity, toStageUnits, unitsOf, type Sampling } from '../model/units.js';
-import { DIMENSIONS, type Dimension, type Parameter } from '../plugin/parameters.js';
+import {
+  DIMENSIONS,
+  type Dimension,
+  parseQuantity,
+  toStageUnits,
+  unitsOf,
+  type Sampling,
+} from '../model/units.js';
+import { type Parameter } from '../plugin/parameters.js';
 import type { Stage } from '../plugin/stage.js';
 
 export const UNKNOWN_SAMPLING: Sampling = { kmPerPixel: NaN, kmPerArcsec: NaN, cadenceS: NaN };

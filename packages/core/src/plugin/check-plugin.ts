@@ -1,6 +1,6 @@
 import { UserError } from '../errors.js';
 import type { Column } from '../model/table.js';
-import { DIMENSIONS } from './parameters.js';
+import { DIMENSIONS } from '../model/units.js';
 import type { Plugin } from './plugin.js';
 import type { Stage } from './stage.js';
 
@@ -72,6 +72,8 @@ export function checkPlugin(exported: unknown, path: string): Plugin {
         typeof part.name === 'string' && NAME.test(part.name) && typeof part.summary === 'string';
       const fault = described ? faultOf(part) : 'give it a "summary", and a "name" of letters, digits and -';
       if (fault) throw new UserError(`${path}: "${part.name}" is not valid: ${fault}.`);
+      if (parts?.some((other) => other !== part && other.name === part.name))
+        throw new UserError(`${path}: the name "${part.name}" is used twice. Give one of them another.`);
     }
   };
   check(plugin.stages, stageFault);

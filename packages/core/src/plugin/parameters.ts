@@ -1,8 +1,6 @@
 import type { Point } from '../model/objects.js';
 import type { SignalUnit } from '../model/signal.js';
-
-export const DIMENSIONS = ['length', 'area', 'duration', 'speed', 'angle'] as const;
-export type Dimension = (typeof DIMENSIONS)[number];
+import type { Dimension } from '../model/units.js';
 
 /** A pixel value as the user wrote it: `500 G`, `3 sigma`, or a bare number in the data's own units. */
 export interface Level {

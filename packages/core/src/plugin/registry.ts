@@ -1,6 +1,6 @@
 import 'reflect-metadata';
 import { container, injectable, injectAll, type InjectionToken } from 'tsyringe';
-import { UserError } from '../errors.js';
+import { Parts } from './parts.js';
 import type { Plugin } from './plugin.js';
 import type { Reader } from './reader.js';
 import type { Stage } from './stage.js';
@@ -17,17 +17,15 @@ const PLUGIN: InjectionToken<LoadedPlugin> = Symbol('plugin');
 /** The stages, readers and writers that a run may use, by name. */
 @injectable()
 export class Registry {
-  readonly stages = new Map<string, Stage>();
-  readonly readers = new Map<string, Reader>();
-  readonly writers = new Map<string, Writer>();
-  private readonly origins = new Map<object, string | null>();
+  readonly stages: Parts<Stage>;
+  readonly readers: Parts<Reader>;
+  readonly writers: Parts<Writer>;
+  private readonly kinds: Pick<Parts<Stage>, 'originOf'>[] = [];
 
   constructor(@injectAll(PLUGIN) private readonly plugins: readonly LoadedPlugin[]) {
-    for (const { plugin, path } of plugins) {
-      this.add('stage', this.stages, plugin.stages, path);
-      this.add('reader', this.readers, plugin.readers, path);
-      this.add('writer', this.writers, plugin.writers, path);
-    }
+    this.stages = this.collect('stage', (plugin) => plugin.stages);
+    this.readers = this.collect('reader', (plugin) => plugin.readers);
+    this.writers = this.collect('writer', (plugin) => plugin.writers);
   }
 
   /** Each registry has a container of its own, so one run's plugins never leak into the next. */
@@ -43,26 +41,19 @@ export class Registry {
   }
 
   /** The plugin file that a stage, reader or writer came from; null for a built-in one. */
-  originOf(part: Stage | Reader | Writer): string | null {
-    return this.origins.get(part) ?? null;
+  originOf(part: { readonly name: string; readonly summary: string }): string | null {
+    return this.kinds.reduce<string | null>((found, parts) => found ?? parts.originOf(part), null);
   }
 
-  private add<Part extends { name: string }>(
+  private collect<Part extends { name: string }>(
     noun: string,
-    known: Map<string, Part>,
-    parts: readonly Part[] | undefined,
-    path: string | null,
-  ): void {
-    for (const part of parts ?? []) {
-      const earlier = known.get(part.name);
-      if (earlier) {
-        throw new UserError(
-          `${path}: a ${noun} named "${part.name}" already comes from ` +
-            `${this.origins.get(earlier) ?? 'mbptrack'}. Give this one another name.`,
-        );
-      }
-      known.set(part.name, part);
-      this.origins.set(part, path);
-    }
+    partsOf: (plugin: Plugin) => readonly Part[] | undefined,
+  ): Parts<Part> {
+    const provided = this.plugins.flatMap(({ plugin, path }) =>
+      (partsOf(plugin) ?? []).map((part) => ({ part, path })),
+    );
+    const parts = new Parts(noun, provided);
+    this.kinds.push(parts);
+    return parts;
   }
 }

@@ -1,3 +1,4 @@
+import type { Calibration, Diagnostic } from '../model/findings.js';
 import type { Position, Steadying } from '../model/motion.js';
 import type { DetectedObject, TrackedObject } from '../model/objects.js';
 import type { Grid, Image, Mask } from '../model/raster.js';
@@ -14,6 +15,8 @@ export interface PortValues {
   tracks: readonly TrackedObject[];
 }
 
+export type { Calibration, Diagnostic };
+
 export type PortType = keyof PortValues;
 
 /** Port names and their types; `?` makes a port optional. Declare the port that the stage acts on first. */
@@ -24,9 +27,6 @@ export type Inputs<Declared extends Ports> = {
     ? PortValues[Type] | undefined
     : PortValues[Declared[Name] & PortType];
 };
-
-/** What a stage's set-up found. It is stored in run.json and given to every frame. */
-export type Calibration = Readonly<Record<string, number | string | readonly number[]>>;
 
 /**
  * Where the stage reference lists a stage. Objects are measured on the image that leaves the
@@ -48,16 +48,6 @@ export interface StageContext<Declared extends ParameterSet = ParameterSet> {
   readonly signals: Readonly<Record<string, Signal>>;
   /** Tells the user, once, and goes into run.json. */
   warn(message: string): void;
-}
-
-/** Values of one quantity over a frame's candidates, for the report's stage view. */
-export interface Diagnostic {
-  readonly title: string;
-  /** The quantity, with its unit. */
-  readonly label: string;
-  readonly values: readonly number[];
-  /** Levels to draw, by name, such as `threshold`. */
-  readonly lines: Readonly<Record<string, number>>;
 }
 
 export interface FrameContext<Declared extends ParameterSet = ParameterSet> extends StageContext<Declared> {

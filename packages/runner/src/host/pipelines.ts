@@ -2,6 +2,7 @@ import { loadPipeline, type Cleaning, type LoadedPipeline, type Overrides } from
 import { decodeText, readPoints } from '@mbptrack/formats';
 import { SHIPPED_PIPELINES } from './installation.js';
 import { builtInRegistry, loadPlugin } from './plugins.js';
+import { RESERVED_NAMES } from './reserved-names.js';
 
 function cleaningFor(): Cleaning {
   return { chain: [], beside: { 'image-motion': { when: 'always' } } };
@@ -14,6 +15,7 @@ export function openPipeline(nameOrPath: string, overrides: Overrides = {}): Pro
     decodeText,
     readPoints,
     loadPlugin,
+    reservedNames: RESERVED_NAMES,
     cleaningFor,
   };
   return loadPipeline(nameOrPath, host, overrides);

@@ -50,9 +50,13 @@ function guarded(reader: Reader, origin: string): Reader {
 }
 
 export function readersOf(registry: Registry): Reader[] {
-  return [...registry.readers.values()].map((reader) => {
+  const readers = registry.readers.values();
+  return readers.map((reader) => {
     const origin = registry.originOf(reader);
-    return origin === null ? reader : guarded(reader, origin);
+    if (origin === null) return reader;
+    // Each frame remembers its reader by name.
+    const isShared = readers.some((other) => other !== reader && other.name === reader.name);
+    return { ...guarded(reader, origin), name: isShared ? `${origin}:${reader.name}` : reader.name };
   });
 }
 

@@ -59,8 +59,11 @@ function describeStage(stage: Stage): Omit<StageDescription, keyof Entry> {
 export async function catalogue(options: CatalogueOptions = {}): Promise<Catalogue> {
   const loaded = options.pipeline === undefined ? undefined : await openPipeline(options.pipeline, options);
   const registry = await registryWith(loaded?.pipeline.plugins ?? options.plugins);
-  const entry = (part: Parameters<typeof registry.originOf>[0]): Entry => ({
-    name: part.name,
+  const entry = <Part extends Omit<Entry, 'plugin'>>(
+    part: Part,
+    parts: { nameOf(part: Part): string },
+  ): Entry => ({
+    name: parts.nameOf(part),
     summary: part.summary,
     plugin: registry.originOf(part),
   });
@@ -68,12 +71,14 @@ export async function catalogue(options: CatalogueOptions = {}): Promise<Catalog
     shippedPipelines(SHIPPED_PIPELINES).map((name) => openPipeline(join(SHIPPED_PIPELINES, `${name}.yaml`))),
   );
   return {
-    stages: [...registry.stages.values()].map((stage) => ({ ...entry(stage), ...describeStage(stage) })),
-    readers: [...registry.readers.values()].map((reader) => ({
-      ...entry(reader),
+    stages: registry.stages
+      .values()
+      .map((stage) => ({ ...entry(stage, registry.stages), ...describeStage(stage) })),
+    readers: registry.readers.values().map((reader) => ({
+      ...entry(reader, registry.readers),
       extensions: reader.extensions,
     })),
-    writers: [...registry.writers.values()].map(entry),
+    writers: registry.writers.values().map((writer) => entry(writer, registry.writers)),
     pipelines: shipped.map(({ pipeline }) => ({
       name: pipeline.name,
       description: pipeline.description ?? '',
