@@ -221,10 +221,10 @@ describe('a comparison', () => {
     const runs = [20, 17, 18].map((objects) => madeUpRun({ objects }));
     const page = await show(runs, madeUpComparison(['a', 'b', 'c']));
     const pane = (name) => page.getByRole('region', { name, exact: true });
-    await expectText(pane('a'), '20 objects · 2 only here · 0 missed');
-    await expectText(pane('b'), '17 objects · 0 only here · 1 missed');
+    await expectText(pane('a'), '20 objects · 2 only here · 0 only in the others');
+    await expectText(pane('b'), '17 objects · 0 only here · 1 only in');
     await page.getByLabel('Against').selectOption('a');
-    await expectText(pane('b'), '0 only here · 3 missed');
+    await expectText(pane('b'), '0 only here · 3 only in');
     await expectRedraw(page, () => page.getByLabel('Show agreements').click());
     await expectRedraw(page, () => press(pane('c'), 'Zoom in'), 0);
     await expectText(page.getByRole('table', { name: 'Agreement' }), 'a and b8220.800');
@@ -240,7 +240,7 @@ describe('every tab', () => {
       await tab.click();
       await page
         .locator('main')
-        .locator('.legend, textarea, .sentences, .graph, .empty')
+        .locator('.legend, textarea, .sentences, .graph, .empty, table')
         .first()
         .waitFor({ state: 'attached' });
       await check(await tab.textContent());

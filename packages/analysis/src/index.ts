@@ -3,6 +3,7 @@ export type * from './model/summary.js';
 export { scoreAgainstImage, type TruthImage } from './score/against-image.js';
 export { scoreAgainstPoints } from './score/against-points.js';
 export { compareRuns, type Contender } from './score/comparison.js';
+export { judgeFrame, type JudgedFrame, type Judgement, type TruthFrame } from './score/judge-frame.js';
 export { scoredRun, type FoundPoint, type Restriction, type ScoredRun } from './score/scored-run.js';
 export { unshifted } from './score/unshifted.js';
 export { formatComparison, formatScore } from './score/text.js';

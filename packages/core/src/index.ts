@@ -20,15 +20,18 @@ export {
 } from './execution/evaluation.js';
 export { execute, executeShard, type FinishedFrame } from './execution/execute.js';
 export { buffersIn, FrameWorker, imagesOf, type Replies, type Tasks } from './execution/frame-worker.js';
-export { withFeeders, type GraphNode, type StageNode } from './execution/graph.js';
+export { withFeeders, type Graph, type GraphNode, type StageNode } from './execution/graph.js';
+export { NearbyFrames } from './execution/nearby-frames.js';
 export {
   assumedSampling,
   buildPlan,
+  emptyGraph,
   isSequence,
   type PipelinePlan,
   type Plan,
   type PlanSpec,
 } from './execution/plan.js';
+export { Sequencer, type HeldFrame } from './execution/sequencer.js';
 export { isAbsent, type Absent, type Value } from './execution/values.js';
 export { toStageUnits } from './model/units.js';
 export type { Cleaning } from './pipeline/cleaning.js';

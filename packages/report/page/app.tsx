@@ -11,13 +11,14 @@ import { Player } from './player/player.js';
 import { useSession, type Session } from './session.js';
 import { Stages } from './stages/stages.js';
 import { Statistics } from './statistics/statistics.js';
+import { TrackList } from './tracks/track-list.js';
 
 interface Tab {
   readonly name: string;
   /** It shows every run at once. */
   readonly allRuns?: boolean;
   readonly showsFrames?: boolean;
-  readonly View: (props: { session: Session; run: RunData }) => JSX.Element;
+  readonly View: (props: { session: Session; run: RunData }) => JSX.Element | null;
 }
 
 const COMPARE: Tab = {
@@ -34,6 +35,7 @@ const COMPARE: Tab = {
 const PIPELINE: Tab = { name: 'Pipeline', View: PipelineView };
 const TABS: readonly Tab[] = [
   { name: 'Player', showsFrames: true, View: Player },
+  { name: 'Tracks', View: TrackList },
   { name: 'Stages', View: Stages },
   { name: 'Statistics', allRuns: true, View: ({ session }) => <Statistics runs={session.data.runs} /> },
   { name: 'Pick points', showsFrames: true, View: Picker },
@@ -66,8 +68,13 @@ export function App({ data }: { readonly data: PageData }): JSX.Element {
   const { runs, thinning } = data;
   const tabs = data.comparison ? [COMPARE, ...TABS] : TABS;
   const session = useSession(data);
-  const [tab, setTab] = useState(tabs[0]);
-  const [runIndex, setRunIndex] = useState(0);
+  const tab = tabs.find(({ name }) => name === session.tab) ?? tabs[0];
+  const setTab = ({ name }: Tab): void => session.update({ tab: name });
+  const [runIndex, chooseRun] = useState(0);
+  const setRunIndex = (index: number): void => {
+    chooseRun(index);
+    session.update({ particle: 0 });
+  };
   const run = runs[runIndex];
   const warned = runs.filter(({ record }) => record.warnings.length > 0);
   const warnings = new Set(warned.flatMap(({ record }) => record.warnings)).size;

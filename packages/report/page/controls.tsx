@@ -44,15 +44,17 @@ export interface LegendEntry {
   readonly colour: string;
   readonly label: string;
   readonly dashed?: boolean;
+  /** It stands for an area, and not for a line. */
+  readonly filled?: boolean;
 }
 
 export function Legend({ entries }: { readonly entries: readonly LegendEntry[] }): JSX.Element {
   return (
     <ul class="legend">
-      {entries.map(({ colour, label, dashed }) => (
+      {entries.map(({ colour, label, dashed, filled }) => (
         <li>
-          <span class="swatch">
-            <i style={{ borderColor: colour, borderStyle: dashed ? 'dotted' : 'solid' }} />
+          <span class="swatch" style={filled ? { background: colour } : undefined}>
+            {!filled && <i style={{ borderColor: colour, borderStyle: dashed ? 'dotted' : 'solid' }} />}
           </span>
           {label}
         </li>

@@ -1,7 +1,7 @@
 import { useState } from 'preact/hooks';
 import type { PageData } from '../src/page-data.js';
 import type { Position } from './data/grid.js';
-import type { RampName } from './viewer/layers.js';
+import type { RampName } from './viewer/palette.js';
 import { gridView, wholeView, type View } from './viewer/view.js';
 
 export interface Pick extends Position {
@@ -10,11 +10,18 @@ export interface Pick extends Position {
 
 /** What stays as it is when the reader changes tabs. */
 export interface SessionState {
+  /** The tab's name; the first tab unless given. */
+  readonly tab?: string;
   readonly view: View;
   /** The place among the shown frames. */
   readonly index: number;
   readonly ramp: RampName;
   readonly contrast: number;
+  /** Among the runs' signals: the main input, or a channel. */
+  readonly signal: number;
+  readonly showMasked: boolean;
+  /** The selected track, or 0. */
+  readonly particle: number;
   readonly picks: readonly Pick[];
 }
 
@@ -24,8 +31,7 @@ export interface Session extends SessionState {
 }
 
 export function useSession(data: PageData): Session {
-  const [{ record, frames }] = data.runs;
-  const grid = frames.find(({ image }) => image)?.image?.grid;
+  const [{ record, frames, grid }] = data.runs;
   const [state, setState] = useState<SessionState>({
     view: grid ? gridView(record, grid) : wholeView(record),
     index: Math.max(
@@ -34,6 +40,9 @@ export function useSession(data: PageData): Session {
     ),
     ramp: 'Grey',
     contrast: 1,
+    signal: 0,
+    showMasked: true,
+    particle: 0,
     picks: [],
   });
   return { ...state, data, update: (change) => setState((before) => ({ ...before, ...change })) };

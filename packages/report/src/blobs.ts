@@ -2,25 +2,42 @@ import { createHash } from 'node:crypto';
 import { constants, deflateRawSync } from 'node:zlib';
 import type { BlobId } from './page-data.js';
 
-/** Compresses the page's arrays, stores equal ones once, and refuses those that pass the limit. */
-export class Blobs {
+/** Takes the page's arrays. */
+export interface Blobs {
+  /**
+   * Null when the data do not fit. `noisy` data have no repeats worth searching for, and compress faster
+   * without the search.
+   */
+  add(data: ArrayBufferView, noisy?: boolean): BlobId | null;
+}
+
+function deflate(data: ArrayBufferView, noisy = false): Buffer {
+  return deflateRawSync(new Uint8Array(data.buffer, data.byteOffset, data.byteLength), {
+    level: 1,
+    memLevel: 9,
+    chunkSize: 1 << 16,
+    strategy: noisy ? constants.Z_RLE : constants.Z_DEFAULT_STRATEGY,
+  });
+}
+
+/** For a server's replies, which have no limit. */
+export const INLINE_BLOBS = {
+  add: (data: ArrayBufferView, noisy?: boolean): string => deflate(data, noisy).toString('base64'),
+};
+
+/** For the report's file: stores equal arrays once, and refuses those that pass the limit. */
+export class StoredBlobs implements Blobs {
   bytes = 0;
-  private readonly ids = new Map<string, BlobId>();
-  private readonly sizes: number[] = [];
+  private readonly ids = new Map<string, number>();
+  private readonly sizes = new Map<BlobId, number>();
 
   constructor(
-    private readonly store: (id: BlobId, deflated: Buffer) => void,
+    private readonly store: (id: number, deflated: Buffer) => void,
     public limit: number,
   ) {}
 
-  /** `noisy` data have no repeats worth searching for, and compress faster without the search. */
-  add(data: ArrayBufferView, noisy = false): BlobId | null {
-    const deflated = deflateRawSync(new Uint8Array(data.buffer, data.byteOffset, data.byteLength), {
-      level: 1,
-      memLevel: 9,
-      chunkSize: 1 << 16,
-      strategy: noisy ? constants.Z_RLE : constants.Z_DEFAULT_STRATEGY,
-    });
+  add(data: ArrayBufferView, noisy?: boolean): BlobId | null {
+    const deflated = deflate(data, noisy);
     const key = createHash('sha1').update(deflated).digest('base64');
     const known = this.ids.get(key);
     if (known !== undefined) return known;
@@ -28,13 +45,13 @@ export class Blobs {
     const id = this.ids.size;
     this.bytes += deflated.length;
     this.ids.set(key, id);
-    this.sizes.push(deflated.length);
+    this.sizes.set(id, deflated.length);
     this.store(id, deflated);
     return id;
   }
 
   /** Each blob counts once. */
   sizeOf(ids: readonly BlobId[]): number {
-    return [...new Set(ids)].reduce((sum, id) => sum + this.sizes[id], 0);
+    return [...new Set(ids)].reduce<number>((sum, id) => sum + (this.sizes.get(id) ?? 0), 0);
   }
 }

@@ -1,2 +1,4 @@
 export { renderOverlay } from './overlay.js';
-export { writeReport, type ReportedRun } from './report.js';
+export type { ReportedRun } from './pack-frames.js';
+export type { ReportedTruth } from './pack-truth.js';
+export { writeReport } from './report.js';

@@ -24,7 +24,7 @@ export async function renderOverlay(
   const picture = { data: new Uint8Array(width * height), width, height, zoom };
   const signed = detections.some((detection) => detection.polarity !== 0);
   const stretch = chooseStretch(image, signed);
-  paintLevels(picture, toLevels(image, stretch, WHITE), grid);
+  paintLevels(picture, toLevels(image.data, stretch, WHITE), grid);
   for (const detection of detections) paintOutline(picture, detection);
   return encodeIndexedPng(picture, palette(gammaOf(stretch)));
 }

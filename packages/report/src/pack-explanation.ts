@@ -1,4 +1,4 @@
-import type { Diagnostic, Explanation, RunRecord, Step } from '@mbptrack/core';
+import type { Diagnostic, Explanation, GriddedImage, RunRecord, Step } from '@mbptrack/core';
 import type { Blobs } from './blobs.js';
 import { binFor, BUDGET, shortened } from './budget.js';
 import { packImage } from './pack-image.js';
@@ -17,19 +17,29 @@ export function packExplanation(
   const isMain = (step: Step): boolean => step.uses === null && step.id === main.name;
   const isExtraImage = (step: Step): boolean => step.output.type === 'image' && !isMain(step);
   const pixelsEach = (share * BUDGET.stagePixels) / steps.filter(isExtraImage).length;
+  const input = steps.find(isMain);
+  const asRead = input?.output.type === 'image' ? { image: input.output.value, grid: input.grid } : undefined;
+  const signed = main.kind !== 'intensity';
   const pack = (step: Step): PackedStep =>
-    packStep(blobs, step, isMain(step) ? BUDGET.inputPixels : pixelsEach, main.kind !== 'intensity');
+    packStep(blobs, step, { pixels: isMain(step) ? BUDGET.inputPixels : pixelsEach, signed, asRead });
   // Should the bytes run out, filtered images are the ones to miss.
   const essential = steps.map((step) => (isExtraImage(step) ? null : pack(step)));
   return { frame, steps: steps.map((step, i) => essential[i] ?? pack(step)) };
 }
 
-function packStep(blobs: Blobs, step: Step, pixels: number, signed: boolean): PackedStep {
+interface ImageSetup {
+  /** The most that an image may have. */
+  readonly pixels: number;
+  readonly signed: boolean;
+  readonly asRead?: GriddedImage;
+}
+
+function packStep(blobs: Blobs, step: Step, setup: ImageSetup): PackedStep {
   const { id, uses, summary, from, dropReason, rejected } = step;
   return {
     ...{ id, uses, summary, from, dropReason },
     type: step.output.type,
-    ...packOutput(blobs, step, pixels, signed),
+    ...packOutput(blobs, step, setup),
     rejectedCount: rejected.length,
     rejected: packRejected(blobs, step),
     plots: step.plots.map((plot) => packPlot(plot, BUDGET.plotValues / step.plots.length)),
@@ -39,12 +49,16 @@ function packStep(blobs: Blobs, step: Step, pixels: number, signed: boolean): Pa
 function packOutput(
   blobs: Blobs,
   { output, grid }: Step,
-  pixels: number,
-  signed: boolean,
+  { pixels, signed, asRead }: ImageSetup,
 ): Pick<PackedStep, 'count' | 'image' | 'binning' | 'mask' | 'shapes'> {
   if (output.type === 'image') {
     const bin = binFor(grid.width, grid.height, pixels);
-    const image = packImage(blobs, { image: output.value, grid }, chooseStretch(output.value, signed), bin);
+    const image = packImage(
+      blobs,
+      { image: output.value, grid, asRead },
+      chooseStretch(output.value, signed),
+      bin,
+    );
     return { count: 0, image: image ?? undefined, binning: bin };
   }
   if (output.type === 'mask') {

@@ -4,70 +4,61 @@ import type { Blobs } from './blobs.js';
 import { BUDGET, shortened } from './budget.js';
 import { packImage } from './pack-image.js';
 import { packLabels } from './pack-shapes.js';
-import type { BlobId, PackedImage, ShownFrame } from './page-data.js';
-import { columnIndex, rowsIn, toRanges } from './rows.js';
+import { packTruth, type ReportedTruth } from './pack-truth.js';
+import type { PackedImage, Pictures, Range, ShownFrame } from './page-data.js';
+import { columnIndex, rowsIn } from './rows.js';
 import { chooseStretch, type Stretch } from './stretch.js';
 
-type Pictures = Pick<ShownFrame, 'image' | 'shapes'>;
+export interface ReportedRun {
+  readonly run: StoredRun;
+  /** Null when there are no inputs, or they cannot be read any more. */
+  readonly pixels: RunPixels | null;
+  /** Why there are no pixels. */
+  readonly note?: string;
+}
 
-/** Packs the images and outlines of one run's frames, each once. */
+export interface PackingSetup {
+  readonly blobs: Blobs;
+  /** Stored pixels per pixel of the pictures, along each axis. */
+  readonly bin: number;
+  /** Room for one plane of labels. */
+  readonly labels: Int32Array;
+  readonly truth?: ReportedTruth;
+}
+
+/** Packs the images and outlines of one run's frames. */
 export class FramePacker {
-  private readonly refused = new Set<number>();
-  private readonly packed = new Map<number, Pictures>();
-  private first: Stretch | undefined;
+  /** The frames with an image that did not fit. */
+  readonly refused = new Set<number>();
+  /** By signal. */
+  private readonly firstStretches: Stretch[] = [];
 
   constructor(
-    private readonly run: StoredRun,
-    private readonly pixels: RunPixels | null,
-    private readonly blobs: Blobs,
-    /** Stored pixels per pixel of the report, along each axis. */
-    private readonly bin: number,
-    private readonly labels: Int32Array,
+    private readonly reported: ReportedRun,
+    private readonly setup: PackingSetup,
   ) {}
 
-  async pack(frame: number): Promise<void> {
-    if (this.packed.has(frame)) return;
-    const image = await this.packImage(frame);
-    const { width, height } = this.run.record;
-    this.run.labels(frame, this.labels);
-    const shapes = packLabels(this.blobs, this.labels, wholeGrid(width, height));
-    this.packed.set(frame, { image, shapes });
+  /** With `only`, the images of the other signals are left out. */
+  async pack(frame: number, only?: number): Promise<Pictures> {
+    const { run, pixels } = this.reported;
+    const { blobs, labels } = this.setup;
+    const images = [];
+    for (const signal of pixels?.signals.keys() ?? [])
+      images.push((only ?? signal) === signal ? await this.packImage(frame, signal) : null);
+    const grid = wholeGrid(run.record.width, run.record.height);
+    run.labels(frame, labels);
+    const shapes = packLabels(blobs, labels, grid);
+    const judged = await this.setup.truth?.(run, frame, labels);
+    return { images, shapes, truth: judged ? packTruth(blobs, judged, grid) : null };
   }
 
-  /** Whether a packed frame's image did not fit. */
-  lacksImage(frame: number): boolean {
-    return this.refused.has(frame);
-  }
-
-  blobsOf(frame: number): BlobId[] {
-    const { image, shapes } = this.packed.get(frame) ?? {};
-    return [image, shapes].flatMap((packed) => (packed ? [packed.blob] : []));
-  }
-
-  /** Packed frames, with what frames.csv says of them. */
-  describe(frames: readonly number[]): ShownFrame[] {
-    const { columns } = this.run.table('frames');
-    return Array.from(rowsIn(this.run, 'frames', toRanges(frames)), (row) => {
-      const cell = (name: string): number | string => row[columnIndex(columns, name)];
-      const text = (name: string): string => (typeof cell(name) === 'string' ? `${cell(name)}` : '');
-      return {
-        frame: Number(row[0]),
-        timeS: Number.isFinite(cell('time_s')) ? Number(cell('time_s')) : null,
-        objects: Number(cell('objects')) || 0,
-        status: text('status'),
-        file: shortened(basename(text('file')), BUDGET.frameTextLength),
-        note: shortened(text('note'), BUDGET.frameTextLength),
-        ...(this.packed.get(Number(row[0])) ?? { image: null, shapes: null }),
-      };
-    });
-  }
-
-  private async packImage(frame: number): Promise<PackedImage | null> {
-    const read = await this.pixels?.image(frame);
+  private async packImage(frame: number, signal: number): Promise<PackedImage | null> {
+    const pixels = this.reported.pixels as RunPixels;
+    const read = await pixels.image(frame, signal);
     if (!read) return null;
-    const own = chooseStretch(read.image, this.run.record.inputs[0].kind !== 'intensity');
-    const stretch = steadied((this.first ??= own), own);
-    const image = packImage(this.blobs, read, stretch, Math.ceil(this.bin / read.grid.bin));
+    const own = chooseStretch(read.image, pixels.signals[signal].kind !== 'intensity');
+    const stretch = steadied((this.firstStretches[signal] ??= own), own);
+    const image = packImage(this.setup.blobs, read, stretch, Math.ceil(this.setup.bin / read.grid.bin));
     if (!image) this.refused.add(frame);
     return image;
   }
@@ -79,5 +70,22 @@ function steadied(first: Stretch, own: Stretch): Stretch {
   const [low, high] = [first.low * gain, first.high * gain];
   const spread = (own.high - own.low) / (high - low);
   const similar = spread > 0.5 && spread < 2 && own.median > low && own.median < high;
-  return similar ? { low, high, median: own.median } : own;
+  return similar ? { ...own, low, high } : own;
+}
+
+/** What frames.csv says of the frames. */
+export function describeFrames(run: StoredRun, ranges: readonly Range[]): ShownFrame[] {
+  const { columns } = run.table('frames');
+  return Array.from(rowsIn(run, 'frames', ranges), (row) => {
+    const cell = (name: string): number | string => row[columnIndex(columns, name)];
+    const text = (name: string): string => (typeof cell(name) === 'string' ? `${cell(name)}` : '');
+    return {
+      frame: Number(row[0]),
+      timeS: Number.isFinite(cell('time_s')) ? Number(cell('time_s')) : null,
+      objects: Number(cell('objects')) || 0,
+      status: text('status'),
+      file: shortened(basename(text('file')), BUDGET.frameTextLength),
+      note: shortened(text('note'), BUDGET.frameTextLength),
+    };
+  });
 }

@@ -1,8 +1,10 @@
 // What the writer puts into a report and the page reads. Large arrays travel apart, as deflated blobs.
-import type { Comparison, Summary } from '@mbptrack/analysis';
-import type { Column, Grid, RunRecord, Step, StepOutput } from '@mbptrack/core';
+import type { Comparison, Judgement, Summary } from '@mbptrack/analysis';
+import type { Column, Grid, RunRecord, Signal, Step, StepOutput } from '@mbptrack/core';
+import type { Stretch } from './stretch.js';
 
-export type BlobId = number;
+/** The number of a blob in the report's file. A server sends the blob itself in its place, as base64. */
+export type BlobId = number | string;
 
 /** A byte a pixel. An image holds each grey level's difference from the one before; a mask holds its values. */
 export interface PackedRaster {
@@ -11,11 +13,10 @@ export interface PackedRaster {
 }
 
 export interface PackedImage extends PackedRaster {
-  /** The values of levels 1 and WHITE_LEVEL. Level 0 is an invalid pixel. */
-  readonly low: number;
-  readonly high: number;
-  /** The exponent to show the levels with. */
-  readonly gamma: number;
+  /** How values became the levels from 1 to WHITE_LEVEL. Level 0 is an invalid pixel. */
+  readonly stretch: Stretch;
+  /** What the input shows where a stage has masked it, with a stretch of its own. */
+  readonly masked?: PackedImage;
 }
 
 export const WHITE_LEVEL = 255;
@@ -44,6 +45,24 @@ export interface Range {
   readonly last: number;
 }
 
+export const JUDGEMENTS: readonly Judgement[] = ['matched', 'unmatched', 'ignored'];
+
+/** 64-bit floats, four for each detection and true point: x, y, its particle or 0, and its index in JUDGEMENTS. */
+export interface PackedTruth {
+  readonly blob: BlobId;
+  /** For a truth that is an image. */
+  readonly shapes: PackedShapes | null;
+}
+
+export interface Pictures {
+  /** For each of the run's signals. */
+  readonly images: readonly (PackedImage | null)[];
+  /** The ids are particles. Null when the outlines do not fit in the report. */
+  readonly shapes: PackedShapes | null;
+  /** Null where there is no truth. */
+  readonly truth: PackedTruth | null;
+}
+
 export interface ShownFrame {
   readonly frame: number;
   readonly timeS: number | null;
@@ -51,9 +70,8 @@ export interface ShownFrame {
   readonly objects: number;
   readonly file: string;
   readonly note: string;
-  readonly image: PackedImage | null;
-  /** The ids are particles. Null when the outlines do not fit in the report. */
-  readonly shapes: PackedShapes | null;
+  /** Absent when a server makes them on demand. */
+  readonly pictures?: Pictures;
 }
 
 export interface PackedPlot {
@@ -119,6 +137,10 @@ export interface RunData {
   readonly name: string;
   readonly record: RecordOutline;
   readonly summary: Summary;
+  /** The main input, then the channels; none without images. */
+  readonly signals: readonly Signal[];
+  /** The pixels that the pipeline works on. */
+  readonly grid: Grid | null;
   /** The same frames in every run of a report. */
   readonly frames: readonly ShownFrame[];
   readonly tables: Readonly<Record<'detections' | 'tracks' | 'events' | 'frames', PackedTable>>;
@@ -130,6 +152,8 @@ export interface RunData {
 export interface PageData {
   readonly runs: readonly RunData[];
   readonly comparison: Comparison | null;
+  /** The frames are judged against the comparison's truth. */
+  readonly hasTruth: boolean;
   /** The frames whose detections and events the report holds. */
   readonly windows: readonly Range[];
   /** What was left out to keep the file small, in sentences. */

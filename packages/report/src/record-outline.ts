@@ -1,6 +1,8 @@
+import type { Comparison, Summary } from '@mbptrack/analysis';
 import type { Calibration, RunRecord } from '@mbptrack/core';
 import { BUDGET, shortened } from './budget.js';
-import type { RecordOutline } from './page-data.js';
+import type { ReportedRun } from './pack-frames.js';
+import type { RecordOutline, RunData } from './page-data.js';
 
 const LISTED_VALUES = 6;
 
@@ -18,7 +20,7 @@ function mapValues<From, To>(
   return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, map(value)]));
 }
 
-export function outlineRecord(record: RunRecord): RecordOutline {
+function outlineRecord(record: RunRecord): RecordOutline {
   const { version, pipeline, width, height, firstFrame, frameCount, scaleKm, cadenceS, startTime, counts } =
     record;
   const warnings = record.warnings.slice(0, BUDGET.warnings).map((warning) => shortened(warning));
@@ -34,5 +36,23 @@ export function outlineRecord(record: RunRecord): RecordOutline {
       firstFile: files[0]?.path ?? '',
       lastFile: files.at(-1)?.path ?? '',
     })),
+  };
+}
+
+export function namesOf(runs: readonly ReportedRun[], comparison: Comparison | undefined): string[] {
+  return runs.map(({ run }, i) => comparison?.runs[i]?.name ?? run.record.pipeline.name);
+}
+
+/** What the page shows of a run besides its frames and tables. */
+export function outlineRun(
+  { run, pixels, note }: ReportedRun,
+  name: string,
+): Pick<RunData, 'name' | 'record' | 'summary' | 'signals' | 'missingPixels'> {
+  return {
+    name,
+    record: outlineRecord(run.record),
+    summary: run.summary as Summary,
+    signals: pixels?.signals ?? [],
+    missingPixels: pixels ? null : (note ?? 'The input files cannot be read.'),
   };
 }

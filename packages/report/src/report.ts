@@ -1,24 +1,17 @@
-import type { Comparison, Summary } from '@mbptrack/analysis';
-import type { RunPixels, StoredRun } from '@mbptrack/core';
-import type { Blobs } from './blobs.js';
+import type { Comparison } from '@mbptrack/analysis';
+import type { StoredRun } from '@mbptrack/core';
+import type { StoredBlobs } from './blobs.js';
 import { BUDGET, TOTAL_BYTES } from './budget.js';
 import { packExplanation } from './pack-explanation.js';
-import { FramePacker } from './pack-frames.js';
+import { describeFrames, FramePacker, type ReportedRun } from './pack-frames.js';
 import { packTables } from './pack-tables.js';
-import type { PackedExplanation, PageData } from './page-data.js';
+import type { ReportedTruth } from './pack-truth.js';
+import type { BlobId, PackedExplanation, PageData, Pictures } from './page-data.js';
 import { chooseBin, planFrames, countFrames, type FrameCounts, type Plan } from './plan.js';
-import { outlineRecord } from './record-outline.js';
+import { namesOf, outlineRun } from './record-outline.js';
 import { writeReportFile } from './report-file.js';
 import { columnIndex, rowsIn, toRanges } from './rows.js';
 import { describeRanges } from './thinning.js';
-
-export interface ReportedRun {
-  readonly run: StoredRun;
-  /** Null when the inputs cannot be read any more. */
-  readonly pixels: RunPixels | null;
-  /** Why there are no pixels. */
-  readonly note?: string;
-}
 
 /** Set aside for the tables before they are read: so much a detection, up to the second figure. */
 const TABLE_BYTES = { row: 60, all: 8e6 };
@@ -30,41 +23,48 @@ export async function writeReport(
   path: string,
   runs: readonly ReportedRun[],
   comparison?: Comparison,
+  truth?: ReportedTruth,
 ): Promise<void> {
-  const names = runs.map(({ run }, i) => comparison?.runs[i]?.name ?? run.record.pipeline.name);
-  await writeReportFile(path, `${names.join(', ')} · mbptrack`, async (blobs) => ({
-    ...(await packRuns(blobs, runs, names)),
+  const names = namesOf(runs, comparison);
+  await writeReportFile(path, names, async (blobs) => ({
+    ...(await packRuns(blobs, runs, names, truth)),
     comparison: comparison ?? null,
+    hasTruth: truth !== undefined,
   }));
 }
 
 async function packRuns(
-  blobs: Blobs,
+  blobs: StoredBlobs,
   runs: readonly ReportedRun[],
   names: readonly string[],
-): Promise<Omit<PageData, 'comparison'>> {
+  truth: ReportedTruth | undefined,
+): Promise<Omit<PageData, 'comparison' | 'hasTruth'>> {
   const { width, height } = runs[0].run.record;
-  const hasPixels = runs.some(({ pixels }) => pixels);
+  const signals = Math.max(...runs.map(({ pixels }) => pixels?.signals.length ?? 0));
   const explanations = await packExplanations(blobs, runs);
   const frameCounts = countFrames(runs.map(({ run }) => run));
   const bin = chooseBin(width, height, frameCounts);
   const labels = new Int32Array(width * height);
-  const packers = runs.map(({ run, pixels }) => new FramePacker(run, pixels, blobs, bin, labels));
-  const packFrame = async (frame: number): Promise<void> => {
-    for (const packer of packers) await packer.pack(frame);
+  const packers = runs.map((run) => new FramePacker(run, { blobs, bin, labels, truth }));
+  const packed = new Map<number, Pictures[]>();
+  const packFrame = async (frame: number): Promise<Pictures[]> => {
+    const pictures = packed.get(frame) ?? [];
+    for (const packer of packers.slice(pictures.length)) pictures.push(await packer.pack(frame));
+    packed.set(frame, pictures);
+    return pictures;
   };
+  const lacksImage = (frame: number): boolean => packers.some(({ refused }) => refused.has(frame));
 
   // The first frame tells what a frame costs.
   const first = frameCounts.usable[0] ?? frameCounts.firstFrame;
   blobs.limit = TOTAL_BYTES - TABLE_BYTES.all;
-  await packFrame(first);
+  const frameBytes = FRAME_MARGIN * blobs.sizeOf((await packFrame(first)).flatMap(blobsOf));
   blobs.limit = TOTAL_BYTES;
-  const frameBytes = FRAME_MARGIN * blobs.sizeOf(packers.flatMap((packer) => packer.blobsOf(first)));
   const detections = runs.reduce((sum, { run }) => sum + run.record.counts.detections, 0);
   const left = TOTAL_BYTES - blobs.bytes - Math.min(TABLE_BYTES.all, TABLE_BYTES.row * detections);
   const plan = planFrames(frameCounts, {
-    pixelsRead: width * height,
-    pixelsKept: hasPixels ? (width * height) / bin ** 2 : 0,
+    pixelsRead: width * height * Math.max(1, signals),
+    pixelsKept: (signals * width * height) / bin ** 2,
     byteShare: frameBytes / (Math.max(0, left) + frameBytes),
     runCount: runs.length,
   });
@@ -77,32 +77,37 @@ async function packRuns(
   const frames: number[] = [];
   for (const frame of plan.frames) {
     await packFrame(frame);
-    if (frames.length > 0 && packers.some((packer) => packer.lacksImage(frame))) break;
+    if (frames.length > 0 && lacksImage(frame)) break;
     frames.push(frame);
   }
 
-  const shown = packers.map((packer) => packer.describe(frames));
-  if (packers.some((packer) => packer.lacksImage(frames[0]))) notes.add('Some images did not fit.');
-  if (shown.flat().some(({ shapes }) => !shapes))
+  if (lacksImage(frames[0])) notes.add('Some images did not fit.');
+  if (frames.some((frame) => packed.get(frame)?.some(({ shapes }) => !shapes)))
     notes.add('Where outlines did not fit, rings mark the objects.');
 
   return {
     windows: plan.windows,
-    thinning: [...describeThinning(frameCounts, { ...plan, frames }, hasPixels ? bin : 1), ...notes],
-    runs: runs.map(({ run, pixels, note }, i) => ({
-      name: names[i],
-      record: outlineRecord(run.record),
-      summary: run.summary as Summary,
-      frames: shown[i],
+    thinning: [...describeThinning(frameCounts, { ...plan, frames }, signals > 0 ? bin : 1), ...notes],
+    runs: runs.map((reported, i) => ({
+      ...outlineRun(reported, names[i]),
+      grid: packed.get(first)?.[i].images[0]?.grid ?? null,
+      frames: describeFrames(reported.run, toRanges(frames)).map((shown) => ({
+        ...shown,
+        pictures: packed.get(shown.frame)?.[i],
+      })),
       tables: tables[i],
       explanation: explanations[i],
-      missingPixels: pixels ? null : (note ?? 'The input files cannot be read.'),
     })),
   };
 }
 
+function blobsOf({ images, shapes, truth }: Pictures): BlobId[] {
+  const parts = [...images.flatMap((image) => [image, image?.masked]), shapes, truth, truth?.shapes];
+  return parts.flatMap((part) => (part ? [part.blob] : []));
+}
+
 async function packExplanations(
-  blobs: Blobs,
+  blobs: StoredBlobs,
   runs: readonly ReportedRun[],
 ): Promise<(PackedExplanation | null)[]> {
   const explanations = [];

@@ -1,11 +1,18 @@
 import type { Image } from '@mbptrack/core';
 
-/** The pixel values shown as black and as white. */
+/** The pixel values that the greys are spent on evenly. */
 export interface Stretch {
   readonly low: number;
   readonly high: number;
   readonly median: number;
+  /** The part of the greys that is kept for the values beyond each end, so that those are not clipped. */
+  readonly toe: number;
+  readonly shoulder: number;
 }
+
+const BRIGHT_ENDS = { toe: 0, shoulder: 0.22 };
+const SIGNED_ENDS = { toe: 0.1, shoulder: 0.1 };
+export const HARD_ENDS = { toe: 0, shoulder: 0 };
 
 /** How far below the median the greys reach, over how far they reach above it. */
 const DARK_REACH = 1.3;
@@ -30,47 +37,58 @@ function sortedSample(data: Float32Array): Float32Array {
 /** Data that are `signed`, or that scatter about zero, get zero at mid-grey. */
 export function chooseStretch(image: Image, signed: boolean): Stretch {
   const sample = sortedSample(image.data);
-  if (sample.length === 0) return { low: 0, high: 1, median: 0 };
+  if (sample.length === 0) return { low: 0, high: 1, median: 0, ...HARD_ENDS };
   const at = (fraction: number): number => sample[Math.round(fraction * (sample.length - 1))];
   const median = at(0.5);
   const [low, high] = at(0.001) < at(0.999) ? [at(0.001), at(0.999)] : [at(0), at(1)];
   if (low === high) {
     const margin = Math.abs(median) || 1;
-    return { low: median - margin, high: median + margin, median };
+    return { low: median - margin, high: median + margin, median, ...HARD_ENDS };
   }
   if (low < 0 && high > 0 && (signed || (at(0.25) < 0 && at(0.75) > 0))) {
-    // The strongest features saturate, so that the weak ones show.
+    // The strongest features are squeezed, so that the weak ones show.
     const limit = Math.max(-at(0.003), at(0.997)) || Math.max(-low, high);
-    return { low: -limit, high: limit, median };
+    return { low: -limit, high: limit, median, ...SIGNED_ENDS };
   }
   // A sunspot's umbra would leave few greys for the granulation.
   const floor = high > median ? median - DARK_REACH * (high - median) : low;
-  // Bright points are the brightest pixels: the headroom keeps their shapes.
-  return { low: Math.max(low, floor), high: high + 0.1 * (high - low), median };
+  // Bright points are the brightest pixels: the shoulder keeps their shapes.
+  const knee = at(0.995) > median ? at(0.995) : high;
+  return { low: Math.max(low, floor), high: knee, median, ...BRIGHT_ENDS };
+}
+
+/** From the least to the greatest value, outliers aside. */
+export function fullStretch(image: Image): Stretch {
+  const sample = sortedSample(image.data);
+  const [low, median, high] = [0.001, 0.5, 0.999].map((at) => sample[Math.round(at * (sample.length - 1))]);
+  return low < high ? { low, high, median, ...HARD_ENDS } : chooseStretch(image, false);
+}
+
+/** From 0 to 1. It leaves the straight part without a kink, and never quite reaches a soft end. */
+export function shadeOf(value: number, { low, high, toe, shoulder }: Stretch): number {
+  const shade = toe + ((value - low) / (high - low)) * (1 - toe - shoulder);
+  if (shade < toe) return (toe * toe) / (2 * toe - shade);
+  return shade > 1 - shoulder ? 1 - (shoulder * shoulder) / (2 * shoulder + shade - 1) : shade;
 }
 
 /** The exponent that lifts the median towards mid-grey where strong points would leave the granules dark. */
-export function gammaOf({ low, high, median }: Stretch): number {
-  const index = (median - low) / (high - low);
-  const lifted = low !== -high && index > 0 && index < MEDIAN_SHADE;
-  return lifted ? Math.max(LEAST_GAMMA, Math.log(MEDIAN_SHADE) / Math.log(index)) : 1;
+export function gammaOf(stretch: Stretch): number {
+  const shade = shadeOf(stretch.median, stretch);
+  const lifted = stretch.low !== -stretch.high && shade > 0 && shade < MEDIAN_SHADE;
+  return lifted ? Math.max(LEAST_GAMMA, Math.log(MEDIAN_SHADE) / Math.log(shade)) : 1;
 }
 
-/** Grey levels from 1 to `white`, and 0 for invalid pixels. Each is the mean of `bin` × `bin` pixels. */
-export function toLevels(image: Image, stretch: Stretch, white: number, bin = 1): Uint8Array {
-  const data = bin === 1 ? image.data : binned(image, bin);
+/** Grey levels from 1 to `white`, and 0 for invalid pixels. */
+export function toLevels(data: Float32Array, stretch: Stretch, white: number): Uint8Array {
   const levels = new Uint8Array(data.length);
-  const gain = (white - 1) / (stretch.high - stretch.low);
-  const offset = 1.5 - stretch.low * gain;
-  for (let i = 0; i < data.length; i++) {
-    const level = data[i] * gain + offset;
-    // NaN fails every test.
-    levels[i] = level >= 1 ? (level < white ? level | 0 : white) : level < 1 ? 1 : 0;
-  }
+  // NaN is stored as 0.
+  for (let i = 0; i < data.length; i++) levels[i] = 1.5 + shadeOf(data[i], stretch) * (white - 1);
   return levels;
 }
 
-function binned(image: Image, bin: number): Float32Array {
+/** The means of `bin` × `bin` pixels. */
+export function binned(image: Image, bin: number): Float32Array {
+  if (bin === 1) return image.data;
   const [height, width] = image.shape;
   const { data } = image;
   const columns = Math.ceil(width / bin);

@@ -28,7 +28,14 @@ describe('renderOverlay', () => {
   it('draws y upwards', async () => {
     const at = await overlay((_, y) => 100 + y);
     expect(at(5, 0)).toEqual([0, 0, 0]);
-    expect(at(5, 39)[0]).toBeGreaterThan(220);
+    expect(at(5, 39)[0]).toBeGreaterThan(190);
+  });
+
+  it('keeps the shape of the brightest points', async () => {
+    const peaks = { 10: 1.3, 11: 1.6, 12: 2.2 };
+    const at = await overlay((x, y) => (y === 7 && peaks[x]) || 0.9 + y / 200);
+    const [faint, bright, brightest] = [10, 11, 12].map((x) => at(x, 7)[0]);
+    expect(faint < bright && bright < brightest && brightest < 255).toBe(true);
   });
 
   it('outlines an object from outside', async () => {

@@ -25,14 +25,14 @@ describe('writeReport', () => {
   it('keeps 40 frames of 512 × 512 whole', async () => {
     const { data } = await written([madeUpRun({ width: 512, height: 512, frameCount: 40, objects: 200 })]);
     expect(data.thinning).toEqual([]);
-    expect(data.runs[0].frames.map(({ image }) => image.grid.bin)).toEqual(Array(40).fill(1));
+    expect(data.runs[0].frames.map(({ pictures }) => pictures.images[0].grid.bin)).toEqual(Array(40).fill(1));
     expect(data.runs[0].tables.detections.rowCount).toBe(8000);
   });
 
   it('stores the outlines of a run that starts at a later frame', async () => {
     const { data, blob } = await written([madeUpRun({ firstFrame: 30, frameCount: 2, objects: 1 })]);
     expect(shownFrames(data)).toEqual([30, 31]);
-    const runs = new Int32Array(blob(data.runs[0].frames[1].shapes.blob).buffer);
+    const runs = new Int32Array(blob(data.runs[0].frames[1].pictures.shapes.blob).buffer);
     expect([...runs]).toEqual([9, 10, 11].flatMap((y) => [120 * y + 10, 3, 1]));
   });
 
@@ -43,7 +43,9 @@ describe('writeReport', () => {
     expect(bytes).toBeLessThan(50e6);
     expect(made.rowsRead.count).toBeLessThanOrEqual(320_000);
     expect([frames[0], frames[1], frames.at(-1)]).toEqual([0, 1, 2999]);
-    expect(data.runs[0].frames.every(({ image, shapes }) => image.grid.bin === 1 && shapes)).toBe(true);
+    expect(
+      data.runs[0].frames.every(({ pictures: { images, shapes } }) => images[0].grid.bin === 1 && shapes),
+    ).toBe(true);
     expect(data.thinning[0]).toContain(`shows ${frames.length} of 3000 frames`);
     expect(data.thinning[1]).toContain('Trails, light curves and events cover frames 0–');
     expect(
@@ -55,13 +57,13 @@ describe('writeReport', () => {
     const { run } = madeUpRun({ width: 1100, height: 1000, frameCount: 1 });
     const labels = (_, into) => into.forEach((_, i) => (into[i] = 1 + (i % 2)));
     const { data } = await written([{ run: { ...run, labels }, pixels: null }]);
-    expect(data.runs[0].frames[0].shapes).toBeNull();
+    expect(data.runs[0].frames[0].pictures.shapes).toBeNull();
     expect(data.thinning).toEqual(['Where outlines did not fit, rings mark the objects.']);
   });
 
   it('stores images once for compared runs that share them', async () => {
     const { data } = await written([madeUpRun(), madeUpRun()], madeUpComparison(['a', 'b']));
-    const [a, b] = data.runs.map(({ frames }) => frames.map(({ image }) => image.blob));
+    const [a, b] = data.runs.map(({ frames }) => frames.map(({ pictures }) => pictures.images[0].blob));
     expect(data.runs.map(({ name }) => name)).toEqual(['a', 'b']);
     expect(b).toEqual(a);
   });
@@ -69,7 +71,9 @@ describe('writeReport', () => {
   it('keeps the outlines when the inputs are gone', async () => {
     const { data } = await written([{ run: madeUpRun().run, pixels: null, note: 'a.fits has moved' }]);
     expect(data.runs[0]).toMatchObject({ missingPixels: 'a.fits has moved', explanation: null });
-    expect(data.runs[0].frames.filter(({ image, shapes }) => !image && shapes)).toHaveLength(12);
+    expect(
+      data.runs[0].frames.filter(({ pictures: { images, shapes } }) => !images[0] && shapes),
+    ).toHaveLength(12);
   });
 
   it('keeps markup in names out of the document', async () => {

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { inflateRawSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { Shapes } from '../page/data/shapes.js';
-import { Blobs } from '../src/blobs.js';
+import { StoredBlobs } from '../src/blobs.js';
 import { packLabels, packObjects } from '../src/pack-shapes.js';
 
 const GRID = { width: 5, height: 4, bin: 2, left: 3, top: 7 };
@@ -11,7 +11,7 @@ const corner = (x, y) => [GRID.left + x * GRID.bin - 0.5, GRID.top + y * GRID.bi
 
 function unpacked(pack) {
   let bytes;
-  pack(new Blobs((_, deflated) => (bytes = new Uint8Array(inflateRawSync(deflated))), Infinity));
+  pack(new StoredBlobs((_, deflated) => (bytes = new Uint8Array(inflateRawSync(deflated))), Infinity));
   return new Shapes(new Int32Array(bytes.buffer), GRID);
 }
 
@@ -23,7 +23,8 @@ function tracedSides(shapes, id) {
     const [dx, dy] = [Math.sign(x - from[0]) * GRID.bin, Math.sign(y - from[1]) * GRID.bin];
     for (let [u, v] = from; u < x || v < y; u += dx, v += dy) sides.push(`${[u, v]} ${[u + dx, v + dy]}`);
   };
-  shapes.trace((it) => (it === id ? { moveTo: (...to) => (from = to), lineTo } : undefined));
+  for (const shape of shapes.all.filter((it) => it.id === id))
+    shapes.trace(shape, { moveTo: (...to) => (from = to), lineTo });
   return sides.sort();
 }
 
@@ -59,4 +60,14 @@ it('outlines and finds any packed objects exactly, on a cropped and binned grid'
     }),
     { seed: 1 },
   );
+});
+
+it('draws an outline outside its object, and knows its middle and length', () => {
+  const shapes = unpacked((blobs) => packObjects(blobs, [objectFromPixels([6, 7, 8], GRID.width)], GRID));
+  const ends = [];
+  const add = (x, y) => ends.push({ x, y });
+  shapes.trace(shapes.all[0], { moveTo: add, lineTo: add }, 0.25);
+  expect(ends.filter((end) => shapes.idAt(end) > 0)).toEqual([]);
+  expect(shapes.all[0]).toMatchObject({ x: 7.5, y: 9.5, angle: 0 });
+  expect(shapes.all[0].major / shapes.all[0].minor).toBeCloseTo(3);
 });

@@ -11,7 +11,7 @@ const NEIGHBOURS = 48;
 const MATCH_GAIN = 1e4;
 
 /** For each true point, the place of the found one that it matches, or −1. */
-function matchPoints(found: readonly Point[], truth: readonly Point[]): Int32Array {
+export function matchPoints(found: readonly Point[], truth: readonly Point[]): Int32Array {
   const index = new PointIndex(found, NEIGHBOURS);
   const candidates = new PairGains(truth.length, found.length);
   for (const { x, y } of truth) {

@@ -173,12 +173,17 @@ function keptNodes(pipelines: readonly PipelinePlan[], keep: readonly string[]):
   });
 }
 
+export function emptyGraph(spec: PlanSpec, registry: Registry): Graph {
+  return new Graph(registry, wholeGrid(spec.width, spec.height), spec.points, spec.frames);
+}
+
+/** Plans that are built in one `graph` share their equal nodes, keys included. */
 export function buildPlan(
   spec: PlanSpec,
   registry: Registry,
   createMeasurer: (setup: MeasurerSetup) => Measurer,
+  graph = emptyGraph(spec, registry),
 ): Plan {
-  const graph = new Graph(registry, wholeGrid(spec.width, spec.height), spec.points, spec.frames);
   const pipelines = spec.pipelines.map((pipeline) => planPipeline(graph, pipeline, spec, createMeasurer));
   // A sequence stage that looks at pixels may make new objects, which the main thread then measures.
   const toMeasureOn = pipelines.flatMap(({ result, detectors, images }) =>

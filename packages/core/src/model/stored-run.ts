@@ -1,6 +1,7 @@
 import type { Explanation } from './explanation.js';
 import type { Grid, Image } from './raster.js';
 import type { RunRecord } from './run-record.js';
+import type { Signal } from './signal.js';
 import type { Table } from './table.js';
 
 export const TABLE_NAMES = ['detections', 'tracks', 'events', 'frames'] as const;
@@ -18,10 +19,25 @@ export interface StoredRun {
   labels(frame: number, into: Int32Array): void;
 }
 
+export interface GriddedImage {
+  readonly image: Image;
+  readonly grid: Grid;
+}
+
+export interface FramePixels extends GriddedImage {
+  /** The input before any stage masked it, where that is another image. */
+  readonly asRead?: GriddedImage;
+}
+
 /** A run's pixels, read again from its inputs. */
 export interface RunPixels {
-  /** The image that the objects were measured on, valid until the next call; null for an unreadable frame. */
-  image(frame: number): Promise<{ readonly image: Image; readonly grid: Grid } | null>;
+  /** The main input, then the channels. */
+  readonly signals: readonly Signal[];
+  /**
+   * The image that the objects were measured on, or that of another of the signals. It is valid until the
+   * next call, and null for an unreadable frame. A frame that a stage skipped is given as it was read.
+   */
+  image(frame: number, signal?: number): Promise<FramePixels | null>;
   /** The first usable frame, stage by stage; null when no frame is usable. */
   explain(): Promise<Explanation | null>;
 }

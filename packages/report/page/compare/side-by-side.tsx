@@ -1,123 +1,92 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { Choice, Legend, Toggle, type LegendEntry } from '../controls.js';
-import { loadFrame, type LoadedFrame } from '../data/frame.js';
-import { formatCount, plural } from '../format.js';
-import { useKeys, useLoaded } from '../hooks.js';
+import { Choice, Legend, Toggle } from '../controls.js';
+import type { LoadedFrame } from '../data/frame.js';
+import { plural } from '../format.js';
+import { useKeys } from '../hooks.js';
 import { DisplayControls } from '../player/display-controls.js';
-import { captionOf, objectLayer, useImageLayer } from '../player/frame-layers.js';
+import { FrameViewer, useFrames } from '../player/frame-viewer.js';
 import { Transport } from '../player/transport.js';
 import type { Session } from '../session.js';
-import { ringLayer } from '../viewer/layers.js';
-import type { View } from '../viewer/view.js';
-import { useViewKeys, Viewer } from '../viewer/viewer.js';
-import { disagreement, MATCH_RADIUS } from './matching.js';
+import { useViewKeys } from '../viewer/viewer.js';
+import {
+  againstOthers,
+  againstTruth,
+  JUDGED_LEGEND,
+  supportLegend,
+  TRUTH_ENTRY,
+  truthLayer,
+} from './marks.js';
+import { MATCH_RADIUS } from './matching.js';
 
-const SUPPORT_COLOURS = { all: '#2ec4ff', some: '#ffd21f', none: '#ff4d6d' } as const;
-const MISSED = '#ffffff';
-const ALL_OTHERS = -1;
+/** A number is a run's. */
+type Against = 'truth' | 'others' | number;
 
 interface PaneProps {
   readonly session: Session;
   readonly frames: readonly LoadedFrame[];
   readonly runIndex: number;
-  readonly against: number;
+  readonly against: Against;
   readonly showShared: boolean;
+  readonly showTruth: boolean;
 }
 
-function Pane({ session, frames, runIndex, against, showShared }: PaneProps): JSX.Element {
-  const { name, record } = session.data.runs[runIndex];
+function Pane({ session, frames, runIndex, against, showShared, showTruth }: PaneProps): JSX.Element {
+  const run = session.data.runs[runIndex];
   const loaded = frames[runIndex];
-  const { layers, alone, missed } = useMemo(() => {
+  const { layers, tally } = useMemo(() => {
+    if (against === 'truth') return againstTruth(loaded, showShared);
     // The run that the others are held against is itself held against all of them.
     const others = frames.filter(
-      (_, i) => i !== runIndex && (against === ALL_OTHERS || against === runIndex || i === against),
+      (_, i) => i !== runIndex && (against === 'others' || against === runIndex || i === against),
     );
-    const found = disagreement(
-      loaded.points,
-      others.map(({ points }) => points),
-    );
-    const supports = new Map(loaded.points.map((point, i) => [point, found.support[i]]));
-    const unshared = loaded.points.filter((_, i) => found.support[i] === 'none');
-    return {
-      alone: unshared.length,
-      missed: found.missed.length,
-      layers: [
-        objectLayer(loaded, (point) => {
-          const support = supports.get(point) ?? 'none';
-          return support === 'all' && !showShared ? 'transparent' : SUPPORT_COLOURS[support];
-        }),
-        ringLayer(unshared, { colour: SUPPORT_COLOURS.none, screen: 5, stored: 7 }),
-        ringLayer(found.missed, { colour: MISSED, screen: 5, stored: 5, dashed: true }),
-      ],
-    };
+    return againstOthers(loaded, others, showShared);
   }, [frames, against, showShared]);
-  const image = useImageLayer(loaded.image, session);
   return (
-    <section class="pane" aria-label={name}>
+    <section class="pane" aria-label={run.name}>
       <header>
-        <h3 title={name}>{name}</h3>
+        <h3 title={run.name}>{run.name}</h3>
         <span class="hint">
-          {plural(loaded.info.objects, 'object')} · {formatCount(alone)} only here · {formatCount(missed)}{' '}
-          missed
+          {plural(loaded.info.objects, 'object')} · {tally}
         </span>
       </header>
-      <Viewer
-        scene={{
-          record,
-          view: session.view,
-          layers: [image, ...layers],
-          caption: captionOf(loaded.info),
-          scaleBar: true,
-        }}
-        onView={(view) => session.update({ view })}
-        savedCaption={`${name}  ·  ${captionOf(loaded.info)}`}
-        fileName={`${name}-frame-${loaded.info.frame}`}
-      />
+      <FrameViewer {...{ session, run, loaded }} layers={[...layers, showTruth && truthLayer(loaded)]} />
     </section>
   );
 }
 
-function legendOf(many: boolean): LegendEntry[] {
-  return [
-    { colour: SUPPORT_COLOURS.all, label: many ? 'in all' : 'in both' },
-    ...(many ? [{ colour: SUPPORT_COLOURS.some, label: 'in some' }] : []),
-    { colour: SUPPORT_COLOURS.none, label: 'only here' },
-    { colour: MISSED, label: many ? 'missed only here' : 'missed here', dashed: true },
-  ];
-}
-
 export function SideBySide({ session }: { readonly session: Session }): JSX.Element {
-  const { runs } = session.data;
-  const [against, setAgainst] = useState(ALL_OTHERS);
+  const { runs, hasTruth } = session.data;
+  const [against, setAgainst] = useState<Against>(hasTruth ? 'truth' : 'others');
   const [showShared, setShowShared] = useState(true);
-  const frames = useLoaded(
-    () => Promise.all(runs.map((run) => loadFrame(run, session.index))),
-    [session.index],
-  );
-  useViewKeys(runs[0].record, session.view, (view: View) => session.update({ view }));
+  const [showTruth, setShowTruth] = useState(false);
+  const frames = useFrames(session, runs);
+  useViewKeys(session);
   useKeys({ o: () => setShowShared(!showShared) });
+  const many = runs.length > 2;
+  const options: (readonly [Against, string])[] = [
+    ...(hasTruth ? [['truth', 'the truth'] as const] : []),
+    ...(runs.length > 1 ? [['others', many ? 'all the others' : 'each other'] as const] : []),
+    ...(many ? runs.map(({ name }, i) => [i, name] as const) : []),
+  ];
+  const legend = against === 'truth' ? JUDGED_LEGEND : supportLegend(many && against === 'others');
   const columns = Math.ceil(runs.length / Math.ceil(runs.length / 4));
   return (
     <section class="screen">
       <div class="toolbar">
-        {runs.length > 2 && (
-          <Choice
-            label="Against"
-            value={against}
-            options={[[ALL_OTHERS, 'all the others'], ...runs.map(({ name }, i) => [i, name] as const)]}
-            onChange={setAgainst}
-          />
+        {options.length > 1 && (
+          <Choice label="Against" value={against} options={options} onChange={setAgainst} />
         )}
         <Toggle label="Show agreements" value={showShared} onChange={setShowShared} />
-        <DisplayControls session={session} />
+        {hasTruth && <Toggle label="Draw the truth" value={showTruth} onChange={setShowTruth} />}
+        <DisplayControls session={session} shown={frames ?? []} />
         <div class="trailing" title={`Objects match when their centroids lie within ${MATCH_RADIUS} px.`}>
-          <Legend entries={legendOf(runs.length > 2)} />
+          <Legend entries={showTruth ? [...legend, TRUTH_ENTRY] : legend} />
         </div>
       </div>
-      <div class="panes" style={{ gridTemplateColumns: `repeat(${columns}, minmax(0, 1fr))` }}>
+      <div class="panes" style={{ '--columns': columns }}>
         {frames?.map((_, runIndex) => (
-          <Pane {...{ session, frames, runIndex, against, showShared }} />
+          <Pane {...{ session, frames, runIndex, against, showShared, showTruth }} />
         ))}
       </div>
       <Transport session={session} frames={runs[0].frames} displayed={frames?.[0].info} />

@@ -5,7 +5,7 @@ export function embeddedText(id: string): string {
 }
 
 export function inflate(id: BlobId): Promise<ArrayBuffer> {
-  const text = atob(embeddedText(`blob-${id}`));
+  const text = atob(typeof id === 'string' ? id : embeddedText(`blob-${id}`));
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   return new Response(

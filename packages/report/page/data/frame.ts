@@ -1,9 +1,18 @@
-import type { PackedShapes, RunData, ShownFrame } from '../../src/page-data.js';
+import type { Judgement } from '@mbptrack/analysis';
+import {
+  JUDGEMENTS,
+  type PackedShapes,
+  type PackedTable,
+  type PackedTruth,
+  type Pictures,
+  type RunData,
+  type ShownFrame,
+} from '../../src/page-data.js';
 import { inflate } from './blobs.js';
-import type { Position } from './grid.js';
+import { loadDetections, type Detections } from './detections.js';
+import { nearest, type Position } from './grid.js';
 import { loadImage, type LoadedImage } from './raster.js';
 import { Shapes } from './shapes.js';
-import { loadDetections, type Detections } from './detections.js';
 
 export interface FramePoint extends Position {
   readonly particle: number;
@@ -13,10 +22,19 @@ export interface FramePoint extends Position {
   readonly filled: boolean;
 }
 
+export interface LoadedTruth {
+  readonly points: readonly (Position & { readonly judgement: Judgement })[];
+  readonly shapes: Shapes | null;
+  /** Of the run's detections, by particle. */
+  readonly judgements: ReadonlyMap<number, Judgement>;
+}
+
 export interface LoadedFrame {
   readonly info: ShownFrame;
+  readonly signal: number;
   readonly image: LoadedImage | null;
   readonly shapes: Shapes | null;
+  readonly truth: LoadedTruth | null;
   readonly points: readonly FramePoint[];
   readonly detections: Detections;
 }
@@ -25,12 +43,30 @@ export async function loadShapes({ blob, grid }: PackedShapes): Promise<Shapes> 
   return new Shapes(new Int32Array(await inflate(blob)), grid);
 }
 
-export async function loadFrame(run: RunData, index: number): Promise<LoadedFrame> {
-  const info = run.frames[index];
-  const [image, shapes, detections] = await Promise.all([
-    info.image && loadImage(info.image),
-    info.shapes && loadShapes(info.shapes),
-    loadDetections(run.tables.detections),
+async function loadTruth({ blob, shapes }: PackedTruth): Promise<LoadedTruth> {
+  const marks = new Float64Array(await inflate(blob));
+  const points = [];
+  const judgements = new Map<number, Judgement>();
+  for (let at = 0; at < marks.length; at += 4) {
+    const [x, y, particle, code] = marks.subarray(at, at + 4);
+    if (particle) judgements.set(particle, JUDGEMENTS[code]);
+    else points.push({ x, y, judgement: JUDGEMENTS[code] });
+  }
+  return { points, judgements, shapes: shapes && (await loadShapes(shapes)) };
+}
+
+export async function unpackFrame(
+  info: ShownFrame,
+  signal: number,
+  pictures: Pictures,
+  table: PackedTable,
+): Promise<LoadedFrame> {
+  const packed = pictures.images[signal] ?? null;
+  const [image, shapes, truth, detections] = await Promise.all([
+    packed && loadImage(packed),
+    pictures.shapes && loadShapes(pictures.shapes),
+    pictures.truth && loadTruth(pictures.truth),
+    loadDetections(table),
   ]);
   const { x, y, particle, polarity, filled } = detections;
   const points = detections.rowsOfFrame(info.frame).map((row) => ({
@@ -38,5 +74,20 @@ export async function loadFrame(run: RunData, index: number): Promise<LoadedFram
     polarity: polarity[row] || 0,
     filled: filled[row] === 1,
   }));
-  return { info, image, shapes, points, detections };
+  return { info, signal, image, shapes, truth, points, detections };
+}
+
+export function loadFrame(run: RunData, index: number, signal: number): Promise<LoadedFrame> {
+  const info = run.frames[index];
+  return unpackFrame(info, signal, info.pictures as Pictures, run.tables.detections);
+}
+
+/** The point whose outline holds a position, or else the nearest one within `reach` of it. */
+export function pointAt(
+  { shapes, points }: LoadedFrame,
+  position: Position,
+  reach: number,
+): FramePoint | undefined {
+  const particle = shapes?.idAt(position);
+  return points.find((point) => point.particle === particle) ?? nearest(points, position, reach + 2);
 }

@@ -1,5 +1,6 @@
 import type { Grid } from '@mbptrack/core';
 import { WHITE_LEVEL, type PackedImage, type PackedRaster } from '../../src/page-data.js';
+import type { Stretch } from '../../src/stretch.js';
 import { inflate } from './blobs.js';
 import { indexAt, nearest, type Position } from './grid.js';
 
@@ -8,7 +9,10 @@ export interface Raster {
   readonly data: Uint8Array;
 }
 
-export type LoadedImage = Raster & PackedImage;
+export interface LoadedImage extends Raster {
+  readonly stretch: Stretch;
+  readonly masked?: LoadedImage;
+}
 
 export async function loadMask({ blob, grid }: PackedRaster): Promise<Raster> {
   return { grid, data: new Uint8Array(await inflate(blob)) };
@@ -17,13 +21,13 @@ export async function loadMask({ blob, grid }: PackedRaster): Promise<Raster> {
 export async function loadImage(packed: PackedImage): Promise<LoadedImage> {
   const { data } = await loadMask(packed);
   for (let i = 1; i < data.length; i++) data[i] += data[i - 1];
-  return { ...packed, data };
+  return { ...packed, data, masked: packed.masked && (await loadImage(packed.masked)) };
 }
 
-/** As good as the grey levels: NaN for an invalid pixel, and clipped to the stretch. */
-export function valueAt({ grid, data, low, high }: LoadedImage, position: Position): number {
-  const level = data[indexAt(grid, position)];
-  return level ? low + ((level - 1) / (WHITE_LEVEL - 1)) * (high - low) : NaN;
+/** The grey level, counted from zero's in signed data. NaN for an invalid pixel. */
+function strengthAt({ grid, data, stretch }: LoadedImage, position: Position): number {
+  const level = data[indexAt(grid, position)] || NaN;
+  return stretch.low === -stretch.high ? Math.abs(level - (WHITE_LEVEL + 1) / 2) : level;
 }
 
 const around = (radius: number): Position[] =>
@@ -43,10 +47,8 @@ export function snapToPeak(image: LoadedImage, position: Position): Position {
     start + (Math.floor((value + 0.5 - start) / bin) + 0.5) * bin - 0.5;
   const near = ({ x, y }: Position, radius: number): Position[] =>
     around(radius).map((step) => ({ x: x + step.x * bin, y: y + step.y * bin }));
-  const strength = (at: Position): number =>
-    image.low === -image.high ? Math.abs(valueAt(image, at)) : valueAt(image, at);
   const peaks = near({ x: centre(position.x, left), y: centre(position.y, top) }, SNAP_RADIUS).filter((at) =>
-    near(at, 1).every((neighbour) => strength(neighbour) <= strength(at)),
+    near(at, 1).every((neighbour) => strengthAt(image, neighbour) <= strengthAt(image, at)),
   );
   return nearest(peaks, position, Infinity) ?? position;
 }

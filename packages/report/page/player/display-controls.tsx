@@ -1,12 +1,27 @@
 import type { JSX } from 'preact';
-import { Choice } from '../controls.js';
+import { Choice, Toggle } from '../controls.js';
+import type { LoadedFrame } from '../data/frame.js';
 import type { Session } from '../session.js';
-import { RAMP_NAMES } from '../viewer/layers.js';
+import { MASKED, RAMP_NAMES } from '../viewer/palette.js';
 
-export function DisplayControls({ session }: { readonly session: Session }): JSX.Element | null {
-  if (session.data.runs.every((run) => run.missingPixels !== null)) return null;
+interface Props {
+  readonly session: Session;
+  readonly shown: readonly (LoadedFrame | undefined)[];
+}
+
+export function DisplayControls({ session, shown }: Props): JSX.Element | null {
+  const signals = session.data.runs.find((run) => run.missingPixels === null)?.signals;
+  if (!signals) return null;
   return (
     <>
+      {signals.length > 1 && (
+        <Choice
+          label="Channel"
+          value={session.signal}
+          options={signals.map(({ name }, i) => [i, name] as const)}
+          onChange={(signal) => session.update({ signal })}
+        />
+      )}
       <Choice
         label="Colours"
         value={session.ramp}
@@ -24,6 +39,16 @@ export function DisplayControls({ session }: { readonly session: Session }): JSX
           onInput={(event) => session.update({ contrast: event.currentTarget.valueAsNumber })}
         />
       </label>
+      {shown.some((frame) => frame?.image?.masked) && (
+        <span class="control" title="What the pipeline masked, such as a sunspot, was not searched.">
+          <Toggle
+            label="Show masked areas"
+            value={session.showMasked}
+            onChange={(showMasked) => session.update({ showMasked })}
+          />
+          <span class="swatch" style={{ background: MASKED }} />
+        </span>
+      )}
     </>
   );
 }

@@ -1,24 +1,29 @@
-import { useMemo } from 'preact/hooks';
 import { COLOURS, outlineOf } from '../../src/colours.js';
 import type { Range, ShownFrame } from '../../src/page-data.js';
+import { gammaOf } from '../../src/stretch.js';
 import type { Detections } from '../data/detections.js';
 import type { FramePoint, LoadedFrame } from '../data/frame.js';
+import { distance } from '../data/grid.js';
 import type { LoadedImage } from '../data/raster.js';
 import { formatNumber } from '../format.js';
 import type { SessionState } from '../session.js';
-import { imagePalette, outlineLayer, rasterLayer, ringLayer, Strokes, type Layer } from '../viewer/layers.js';
+import { CRISP_SCALE, outlineLayer, rasterLayer, ringLayer, Strokes, type Layer } from '../viewer/layers.js';
+import { imagePalette, inksOf, MASKED_PALETTE, type RampName } from '../viewer/palette.js';
 
 const TRAIL_COLOURS = ['#4dd8ff', '#6dff9c', '#ff8fa8', '#ffa94d', '#b9a2ff', '#2ee6c5'];
 /** Where outlines tell the polarity, trails keep clear of their colours. */
 const SIGNED_TRAIL = '#b6ff3d';
+/** From afar, a trail starts this many pixels from its point, which it would otherwise cover. */
+const TRAIL_CLEARANCE = 4;
 export const SELECTED = '#ffffff';
 
-export function imageLayer(image: LoadedImage, { ramp, contrast }: SessionState): Layer {
-  return rasterLayer(image, imagePalette(ramp, contrast, image.gamma));
-}
-
-export function useImageLayer(image: LoadedImage | null | undefined, state: SessionState): Layer | null {
-  return useMemo(() => (image ? imageLayer(image, state) : null), [image, state.ramp, state.contrast]);
+export function imageLayer(image: LoadedImage, { ramp, contrast, showMasked }: SessionState): Layer {
+  const ground = rasterLayer(image, imagePalette(ramp, contrast, gammaOf(image.stretch)));
+  const masked = showMasked && image.masked && rasterLayer(image.masked, MASKED_PALETTE);
+  return (context, scale) => {
+    ground(context, scale);
+    if (masked) masked(context, scale);
+  };
 }
 
 export function captionOf({ frame, timeS, status }: ShownFrame): string {
@@ -26,17 +31,26 @@ export function captionOf({ frame, timeS, status }: ShownFrame): string {
   return [`Frame ${frame}`, ...time, ...(status === 'ok' ? [] : [status])].join('  ·  ');
 }
 
-export function pointColour({ polarity, filled }: FramePoint): string {
-  return COLOURS[outlineOf(polarity, filled)];
-}
+export const pointColour =
+  (ramp: RampName) =>
+  ({ polarity, filled }: FramePoint): string =>
+    inksOf(ramp)[outlineOf(polarity, filled)];
 
-/** Outlines, or rings where the outlines did not fit in the report. */
-export function objectLayer({ shapes, points }: LoadedFrame, colourOf: (point: FramePoint) => string): Layer {
-  if (shapes) {
-    const colours = new Map(points.map((point) => [point.particle, colourOf(point)]));
-    return outlineLayer(shapes, (particle) => colours.get(particle) ?? COLOURS.unsigned);
-  }
-  return ringLayer(points, { colour: COLOURS.unsigned, screen: 2, stored: 2 });
+/** Outlines, or rings where the outlines did not fit in the report. Points without a colour are left out. */
+export function objectLayer<Point extends Pick<FramePoint, 'x' | 'y' | 'particle'>>(
+  { shapes, points }: { readonly shapes: LoadedFrame['shapes']; readonly points: readonly Point[] },
+  colourOf: (point: Point) => string | undefined,
+): Layer {
+  const colours = new Map(points.map((point) => [point.particle, colourOf(point)]));
+  if (shapes)
+    return outlineLayer(shapes, (particle) =>
+      colours.has(particle) ? colours.get(particle) : COLOURS.unsigned,
+    );
+  const rings = [...new Set(colours.values())].flatMap((colour) => {
+    const own = points.filter(({ particle }) => colours.get(particle) === colour);
+    return colour ? [ringLayer(own, { colour, screen: 3, stored: 3 })] : [];
+  });
+  return (context, scale) => rings.forEach((layer) => layer(context, scale));
 }
 
 /** The first frame of the stretch, without a hole, that the report holds round `frame`. */
@@ -47,16 +61,22 @@ export function windowStart(windows: readonly Range[], frame: number): number {
 /** Where each object has been, from frame `since` on. */
 export function trailLayer({ points, detections }: LoadedFrame, since: number): Layer {
   const { x, y, frame, previous } = detections;
-  const strokes = new Strokes();
-  for (const point of points) {
-    const pen = strokes.pen(
-      point.polarity ? SIGNED_TRAIL : TRAIL_COLOURS[point.particle % TRAIL_COLOURS.length],
-    );
-    pen.moveTo(point.x, point.y);
-    for (let row = previous[point.row]; row >= 0 && frame[row] >= since; row = previous[row])
-      pen.lineTo(x[row], y[row]);
-  }
-  return strokes.layer(1.1, 'round');
+  const [whole, distant] = [0, TRAIL_CLEARANCE].map((clearance) => {
+    const strokes = new Strokes();
+    for (const point of points) {
+      const pen = strokes.pen(
+        point.polarity ? SIGNED_TRAIL : TRAIL_COLOURS[point.particle % TRAIL_COLOURS.length],
+      );
+      let isDown = false;
+      for (let row = point.row; row >= 0 && frame[row] >= since; row = previous[row]) {
+        const isClear = distance(point, { x: x[row], y: y[row] }) >= clearance;
+        if (isClear) pen[isDown ? 'lineTo' : 'moveTo'](x[row], y[row]);
+        isDown = isClear;
+      }
+    }
+    return strokes.layer(clearance ? 1 : 1.5);
+  });
+  return (context, scale) => (scale < CRISP_SCALE ? distant : whole)(context, scale);
 }
 
 /** One whole track. */
@@ -65,18 +85,11 @@ export function pathLayer(
   rows: readonly number[],
   windows: readonly Range[],
 ): Layer {
-  const path = new Path2D();
+  const strokes = new Strokes();
+  const path = strokes.pen(SELECTED);
   rows.forEach((row, i) => {
     if (i > 0 && frame[rows[i - 1]] >= windowStart(windows, frame[row])) path.lineTo(x[row], y[row]);
     else path.moveTo(x[row], y[row]);
   });
-  return (context, scale) => {
-    context.lineJoin = context.lineCap = 'round';
-    context.strokeStyle = '#000a';
-    context.lineWidth = 3.5 / scale;
-    context.stroke(path);
-    context.strokeStyle = SELECTED;
-    context.lineWidth = 1.6 / scale;
-    context.stroke(path);
-  };
+  return strokes.layer(1.6, 1);
 }

@@ -1,13 +1,14 @@
 import type { JSX } from 'preact';
-import { COLOURS, outlineOf } from '../../src/colours.js';
+import { outlineOf } from '../../src/colours.js';
 import type { RunData } from '../../src/page-data.js';
-import { Facts, Legend, type Fact } from '../controls.js';
+import { Facts, Legend, type Fact, type LegendEntry } from '../controls.js';
 import type { LoadedFrame } from '../data/frame.js';
 import { loadTable } from '../data/table.js';
 import { Figure } from '../figures/figure.js';
 import { formatCount, formatNumber, plural } from '../format.js';
 import { useLoaded } from '../hooks.js';
 import { againstTime } from '../statistics/time-plots.js';
+import { inksOf, MASKED, type RampName } from '../viewer/palette.js';
 
 const OUTLINE_NAMES = {
   unsigned: 'detected',
@@ -30,24 +31,31 @@ const VIEW_KEYS: readonly Fact[] = [
 interface FramePanelProps {
   readonly run: RunData;
   readonly loaded: LoadedFrame;
+  readonly ramp: RampName;
   readonly visit: (particle: number) => void;
 }
 
-export function FramePanel({ run, loaded: { info, points, image }, visit }: FramePanelProps): JSX.Element {
+export function FramePanel({ run, loaded, ramp, visit }: FramePanelProps): JSX.Element {
+  const { info, points, image, signal } = loaded;
   const table = useLoaded(() => loadTable(run.tables.frames), []);
   const outlines = points.map(({ polarity, filled }) => outlineOf(polarity, filled));
-  const entries = (Object.keys(OUTLINE_NAMES) as (keyof typeof OUTLINE_NAMES)[]).flatMap((outline) => {
-    const count = outlines.filter((it) => it === outline).length;
-    return count
-      ? [{ colour: COLOURS[outline], label: `${formatCount(count)} ${OUTLINE_NAMES[outline]}` }]
-      : [];
-  });
-  const { unit } = run.record.inputs[0];
+  const entries: LegendEntry[] = (Object.keys(OUTLINE_NAMES) as (keyof typeof OUTLINE_NAMES)[]).flatMap(
+    (outline) => {
+      const count = outlines.filter((it) => it === outline).length;
+      return count
+        ? [{ colour: inksOf(ramp)[outline], label: `${formatCount(count)} ${OUTLINE_NAMES[outline]}` }]
+        : [];
+    },
+  );
+  if (image?.masked) entries.push({ colour: MASKED, label: 'masked, and not searched', filled: true });
   const facts: Fact[] = [['File', info.file]];
   if (info.status !== 'ok') facts.push(['Status', info.status]);
   if (info.note) facts.push(['Note', info.note]);
-  if (image)
-    facts.push(['Display range', `${formatNumber(image.low)} to ${formatNumber(image.high)} ${unit ?? ''}`]);
+  if (image) {
+    const { low, high } = image.stretch;
+    const range = `${formatNumber(low)} to ${formatNumber(high)} ${run.signals[signal].unit ?? ''}`;
+    facts.push(['Linear range', range, 'Values beyond it share the last shades.']);
+  }
   return (
     <>
       <h2>

@@ -2,18 +2,17 @@ import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { RunData } from '../../src/page-data.js';
 import { Toggle } from '../controls.js';
-import { loadFrame } from '../data/frame.js';
 import { nearest, type Position } from '../data/grid.js';
 import { snapToPeak } from '../data/raster.js';
 import { download } from '../download.js';
 import { plural } from '../format.js';
-import { useKeys, useLoaded } from '../hooks.js';
+import { useKeys } from '../hooks.js';
 import type { Pick, Session } from '../session.js';
 import { ringLayer } from '../viewer/layers.js';
-import type { View } from '../viewer/view.js';
-import { useViewKeys, Viewer } from '../viewer/viewer.js';
+import { useViewKeys } from '../viewer/viewer.js';
 import { DisplayControls } from './display-controls.js';
-import { captionOf, objectLayer, pointColour, useImageLayer } from './frame-layers.js';
+import { objectLayer, pointColour } from './frame-layers.js';
+import { FrameViewer, useFrames } from './frame-viewer.js';
 import { Transport } from './transport.js';
 
 const PICKED = '#3dff8e';
@@ -29,20 +28,18 @@ function toCsv(picks: readonly Pick[]): string {
 
 export function Picker({ session, run }: { readonly session: Session; readonly run: RunData }): JSX.Element {
   const { record } = run;
-  const { view, index, picks } = session;
+  const { picks, ramp } = session;
   // Off at first, so that the detections do not steer the eye.
   const [outlines, setOutlines] = useState(false);
   const [snap, setSnap] = useState(false);
-  const onView = (next: View): void => session.update({ view: next });
   const undo = (): void => session.update({ picks: picks.slice(0, -1) });
-  useViewKeys(record, view, onView);
+  useViewKeys(session);
   useKeys({ o: () => setOutlines(!outlines), Backspace: undo });
 
-  const loaded = useLoaded(() => loadFrame(run, index), [index]);
+  const loaded = useFrames(session, [run])?.[0];
   const here = picks.filter(({ frame }) => frame === loaded?.info.frame);
   const layers = [
-    useImageLayer(loaded?.image, session),
-    useMemo(() => loaded && outlines && objectLayer(loaded, pointColour), [loaded, outlines]),
+    useMemo(() => loaded && outlines && objectLayer(loaded, pointColour(ramp)), [loaded, outlines, ramp]),
     ringLayer(here, { colour: PICKED, screen: 7, stored: 4, sights: true }),
   ];
   const pick = (clicked: Position, reach: number): void => {
@@ -62,14 +59,9 @@ export function Picker({ session, run }: { readonly session: Session; readonly r
         <div class="toolbar">
           <Toggle label="Outlines" value={outlines} onChange={setOutlines} />
           <Toggle label="Snap to the peak" value={snap} onChange={setSnap} />
-          <DisplayControls session={session} />
+          <DisplayControls session={session} shown={[loaded]} />
         </div>
-        <Viewer
-          scene={{ record, view, layers, caption: loaded && captionOf(loaded.info), scaleBar: true }}
-          onView={onView}
-          onPick={pick}
-          fileName={`picks-frame-${loaded?.info.frame}`}
-        />
+        <FrameViewer {...{ session, run, loaded, layers }} onPick={pick} />
         <Transport session={session} frames={run.frames} displayed={loaded?.info} />
       </section>
       <aside class="panel">

@@ -1,6 +1,6 @@
 import type { Fact } from '../controls.js';
 import type { LoadedColumn, LoadedTable } from '../data/table.js';
-import { formatCount, formatNumber, quantityOf, unitOf } from '../format.js';
+import { formatCount, formatNumber, quantityOf, unitOf, UNKNOWN } from '../format.js';
 
 const isInPixelsOrFrames = ({ name }: LoadedColumn): boolean => /_(px2?|px_per_frame|frames)$/.test(name);
 
@@ -10,15 +10,17 @@ export function preferPhysical(columns: readonly LoadedColumn[]): LoadedColumn[]
   return columns.filter((column) => !isInPixelsOrFrames(column) || !physical.has(quantityOf(column)));
 }
 
-const FLAGS = /^(filled|edge|cut_by_.*)$/;
+const FLAGS = /^(filled|edge|edited|added|cut_by_.*)$/;
 
-function formatCell(column: LoadedColumn, row: number): string {
+/** Without the unit. */
+export function cellText(column: LoadedColumn, row: number): string {
   const value = column.values[row];
+  if (Number.isNaN(value)) return UNKNOWN;
   if (column.words) return column.words[value];
   if (FLAGS.test(column.name)) return value ? 'yes' : 'no';
-  if (/^[xy]$/.test(column.name)) return `${value.toFixed(2)} px`;
-  if (column.type !== 'integer') return `${formatNumber(value)} ${unitOf(column)}`;
-  return unitOf(column) ? `${formatCount(value)} ${unitOf(column)}` : String(value);
+  if (/(^|_)[xy](_steady)?$/.test(column.name)) return value.toFixed(2);
+  if (column.type !== 'integer') return formatNumber(value);
+  return unitOf(column) ? formatCount(value) : String(value);
 }
 
 /** A row's cells that are not empty, but for the columns that match `without`. */
@@ -28,7 +30,7 @@ export function rowFacts(table: LoadedTable, row: number, without: RegExp): Fact
   );
   return preferPhysical(columns).map((column) => [
     quantityOf(column),
-    formatCell(column, row),
+    `${cellText(column, row)} ${unitOf(column)}`,
     `${column.name}: ${column.help}`,
   ]);
 }

@@ -1,12 +1,11 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Range, RunData } from '../../src/page-data.js';
+import type { Range, RunData, ShownFrame } from '../../src/page-data.js';
 import { Choice, Facts } from '../controls.js';
-import type { LoadedFrame } from '../data/frame.js';
-import { loadTable, type LoadedTable } from '../data/table.js';
+import type { LoadedTable } from '../data/table.js';
+import type { LoadedTrack } from '../data/track.js';
 import { Figure } from '../figures/figure.js';
 import { labelOf } from '../format.js';
-import { useLoaded } from '../hooks.js';
 import { lightCurve } from '../statistics/time-plots.js';
 import { preferPhysical, rowFacts } from './row-facts.js';
 
@@ -69,29 +68,24 @@ function Events({
   );
 }
 
+function gapCaption({ detections: { frame, filled }, rows }: LoadedTrack): string {
+  const isBroken = rows.some((row, i) => i > 0 && frame[row] > frame[rows[i - 1]] + 1);
+  const isFilled = rows.some((row) => filled[row] === 1);
+  return `${isBroken ? 'The line breaks where frames are missing. ' : ''}${isFilled ? 'Open dots are gap-filled.' : ''}`;
+}
+
 interface TrackPanelProps {
   readonly run: RunData;
-  readonly loaded: LoadedFrame;
-  readonly particle: number;
-  /** The track's rows among the detections. */
-  readonly rows: readonly number[];
+  readonly track: LoadedTrack;
+  readonly now: ShownFrame;
   readonly windows: readonly Range[];
   readonly visit: Visit;
   readonly onClose: () => void;
 }
 
-export function TrackPanel({
-  run,
-  loaded,
-  particle,
-  rows,
-  windows,
-  visit,
-  onClose,
-}: TrackPanelProps): JSX.Element {
-  const [tracks, events] =
-    useLoaded(() => Promise.all([run.tables.tracks, run.tables.events].map(loadTable)), []) ?? [];
-  const { table } = loaded.detections;
+export function TrackPanel({ run, track, now, windows, visit, onClose }: TrackPanelProps): JSX.Element {
+  const { particle, detections, rows, tracks, events } = track;
+  const { table } = detections;
   const curves = preferPhysical(table.columns).filter(
     ({ name, words }) => !words && !/^(frame|particle|time_s|filled|edge|polarity)$/.test(name),
   );
@@ -99,10 +93,10 @@ export function TrackPanel({
     (curves.find(({ name }) => name.startsWith('peak')) ?? curves.at(0))?.name,
   );
   const curve = curves.find(({ name }) => name === curveName);
-  const trackRow = tracks?.values('particle').indexOf(particle) ?? -1;
-  const [first, last] = ['first_frame', 'last_frame'].map((name) => tracks?.values(name)[trackRow] ?? NaN);
+  const trackRow = tracks.values('particle').indexOf(particle);
+  const [first, last] = ['first_frame', 'last_frame'].map((name) => tracks.values(name)[trackRow] ?? NaN);
   const whole = windows.some((window) => window.first <= first && last <= window.last);
-  const here = loaded.points.find((point) => point.particle === particle);
+  const here = rows.find((row) => detections.frame[row] === now.frame);
   return (
     <>
       <div class="panel-title">
@@ -115,7 +109,7 @@ export function TrackPanel({
           ×
         </button>
       </div>
-      {tracks && trackRow < 0 && (
+      {trackRow < 0 && (
         <p class="hint">
           {particle > run.record.counts.tracks
             ? 'The run has no such track.'
@@ -127,12 +121,8 @@ export function TrackPanel({
           <Figure
             title="Light curve"
             fileName={`track-${particle}-${curve.name}`}
-            chart={lightCurve(loaded.detections, rows, curve, loaded.info, windows)}
-            caption={
-              rows.some((row) => loaded.detections.filled[row] === 1)
-                ? 'Open dots are gap-filled.'
-                : undefined
-            }
+            chart={lightCurve(track, curve, now)}
+            caption={gapCaption(track)}
             height={180}
             compact
           >
@@ -149,22 +139,20 @@ export function TrackPanel({
           )}
         </>
       )}
-      {events && trackRow >= 0 && run.record.frameCount > 1 && (
+      {trackRow >= 0 && run.record.frameCount > 1 && (
         <>
           <h3>Events</h3>
           <Events table={events} particle={particle} visit={visit} />
           <h3>Whole track</h3>
-          {tracks && (
-            <Facts
-              facts={rowFacts(tracks, trackRow, /^(particle|(first|last)_frame|(start|end)_.*|.*_with)$/)}
-            />
-          )}
+          <Facts
+            facts={rowFacts(tracks, trackRow, /^(particle|(first|last)_frame|(start|end)_.*|.*_with)$/)}
+          />
         </>
       )}
-      {here && (
+      {here !== undefined && (
         <>
-          <h3>In frame {loaded.info.frame}</h3>
-          <Facts facts={rowFacts(table, here.row, /^(frame|particle|time_s)$/)} />
+          <h3>In frame {now.frame}</h3>
+          <Facts facts={rowFacts(table, here, /^(frame|particle|time_s)$/)} />
         </>
       )}
     </>

@@ -61,7 +61,7 @@ function StepBrowser({
   const [onImage, setOnImage] = useState(true);
   const [snap, setSnap] = useState(true);
   const onView = (next: View): void => session.update({ view: next });
-  useViewKeys(record, view, onView);
+  useViewKeys(session);
   useKeys({
     ArrowLeft: () => setChosen(Math.max(0, chosen - 1)),
     ArrowRight: () => setChosen(Math.min(last, chosen + 1)),
@@ -90,7 +90,7 @@ function StepBrowser({
         <div class="toolbar">
           <Toggle label="Show the image underneath" value={onImage} onChange={setOnImage} />
           <Toggle label="Snap clicks to the peak" value={snap} onChange={setSnap} />
-          <Legend entries={stepLegend(steps[chosen], onImage)} />
+          <Legend entries={stepLegend(steps[chosen], onImage, session)} />
         </div>
         <Viewer
           scene={{

@@ -1,10 +1,9 @@
 import { dot, line, ruleX, type Markish, type ScaleOptions } from '@observablehq/plot';
-import type { Range, ShownFrame } from '../../src/page-data.js';
-import type { Detections } from '../data/detections.js';
+import type { ShownFrame } from '../../src/page-data.js';
 import type { LoadedColumn, LoadedTable } from '../data/table.js';
+import type { LoadedTrack } from '../data/track.js';
 import { DATA, FAINT, FIT, notes, seriesColour, type Chart } from '../figures/chart.js';
 import { labelOf } from '../format.js';
-import { windowStart } from '../player/frame-layers.js';
 
 interface TimeAxis {
   readonly values: ArrayLike<number>;
@@ -56,14 +55,10 @@ export function againstTime(
   };
 }
 
-/** One column along one track. Open dots are the frames that the tracker filled. */
-export function lightCurve(
-  { table, filled, frame }: Detections,
-  rows: readonly number[],
-  column: LoadedColumn,
-  now: ShownFrame,
-  windows: readonly Range[],
-): Chart {
+/** One column along one track. The line joins only points that were seen in consecutive frames. */
+export function lightCurve({ detections, rows }: LoadedTrack, column: LoadedColumn, now: ShownFrame): Chart {
+  const { table, filled, frame } = detections;
+  const seen = rows.filter((row) => filled[row] !== 1);
   const { values, scale, cursor } = timeAxis(table, now);
   const position = { x: (row: number) => values[row], y: (row: number) => column.values[row] };
   return {
@@ -71,11 +66,8 @@ export function lightCurve(
     y: { label: labelOf(column), inset: 8 },
     marks: [
       cursor,
-      line(rows, { ...position, z: (row: number) => windowStart(windows, frame[row]), stroke: FAINT }),
-      dot(
-        rows.filter((row) => filled[row] !== 1),
-        { ...position, r: rows.length > 100 ? 1.2 : 2.5, fill: DATA },
-      ),
+      line(seen, { ...position, z: (row: number, i: number) => frame[row] - i, stroke: FAINT }),
+      dot(seen, { ...position, r: rows.length > 100 ? 1.2 : 2.5, fill: DATA }),
       dot(
         rows.filter((row) => filled[row] === 1),
         { ...position, r: 2.5, fill: 'white', stroke: DATA, strokeWidth: 1 },

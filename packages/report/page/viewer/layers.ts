@@ -1,38 +1,15 @@
-import { COLOURS, toRgb } from '../../src/colours.js';
-import { WHITE_LEVEL } from '../../src/page-data.js';
 import type { Position } from '../data/grid.js';
 import type { Raster } from '../data/raster.js';
 import type { Shapes } from '../data/shapes.js';
 import { contextOf } from '../download.js';
+import type { Palette } from './palette.js';
 
 /** Paints in stored-frame coordinates. `scale` is screen pixels per stored pixel. */
 export type Layer = (context: CanvasRenderingContext2D, scale: number) => void;
 
-/** Red, green, blue and opacity for each value of a raster. */
-export type Palette = readonly (readonly number[])[];
-
-const RAMPS = {
-  Grey: ['#000000', '#ffffff'],
-  Solar: ['#000000', '#6e2200', '#cf6f12', '#ffcb6b', '#ffffff'],
-  'Blue–red': ['#14407f', '#6aa6d1', '#f5f5f5', '#e98b6c', '#8c0d25'],
-} as const;
-export type RampName = keyof typeof RAMPS;
-export const RAMP_NAMES = Object.keys(RAMPS) as RampName[];
-
-/** `contrast` above 1 saturates both ends. */
-export function imagePalette(ramp: RampName, contrast: number, gamma: number): Palette {
-  const stops = RAMPS[ramp].map(toRgb);
-  const levels = Array.from({ length: WHITE_LEVEL }, (_, level) => {
-    const shade = Math.min(1, Math.max(0, 0.5 + contrast * ((level / (WHITE_LEVEL - 1)) ** gamma - 0.5)));
-    const position = shade * (stops.length - 1);
-    const below = Math.min(stops.length - 2, Math.floor(position));
-    return [...stops[below].map((from, i) => from + (stops[below + 1][i] - from) * (position - below)), 255];
-  });
-  return [[...toRgb(COLOURS.invalid), 255], ...levels];
-}
-
-/** From this magnification on, pixels show as the squares that they are. */
-const CRISP_SCALE = 3;
+/** From this magnification on, pixels show as the squares that they are, and outlines follow them. */
+export const CRISP_SCALE = 3;
+const CASING = '#000a';
 
 export function rasterLayer({ grid, data }: Raster, palette: Palette): Layer {
   const colours = new Uint32Array(Uint8ClampedArray.from(palette.flat()).buffer);
@@ -58,32 +35,62 @@ export class Strokes {
     return path;
   }
 
-  /** Lines are thin when the whole frame shows, and grow a little with the magnification. */
-  layer(weight = 1, cap: CanvasLineCap = 'square'): Layer {
+  /** Widths are in screen pixels. A dark `casing` on both sides keeps a line visible on any ground. */
+  layer(width: number, casing = 0, cap: CanvasLineCap = 'round'): Layer {
     return (context, scale) => {
-      context.lineWidth = (weight * Math.min(1.75, 0.65 + 0.22 * scale)) / scale;
       context.lineCap = cap;
       context.lineJoin = 'round';
-      for (const [colour, path] of this.paths) {
-        context.strokeStyle = colour;
-        context.stroke(path);
+      for (const isCasing of casing > 0 ? [true, false] : [false]) {
+        context.lineWidth = (width + (isCasing ? 2 * casing : 0)) / scale;
+        for (const [colour, path] of this.paths) {
+          context.strokeStyle = isCasing ? CASING : colour;
+          context.stroke(path);
+        }
       }
     };
   }
 }
 
-/** Objects without a colour are left out. */
+/** Whether anything within `reach` of a position is on the canvas. */
+function visibilityOn(context: CanvasRenderingContext2D): (position: Position, reach: number) => boolean {
+  const toFrame = context.getTransform().inverse();
+  const from = toFrame.transformPoint({ x: 0, y: context.canvas.height });
+  const to = toFrame.transformPoint({ x: context.canvas.width, y: 0 });
+  return ({ x, y }, reach) =>
+    x + reach > from.x && x - reach < to.x && y + reach > from.y && y - reach < to.y;
+}
+
+/**
+ * Lines that hide nothing of the objects: just outside their pixels or, from further away, ellipses that keep
+ * clear of them. Objects without a colour are left out.
+ */
 export function outlineLayer(
   shapes: Shapes,
   colourOf: (id: number) => string | undefined,
   weight = 1,
 ): Layer {
-  const strokes = new Strokes();
-  shapes.trace((id) => {
-    const colour = colourOf(id);
-    return colour ? strokes.pen(colour) : undefined;
-  });
-  return strokes.layer(weight);
+  return (context, scale) => {
+    const isVisible = visibilityOn(context);
+    const isClose = scale >= CRISP_SCALE;
+    const width = weight * (isClose ? Math.min(1.75, 0.9 + 0.1 * scale) : Math.min(1.3, 0.8 + 0.3 * scale));
+    const clearance = Math.min(3, 1 + 2.5 * scale) / scale;
+    const strokes = new Strokes();
+    for (const shape of shapes.all) {
+      const { id, x, y, major, minor, angle } = shape;
+      const colour = colourOf(id);
+      if (!colour || !isVisible(shape, 4 * major + clearance)) continue;
+      const pen = strokes.pen(colour);
+      // An ellipse says little of an object that is large on the screen.
+      if (isClose || minor * scale > 4 * CRISP_SCALE) shapes.trace(shape, pen, (width / 2 + 0.5) / scale);
+      else {
+        const [long, short] = [major + clearance, minor + clearance];
+        pen.moveTo(x + long * Math.cos(angle), y + long * Math.sin(angle));
+        pen.ellipse(x, y, long, short, angle, 0, 2 * Math.PI);
+      }
+    }
+    context.globalAlpha = Math.min(1, 0.35 + 0.7 * scale);
+    strokes.layer(width, scale < 1 ? 0 : 0.4, 'square')(context, scale);
+  };
 }
 
 export interface RingStyle {
@@ -110,7 +117,7 @@ export function ringLayer(points: readonly Position[], style: RingStyle): Layer 
       }
     }
     context.setLineDash(style.dashed ? [3 / scale, 2.5 / scale] : []);
-    context.strokeStyle = '#0008';
+    context.strokeStyle = CASING;
     context.lineWidth = 2.8 / scale;
     context.stroke();
     context.strokeStyle = style.colour;

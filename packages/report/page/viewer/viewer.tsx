@@ -3,6 +3,7 @@ import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { distance, type Position } from '../data/grid.js';
 import { contextOf, downloadPainting } from '../download.js';
 import { useKeys, useSize, type Size } from '../hooks.js';
+import type { Session } from '../session.js';
 import { coveredPart, paintScene, type Scene } from './paint.js';
 import { fromScreen, isInside, panned, scaleOf, wholeView, zoomed, type View } from './view.js';
 
@@ -10,7 +11,9 @@ const ZOOM_STEP = 1.5;
 /** A press that moves further than this, in screen pixels, is a drag. */
 const CLICK_SLACK = 4;
 
-export function useViewKeys(frame: Size, view: View, onView: (view: View) => void): void {
+export function useViewKeys({ data, view, update }: Session): void {
+  const frame = data.runs[0].record;
+  const onView = (next: View): void => update({ view: next });
   const step = Math.max(frame.width, frame.height) / view.zoom / 8;
   const zoom = (factor: number) => () => onView(zoomed(frame, view, factor));
   const pan = (dx: number, dy: number) => () => onView(panned(frame, view, dx * step, dy * step));
@@ -49,7 +52,7 @@ export function Thumbnail({ scene }: { readonly scene: Scene }): JSX.Element {
   );
 }
 
-interface ViewerProps {
+export interface ViewerProps {
   readonly scene: Scene;
   readonly onView: (view: View) => void;
   /** `reach` is how far, in stored pixels, a click may miss what it aims at. */

@@ -179,7 +179,11 @@ export function madeUpRun({
         for (const pixel of square(x, y, width).pixels) into[pixel] = particle;
     },
   };
-  const pixels = { image: async (frame) => ({ image: image(frame), grid }), explain: async () => explain() };
+  const pixels = {
+    signals: run.record.inputs,
+    image: async (frame) => ({ image: image(frame), grid }),
+    explain: async () => explain(),
+  };
   return { run, pixels, rowsRead };
 }
 

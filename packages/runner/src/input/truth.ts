@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import {
+  judgeFrame,
   scoreAgainstImage,
   scoreAgainstPoints,
   type Restriction,
@@ -9,6 +10,7 @@ import {
 } from '@mbptrack/analysis';
 import { UserError, type Point } from '@mbptrack/core';
 import { openSeries, readPoints, SeriesReader } from '@mbptrack/formats';
+import type { ReportedTruth } from '@mbptrack/report';
 import { builtInRegistry } from '../host/plugins.js';
 
 export interface Truth {
@@ -18,6 +20,8 @@ export interface Truth {
   /** Refuses data that this truth cannot be of, before they are run. */
   checkFits(run: Pick<ScoredRun, 'width' | 'height' | 'frames'>): void;
   score(run: ScoredRun, only?: Restriction): Promise<Score>;
+  /** Frame by frame, for the report. */
+  readonly judge: ReportedTruth;
 }
 
 function pointTruth(path: string): Truth {
@@ -32,7 +36,17 @@ function pointTruth(path: string): Truth {
         'Give the truth of this series, in pixels, with frames counted from 0.',
     );
   };
-  return { path, points, checkFits, score: async (run, only) => scoreAgainstPoints(run, points, only) };
+  const judge: ReportedTruth = async (run, frame, labels) => {
+    const content = points.filter((point) => (point.frame ?? run.record.firstFrame) === frame);
+    return content.length > 0 ? judgeFrame(run, frame, labels, { content }) : null;
+  };
+  return {
+    path,
+    points,
+    checkFits,
+    judge,
+    score: async (run, only) => scoreAgainstPoints(run, points, only),
+  };
 }
 
 async function imageTruth(path: string): Promise<Truth> {
@@ -57,7 +71,14 @@ async function imageTruth(path: string): Promise<Truth> {
       reader.close();
     }
   };
-  return { path, points: null, checkFits, score };
+  const judge: ReportedTruth = async (run, frame, labels) => {
+    if (frame >= frames.length) return null;
+    const reader = new SeriesReader(series, readers);
+    const data = new Float32Array(width * height);
+    await reader.read(frame, data).finally(() => reader.close());
+    return judgeFrame(run, frame, labels, { content: { width, height, data } });
+  };
+  return { path, points: null, checkFits, judge, score };
 }
 
 /** A CSV of points or tracks, a DS9 region file, or a label image: a cube, a folder or a glob. */

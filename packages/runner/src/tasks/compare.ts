@@ -80,7 +80,7 @@ async function writeComparison(
         run,
         pixels: pixelsOf(run.directory, plan, plan.pipelines[pipelineIndex], resources),
       }));
-      await writeReport(join(staged, 'report.html'), shown, comparison);
+      await writeReport(join(staged, 'report.html'), shown, comparison, truth?.judge);
     }
     await checkpoint(session.control);
     writeJson(join(staged, 'compare.json'), { ...comparison, files: filesUnder(staged) });
