@@ -27,5 +27,20 @@ describeWithSharedData("the paper's method on the SST frame", () => {
     const { threshold, median, sigma, points } = record.calibrated.gradient;
     expect(points).toBe(157);
     expect(threshold).toBeCloseTo(median - 0.5 * sigma, 12);
+    const { found, thresholdForAll } = record.calibrated.gradient;
+    const warning = record.warnings.find((text) =>
+      text.includes(`${found} of the 157 picked points are found`),
+    );
+    const [, kept] = new RegExp(`To keep (\\d+),.* threshold to ${thresholdForAll} `).exec(warning);
+    await quickRun(frame, at('offered'), { scale: '43km', set: { 'gradient.threshold': thresholdForAll } });
+    // Growing may bring an outline near a few more picks.
+    for (const [run, promised] of [
+      ['picked', found],
+      ['offered', Number(kept)],
+    ]) {
+      const { covered } = (await score({ run: at(run), truth })).coverage;
+      expect(covered).toBeGreaterThanOrEqual(promised);
+      expect(covered).toBeLessThan(1.1 * promised);
+    }
   });
 });

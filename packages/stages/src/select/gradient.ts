@@ -88,12 +88,15 @@ export const gradient = defineFrameStage({
     reference && threshold !== 'auto'
       ? '"reference" and a number for "threshold" exclude each other. Remove one.'
       : undefined,
-  setup({ image }, context): Threshold {
+  setup({ mask, image }, context): Threshold {
     const { params } = context;
     if (params.threshold !== 'auto') return { threshold: params.threshold, from: 'parameter' };
     const gauge = new GradientGauge(image, params);
     if (params.reference)
-      return { ...calibrateOnPicks(gauge, params.reference, params.sigmas, context), from: 'reference' };
+      return {
+        ...calibrateOnPicks(gauge, params.reference, labelMask(mask), params.sigmas, context),
+        from: 'reference',
+      };
     // Rounded, so that one invalid pixel does not move the threshold for the whole series.
     return { threshold: Number((params.autoFactor * gauge.contrast()).toPrecision(4)), from: 'rms contrast' };
   },
