@@ -1,0 +1,59 @@
+// A plot as plain JSON, so that the report and the figures can both draw it. Null or NaN is a missing value:
+// a line breaks there, and a point is left out.
+
+export type Values = readonly (number | null)[];
+
+export interface Axis {
+  /** With its unit, as in `Speed (km/s)`. */
+  readonly label: string;
+  /** Values that are not positive are left out. */
+  readonly log?: boolean;
+  /** Without it, the axis spans the data. */
+  readonly range?: readonly [number, number];
+}
+
+/** `points` are dots, whose `error` is a bar. The `error` of a `line` or of `steps` is a band. */
+export interface Curve {
+  /** `steps` holds each y until the next x. */
+  readonly type: 'points' | 'line' | 'steps';
+  readonly x: Values;
+  readonly y: Values;
+  /** One standard error of y. */
+  readonly error?: Values;
+  /** Its entry in the legend. */
+  readonly label?: string;
+  /** A model and not data: it takes a colour of its own, and a comparison of runs may leave it out. */
+  readonly fit?: boolean;
+  readonly dashed?: boolean;
+}
+
+/** Counts in bins that may be finer than the bars: a viewer chooses wider bars by adding up neighbours. */
+export interface Bars {
+  readonly type: 'histogram';
+  /** Ascending, and one more than the counts. */
+  readonly edges: readonly number[];
+  readonly counts: readonly number[];
+  /** The bins in one bar, until the viewer chooses otherwise. The default is 1. */
+  readonly binsPerBar?: number;
+  readonly label?: string;
+  /** What a model expects in each bin, drawn as a curve through the bars. */
+  readonly fits?: readonly {
+    readonly label: string;
+    readonly counts: readonly number[];
+    readonly dashed?: boolean;
+  }[];
+}
+
+export type Layer = Curve | Bars;
+
+export interface Plot {
+  /** Such as `speed`. A comparison draws the plots of one name together. */
+  readonly name: string;
+  readonly title: string;
+  readonly caption?: string;
+  readonly x: Axis;
+  readonly y: Axis;
+  readonly layers: readonly Layer[];
+  /** Short lines inside the frame, such as `N = 1,204`. */
+  readonly annotations?: readonly string[];
+}
