@@ -205,6 +205,12 @@ describe('sky positions', () => {
     CROTA2: [turned],
     PC: [{ ...pointed, ...steps, PC1_1: 0.9, PC1_2: 0.3, PC2_1: -0.2, PC2_2: 0.95 }],
     CD: [{ ...pointed, CD1_1: 0.4, CD1_2: -0.3, CD2_1: 0.3, CD2_2: 0.4 }],
+    LONPOLE: [{ ...turned, LONPOLE: 150 }],
+    'LONPOLE with CD': [{ ...pointed, CD1_1: 0.4, CD1_2: -0.1, CD2_1: 0.3, CD2_2: 0.5, LONPOLE: 0 }],
+    PC001002: [
+      { ...pointed, ...steps, PC001001: 0.9, PC001002: 0.3, PC002001: -0.2, PC002002: 0.95 },
+      { ...pointed, ...steps, PC1_1: 0.9, PC1_2: 0.3, PC2_1: -0.2, PC2_2: 0.95 },
+    ],
     degrees: [
       { ...turned, CUNIT1: 'deg', CUNIT2: 'deg', CRVAL1: 359.8, CRVAL2: -0.1, CDELT1: 1e-4, CDELT2: 1e-4 },
     ],

@@ -5,6 +5,7 @@ import { expect, it } from 'vitest';
 import { describeWithSharedData, sharedData } from '../../../test/support/shared-data.js';
 import { temporaryFolder } from '../../../test/support/temporary.js';
 import { LabelCubeWriter } from '../src/index.js';
+import { array, saveFile, structure, text } from './idl-writer.js';
 import { hdu, laPalma, npy, open, readers, save, tableHdu, uniform } from './support.js';
 
 const at = temporaryFolder();
@@ -68,13 +69,13 @@ async function readEverything(path, options) {
   expect(numbers.filter((number) => !Number.isFinite(number ?? 0))).toEqual([]);
 }
 
-async function fuzz(name, original, options = {}) {
+async function fuzz(name, original, options = {}, mutant = mutate) {
   await readEverything(save(at(name), original), options);
   const random = uniform(original.length);
   let refused = 0;
   for (let round = 0; round < ROUNDS; round++) {
     try {
-      await readEverything(save(at(name), mutate(original, random)), options);
+      await readEverything(save(at(name), mutant(original, random)), options);
     } catch (error) {
       if (!(error instanceof UserError) || error.cause) throw error;
       expect(error.message).toContain(name);
@@ -108,6 +109,13 @@ const TIME = { 'DATE-OBS': '2020-01-01T00:00:00', CTYPE3: 'TIME', CDELT3: 9, CAD
 const LOOKUP = { DATEREF: '2020-01-01', CTYPE3: 'UTC--TAB', PS3_0: 'TAB', PS3_1: 'T', PS3_2: 'I', PV3_3: 1 };
 const extension = (second) => hdu({ extension: true, DATE: `2020-01-01T00:00:0${second}` });
 
+const map = (first) => ({
+  ID: text('a map'),
+  INNER: structure([{ BYTES: array(1, [3]), NOTE: text('') }], 'INNER'),
+  DATA: array(2, [4, 3], first),
+});
+const MAPS = { TIMES: array(5, [3]), MAPS: structure([map(0), map(12)]) };
+
 it.each(
   Object.entries({
     'cube.fits': () => hdu({ shape: [20, 20, 3], BSCALE: 2, BLANK: 5, ...WCS, ...TIME }),
@@ -121,9 +129,31 @@ it.each(
     'packed.fits.gz': () => gzipSync(hdu({ shape: [40, 40] }), { level: 0 }),
     'cube.icube': () =>
       laPalma('datatype=2 (integer), dims=3, nx=10, ny=10, nt=3, endian=l', new Int16Array(300)),
+    'scan.icube': () =>
+      laPalma('stokes=[I], ns=1 : datatype=2, dims=3, nx=4, ny=4, nt=12', new Int16Array(192)),
+    'maps.sav': () => saveFile(MAPS),
+    'packed.sav': () => saveFile(MAPS, { compressed: true }),
     'cube.npy': () => npy('<f4', [3, 10, 10], new Float32Array(300)),
   }),
 )('gives pixels or a clear error for any mutation of %s', (name, bytes) => fuzz(name, bytes()), 600_000);
+
+const WORDS = [0, 1, 2, 7, 8, 9, 18, 36, 65_536, 2 ** 31 - 1, 2 ** 31, 2 ** 32 - 1];
+
+it.each([false, true])(
+  'gives pixels or a clear error for any word of an IDL file (compressed: %s)',
+  (compressed) =>
+    fuzz('words.sav', saveFile(MAPS, { compressed }), {}, (_, random) =>
+      saveFile(MAPS, {
+        compressed,
+        spoil(record) {
+          const pick = (count) => Math.floor(random() * count);
+          for (let left = pick(3); left > 0; left--)
+            record.writeUInt32BE(WORDS[pick(WORDS.length)], 4 * pick(record.length / 4));
+        },
+      }),
+    ),
+  600_000,
+);
 
 describeWithSharedData('mutations of the corpus', () => {
   it.each(['rice_f32_dither2', 'gzip2_f32_lossless', 'rice_i16_cube_tiles32', 'sst_like_5d_tab'])(

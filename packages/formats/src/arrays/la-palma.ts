@@ -1,8 +1,11 @@
+import { basename } from 'node:path';
 import { defineReader, UserError, type ImageFile, type ReadOptions } from '@mbptrack/core';
-import { corrupt } from '../faults.js';
+import { ChoiceNeeded, corrupt, NotAnImage } from '../faults.js';
 import type { SampleType } from '../io/samples.js';
-import { adopt, FileSource, readBytes } from '../io/source.js';
-import { rawCube } from './raw-cube.js';
+import { adopt, FileSource, readBytes, withFile } from '../io/source.js';
+import { companionOf, isSpectralCopy, scanLength } from './line-scan.js';
+import type { Axis } from './planes.js';
+import { rawCube, type RawLayout } from './raw-cube.js';
 
 const HEADER_BYTES = 512;
 /** By IDL's type codes. */
@@ -15,7 +18,12 @@ const TYPES: Record<number, SampleType | undefined> = {
   12: 'u2',
 };
 
-function openLaPalma(source: FileSource, options: ReadOptions): ImageFile {
+interface LaPalmaHeader extends RawLayout {
+  readonly stokes: Axis;
+  readonly mentionsSpectra: boolean;
+}
+
+function readHeader(source: FileSource): LaPalmaHeader {
   const { path } = source;
   const header = readBytes(source, 0, HEADER_BYTES).toString('latin1').toLowerCase();
   const field = (name: string): string | undefined =>
@@ -33,25 +41,95 @@ function openLaPalma(source: FileSource, options: ReadOptions): ImageFile {
   }
   const endian = field('endian') ?? 'l';
   if (!/^(l|little|b|big)$/.test(endian)) throw corrupt(path, '"endian=" is neither l nor b');
-  if (count('ns', '1') > 1) {
-    throw new UserError(
-      `${path} interleaves ${field('ns')} Stokes parameters, and its header does not say with how many ` +
-        'wavelengths. Save one wavelength and one Stokes parameter as a cube of its own.',
+  const letters =
+    /\bstokes\s*=\s*\[([^\]]*)\]/
+      .exec(header)?.[1]
+      .toUpperCase()
+      .match(/[IQUV]/g) ?? undefined;
+  return {
+    shape: [count('nx'), count('ny'), count('nt', field('dims') === '2' ? '1' : undefined)],
+    start: HEADER_BYTES,
+    encoding: { type, littleEndian: endian.startsWith('l') },
+    stokes: { label: 'ns', length: count('ns', String(letters?.length ?? 1)) || 1, role: 'stokes', letters },
+    mentionsSpectra: /stokes|diagnostics/.test(header),
+  };
+}
+
+/** The spectral copy has a row of wavelengths for each scan. */
+function wavelengthsByCompanion(path: string, { shape, stokes }: LaPalmaHeader): number | undefined {
+  const companion = shape[2] > 1 ? companionOf(path) : undefined;
+  if (companion === undefined) return undefined;
+  const remedy = 'Give the number of wavelengths with --wavelengths.';
+  let copy: readonly number[];
+  try {
+    copy = withFile(companion, readHeader).shape;
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    throw new ChoiceNeeded(`The spectral copy of ${path} cannot be read. ${remedy} ${error.message}`);
+  }
+  if (copy[0] * copy[1] * stokes.length === shape[2]) return copy[0];
+  throw new ChoiceNeeded(
+    `${path} has ${shape[2]} planes, which the ${copy[1]} scans of ${copy[0]} wavelengths in ` +
+      `${basename(companion)} do not make. ${remedy}`,
+  );
+}
+
+function scanAxes(path: string, { shape, stokes }: LaPalmaHeader, wavelengths: number): Axis[] {
+  const scans = shape[2] / wavelengths / stokes.length;
+  if (!Number.isInteger(scans) || !Number.isInteger(wavelengths) || wavelengths < 1) {
+    throw new ChoiceNeeded(
+      `${path} has ${shape[2]} planes, which are no whole number of scans of ${wavelengths} wavelengths` +
+        `${stokes.length > 1 ? ` in ${stokes.length} Stokes parameters` : ''}. Check --wavelengths.`,
     );
   }
-  const warnings = /stokes|diagnostics/.test(header)
-    ? [
-        'Every plane is read as a time step. If the cube holds several wavelengths, save one as a cube of its own.',
-      ]
-    : [];
-  const shape = [count('nx'), count('ny'), count('nt', field('dims') === '2' ? '1' : undefined)];
-  const encoding = { type, littleEndian: endian.startsWith('l') };
-  return rawCube(source, { shape, start: HEADER_BYTES, encoding, warnings }, options);
+  return [
+    { label: 'wavelengths', length: wavelengths, role: 'wavelength' },
+    stokes,
+    { label: 'scans', length: scans, role: 'time' },
+  ];
+}
+
+function doubtOfScan(source: FileSource, header: LaPalmaHeader): string[] {
+  const length = scanLength(source, header);
+  const isNamedSo = header.mentionsSpectra || /crispex/i.test(basename(source.path));
+  if (header.shape[2] === 1 || (length === undefined && !isNamedSo)) return [];
+  const sign = length === undefined ? '' : `, but their brightness repeats every ${length}`;
+  return [
+    `Every plane is read as a time step${sign}. If the cube holds several wavelengths, all tracks are wrong: ` +
+      `give --wavelengths ${length ?? 'COUNT'} and --wavelength. If it does not, give --wavelengths 1.`,
+  ];
+}
+
+function openLaPalma(source: FileSource, options: ReadOptions): ImageFile {
+  const { path } = source;
+  const header = readHeader(source);
+  if (isSpectralCopy(path) && options.wavelengths === undefined) {
+    throw new NotAnImage(
+      `${path} is, by its name, the spectral copy of a line scan, whose planes are no images. Name ` +
+        `${companionOf(path) ?? 'the cube without _sp'}. If they are images, give --wavelengths.`,
+    );
+  }
+  const wavelengths = options.wavelengths ?? wavelengthsByCompanion(path, header);
+  if (wavelengths !== undefined)
+    return rawCube(source, { ...header, axes: scanAxes(path, header, wavelengths) }, options);
+  if (header.stokes.length > 1) {
+    throw new ChoiceNeeded(
+      `${path} interleaves ${header.stokes.length} Stokes parameters, and its header does not say with how many ` +
+        'wavelengths. Give their number with --wavelengths, or put its _sp cube beside it.',
+    );
+  }
+  if (options.wavelength === undefined || header.shape[2] === 1)
+    return rawCube(source, { ...header, warnings: doubtOfScan(source, header) }, options);
+  const warnings = [
+    `Its ${header.shape[2]} planes are taken as one scan, which gives one frame. If it holds several scans, ` +
+      'give the number of wavelengths with --wavelengths.',
+  ];
+  return rawCube(source, { ...header, axes: scanAxes(path, header, header.shape[2]), warnings }, options);
 }
 
 export const laPalmaReader = defineReader({
   name: 'la-palma',
-  summary: 'La Palma cubes of the Swedish 1-m Solar Telescope',
+  summary: 'La Palma cubes of the Swedish 1-m Solar Telescope, line scans and Stokes cubes too',
   extensions: ['.icube', '.fcube', '.bcube', '.lcube'],
   open: (path, options) => adopt(new FileSource(path), (source) => openLaPalma(source, options)),
 });

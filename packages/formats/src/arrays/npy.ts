@@ -2,6 +2,7 @@ import { defineReader, UserError, type ImageFile, type ReadOptions } from '@mbpt
 import type * as Npy from 'npyjs';
 import { corrupt, NotAnImage, quoted, truncation } from '../faults.js';
 import { isSampleType, readSamples, sampleBytes } from '../io/samples.js';
+import { identifyFile } from '../io/signatures.js';
 import { adopt, FileSource, readBytes } from '../io/source.js';
 import { counted, LIMITS } from '../limits.js';
 import { rawCube, type RawLayout } from './raw-cube.js';
@@ -17,7 +18,7 @@ function readHeader(
   const { path } = source;
   const opening = readBytes(source, 0, 12);
   if (opening.toString('latin1', 0, 6) !== '\x93NUMPY') {
-    throw new UserError(`${path} is not a NumPy array file. Write it with numpy.save.`);
+    throw new UserError(identifyFile(path) ?? `${path} is not a NumPy array file. Write it with numpy.save.`);
   }
   const start = opening[6] <= 1 ? 10 + opening.readUInt16LE(8) : 12 + opening.readUInt32LE(8);
   if (start > LONGEST_HEADER)

@@ -3,11 +3,13 @@ import { truncation, type CheckedFrame } from '../faults.js';
 import { readSamples, sampleBytes, type Encoding } from '../io/samples.js';
 import type { Source } from '../io/source.js';
 import { checkFrames } from '../limits.js';
-import { choosePlanes } from './planes.js';
+import { choosePlanes, type Axis } from './planes.js';
 
 export interface RawLayout {
   /** x, y, then any further axes. */
   readonly shape: readonly number[];
+  /** What the planes beyond x and y are, where that is known. */
+  readonly axes?: readonly Axis[];
   readonly start: number;
   readonly encoding: Encoding;
   readonly warnings?: readonly string[];
@@ -27,7 +29,7 @@ export function rawCube(
   checkFrames(source.path, width, height, further.includes(0) ? 0 : 1);
   const planes = choosePlanes(
     source.path,
-    further.map((length, i) => ({ label: `axis ${i + 3}`, length })),
+    layout.axes ?? further.map((length, i) => ({ label: `axis ${i + 3}`, length })),
     options,
   );
   checkFrames(source.path, width, height, planes.count);

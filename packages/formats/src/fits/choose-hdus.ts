@@ -2,7 +2,7 @@ import { UserError } from '@mbptrack/core';
 import { ChoiceNeeded, NotAnImage, NotChosen, quoted, someOf, truncation } from '../faults.js';
 import { seriesKeywords } from '../metadata/series-keywords.js';
 import { extensionTimes, timeOffset } from '../metadata/times.js';
-import { meetsWhere, type Keywords, type Where } from '../metadata/where.js';
+import { meetsWhere, type Keywords, type Where } from '../where.js';
 import { describeHdu, fullHeader, type Hdu, type HduList } from './hdus.js';
 
 export interface ChosenHdus {

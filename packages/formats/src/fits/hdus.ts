@@ -1,8 +1,9 @@
 import { UserError } from '@mbptrack/core';
 import { corrupt, quoted, truncation } from '../faults.js';
 import type { SampleType } from '../io/samples.js';
+import { headOf, notOfFormat } from '../io/signatures.js';
 import { readBytes, type Source } from '../io/source.js';
-import { counted, LIMITS } from '../limits.js';
+import { checkParts, counted, LIMITS } from '../limits.js';
 import { BLOCK_BYTES, Header, isEndCard, splitCards, wholeBlocks } from './header.js';
 
 export interface Hdu {
@@ -98,13 +99,8 @@ function readHdu(source: Source, start: number, index: number): Hdu {
 }
 
 function checkSignature(source: Source): void {
-  if (!source.reaches(1)) throw new UserError(`${source.path} is empty. Fetch or write the file again.`);
-  const start = source.reaches(9) ? readBytes(source, 0, 9).toString('latin1') : '';
-  if (/^SIMPLE *=/.test(start)) return;
-  throw new UserError(
-    `${source.path} is not a FITS file: it does not begin with "SIMPLE =". ` +
-      'It may be a failed download or a Git LFS pointer; fetch it again.',
-  );
+  if (!/^SIMPLE *=/.test(headOf(source, 9)))
+    throw notOfFormat(source, 'a FITS file: it does not begin with "SIMPLE ="');
 }
 
 /** Reads every header and no data. */
@@ -117,11 +113,7 @@ export function listHdus(source: Source): HduList {
     if (!source.reaches(start) || !source.reaches(start + 8)) return { hdus };
     const opening = readBytes(source, start, 8).toString('latin1');
     if (/^[\0 ]+$/.test(opening)) return { hdus };
-    if (hdus.length === LIMITS.parts) {
-      throw new UserError(
-        `${source.path} has more than the limit of ${counted(LIMITS.parts)} HDUs. Split it.`,
-      );
-    }
+    checkParts(source.path, hdus.length + 1, 'HDUs');
     try {
       if (opening !== 'XTENSION')
         throw corrupt(source.path, `what follows HDU ${last.index} is no extension`);

@@ -4,7 +4,7 @@ import { openMaybeGzipped } from '../io/gzip-source.js';
 import { adopt, type Source } from '../io/source.js';
 import { checkFrames } from '../limits.js';
 import { describeImage, type ImageMetadata } from '../metadata/describe-image.js';
-import { normalWhere, type Where } from '../metadata/where.js';
+import { normalWhere, type Where } from '../where.js';
 import { chooseHdus, type ChosenHdus } from './choose-hdus.js';
 import { listHdus, type Hdu } from './hdus.js';
 import { BLOCK_BYTES } from './header.js';

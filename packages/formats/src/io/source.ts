@@ -76,6 +76,19 @@ export function adopt<S extends Source, T>(source: S, build: (source: S) => T): 
   }
 }
 
+/** As `adopt`, for work that waits. */
+export async function adoptLater<S extends Source, T>(
+  source: S,
+  build: (source: S) => Promise<T>,
+): Promise<T> {
+  try {
+    return await build(source);
+  } catch (error) {
+    source.close();
+    throw error;
+  }
+}
+
 export function withFile<T>(path: string, use: (source: FileSource) => T): T {
   const source = new FileSource(path);
   try {

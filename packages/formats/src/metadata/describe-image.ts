@@ -14,7 +14,7 @@ import { extensionTimes, headerTimes, offsetTimes, startTimes, unreadTimes, type
 import { pixelSize } from './transform.js';
 import { arcsecPer } from './units.js';
 import { skyCards } from './wcs-cards.js';
-import type { Where } from './where.js';
+import type { Where } from '../where.js';
 
 export interface ImageMetadata extends Omit<Geometry, 'sky'> {
   readonly distanceKm?: Sourced;

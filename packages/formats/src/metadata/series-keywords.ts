@@ -2,7 +2,7 @@
 import type { ReadOptions } from '@mbptrack/core';
 import type { Header } from '../fits/header.js';
 import { axisRole } from './axis-role.js';
-import { normalWhere, POINTING, type Keywords, type KeywordValue, type Where } from './where.js';
+import { normalWhere, POINTING, type Keywords, type KeywordValue, type Where } from '../where.js';
 
 /** The reference values of a wavelength or Stokes axis. Those of a time axis do not count. */
 const AXIS_VALUES = ['CRVAL3', 'CRVAL4', 'CRVAL5'];

@@ -1,6 +1,7 @@
 import { defineReader, UserError, type ImageFile } from '@mbptrack/core';
 import type { DecodedPng } from 'fast-png';
 import { truncation } from '../faults.js';
+import { identifyFile } from '../io/signatures.js';
 import { readBytes, withFile, type FileSource } from '../io/source.js';
 import { checkFrames, LIMITS } from '../limits.js';
 import { COLOUR_WARNING, luminance, toGrey } from './grey.js';
@@ -42,7 +43,7 @@ function describePng(source: FileSource): ImageFile {
   const searched = Math.min(size, SEARCHED_BYTES);
   const head = readBytes(source, 0, Math.max(searched, 33));
   if (!head.toString('latin1').startsWith(OPENING))
-    throw new UserError(`${path} is not a PNG file. Save it again as one.`);
+    throw new UserError(identifyFile(path) ?? `${path} is not a PNG file. Save it again as one.`);
   const [width, height] = [head.readUInt32BE(16), head.readUInt32BE(20)];
   const [depth, colourType, , , interlaced] = head.subarray(24);
   checkFrames(path, width, height, 1);

@@ -4,9 +4,10 @@ import { choosePlanes, type Axis } from '../arrays/planes.js';
 import { rawCube } from '../arrays/raw-cube.js';
 import { truncation, type CheckedFrame } from '../faults.js';
 import { readSamples } from '../io/samples.js';
-import { FileSource } from '../io/source.js';
+import { adoptLater, FileSource } from '../io/source.js';
 import { LIMITS } from '../limits.js';
 import { COLOUR_WARNING, luminance, toGrey } from './grey.js';
+import { omeFrames, type PageOrder } from './ome.js';
 import {
   BLACK_IS_ZERO,
   listPages,
@@ -77,12 +78,18 @@ function splitColourPlanes(page: TiffPage): TiffPage[] {
   return Array.from({ length: page.image.getSamplesPerPixel() }, (_, sample) => ({ ...page, sample }));
 }
 
+function inPlanes(path: string, axes: readonly Axis[], options: ReadOptions): PageOrder {
+  const { count, plane, warnings } = choosePlanes(path, axes, options);
+  return { frames: Array.from({ length: count }, (_, frame) => ({ page: plane(frame) })), warnings };
+}
+
 async function openTiff(source: FileSource, options: ReadOptions): Promise<ImageFile> {
   const { path } = source;
   const { pages: stored, fault } = await listPages(source);
   const [{ image: first, plain }] = stored;
   const [width, height] = [first.getWidth(), first.getHeight()];
-  const axes = notedAxes(String((await first.fileDirectory.loadValue('ImageDescription')) ?? ''));
+  const description = String((await first.fileDirectory.loadValue('ImageDescription')) ?? '');
+  const axes = notedAxes(description);
   const noted = axes.reduce((all, { length }) => all * length, 1);
   // Past 4 GB, ImageJ describes the first page alone.
   if (stored.length === 1 && noted > 1 && plain && !fault && photometric(first) === BLACK_IS_ZERO) {
@@ -98,24 +105,23 @@ async function openTiff(source: FileSource, options: ReadOptions): Promise<Image
     axes[0]?.length === first.getSamplesPerPixel();
   const pages = planar ? stored.flatMap(splitColourPlanes) : stored;
   const asNoted = fault ? noted > pages.length && noted <= LIMITS.parts : noted === pages.length;
-  const planes = choosePlanes(
-    path,
-    asNoted ? axes : [{ label: 'pages', length: pages.length + (fault ? 1 : 0) }],
-    options,
-  );
-  const frames = Array.from({ length: planes.count }, (_, frame): CheckedFrame => {
-    const page = pages.at(planes.plane(frame));
-    return { fault: page ? pageFault(path, page, first) : fault };
-  });
+  const order =
+    omeFrames(path, description, pages.length, options) ??
+    inPlanes(path, asNoted ? axes : [{ label: 'pages', length: pages.length + (fault ? 1 : 0) }], options);
+  const frames = order.frames.map(({ page, keywords }): CheckedFrame => ({
+    keywords,
+    fault: page < pages.length ? pageFault(path, pages[page], first) : fault,
+  }));
+  if (fault && order.frames.every(({ page }) => page < pages.length) && !asNoted) frames.push({ fault });
   return {
     width,
     height,
     frames,
-    warnings: [...planes.warnings, ...(photometric(first) >= RGB && !planar ? [COLOUR_WARNING] : [])],
+    warnings: [...order.warnings, ...(photometric(first) >= RGB && !planar ? [COLOUR_WARNING] : [])],
     read(index, into) {
       const problem = index < frames.length ? frames[index].fault : truncation(path, `page ${index}`);
       if (problem) throw new UserError(problem);
-      return readPage(source, pages[planes.plane(index)], into);
+      return readPage(source, pages[order.frames[index].page], into);
     },
     close: () => source.close(),
   };
@@ -125,13 +131,5 @@ export const tiffReader = defineReader({
   name: 'tiff',
   summary: 'TIFF and BigTIFF pictures and stacks, one frame a page',
   extensions: ['.tif', '.tiff'],
-  async open(path, options) {
-    const source = new FileSource(path);
-    try {
-      return await openTiff(source, options);
-    } catch (error) {
-      source.close();
-      throw error;
-    }
-  },
+  open: (path, options) => adoptLater(new FileSource(path), (source) => openTiff(source, options)),
 });

@@ -1,15 +1,7 @@
 // Keeps the frames that --where asks for, and refuses an input that still holds several series.
 import { basename } from 'node:path';
 import { ChoiceNeeded, quoted, someOf, type CheckedFrame } from '../faults.js';
-import {
-  ANY_VALUE,
-  meetsWhere,
-  POINTING,
-  spelt,
-  whereFlags,
-  type Keywords,
-  type Where,
-} from '../metadata/where.js';
+import { ANY_VALUE, meetsWhere, POINTING, spelt, whereFlags, type Keywords, type Where } from '../where.js';
 import { SeveralSeries } from './group-table.js';
 import { distanceBetween, groupByKeywords, splitByPointing, type Group } from './groups.js';
 import { chooseTimeKeyword, isStamped, slotsOf, type Slot } from './stamps.js';

@@ -1,8 +1,10 @@
 import { readdirSync, readFileSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { UserError, type Reader } from '@mbptrack/core';
+import { companionOf, isSpectralCopy } from '../arrays/line-scan.js';
 import { someOf, unreadable } from '../faults.js';
-import { inNaturalOrder } from './natural-order.js';
+import { identifyFile } from '../io/signatures.js';
+import { inNaturalOrder } from '../natural-order.js';
 
 export interface InputFile {
   readonly path: string;
@@ -11,6 +13,8 @@ export interface InputFile {
 
 /** Formats in which previews are saved, the likeliest last. */
 const PREVIEW_READERS = ['tiff', 'png'];
+/** Formats in which calibrations and results are kept as often as frames. */
+const GENERAL_READERS = ['idl', 'hdf5'];
 
 function readerFor(path: string, readers: readonly Reader[]): Reader | undefined {
   const name = basename(path).toLowerCase();
@@ -76,13 +80,18 @@ function sift(paths: readonly string[], readers: readonly Reader[], warnings: st
   const outputs = new Map(
     [...new Set(paths.map((path) => dirname(path)))].map((folder) => [folder, runOutputs(folder)]),
   );
-  const files = paths.flatMap((path) => {
+  const readable = paths.flatMap((path) => {
     const reader = readerFor(path, readers);
     const name = basename(path);
-    return reader && !name.startsWith('.') && !outputs.get(dirname(path))?.has(name)
+    const isCompanion = isSpectralCopy(path) && companionOf(path) !== undefined;
+    return reader && !name.startsWith('.') && !outputs.get(dirname(path))?.has(name) && !isCompanion
       ? [{ path, reader }]
       : [];
   });
+  const isGeneral = ({ reader }: InputFile): boolean => GENERAL_READERS.includes(reader.name);
+  const [general, others] = [readable.filter(isGeneral), readable.filter((file) => !isGeneral(file))];
+  const onlyPreviews = others.length <= general.length && others.every(({ reader }) => reader.name === 'png');
+  const files = onlyPreviews ? readable : others;
   const rank = ({ reader }: InputFile): number => PREVIEW_READERS.indexOf(reader.name);
   const best = files.reduce((least, file) => Math.min(least, rank(file)), Infinity);
   const present = new Set(files.map(({ path }) => path));
@@ -98,8 +107,15 @@ function sift(paths: readonly string[], readers: readonly Reader[], warnings: st
     files.filter((file) => rank(file) > best),
     'previews of the frames beside them',
   );
+  passOver(onlyPreviews ? [] : general, 'other data than the frames beside them');
   passOver(files.filter(isCopy), 'compressed copies of the frames beside them');
   return files.filter((file) => rank(file) === best && !isCopy(file));
+}
+
+/** What the first of some files that no reader takes is, if one is of a format that is known. */
+function whatTheyAre(paths: readonly string[]): string {
+  const found = paths.slice(0, 20).map(identifyFile).find(Boolean);
+  return found ? ` ${found}` : '';
 }
 
 function identityOf(path: string): string {
@@ -131,19 +147,20 @@ export async function findFiles(
       else others.push(pattern);
       continue;
     }
-    const found = sift(status ? listFolder(path) : await listMatches(pattern), readers, warnings);
+    const listed = status ? listFolder(path) : await listMatches(pattern);
+    const found = sift(listed, readers, warnings);
     if (found.length === 0) {
       const subfolders = status
         ? ` Subfolders are searched only by a glob, such as '${join(pattern, '**/*.fits')}'.`
         : '';
-      throw new UserError(`${pattern} holds no image files. ${endings}${subfolders}`);
+      throw new UserError(`${pattern} holds no image files.${whatTheyAre(listed)} ${endings}${subfolders}`);
     }
     groups.push(found);
   }
   if (groups.length === 0) {
     throw new UserError(
       others.length > 0
-        ? `Cannot read ${someOf(others)} as images. ${endings}`
+        ? `Cannot read ${someOf(others)} as images.${whatTheyAre(others)} ${endings}`
         : 'Name a file, folder or glob to read.',
     );
   }

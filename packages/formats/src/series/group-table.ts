@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { ChoiceNeeded } from '../faults.js';
 import { POINTING_KEYWORDS } from '../metadata/series-keywords.js';
-import { ANY_VALUE, hasValue, POINTING, spelt, whereFlag } from '../metadata/where.js';
+import { ANY_VALUE, hasValue, POINTING, spelt, whereFlag } from '../where.js';
 import type { Group } from './groups.js';
 import { medianStep, rounded } from './stamps.js';
 

@@ -3,7 +3,7 @@ import type { SkyGeometry } from '@mbptrack/core';
 import { SERIES_KEYWORDS, WAVELENGTH_KEYWORDS } from '../metadata/series-keywords.js';
 import { skyPosition } from '../metadata/sky.js';
 import { pixelSize } from '../metadata/transform.js';
-import { comparable, numberIn, spelt, type Where } from '../metadata/where.js';
+import { comparable, numberIn, spelt, type Where } from '../where.js';
 import type { Slot } from './stamps.js';
 import { wavelengthGroups } from './wavelength-groups.js';
 

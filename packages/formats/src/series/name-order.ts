@@ -1,6 +1,6 @@
 // The order that names give, where natural order is not it: decimals, and clocks that pass midnight.
 import { basename } from 'node:path';
-import { inNaturalOrder } from './natural-order.js';
+import { inNaturalOrder } from '../natural-order.js';
 import { DAY_S, LONGEST_PAUSE_AT_MIDNIGHT_S } from './midnight.js';
 
 interface Named {
@@ -14,7 +14,7 @@ export interface NameOrder<File> {
 }
 
 /** Not part of a longer chain such as 2014.03.01. */
-const DECIMAL = /(?<!\d\.?)(\d+)\.(\d+)(e[-+]?\d+)?(?!\.?\d)/gi;
+const NUMBER = /(?<!\d\.?)(\d+)(?:\.(\d+)(e[-+]?\d+)?)?(?!\.?\d)/gi;
 /** With seconds, then without. A date may stand before and milliseconds after, with nothing between. */
 const CLOCKS = [
   /(?<!\d)(?:\d{8})?(?<h>[01]\d|2[0-3])(?:([-_:.]?)(?=\d\d\2\d)|h)(?<m>[0-5]\d)[-_:.m]?(?<s>[0-5]\d)(?:\d{3})?(?!\d)/g,
@@ -24,16 +24,25 @@ const REMEDY = 'If that is wrong, so are the tracks: number the files in time or
 
 const stepsOf = (values: readonly number[]): number[] => values.slice(1).map((value, i) => value - values[i]);
 
+/** With every number written to the same number of places, so that its parts sort as it does. */
+function fixedPoint(path: string): string {
+  return path.replace(NUMBER, (number, whole: string, part: string = '', exponent?: string) =>
+    exponent ? Number(number).toFixed(20) : `${whole}.${part.padEnd(20, '0')}`,
+  );
+}
+
 /** In t0.5 and t0.25 the digits after the point are a fraction; in scan1.9 and scan1.10 they count. */
 function byDecimals<File extends Named>(files: readonly File[]): NameOrder<File> {
-  const fixedPoint = (path: string): string =>
-    path.replace(DECIMAL, (number) => Number(number).toFixed(12).padStart(40, '0'));
+  if (!files.some(({ path }) => /\d\.\d/.test(path))) return { files };
   const sorted = inNaturalOrder(files, ({ path }) => fixedPoint(path));
   const moved = sorted.findIndex((file, i) => file !== files[i]);
   if (moved < 0) return { files };
 
+  const allIn = ({ path }: File): RegExpExecArray[] => [...path.matchAll(NUMBER)];
+  const others = allIn(sorted[moved]);
+  const field = allIn(files[moved]).findIndex(([number], i) => number !== others.at(i)?.[0]);
   const numbersIn = (list: readonly File[]): RegExpExecArray[] =>
-    list.flatMap(({ path }) => [...basename(path).matchAll(DECIMAL)].slice(-1));
+    list.flatMap((file) => allIn(file).slice(field, field + 1));
   const numbers = numbersIn(files);
   const counts = numbers.every(
     ([, whole, part, exponent], i) =>
@@ -62,8 +71,8 @@ function firstBeforeMidnight(files: readonly Named[]): number | undefined {
       });
       const steps = stepsOf(clocks);
       const jump = steps.findIndex((step) => step > DAY_S / 2);
-      const pause = clocks[0] + DAY_S - clocks[clocks.length - 1];
-      if (jump >= 0 && pause <= LONGEST_PAUSE_AT_MIDNIGHT_S && steps.every((step) => step >= 0))
+      const pauses = jump < 0 ? [] : steps.with(jump, clocks[0] + DAY_S - clocks[clocks.length - 1]);
+      if (jump >= 0 && pauses.every((pause) => pause >= 0 && pause <= LONGEST_PAUSE_AT_MIDNIGHT_S))
         return jump + 1;
     }
   }

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { UserError, type ImageFile, type ReadOptions } from '@mbptrack/core';
 import { ChoiceNeeded, NotAnImage, NotChosen, someOf, unreadable, type CheckedFrame } from '../faults.js';
 import { checkFrames } from '../limits.js';
-import { normalWhere, type Keywords } from '../metadata/where.js';
+import { normalWhere, type Keywords } from '../where.js';
 import { chooseSeries, isUnknown } from './choose-series.js';
 import type { InputFile } from './find-files.js';
 
