@@ -85,6 +85,16 @@ it('streams a long table, any of its columns, and any range of its rows', () => 
   expect(read(write([]), COLUMNS, { first: 0, last: 5 })).toEqual([]);
 });
 
+it('picks the rows of one second cell from a range', () => {
+  const rows = [0, 1, 2, 4, 10].flatMap((frame) => [1, 2, 11, 20].map((x) => [frame, x, 1, 'a']));
+  const path = save(at('sorted.csv'), ['frame,x,flux,note', ...rows, ''].join('\n'));
+  for (const second of [1, 3, 11, 20]) {
+    expect(read(path, COLUMNS, { first: 1, last: 10, second })).toEqual(
+      rows.filter(([frame, x]) => frame > 0 && x === second),
+    );
+  }
+});
+
 it('reads a table that a spreadsheet has saved again', () => {
   const path = save(at('saved.csv'), '\uFEFF"note",flux,x,frame\r\nb,1E+17,,2\r\n\r\n');
   expect(read(path)).toEqual([[2, NaN, 1e17, 'b']]);

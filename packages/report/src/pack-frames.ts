@@ -15,6 +15,8 @@ export interface ReportedRun {
   readonly pixels: RunPixels | null;
   /** Why there are no pixels. */
   readonly note?: string;
+  /** Besides those that the run recorded. */
+  readonly warnings?: readonly string[];
 }
 
 export interface PackingSetup {

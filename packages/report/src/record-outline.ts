@@ -45,12 +45,12 @@ export function namesOf(runs: readonly ReportedRun[], comparison: Comparison | u
 
 /** What the page shows of a run besides its frames and tables. */
 export function outlineRun(
-  { run, pixels, note }: ReportedRun,
+  { run, pixels, note, warnings = [] }: ReportedRun,
   name: string,
 ): Pick<RunData, 'name' | 'record' | 'summary' | 'signals' | 'missingPixels'> {
   return {
     name,
-    record: outlineRecord(run.record),
+    record: outlineRecord({ ...run.record, warnings: [...warnings, ...run.record.warnings] }),
     summary: run.summary as Summary,
     signals: pixels?.signals ?? [],
     missingPixels: pixels ? null : (note ?? 'The input files cannot be read.'),

@@ -13,8 +13,14 @@ export interface StoredRun {
   readonly record: RunRecord;
   /** The parsed summary.json. */
   readonly summary: unknown;
-  /** `range` limits the rows by their first column, `frame` or `particle`, both ends included. */
-  table(name: TableName, range?: { readonly first: number; readonly last: number }): Table;
+  /**
+   * `range` limits the rows by their first column, `frame` or `particle`, both ends included. Among the
+   * detections, its `second` picks one particle without reading the others.
+   */
+  table(
+    name: TableName,
+    range?: { readonly first: number; readonly last: number; readonly second?: number },
+  ): Table;
   /** Fills `into` (width × height) with one plane of labels.fits. */
   labels(frame: number, into: Int32Array): void;
 }

@@ -9,6 +9,8 @@ import { findRow } from './find-row.js';
 export interface RowRange {
   readonly first: number;
   readonly last: number;
+  /** Only the rows with this second cell, which ascends among those with one first cell. */
+  readonly second?: number;
 }
 
 const CHUNK_BYTES = 2 ** 20;
@@ -43,7 +45,12 @@ function* pieces(path: string, range: RowRange | undefined): Generator<Buffer> {
   const source = new FileSource(path);
   try {
     yield* piecesBetween(source, 0, range ? findRow(source, -Infinity) : source.size);
-    if (range) yield* piecesBetween(source, findRow(source, range.first), findRow(source, range.last + 1));
+    if (!range) return;
+    const { first, last, second } = range;
+    if (second === undefined)
+      return yield* piecesBetween(source, findRow(source, first), findRow(source, last + 1));
+    for (let key = first; key <= last; key++)
+      yield* piecesBetween(source, findRow(source, key, second), findRow(source, key, second + 1));
   } finally {
     source.close();
   }

@@ -11,14 +11,15 @@ function nextLine(source: FileSource, position: number): number {
   return source.size;
 }
 
-/** Where the first row whose first cell is at least `key` starts, in a table that ascends in that cell. */
-export function findRow(source: FileSource, key: number): number {
+/** Where the first row from `key` on starts, in a table that ascends in its first cell, and then in its second. */
+export function findRow(source: FileSource, key: number, secondKey = -Infinity): number {
   let [low, high] = [0, source.size];
   while (low < high) {
     const middle = Math.floor((low + high) / 2);
     const start = nextLine(source, middle);
-    const first = parseInt(readBytes(source, start, Math.min(24, source.size - start)).toString(), 10);
-    if (first < key) low = start;
+    const text = readBytes(source, start, Math.min(48, source.size - start)).toString();
+    const [first, second] = text.split(',', 2).map((cell) => parseInt(cell, 10));
+    if (first < key || (first === key && second < secondKey)) low = start;
     else high = middle;
   }
   return nextLine(source, low);

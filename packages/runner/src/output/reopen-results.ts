@@ -2,13 +2,17 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Comparison } from '@mbptrack/analysis';
-import { BufferPool, UserError, type FrameResources, type RunRecord } from '@mbptrack/core';
+import { UserError, type RunRecord } from '@mbptrack/core';
 import type { ReportedRun, ReportedTruth } from '@mbptrack/report';
-import { checkFormatVersion, isFileInside, openStoredRun, readJson } from '@mbptrack/run-folder';
+import {
+  checkFormatVersion,
+  handChangeWarnings,
+  isFileInside,
+  openStoredRun,
+  readJson,
+} from '@mbptrack/run-folder';
 import { openTruth } from '../input/truth.js';
-import { JobFrameSource } from '../job/frame-source.js';
-import type { PlannedJob } from '../job/job.js';
-import { reopenJob } from '../job/reopen-job.js';
+import { reopenRun, type ReopenedRun } from '../job/reopen-run.js';
 import { pixelsOf } from './run-pixels.js';
 
 export interface ReopenOptions {
@@ -19,43 +23,32 @@ export interface ReopenOptions {
   readonly onWarning?: (message: string) => void;
 }
 
-export interface ReopenedRun extends ReportedRun {
+export interface ShownRun extends ReportedRun {
   readonly run: ReturnType<typeof openStoredRun>;
   /** Absent where there are no pixels. */
-  readonly planned?: PlannedJob & { readonly resources: FrameResources };
+  readonly reopened?: ReopenedRun;
 }
 
 export interface Results {
-  readonly runs: readonly ReopenedRun[];
+  readonly runs: readonly ShownRun[];
   readonly comparison?: Comparison & Pick<RunRecord, 'files'>;
   readonly truth?: ReportedTruth;
   close(): void;
 }
 
-async function withPixels(
-  run: ReopenedRun['run'],
-  shownAs: string,
-  options: ReopenOptions,
-): Promise<ReopenedRun> {
+async function reopen(directory: string, options: ReopenOptions): Promise<ShownRun> {
+  const run = openStoredRun(directory);
+  const warnings = handChangeWarnings(run);
+  for (const message of warnings) options.onWarning?.(message);
   try {
-    const planned = await reopenJob(run.record, options.loadPlugins ?? false);
-    const { job, plan, registry } = planned;
-    const [pipeline] = plan.pipelines;
-    const calibrated = Object.entries(run.record.calibrated).map(([id, found]) => [
-      pipeline.nodes.get(id)?.key,
-      found,
-    ]);
-    const calibrations = Object.fromEntries(calibrated) as FrameResources['calibrations'];
-    const resources = { source: new JobFrameSource(job, registry), buffers: new BufferPool(), calibrations };
-    return {
-      run,
-      planned: { ...planned, resources },
-      pixels: pixelsOf(run.directory, plan, pipeline, resources),
-    };
+    const reopened = await reopenRun(run.record, options.loadPlugins ?? false);
+    const pixels = pixelsOf(directory, reopened.plan, reopened.pipeline, reopened.resources);
+    return { run, warnings, reopened, pixels };
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    options.onWarning?.(`The report of ${shownAs} has no images: ${error.message}`);
-    return { run, pixels: null, note: error.message };
+    if (!run.record.positionsOnly)
+      options.onWarning?.(`The report of ${directory} has no images: ${error.message}`);
+    return { run, warnings, pixels: null, note: error.message };
   }
 }
 
@@ -91,18 +84,16 @@ async function reopenTruth(
 
 export async function reopenResults(options: ReopenOptions): Promise<Results> {
   const comparison = readComparison(options.run);
-  const runs: ReopenedRun[] = [];
+  const runs: ShownRun[] = [];
   const close = (): void => {
-    for (const { run, planned } of runs) {
+    for (const { run, reopened } of runs) {
       run.close();
-      planned?.resources.source.close();
+      reopened?.resources.source.close();
     }
   };
   try {
-    for (const { directory } of comparison?.runs ?? [{ directory: '.' }]) {
-      const path = join(options.run, directory);
-      runs.push(await withPixels(openStoredRun(path), path, options));
-    }
+    for (const { directory } of comparison?.runs ?? [{ directory: '.' }])
+      runs.push(await reopen(join(options.run, directory), options));
     const truth = comparison?.truth
       ? await reopenTruth(comparison.truth, runs[0].run.record, options)
       : undefined;

@@ -86,6 +86,17 @@ export class Revision {
     );
   }
 
+  /** The track that a stored object now belongs to; 0 once it is removed. It reads nothing. */
+  particleOf(stored: number, frame: number): number {
+    const member = this.tracks.memberOf(stored, frame);
+    return member ? (member.track?.particle ?? 0) : stored;
+  }
+
+  /** The objects that edits have added to a frame, with the particles that `particleOf` takes. */
+  addedIn(frame: number): Detection[] {
+    return (this.added.get(frame) ?? []).map(({ detection }) => detection);
+  }
+
   *frames(): Generator<StoredFrame> {
     for (const stored of storedFrames(this.run)) yield this.revised(stored);
   }
