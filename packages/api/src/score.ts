@@ -1,12 +1,13 @@
 import { scoredRun, type Score } from '@mbptrack/analysis';
-import { openStoredRun } from '@mbptrack/run-folder';
+import { handChangeWarnings, openStoredRun } from '@mbptrack/run-folder';
 import { explainingSystemErrors, openTruth } from '@mbptrack/runner';
 
 export interface ScoreOptions {
   /** A run folder. */
   readonly run: string;
-  /** A CSV of points or tracks, or a label image. */
+  /** A CSV of points or tracks, a label image, or a revised run with a reviewed part. */
   readonly truth: string;
+  readonly onWarning?: (message: string) => void;
 }
 
 /**
@@ -18,6 +19,7 @@ export function score(options: ScoreOptions): Promise<Score> {
   return explainingSystemErrors(options.run, async () => {
     const run = openStoredRun(options.run);
     try {
+      for (const message of handChangeWarnings(run)) options.onWarning?.(message);
       const truth = await openTruth(options.truth);
       const scored = scoredRun(run);
       truth.checkFits(scored);

@@ -54,6 +54,8 @@ export interface Score {
   readonly points: PointScore | null;
   readonly coverage: CoverageScore | null;
   readonly mask: MaskScore | null;
+  /** The truth is complete only in so many rectangles, and nothing outside them counts. */
+  readonly reviewedRegions?: number;
 }
 
 /** How far two runs agree. Neither is taken as right. */

@@ -24,15 +24,15 @@ class Tally {
 
   constructor(private readonly region: NonNullable<Restriction['region']> = () => true) {}
 
-  add(objects: readonly DetectedObject[], other: Plane): void {
+  add(objects: readonly DetectedObject[], other: Plane, frame: number): void {
     const { width, data } = other;
     for (const { pixels, x, y } of objects) {
       for (const pixel of pixels) {
-        if (!this.region(pixel % width, Math.floor(pixel / width))) continue;
+        if (!this.region(pixel % width, Math.floor(pixel / width), frame)) continue;
         this.pixels++;
         if (data[pixel]) this.sharedPixels++;
       }
-      if (!this.region(x, y)) continue;
+      if (!this.region(x, y, frame)) continue;
       this.objects++;
       if (pixels.some((pixel) => isNearLabel(other, pixel % width, Math.floor(pixel / width)))) this.near++;
     }
@@ -79,9 +79,9 @@ export async function scoreAgainstImage(
       const truePlane = { width, height, data: await truth.plane(frame) };
       const foundPlane = { width, height, data: run.labels(frame) };
       const [pieces, labelled] = [connectedObjects(truePlane), labelledObjects(truePlane)];
-      found.add(labelledObjects(foundPlane), truePlane);
-      byPiece.add(pieces, foundPlane);
-      byLabel.add(labelled, foundPlane);
+      found.add(labelledObjects(foundPlane), truePlane, frame);
+      byPiece.add(pieces, foundPlane, frame);
+      byLabel.add(labelled, foundPlane, frame);
       pieceCount += pieces.length;
       labelCount += labelled.length;
       for (const { label } of labelled) if (magnitudes.size < 2) magnitudes.add(Math.abs(label));

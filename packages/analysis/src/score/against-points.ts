@@ -16,14 +16,19 @@ export function framesToScore(run: ScoredRun, truthFrames: ReadonlySet<number>, 
   return common.filter((frame) => only.frames?.has(frame) ?? true);
 }
 
-/** Scores the frames that the truth names. Points without a frame belong to the run's first. */
-export function scoreAgainstPoints(run: ScoredRun, truth: readonly Point[], only: Restriction = {}): Score {
+/** Scores the `known` frames, or else those that the truth names. Points without a frame belong to the run's first. */
+export function scoreAgainstPoints(
+  run: ScoredRun,
+  truth: readonly Point[],
+  only: Restriction = {},
+  known?: ReadonlySet<number>,
+): Score {
   const byFrame = new Map<number, Point[]>();
   for (const point of truth) {
     const frame = point.frame ?? run.frames[0];
     if (!byFrame.get(frame)?.push(point)) byFrame.set(frame, [point]);
   }
-  const frames = framesToScore(run, new Set(byFrame.keys()), only);
+  const frames = framesToScore(run, known ?? new Set(byFrame.keys()), only);
   const scorer = new PointScorer(only.region);
   const cursor = new FrameCursor(run);
   let covered = 0;
@@ -32,7 +37,7 @@ export function scoreAgainstPoints(run: ScoredRun, truth: readonly Point[], only
     scorer.add(frame, cursor.take(frame), points);
     const plane = { width: run.width, height: run.height, data: run.labels(frame) };
     for (const { x, y, ignore } of points) {
-      if (!ignore && (only.region?.(x, y) ?? true) && isNearLabel(plane, x, y)) covered++;
+      if (!ignore && (only.region?.(x, y, frame) ?? true) && isNearLabel(plane, x, y)) covered++;
     }
   }
   cursor.close();

@@ -51,14 +51,14 @@ export class PointScorer {
     truth.forEach((real, row) => {
       const slot = matches[row];
       if (slot >= 0) isMatched[slot] = 1;
-      if (real.ignore || !this.region(real.x, real.y)) return;
+      if (real.ignore || !this.region(real.x, real.y, frame)) return;
       const trueTrack = this.count('truth', real, frame);
       if (slot < 0) return;
       this.pairs.add(trueTrack, this.count('found', found[slot], frame));
       this.measure([found[slot], real], current);
     });
     found.forEach((point, slot) => {
-      if (!isMatched[slot] && this.region(point.x, point.y)) this.count('found', point, frame);
+      if (!isMatched[slot] && this.region(point.x, point.y, frame)) this.count('found', point, frame);
     });
     this.previous = current;
   }

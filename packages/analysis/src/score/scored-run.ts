@@ -22,7 +22,7 @@ export interface ScoredRun {
 /** Scores a part of the data only. Points are still matched across the region's border. */
 export interface Restriction {
   readonly frames?: ReadonlySet<number>;
-  readonly region?: (x: number, y: number) => boolean;
+  readonly region?: (x: number, y: number, frame: number) => boolean;
 }
 
 export function scoredRun(run: StoredRun): ScoredRun {

@@ -12,7 +12,7 @@ export class Score extends BaseCommand {
     truth: Flags.string({
       required: true,
       helpValue: 'FILE',
-      description: 'a CSV of points or tracks, or a label image',
+      description: 'a CSV of points or tracks, a label image, or a reviewed run',
     }),
     json: JSON_FLAG,
   };
@@ -20,7 +20,7 @@ export class Score extends BaseCommand {
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Score);
     const { score, formatScore } = await this.library();
-    const result = await score({ run: args.run, truth: flags.truth });
+    const result = await score({ run: args.run, truth: flags.truth, onWarning: this.terminal.warn });
     if (flags.json) this.printJson(result);
     else this.print(formatScore(result));
   }

@@ -1,4 +1,5 @@
 // Truth that is complete only within some rectangles. Comment lines in its file say which.
+import { readFileSync } from 'node:fs';
 import { UserError } from '@mbptrack/core';
 
 export const REVIEWED_FILE = 'truth.csv';
@@ -40,8 +41,10 @@ export function regionLine({ firstFrame, lastFrame, left, right, bottom, top }: 
 const RANGE = String.raw`\s+(-?[\d.]+)\s+to\s+(-?[\d.]+)`;
 const REGION = new RegExp(String.raw`^\s*frames${RANGE}\s+x${RANGE}\s+y${RANGE}`, 'i');
 
-export function parseRegions(text: string, path: string): ReviewedRegion[] {
-  return Array.from(text.matchAll(/^["' \t]*#\s*reviewed:(?=\s*frames?\b)(.*)/gim), ([, written]) => {
+export function readRegions(path: string): ReviewedRegion[] {
+  // The lines are ASCII, which this finds in any code page and in UTF-16.
+  const text = readFileSync(path, 'latin1').replaceAll('\0', '');
+  return Array.from(text.matchAll(/#\s*reviewed:(?=\s*frames?\b)(.*)/gim), ([, written]) => {
     const [firstFrame, lastFrame, left, right, bottom, top] =
       REGION.exec(written)?.slice(1).map(Number) ?? [];
     if (firstFrame <= lastFrame && left < right && bottom < top)

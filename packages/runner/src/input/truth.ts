@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import {
   judgeFrame,
   scoreAgainstImage,
@@ -12,11 +12,14 @@ import { UserError, type Point } from '@mbptrack/core';
 import { openSeries, readPoints, SeriesReader } from '@mbptrack/formats';
 import type { ReportedTruth } from '@mbptrack/report';
 import { builtInRegistry } from '../host/plugins.js';
+import { isReviewed, readRegions, REVIEWED_FILE, type ReviewedRegion } from './reviewed.js';
 
 export interface Truth {
   readonly path: string;
   /** Null for a label image. */
   readonly points: readonly Point[] | null;
+  /** Where it is complete, and all that counts; none if it is complete everywhere. */
+  readonly regions: readonly ReviewedRegion[];
   /** Refuses data that this truth cannot be of, before they are run. */
   checkFits(run: Pick<ScoredRun, 'width' | 'height' | 'frames'>): void;
   score(run: ScoredRun, only?: Restriction): Promise<Score>;
@@ -25,8 +28,19 @@ export interface Truth {
 }
 
 function pointTruth(path: string): Truth {
-  const points = readPoints(path);
+  const points = readPoints(path, (_cells, _line, { names }) => {
+    if (names[0] === 'action')
+      throw new UserError(
+        `${path} holds edits, not truth. Apply them with mbptrack revise, and give the new run as --truth.`,
+      );
+  });
+  const regions = readRegions(path);
+  const isReviewedFrame = (frame: number): boolean =>
+    regions.some(({ firstFrame, lastFrame }) => frame >= firstFrame && frame <= lastFrame);
+  const counts = (x: number, y: number, frame: number): boolean =>
+    regions.length === 0 || isReviewed(regions, x, y, frame);
   const checkFits: Truth['checkFits'] = ({ width, height, frames }) => {
+    if (frames.some(isReviewedFrame)) return;
     const inRun = points.filter(
       ({ frame = frames[0] }) => frame >= frames[0] && frame < frames[0] + frames.length,
     );
@@ -38,15 +52,22 @@ function pointTruth(path: string): Truth {
   };
   const judge: ReportedTruth = async (run, frame, labels) => {
     const content = points.filter((point) => (point.frame ?? run.record.firstFrame) === frame);
-    return content.length > 0 ? judgeFrame(run, frame, labels, { content }) : null;
+    const isKnown = regions.length > 0 ? isReviewedFrame(frame) : content.length > 0;
+    return isKnown
+      ? judgeFrame(run, frame, labels, { content, counts: (x, y) => counts(x, y, frame) })
+      : null;
   };
-  return {
-    path,
-    points,
-    checkFits,
-    judge,
-    score: async (run, only) => scoreAgainstPoints(run, points, only),
+  const score: Truth['score'] = async (run, only) => {
+    if (regions.length === 0) return scoreAgainstPoints(run, points, only);
+    const region: Restriction['region'] = (x, y, frame) =>
+      counts(x, y, frame) && (only?.region?.(x, y, frame) ?? true);
+    const known = new Set(run.frames.filter(isReviewedFrame));
+    return {
+      ...scoreAgainstPoints(run, points, { ...only, region }, known),
+      reviewedRegions: regions.length,
+    };
   };
+  return { path, points, regions, checkFits, judge, score };
 }
 
 async function imageTruth(path: string): Promise<Truth> {
@@ -78,13 +99,19 @@ async function imageTruth(path: string): Promise<Truth> {
     await reader.read(frame, data).finally(() => reader.close());
     return judgeFrame(run, frame, labels, { content: { width, height, data } });
   };
-  return { path, points: null, checkFits, judge, score };
+  return { path, points: null, regions: [], checkFits, judge, score };
 }
 
-/** A CSV of points or tracks, a DS9 region file, or a label image: a cube, a folder or a glob. */
+export const isPointFile = (path: string): boolean => /\.(csv|tsv|txt|dat|reg)$/i.test(path);
+
+/** A CSV of points or tracks, a DS9 region file, a revised run with a reviewed part, or a label image: a cube, a folder or a glob. */
 export async function openTruth(given: string): Promise<Truth> {
   const path = resolve(given);
   if (!existsSync(path) && !/[*?[{]/.test(given))
     throw new UserError(`The truth ${given} does not exist. Check the path.`);
-  return /\.(csv|tsv|txt|dat|reg)$/i.test(path) ? pointTruth(path) : imageTruth(path);
+  if (!existsSync(join(path, 'run.json'))) return isPointFile(path) ? pointTruth(path) : imageTruth(path);
+  if (existsSync(join(path, REVIEWED_FILE))) return pointTruth(join(path, REVIEWED_FILE));
+  throw new UserError(
+    `${given} is a run with no reviewed part. Mark one and apply it with mbptrack revise, or give its detections.csv to take all of it as truth.`,
+  );
 }

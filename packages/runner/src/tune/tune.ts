@@ -1,15 +1,15 @@
 import { existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { unshifted, type ScoredRun, type Restriction, type Score } from '@mbptrack/analysis';
-import { locatePipeline, UserError, type LoadedPipeline } from '@mbptrack/core';
+import { locatePipeline, UserError, type LoadedPipeline, type Parameter } from '@mbptrack/core';
 import { writeWhole } from '@mbptrack/run-folder';
 import { SHIPPED_PIPELINES } from '../host/installation.js';
 import type { DataOptions, OutputOptions } from '../host/options.js';
 import { openPipeline } from '../host/pipelines.js';
 import { openTruth, type Truth } from '../input/truth.js';
 import { describeJob } from '../job/describe-job.js';
-import { inSession } from '../job/session.js';
-import { Assembler } from '../output/assembler.js';
+import { assembleInMemory } from '../output/assemble-in-memory.js';
+import { partialTruthWarnings, rangeEndWarnings, shareOutside, type Tried } from './doubts.js';
 import { MemoryRun } from './memory-run.js';
 import { tunedPipelineText } from './tuned-file.js';
 import { combinationsOf, type Setting } from './variations.js';
@@ -42,6 +42,8 @@ export interface Tuning {
   /** The pipeline as it was. */
   readonly original: Trial;
   readonly trials: readonly Trial[];
+  /** Reasons to doubt the choice. */
+  readonly warnings: readonly string[];
 }
 
 // Trials in one pass share the read and their common stages, but each holds its own images.
@@ -71,21 +73,12 @@ function metricOf({ points, mask }: Score, metric: Tuning['metric'], truth: Trut
 }
 
 async function runInMemory(batch: readonly LoadedPipeline[], options: DataOptions): Promise<ScoredRun[]> {
-  return inSession(await describeJob(batch, options), options, async (session) => {
-    const { width, height } = session.job.plan;
-    const plane = new Int32Array(width * height);
-    const runs = batch.map(() => new MemoryRun(width, height, plane));
-    const assemblers = session.plan.pipelines.map(
-      (pipeline, pipelineIndex) => new Assembler(session.job, pipeline, pipelineIndex, session.resources),
-    );
-    await session.pass({
-      async onFrame(finished) {
-        for (const [pipelineIndex, assembler] of assemblers.entries())
-          runs[pipelineIndex].add(await assembler.assemble(finished));
-      },
-    });
-    return runs.map((run) => unshifted(run, run.shifts));
-  });
+  const planned = await describeJob(batch, options);
+  const { width, height } = planned.job.plan;
+  const plane = new Int32Array(width * height);
+  const runs = batch.map(() => new MemoryRun(width, height, plane));
+  await assembleInMemory(planned, options, (frame, { pipelineIndex }) => runs[pipelineIndex].add(frame));
+  return runs.map((run) => unshifted(run, run.shifts));
 }
 
 function checkTarget({ out, force, pipeline }: TuneOptions): void {
@@ -104,9 +97,9 @@ async function tryAll(
   loaded: readonly LoadedPipeline[],
   settings: readonly Setting[],
   options: TuneOptions,
-): Promise<{ trials: Trial[]; splitX: number }> {
+): Promise<Omit<Tuning, 'path' | 'metric'>> {
   const truth = await openTruth(options.truth);
-  const { job, plan } = await describeJob(loaded, options);
+  const { job, plan, registry } = await describeJob(loaded, options);
   const { width, height } = job.plan;
   truth.checkFits({ width, height, frames: plan.frames.map(({ index }) => index) });
   const splitX = splitOf(truth, width);
@@ -115,6 +108,8 @@ async function tryAll(
   const onWarning = (message: string): void =>
     void (told.size < told.add(message).size && options.onWarning?.(message));
   const trials: Trial[] = [];
+  const tried: Tried[] = [];
+  let outside = Infinity;
   while (trials.length < loaded.length) {
     const step = `trials ${trials.length + 1}-${Math.min(loaded.length, trials.length + perPass)} of ${loaded.length}`;
     const onProgress: DataOptions['onProgress'] = (progress) => options.onProgress?.({ ...progress, step });
@@ -125,14 +120,32 @@ async function tryAll(
     })) {
       const within = async (region: Restriction['region']): Promise<number> =>
         metricOf(await truth.score(run, { region }), options.metric ?? 'f1', truth);
-      trials.push({
-        values: settings[trials.length],
-        tuned: await within((x) => x < splitX),
-        heldOut: await within((x) => x >= splitX),
-      });
+      const [values, tuned] = [settings[trials.length], await within((x) => x < splitX)];
+      trials.push({ values, tuned, heldOut: await within((x) => x >= splitX) });
+      tried.push({ values, tuned, score: await truth.score(run) });
+      if (truth.points && tuned > 0) outside = Math.min(outside, shareOutside(run, truth.points));
     }
   }
-  return { trials, splitX };
+  const [original, ...varied] = trials;
+  const best = varied.reduce((leader, trial) => (trial.tuned > leader.tuned ? trial : leader));
+  if (best.tuned === 0)
+    throw new UserError(
+      `No trial found any point of ${options.truth}. Check that it fits these data, or widen --vary.`,
+    );
+  const parameterOf = (key: string): Parameter | undefined => {
+    const [[id, name], { stages, plugins }] = [key.split('.'), loaded[0].pipeline];
+    return stages[id] && registry.stages.get(stages[id].uses, plugins)?.parameters[name];
+  };
+  const bestTried = tried[trials.indexOf(best)];
+  const warnings = [
+    ...partialTruthWarnings(truth, tried[0], bestTried, truth.points ? outside : 0),
+    ...rangeEndWarnings(tried.slice(1), bestTried, parameterOf),
+    ...(best.tuned < original.tuned
+      ? ['No trial scores as well as the pipeline did unchanged. Widen --vary.']
+      : []),
+  ];
+  for (const message of warnings) options.onWarning?.(message);
+  return { splitX, best, original, trials: varied, warnings };
 }
 
 export async function tune(options: TuneOptions): Promise<Tuning> {
@@ -142,17 +155,8 @@ export async function tune(options: TuneOptions): Promise<Tuning> {
   for (const values of settings)
     loaded.push(await openPipeline(options.pipeline, { ...options, set: { ...options.set, ...values } }));
   checkTarget(options);
-  const {
-    trials: [original, ...trials],
-    splitX,
-  } = await tryAll(loaded, settings, options);
-  const best = trials.reduce((leader, trial) => (trial.tuned > leader.tuned ? trial : leader));
-  if (best.tuned === 0)
-    throw new UserError(
-      `No trial found any point of ${options.truth}. Check that it fits these data, or widen --vary.`,
-    );
-  if (best.tuned < original.tuned)
-    options.onWarning?.('No trial scores as well as the pipeline did unchanged. Widen --vary.');
+  const tuning = await tryAll(loaded, settings, options);
+  const { splitX, best, original, trials } = tuning;
   const description =
     `${loaded[0].pipeline.name}, tuned where x < ${splitX}. On the rest of the field, ${metric.toUpperCase()} ` +
     `is ${best.heldOut.toFixed(3)}; untuned, it is ${original.heldOut.toFixed(3)}.`;
@@ -169,5 +173,5 @@ export async function tune(options: TuneOptions): Promise<Tuning> {
       description,
     }),
   );
-  return { path: resolve(out), metric, splitX, best, original, trials };
+  return { path: resolve(out), metric, ...tuning };
 }
