@@ -58,7 +58,7 @@ describe("a stage with a built-in one's name", () => {
     expectSameResults(at('sharded'), at('run'));
   });
 
-  it.skip('stays with its own pipeline in a comparison', async () => {
+  it('stays with its own pipeline in a comparison', async () => {
     const pipelines = [at('one.yaml'), at('two.yaml'), 'crockett2009-bright'];
     await compare({ pipelines, inputs: at('data'), out: at('cmp'), workers: 1, report: false });
     expect(['one', 'two'].map((name) => marksIn(at('cmp', name)))).toEqual([[1], [2]]);

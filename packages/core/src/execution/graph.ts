@@ -36,7 +36,7 @@ export interface Window {
 /** What a pipeline's stages share. */
 export interface Setting {
   /** The files of its plugins. */
-  readonly plugins?: readonly string[];
+  readonly plugins: readonly string[];
   /** Of the stored frames. */
   readonly sampling: Sampling;
   readonly assumed: StageContext['assumed'];
@@ -110,8 +110,8 @@ export class Graph {
     });
   }
 
-  stageOf(id: string, { uses }: StageEntry, plugins?: readonly string[]): Stage {
-    const stage = this.registry.stages.get(uses, ...(plugins ? [plugins] : []));
+  stageOf(id: string, { uses }: StageEntry, plugins: readonly string[]): Stage {
+    const stage = this.registry.stages.get(uses, plugins);
     if (!stage) throw new UserError(`${id} uses "${uses}", an unknown stage. Load its plugin, or upgrade.`);
     return stage;
   }

@@ -99,7 +99,9 @@ function addStages(
   shared: Omit<Setting, 'motionAfter'>,
 ): StageNode | undefined {
   const { stages, result } = pipeline;
-  const motionId = Object.keys(stages).find((id) => graph.stageOf(id, stages[id]).output === 'motion');
+  const motionId = Object.keys(stages).find(
+    (id) => graph.stageOf(id, stages[id], pipeline.plugins).output === 'motion',
+  );
   const setting: Setting = {
     ...shared,
     motionAfter(moves) {
@@ -141,6 +143,7 @@ function planPipeline(
       declared.find((node) => !node.stage && node.source === source) ?? graph.input(source, signal),
   );
   const motion = addStages(graph, pipeline, nodes, {
+    plugins: pipeline.plugins,
     sampling,
     assumed: { scale: spec.scaleKm === null, cadence: spec.cadenceS === null },
   });
