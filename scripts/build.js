@@ -29,7 +29,7 @@ const separately = {
 
 // Importing a CommonJS package makes Node scan its source for exports, which adds up over a run's threads.
 const COMMON_JS =
-  /^(@oclif\/core|ajv|fastest-levenshtein|fft\.js|fits-reader|ndarray|papaparse|piscina|reflect-metadata|tsyringe|yaml)$/;
+  /^(@oclif\/core|ajv|fastest-levenshtein|fft\.js|fits-reader|ndarray|piscina|reflect-metadata|tsyringe|yaml)$/;
 const requiring = {
   name: 'requiring',
   setup(bundler) {

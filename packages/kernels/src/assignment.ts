@@ -1,4 +1,4 @@
-import { MinHeap } from './min-heap.js';
+import FlatQueue from 'flatqueue';
 
 /**
  * The pairs that may be made, listed row by row, each with its positive gain.
@@ -87,7 +87,7 @@ class Solver {
   private readonly reachedIn: Int32Array;
   private readonly settledIn: Int32Array;
   private readonly settled: Int32Array;
-  private readonly heap = new MinHeap();
+  private readonly heap = new FlatQueue();
 
   constructor(private readonly pairs: PairGains) {
     const count = pairs.columnCount;
@@ -131,7 +131,7 @@ class Solver {
         this.reachedFrom[column] = row;
         this.pathGain[column] = gains[pair];
         if (rowOf[column] >= 0) {
-          heap.push(through, column);
+          heap.push(column, through);
         } else {
           best = through;
           endRow = row;
@@ -139,8 +139,8 @@ class Solver {
         }
       }
       let next = -1;
-      while (next < 0 && heap.smallestKey < best) {
-        const column = heap.pop();
+      while (next < 0 && (heap.peekValue() ?? Infinity) < best) {
+        const column = heap.pop() as number;
         if (settledIn[column] !== start) next = column;
       }
       if (next < 0) break;
