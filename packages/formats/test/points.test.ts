@@ -73,6 +73,60 @@ describe('tables of points', () => {
   ])('refuses %j', (text, message) => expect(() => points(text)).toThrow(message));
 });
 
+describe("other tools' tables", () => {
+  const read = (text) => {
+    const warnings = [];
+    const found = readPoints(save(at('points.csv'), text), undefined, (message) => warnings.push(message));
+    return { found, warning: warnings.join() };
+  };
+  const expected = [
+    { frame: 1, x: 5, y: 2 },
+    { frame: 2, x: 7, y: 6 },
+  ];
+  const trackMate = (unit) =>
+    'LABEL,ID,TRACK_ID,QUALITY,POSITION_X,POSITION_Y,POSITION_Z,POSITION_T,FRAME\n' +
+    'Label,Spot ID,Track ID,Quality,X,Y,Z,T,Frame\n'.repeat(2) +
+    `,,,(quality),(${unit}),(${unit}),(${unit}),(sec),\nID8,8,4,1.5,5,2,0,9,1\nID9,9,,1.5,7,6,0,18,2\n`;
+
+  it.each(
+    Object.entries({
+      "ImageJ's slices": ' ,Area,Mean,X,Y,Slice\n1,0,9,5,2,2\n2,0,9,7,6,3\n',
+      "ImageJ's frames": ' \tX\tY\tFrame\n1\t5\t2\t2\n2\t7\t6\t3\n',
+      'a hyperstack': ' ,X,Y,Ch,Slice,Frame\n1,5,2,1,1,2\n2,7,6,1,1,3\n',
+      'a hyperstack with time in its slices': ' ,X,Y,Slice,Frame\n1,5,2,2,1\n2,7,6,3,1\n',
+      "ImageJ's centres of mass": ' ,XM,YM,Slice\n1,5.5,2.5,2\n2,7.5,6.5,3\n',
+      "napari's points": 'index,axis-0,axis-1,axis-2\n0.0,1.0,2,5\n1.0,1.9999,6,7\n',
+      "napari's points in four axes": 'index,axis-0,axis-1,axis-2,axis-3\n0,0,1,2,5\n1,0,2,6,7\n',
+      'our own names beside a slice': 'frame,X,Y,Slice\n1,5,2,9\n2,7,6,9\n',
+      edits: 'Action,Frame,X,Y\nadd,1,5,2\nadd,2,7,6\n',
+    }),
+  )('reads %s', (_, text) => expect(read(text)).toEqual({ found: expected, warning: '' }));
+
+  it('says so where only the name Frame speaks for counting from 1', () => {
+    expect(read('Frame,X,Y\n2,5,2\n3,7,6\n')).toEqual({
+      found: expected,
+      warning: expect.stringMatching(/count from 1/),
+    });
+  });
+
+  it('takes the centroids of regions from the corner of the pixel', () => {
+    expect(read(' ,Area,X,Y\n1,9,5.5,2.5\n').found).toEqual([{ x: 5, y: 2, area: 9 }]);
+  });
+
+  it('reads tracks, and makes a lone spot a track of its own', () => {
+    const tracked = expected.map((point, i) => ({ ...point, particle: 4 + i }));
+    expect(read(trackMate('pixel')).found).toEqual(tracked);
+    expect(read('track_id,t,y,x\n4,1.0,2,5\n5,2.0,6,7\n').found).toEqual(tracked);
+    expect(read('index,axis-0,axis-1\n0,2,5\n').found).toEqual([{ x: 5, y: 2 }]);
+  });
+
+  it.each([
+    [trackMate('micron'), /points.csv:4: TrackMate gives these positions in micron/],
+    ['id,t,y,x\n1,0,2,5\n1,9,2,5\n1,18,2,5\n', /column t looks like times/],
+    ['index,shape-type,vertex-index,axis-0,axis-1\n0,polygon,0,1,1\n', /no header line with columns x and y/],
+  ])('refuses %j', (text, message) => expect(() => read(text)).toThrow(message));
+});
+
 describe('DS9 regions', () => {
   it('counts from 1', () => {
     const text =

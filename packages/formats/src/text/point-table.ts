@@ -1,18 +1,15 @@
 import { UserError, type Point } from '@mbptrack/core';
 import { quoted } from '../faults.js';
 import { CsvCursor } from '../tables/csv-cursor.js';
+import {
+  conventionOf,
+  isSubheading,
+  plainName,
+  toOurConvention,
+  type Convention,
+  type Row,
+} from './table-conventions.js';
 
-type Field = Exclude<keyof Point, 'confidence' | 'polarity'>;
-
-/** The names of each column, the best first, once case, spaces and a pixel unit are taken off. */
-const NAMES: Record<Field, readonly string[]> = {
-  x: ['x', 'xcentroid', 'centroidx', 'positionx', 'xpos'],
-  y: ['y', 'ycentroid', 'centroidy', 'positiony', 'ypos'],
-  frame: ['frame', 'frameindex', 'framenumber'],
-  particle: ['particle', 'particleid', 'track', 'trackid'],
-  ignore: ['ignore'],
-  area: ['area'],
-};
 const DELIMITERS = [',', ';', '\t', '|', ' '];
 const TITLE_LINES = 200;
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
@@ -26,14 +23,11 @@ const FLAGS = new Map([
   ['no', 0],
 ]);
 
-export interface Layout {
-  /** As the header spells them. */
-  readonly names: readonly string[];
+export interface Layout extends Convention {
   readonly delimiter: string;
   /** The line of the first row, from 0. */
   readonly start: number;
   readonly width: number;
-  readonly columns: readonly (readonly [Field, number])[];
 }
 
 /** Calls `take` with the cells of each row. */
@@ -69,30 +63,16 @@ function findLayout(lines: readonly string[], path: string): Layout {
       if (/^\s*#/.test(line) !== commented) continue;
       for (const delimiter of DELIMITERS) {
         const header = cellsOf(line.slice(0, 10_000).replace(/^\s*#/, ''), delimiter);
-        const names = header.map((name) =>
-          name
-            .toLowerCase()
-            .replace(/[^a-z\d]/g, '')
-            .replace(/(px|pix|pixels?)2?$/, ''),
-        );
-        const columns = Object.entries(NAMES).flatMap(([field, known]) => {
-          const name = known.find((each) => names.includes(each));
-          return name === undefined ? [] : [[field as Field, names.indexOf(name)] as const];
-        });
-        if (columns[0]?.[0] !== 'x' || columns[1]?.[0] !== 'y') continue;
+        const convention = conventionOf(header);
+        if (!convention) continue;
         // A title such as "x and y of the points" is no header: numbers must follow.
         const below = lines.slice(index + 1, index + 20).find((each) => /^[^#]*\d/.test(each));
         if (delimiter === ' ' && below !== undefined && !/^\s*[-+\d.]\S*\s/.test(below)) continue;
-        const twice = columns.find(([, at]) => names.lastIndexOf(names[at]) !== at);
+        const names = header.map(plainName);
+        const twice = convention.columns.find(([, at]) => names.lastIndexOf(names[at]) !== at);
         if (twice)
           throw new UserError(`${path}:${index + 1}: two columns are named ${twice[0]}. Remove one.`);
-        return {
-          names: header.map((name) => name.trim()),
-          delimiter,
-          start: index + 1,
-          width: names.length,
-          columns,
-        };
+        return { ...convention, delimiter, start: index + 1, width: names.length };
       }
     }
   }
@@ -121,7 +101,7 @@ function findLayout(lines: readonly string[], path: string): Layout {
 }
 
 /** Returns the point, or what is wrong with the row. */
-function parseRow(cells: readonly string[], { delimiter, width, columns }: Layout): Point | string {
+function parseRow(cells: readonly string[], { delimiter, width, columns, tool }: Layout): Row | string {
   if (cells.slice(width).some((cell) => cell.trim() !== '')) {
     const remedy =
       delimiter === ',' ? 'With decimal commas, separate the columns by semicolons.' : 'Mend the row.';
@@ -131,37 +111,42 @@ function parseRow(cells: readonly string[], { delimiter, width, columns }: Layou
   for (const [field, at] of columns) {
     const cell = cells.at(at)?.trim() ?? '';
     if (EMPTY.test(cell)) {
-      if (field === 'ignore' || field === 'area') continue;
+      if (field === 'ignore' || field === 'area' || (field === 'particle' && tool === 'TrackMate')) continue;
       return `${field} has no value. Fill it in, or remove the row.`;
     }
     const value =
       (field === 'ignore' ? FLAGS.get(cell.toLowerCase()) : undefined) ?? parseNumber(cell, delimiter);
     if (!Number.isFinite(value))
       return `${field} is ${quoted(cell)}, which is not plainly a number. Write it like 1234.5.`;
-    if (
-      (field === 'frame' || field === 'particle') &&
-      (!Number.isInteger(value) || (field === 'frame' && value < 0))
-    ) {
-      return `${field} is ${quoted(cell)}. Give a whole number${field === 'frame' ? ', counting from 0' : ''}.`;
-    }
+    const isFrame = field === 'frame' || field === 'layer';
+    // napari's time is an axis like the others, and need not be whole.
+    const counted = isFrame && tool?.startsWith('napari') ? Math.round(value) : value;
+    if ((isFrame || field === 'particle') && (!Number.isInteger(counted) || (isFrame && counted < 0)))
+      return `${field} is ${quoted(cell)}. Give a whole number${isFrame ? ', counting from 0' : ''}.`;
     point[field] = field === 'ignore' ? value !== 0 : value;
   }
-  return point as unknown as Point;
+  return point as unknown as Row;
 }
 
 /** Sees the row of each point, for the columns that a point has no field for. */
 export type RowListener = (cells: readonly string[], line: number, layout: Layout) => void;
 
-export function parsePointTable(text: string, path: string, onRow?: RowListener): Point[] {
+export function parsePointTable(
+  text: string,
+  path: string,
+  onRow: RowListener | undefined,
+  warn: (message: string) => void,
+): Point[] {
   const lines = text.split('\n', TITLE_LINES + 20);
   const layout = findLayout(lines, path);
   const header = lines[layout.start - 1]?.trim();
   const body = text.slice(lines.slice(0, layout.start).reduce((sum, line) => sum + line.length + 1, 0));
-  const points: Point[] = [];
+  const points: Row[] = [];
   let line = layout.start;
   eachRow(body, layout.delimiter, (cells, broken) => {
     line++;
     if (cells.every((cell) => cell.trim() === '') || COMMENT.test(cells[0])) return;
+    if (isSubheading(cells, layout, `${path}:${line}`)) return;
     const point = broken ? 'a quotation mark is not closed. Mend the row.' : parseRow(cells, layout);
     if (typeof point !== 'string') {
       points.push(point);
@@ -172,5 +157,6 @@ export function parsePointTable(text: string, path: string, onRow?: RowListener)
     }
     for (const cell of cells) if (cell.includes('\n')) line += cell.split('\n').length - 1;
   });
+  toOurConvention(points, layout, path, warn);
   return points;
 }

@@ -6,7 +6,11 @@ import { parsePointTable, type RowListener } from './point-table.js';
 import { isRegionFile, parseRegions } from './regions.js';
 
 /** Reads picked points or truth from a CSV or a DS9 region file. A table may have no rows. */
-export function readPoints(path: string, onRow?: RowListener): Point[] {
+export function readPoints(
+  path: string,
+  onRow?: RowListener,
+  warn: (message: string) => void = () => undefined,
+): Point[] {
   const bytes = withFile(path, (source) => {
     if (source.size <= LIMITS.textBytes) return readBytes(source, 0, source.size);
     throw new UserError(
@@ -15,5 +19,5 @@ export function readPoints(path: string, onRow?: RowListener): Point[] {
     );
   });
   const text = decodeLeniently(bytes, path);
-  return isRegionFile(text) ? parseRegions(text, path) : parsePointTable(text, path, onRow);
+  return isRegionFile(text) ? parseRegions(text, path) : parsePointTable(text, path, onRow, warn);
 }

@@ -10,6 +10,7 @@ export interface PointTable {
   readonly columns: readonly { readonly name: string; readonly cells: readonly Cell[] }[];
   /** The line of each point in the file, from 1; none for a region file. */
   readonly lines: readonly number[];
+  readonly warnings: readonly string[];
 }
 
 // Such as 007 or a 19-digit catalogue number, which would not survive as a number.
@@ -30,22 +31,27 @@ function typed(cells: readonly string[], delimiter: string): Cell[] {
 export function readPointTable(path: string): PointTable {
   const texts: string[][] = [];
   const lines: number[] = [];
+  const warnings: string[] = [];
   let found: Layout | undefined;
-  const points = readPoints(path, (cells, line, layout) => {
-    found = layout;
-    lines.push(line);
-    if (cells.some((cell) => cell.includes('\uFFFD')))
-      throw new UserError(
-        `${path}:${line}: this line has characters that are not UTF-8. Save the file as UTF-8.`,
-      );
-    for (let at = 0; at < layout.width; at++) (texts[at] ??= []).push(cells[at] ?? '');
-  });
-  if (!found) return { points, columns: [], lines };
+  const points = readPoints(
+    path,
+    (cells, line, layout) => {
+      found = layout;
+      lines.push(line);
+      if (cells.some((cell) => cell.includes('\uFFFD')))
+        throw new UserError(
+          `${path}:${line}: this line has characters that are not UTF-8. Save the file as UTF-8.`,
+        );
+      for (let at = 0; at < layout.width; at++) (texts[at] ??= []).push(cells[at] ?? '');
+    },
+    (message) => warnings.push(message),
+  );
+  if (!found) return { points, columns: [], lines, warnings };
   const { names, columns: fields, delimiter } = found;
   const used = fields.filter(([field]) => ['x', 'y', 'frame'].includes(field)).map(([, at]) => at);
   const columns = names.flatMap((name, at) => {
     const isPadding = name === '' && texts[at].every((cell) => cell.trim() === '');
     return used.includes(at) || isPadding ? [] : [{ name, cells: typed(texts[at], delimiter) }];
   });
-  return { points, columns, lines };
+  return { points, columns, lines, warnings };
 }
