@@ -14,7 +14,17 @@ const MAY_IMPORT = {
 };
 const PACKAGES = Object.keys(MAY_IMPORT);
 /** Lowest first. Folders that are not named here only have to keep out of cycles. */
-const RUNNER_FOLDERS = ['host', 'input', 'threads', 'job', 'output', 'cluster', 'tune', 'tasks'];
+const RUNNER_FOLDERS = [
+  'host',
+  'input',
+  'threads',
+  'job',
+  'output',
+  'completeness',
+  'cluster',
+  'tune',
+  'tasks',
+];
 
 const PUBLIC_ONLY = {
   regex: '^@mbptrack/(?!(core/plugin|core/testing|kernels)$)',

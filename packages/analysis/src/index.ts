@@ -1,10 +1,17 @@
+export * from './completeness/index.js';
 export type * from './model/comparison.js';
 export type * from './model/summary.js';
 export { scoreAgainstImage, type TruthImage } from './score/against-image.js';
 export { scoreAgainstPoints } from './score/against-points.js';
 export { compareRuns, type Contender } from './score/comparison.js';
 export { judgeFrame, type JudgedFrame, type Judgement, type TruthFrame } from './score/judge-frame.js';
-export { scoredRun, type FoundPoint, type Restriction, type ScoredRun } from './score/scored-run.js';
+export {
+  FrameCursor,
+  scoredRun,
+  type FoundPoint,
+  type Restriction,
+  type ScoredRun,
+} from './score/scored-run.js';
 export { unshifted } from './score/unshifted.js';
 export { formatComparison, formatScore } from './score/text.js';
 export * from './simulation/index.js';

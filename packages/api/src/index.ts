@@ -1,12 +1,13 @@
 // The public library. Whatever is exported here keeps working in every later release.
-export { formatComparison, formatScore } from '@mbptrack/analysis';
+export { formatComparison, formatCompleteness, formatScore } from '@mbptrack/analysis';
 export { UserError } from '@mbptrack/core';
-export type { Comparison, Score, Summary } from '@mbptrack/analysis';
+export type { Comparison, Completeness, Score, Summary } from '@mbptrack/analysis';
 export type { Edit, Pipeline, Progress, RunRecord } from '@mbptrack/core';
 export type {
   Catalogue,
   CatalogueOptions,
   CompareOptions,
+  CompletenessOptions,
   InspectOptions,
   Inspection,
   MergeOptions,
@@ -30,6 +31,7 @@ export { merge } from './merge.js';
 export { shard } from './shard.js';
 export { submit } from './submit.js';
 export { compare } from './compare.js';
+export { completeness } from './completeness.js';
 export { inspect } from './inspect.js';
 export { openRun, type Run } from './open-run.js';
 export { report } from './report.js';

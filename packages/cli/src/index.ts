@@ -1,4 +1,5 @@
 import { Compare } from './commands/compare.js';
+import { Completeness } from './commands/completeness.js';
 import { Demo } from './commands/demo.js';
 import { Inspect } from './commands/inspect.js';
 import { Merge } from './commands/merge.js';
@@ -16,6 +17,7 @@ import { Validate } from './commands/validate.js';
 
 export const COMMANDS = {
   compare: Compare,
+  completeness: Completeness,
   demo: Demo,
   inspect: Inspect,
   merge: Merge,

@@ -13,6 +13,7 @@ export {
   type StageDescription,
 } from './tasks/catalogue.js';
 export { compare, type CompareOptions } from './tasks/compare.js';
+export { completeness, type CompletenessOptions } from './tasks/completeness.js';
 export { detectWith } from './tasks/detect-with.js';
 export { inspect, type Inspection, type InspectOptions } from './tasks/inspect.js';
 export { report, type ReportOptions } from './tasks/report.js';

@@ -8,7 +8,7 @@ const ABSENT = '-';
 
 const fixed = (value: number | null | undefined, decimals: number): Text => value?.toFixed(decimals);
 
-function signedPercent(value: number | null | undefined): Text {
+export function signedPercent(value: number | null | undefined): Text {
   if (value === null || value === undefined) return undefined;
   const percent = Math.round(100 * value);
   return `${percent > 0 ? '+' : ''}${percent}%`;
@@ -60,7 +60,7 @@ function rowsOf<Subject>(lines: readonly Line<Subject>[], subjects: readonly (Su
     .filter((row) => row.slice(1).some((text) => text !== undefined));
 }
 
-function aligned(rows: readonly (readonly Text[])[]): string {
+export function aligned(rows: readonly (readonly Text[])[]): string {
   const cells = rows.map((row) => row.map((text) => text ?? ABSENT));
   const widthOf = (column: number): number => Math.max(...cells.map((row) => row[column].length));
   const pad = (text: string, column: number): string =>

@@ -4,9 +4,10 @@ import { SHIPPED_PIPELINES } from './installation.js';
 import { builtInRegistry, loadPlugin } from './plugins.js';
 import { RESERVED_NAMES } from './reserved-names.js';
 
-function cleaningFor(): Cleaning {
-  return { chain: [], beside: { 'image-motion': { when: 'always' } } };
-}
+export const cleaningFor: (kind: unknown) => Cleaning = () => ({
+  chain: [],
+  beside: { 'image-motion': { when: 'always' } },
+});
 
 export function openPipeline(nameOrPath: string, overrides: Overrides = {}): Promise<LoadedPipeline> {
   const host = {

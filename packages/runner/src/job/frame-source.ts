@@ -1,3 +1,4 @@
+import { inject } from '@mbptrack/analysis';
 import {
   UserError,
   type Absent,
@@ -71,6 +72,9 @@ export class JobFrameSource implements FrameSource {
         };
       }
       checkSign(counts, signal, path, warn);
+      const { injection } = this.job;
+      const height = source === 0 ? undefined : (injection?.channelHeights[signal.name] ?? 0);
+      if (injection) inject(into, injection.byFrame.get(frame) ?? [], height);
       return undefined;
     } catch (error) {
       if (!(error instanceof UserError) || !this.job.skipBad) throw error;

@@ -1,3 +1,4 @@
+import type { Injected } from '@mbptrack/analysis';
 import {
   buildPlan,
   type Calibrated,
@@ -34,6 +35,11 @@ export interface Job {
   readonly warnings: readonly (readonly string[])[];
   readonly calibrated?: Calibrated;
   readonly shards?: number;
+  /** Artificial points to add to the frames as they are read, and their height in each channel. Never saved. */
+  readonly injection?: {
+    readonly byFrame: ReadonlyMap<number, readonly Injected[]>;
+    readonly channelHeights: Readonly<Record<string, number>>;
+  };
 }
 
 export interface PlannedJob {

@@ -1,0 +1,31 @@
+import { FORMAT_VERSION } from '@mbptrack/core';
+import type { Completeness } from '../model/completeness.js';
+import { figuresOf, type TestedRun } from './figures.js';
+import { plotsOf } from './plots.js';
+import type { RecoveryTally } from './recovery.js';
+import { mainFigures, notesOn, sentenceOf } from './text.js';
+
+export type * from '../model/completeness.js';
+export { inject, type Injected } from './injection.js';
+export { InjectionPlanner, type Stretch, type Trial } from './planner.js';
+export { RecoveryTally } from './recovery.js';
+export { formatCompleteness } from './text.js';
+
+/** The content of completeness.json. */
+export function completenessOf(
+  tally: RecoveryTally,
+  run: TestedRun & Pick<Completeness, 'pipeline' | 'seed' | 'notes'>,
+): Completeness {
+  const { pipeline, seed } = run;
+  const test = figuresOf(tally, run);
+  return {
+    formatVersion: FORMAT_VERSION,
+    pipeline,
+    seed,
+    ...test,
+    sentence: sentenceOf(pipeline, test),
+    notes: [...notesOn(test), ...run.notes],
+    figures: mainFigures(test),
+    plots: plotsOf(test),
+  };
+}

@@ -1,0 +1,30 @@
+import { join } from 'node:path';
+import { Args, Flags } from '@oclif/core';
+import { BaseCommand } from '../base-command.js';
+import { WORKERS_FLAG } from '../flags.js';
+
+export class Completeness extends BaseCommand {
+  static override summary =
+    "Test how many artificial points a run's pipeline recovers from the run's own frames.";
+  static override examples = ['mbptrack completeness my-run'];
+  static override args = {
+    run: Args.string({ required: true, ignoreStdin: true, description: 'its folder' }),
+  };
+  static override flags = {
+    seed: Flags.integer({ helpValue: 'N', description: 'the same seed lays the same points [default: 1]' }),
+    points: Flags.integer({
+      helpValue: 'N',
+      description: 'the points to aim at; more take longer [default: about 600]',
+    }),
+    workers: WORKERS_FLAG,
+    'load-plugins': Flags.boolean({ description: 'load the plugins that run.json names, which run as code' }),
+  };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Completeness);
+    const { completeness, formatCompleteness } = await this.library();
+    const options = { ...flags, run: args.run, loadPlugins: flags['load-plugins'] };
+    this.print(formatCompleteness(await completeness({ ...options, ...this.control() })));
+    this.print(`\nWrote ${join(args.run, 'completeness.json')}`);
+  }
+}

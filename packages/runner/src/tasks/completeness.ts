@@ -1,0 +1,61 @@
+import { join } from 'node:path';
+import type { Completeness } from '@mbptrack/analysis';
+import { UserError, type RunRecord } from '@mbptrack/core';
+import { inOutputFolder, openStoredRun, readRecord, writeJson } from '@mbptrack/run-folder';
+import {
+  checkInjection,
+  COMPLETENESS_FILE,
+  testRuns,
+  type InjectionOptions,
+} from '../completeness/test-runs.js';
+import type { Control } from '../host/options.js';
+import type { Job } from '../job/job.js';
+import { reopenRun } from '../job/reopen-run.js';
+import { report } from './report.js';
+
+export interface CompletenessOptions extends InjectionOptions, Control {
+  /** The folder of a finished run, whose inputs are still in place. */
+  readonly run: string;
+  /** Loads the plugins that run.json names. They run as code. */
+  readonly loadPlugins?: boolean;
+}
+
+async function calibratedJob(record: RunRecord, options: CompletenessOptions): Promise<Job> {
+  try {
+    const { job, resources } = await reopenRun(record, options.loadPlugins ?? false);
+    resources.source.close();
+    return { ...job, calibrated: { calibrations: resources.calibrations, warnings: [] } };
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    throw new UserError(`The frames of ${options.run} cannot be run again: ${error.message}`, {
+      cause: error,
+    });
+  }
+}
+
+export async function completeness(options: CompletenessOptions): Promise<Completeness> {
+  checkInjection(options);
+  // Before the folder is taken, which would create it.
+  readRecord(options.run);
+  const { result, files } = await inOutputFolder(options.run, async (folder) => {
+    folder.refuseForeign([COMPLETENESS_FILE]);
+    const run = openStoredRun(options.run);
+    const { record } = run;
+    try {
+      const job = await calibratedJob(record, options);
+      const [tested] = (await testRuns(job, new Map([[0, run]]), options)).values();
+      // Listed first, so that the file is never there without being the run's own.
+      if (!record.files.includes(COMPLETENESS_FILE))
+        writeJson(join(run.directory, 'run.json'), {
+          ...record,
+          files: [...record.files, COMPLETENESS_FILE],
+        });
+      writeJson(join(run.directory, COMPLETENESS_FILE), tested);
+      return { result: tested, files: record.files };
+    } finally {
+      run.close();
+    }
+  });
+  if (files.includes('report.html')) await report(options);
+  return result;
+}
