@@ -89,6 +89,13 @@ export interface ComparedRun {
   readonly meanSpeedKmPerS: Estimate | null;
   /** Null without truth. */
   readonly score: Score | null;
+  /** From the run's completeness.json, if the comparison made one. */
+  readonly completeness?: {
+    readonly recovered: Estimate | null;
+    readonly peak50: number | null;
+    readonly peak90: number | null;
+    readonly positionErrorPx: number | null;
+  };
 }
 
 export interface Comparison {

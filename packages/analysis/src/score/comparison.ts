@@ -1,5 +1,6 @@
 import { FORMAT_VERSION } from '@mbptrack/core';
 import type { Agreement, ComparedRun, Comparison, Score } from '../model/comparison.js';
+import type { Completeness } from '../model/completeness.js';
 import type { Summary } from '../model/summary.js';
 import { PointScorer } from './point-scorer.js';
 import { FrameCursor, type ScoredRun } from './scored-run.js';
@@ -11,6 +12,7 @@ export interface Contender {
   readonly run: ScoredRun;
   readonly summary: Summary;
   readonly score: Score | null;
+  readonly completeness?: Completeness;
 }
 
 /** Over the frames that both runs have. */
@@ -35,7 +37,15 @@ function agreementOf(a: Contender, b: Contender): Agreement {
   };
 }
 
-function sideBySide({ name, directory, summary, score }: Contender): ComparedRun {
+function inBrief({
+  overall: { share, error },
+  limits,
+  positionErrorPx,
+}: Completeness): ComparedRun['completeness'] {
+  return { recovered: share === null ? null : { value: share, error }, ...limits, positionErrorPx };
+}
+
+function sideBySide({ name, directory, summary, score, completeness }: Contender): ComparedRun {
   const { counts, abundance, diameter, lifetime, speed } = summary;
   return {
     name,
@@ -50,6 +60,7 @@ function sideBySide({ name, directory, summary, score }: Contender): ComparedRun
     meanSpeedPxPerFrame: speed?.meanPxPerFrame ?? null,
     meanSpeedKmPerS: speed?.meanKmPerS ?? null,
     score,
+    ...(completeness && { completeness: inBrief(completeness) }),
   };
 }
 

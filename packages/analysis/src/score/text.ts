@@ -32,6 +32,10 @@ const RUN_LINES: readonly Line<ComparedRun>[] = [
   ['mean lifetime (frames)', (run) => (run.meanLifetimeS ? undefined : withError(run.meanLifetimeFrames))],
   ['mean speed (km/s)', (run) => withError(run.meanSpeedKmPerS)],
   ['mean speed (px/frame)', (run) => (run.meanSpeedKmPerS ? undefined : withError(run.meanSpeedPxPerFrame))],
+  ['artificial points recovered', ({ completeness }) => withError(completeness?.recovered ?? null)],
+  ['peak at 50% recovered', ({ completeness }) => fixed(completeness?.peak50, 2)],
+  ['peak at 90% recovered', ({ completeness }) => fixed(completeness?.peak90, 2)],
+  ['their position error (px)', ({ completeness }) => fixed(completeness?.positionErrorPx, 2)],
 ];
 
 const SCORE_LINES: readonly Line<Score>[] = [

@@ -22,13 +22,23 @@ export class Compare extends BaseCommand {
       helpValue: 'FILE',
       description: 'a CSV of points or tracks, or a label image, to score against',
     }),
+    completeness: Flags.boolean({ description: 'also test each pipeline with the same artificial points' }),
   };
 
   async run(): Promise<void> {
     const { argv, flags } = await this.parse(Compare);
-    const options = { ...runOptions(flags, argv), pipelines: flags.pipeline, truth: flags.truth };
+    const options = {
+      ...runOptions(flags, argv),
+      pipelines: flags.pipeline,
+      completeness: flags.completeness,
+      truth: flags.truth,
+    };
     const { compare, formatComparison } = await this.library();
     this.print(formatComparison(await compare({ ...options, ...this.control() })));
+    if (flags.completeness)
+      this.print(
+        '\nArtificial points say nothing of false ones: weigh the share recovered against the objects a frame.',
+      );
     this.print(
       `\nResults are in ${flags.out}${options.report ? `; open ${join(flags.out, 'report.html')}` : ''}`,
     );

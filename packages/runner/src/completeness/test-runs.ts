@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import {
   completenessOf,
   FrameCursor,
@@ -7,6 +8,7 @@ import {
   type Completeness,
 } from '@mbptrack/analysis';
 import { assumedSampling, UserError, type StoredRun } from '@mbptrack/core';
+import { writeJson } from '@mbptrack/run-folder';
 import type { Control } from '../host/options.js';
 import { checkCount } from '../input/flag-values.js';
 import type { Job } from '../job/job.js';
@@ -28,6 +30,13 @@ const USUAL = { scaleKm: 50, cadenceS: 9 };
 export function checkInjection({ seed, points }: InjectionOptions): void {
   if (seed !== undefined) checkCount('--seed', seed, 0, 2 ** 32 - 1);
   if (points !== undefined) checkCount('--points', points, 1, 100_000);
+}
+
+export function storeCompleteness({ directory, record }: StoredRun, result: Completeness): void {
+  // Listed first, so that the file is never there without being the run's own.
+  if (!record.files.includes(COMPLETENESS_FILE))
+    writeJson(join(directory, 'run.json'), { ...record, files: [...record.files, COMPLETENESS_FILE] });
+  writeJson(join(directory, COMPLETENESS_FILE), result);
 }
 
 /**

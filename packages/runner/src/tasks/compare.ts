@@ -4,6 +4,7 @@ import { suggest, UserError, type LoadedPipeline } from '@mbptrack/core';
 import { writeReport } from '@mbptrack/report';
 import { writeJson, inOutputFolder, filesUnder, storedRun } from '@mbptrack/run-folder';
 import { refuseRunningShards } from '../cluster/shard-files.js';
+import { storeCompleteness, testRuns } from '../completeness/test-runs.js';
 import { checkpoint } from '../host/checkpoint.js';
 import type { DataOptions, OutputOptions } from '../host/options.js';
 import { openPipeline } from '../host/pipelines.js';
@@ -19,6 +20,8 @@ export interface CompareOptions extends DataOptions, OutputOptions {
   readonly pipelines: readonly string[];
   /** A CSV of points or tracks, or a label image. */
   readonly truth?: string;
+  /** Also tests each pipeline with the same artificial points, as `completeness` does. */
+  readonly completeness?: boolean;
 }
 
 async function openPipelines(options: CompareOptions): Promise<LoadedPipeline[]> {
@@ -52,7 +55,7 @@ async function writeComparison(
   session: Session,
   staged: string,
   names: readonly string[],
-  truth: Truth | undefined,
+  { truth, completeness }: { truth?: Truth; completeness?: boolean },
 ): Promise<Comparison> {
   const records = await writeRuns(
     session,
@@ -60,6 +63,10 @@ async function writeComparison(
   );
   const runs = records.map((record, pipelineIndex) => storedRun(join(staged, names[pipelineIndex]), record));
   try {
+    const tests = completeness
+      ? await testRuns(session.job, new Map(runs.entries()), session.control)
+      : undefined;
+    for (const [pipelineIndex, test] of tests ?? []) storeCompleteness(runs[pipelineIndex], test);
     const contenders: Contender[] = [];
     for (const [pipelineIndex, stored] of runs.entries()) {
       await checkpoint(session.control);
@@ -71,6 +78,7 @@ async function writeComparison(
         run,
         summary: stored.summary,
         score,
+        completeness: tests?.get(pipelineIndex),
       });
     }
     const comparison = compareRuns(contenders, truth?.path ?? null);
@@ -80,6 +88,8 @@ async function writeComparison(
         run,
         pixels: pixelsOf(run.directory, plan, plan.pipelines[pipelineIndex], resources),
       }));
+      // Each run's own report was written before its test.
+      for (const one of tests ? shown : []) await writeReport(join(one.run.directory, 'report.html'), [one]);
       await writeReport(join(staged, 'report.html'), shown, comparison, truth?.judge);
     }
     await checkpoint(session.control);
@@ -103,7 +113,7 @@ export async function compare(options: CompareOptions): Promise<Comparison> {
     const inRuns = names.flatMap((name) => filesOf(planned.job).map((file) => `${name}/${file}`));
     folder.refuseForeign(['compare.json', ...(planned.job.report ? ['report.html'] : []), ...inRuns]);
     const comparison = await inSession(planned, options, (session) =>
-      writeComparison(session, folder.staged, names, truth),
+      writeComparison(session, folder.staged, names, { truth, completeness: options.completeness }),
     );
     folder.publish();
     return comparison;

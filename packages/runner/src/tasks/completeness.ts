@@ -1,10 +1,10 @@
-import { join } from 'node:path';
 import type { Completeness } from '@mbptrack/analysis';
 import { UserError, type RunRecord } from '@mbptrack/core';
-import { inOutputFolder, openStoredRun, readRecord, writeJson } from '@mbptrack/run-folder';
+import { inOutputFolder, openStoredRun, readRecord } from '@mbptrack/run-folder';
 import {
   checkInjection,
   COMPLETENESS_FILE,
+  storeCompleteness,
   testRuns,
   type InjectionOptions,
 } from '../completeness/test-runs.js';
@@ -44,13 +44,7 @@ export async function completeness(options: CompletenessOptions): Promise<Comple
     try {
       const job = await calibratedJob(record, options);
       const [tested] = (await testRuns(job, new Map([[0, run]]), options)).values();
-      // Listed first, so that the file is never there without being the run's own.
-      if (!record.files.includes(COMPLETENESS_FILE))
-        writeJson(join(run.directory, 'run.json'), {
-          ...record,
-          files: [...record.files, COMPLETENESS_FILE],
-        });
-      writeJson(join(run.directory, COMPLETENESS_FILE), tested);
+      storeCompleteness(run, tested);
       return { result: tested, files: record.files };
     } finally {
       run.close();

@@ -1,0 +1,76 @@
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { compare, completeness, openRun } from '@mbptrack/api';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { frames, quickRun, writeSeries, writeText } from './support/series.js';
+import { temporaryFolder } from './support/temporary.js';
+
+const at = temporaryFolder();
+const read = (...path) => JSON.parse(readFileSync(at(...path), 'utf8'));
+const test = (name, options) => completeness({ run: at(name), workers: 1, points: 40, ...options });
+
+beforeAll(() => {
+  writeSeries(at('frames'));
+  writeSeries(
+    at('bz'),
+    frames().map(({ magnetogram }) => magnetogram),
+    { unit: 'G' },
+  );
+});
+
+describe('completeness', () => {
+  it("recovers the bright points and not the faint, and joins the run's own files", async () => {
+    await quickRun(at('frames'), at('run'), { pipeline: 'berger1995', frames: '2:' });
+    const detections = readFileSync(at('run', 'detections.csv'), 'utf8');
+    const result = await test('run');
+    const share = (keep) => {
+      const sum = (key) => result.byPeak.filter(keep).reduce((total, bin) => total + bin[key], 0);
+      return sum('recovered') / sum('injected');
+    };
+    expect(share(({ to }) => to <= 1.1)).toBeLessThan(0.3);
+    expect(share(({ from }) => from >= 1.3)).toBeGreaterThan(0.7);
+    expect(read('run', 'completeness.json')).toEqual(result);
+    expect(openRun(at('run')).record.files).toContain('completeness.json');
+    expect(readFileSync(at('run', 'detections.csv'), 'utf8')).toBe(detections);
+    await quickRun(at('frames'), at('run'), { frames: '0', force: true });
+    expect(existsSync(at('run', 'completeness.json'))).toBe(false);
+  });
+
+  it('tests a magnetogram pipeline against the noise', async () => {
+    await quickRun(at('bz'), at('signed'), { pipeline: 'magnetogram', frames: ':4' });
+    const { peakUnit, overall } = await test('signed', { points: 15 });
+    expect(peakUnit).toBe('noise sigma');
+    expect(overall.share).toBeGreaterThan(0.4);
+  });
+
+  it('gives compared pipelines the same points, in the area that each searches and in its channels', async () => {
+    const cropped = writeText(
+      at('cropped.yaml'),
+      `name: cropped
+extends: berger1995
+stages:
+  crop: { uses: crop, in: { image: image }, with: { x: 50 px } }
+  blobs: { in: { image: crop } }
+`,
+    );
+    const pipelines = ['berger1995', cropped, 'strong-field'];
+    const data = { inputs: at('frames'), channels: { bz: at('bz') }, frames: ':5', workers: 1 };
+    const { runs } = await compare({ ...data, pipelines, out: at('cmp'), report: false, completeness: true });
+    const [whole, part, onField] = runs.map(({ directory }) => read('cmp', directory, 'completeness.json'));
+    expect(runs[0].completeness.recovered.value).toBe(whole.overall.share);
+    expect(part.overall.injected / whole.overall.injected).toBeCloseTo(0.6, 0.5);
+    expect(part.overall.share).toBeCloseTo(whole.overall.share, 0.5);
+    expect(onField.overall.injected).toBe(whole.overall.injected);
+    expect(onField.overall.share).toBeGreaterThan(whole.overall.share);
+  });
+
+  it('says what is wrong, and leaves nothing behind', async () => {
+    await expect(test('nowhere')).rejects.toThrow('no run.json');
+    expect(existsSync(at('nowhere'))).toBe(false);
+    await quickRun(writeSeries(at('moved')), at('orphan'), { frames: '0' });
+    await expect(test('orphan', { points: 0 })).rejects.toThrow('--points');
+    rmSync(at('moved'), { recursive: true });
+    await expect(test('orphan')).rejects.toThrow(/cannot be run again.*has moved/);
+    writeText(at('orphan', 'completeness.json'), 'mine');
+    await expect(test('orphan')).rejects.toThrow('is in the way');
+  });
+});
