@@ -20,7 +20,7 @@ export function score(options: ScoreOptions): Promise<Score> {
     const run = openStoredRun(options.run);
     try {
       for (const message of handChangeWarnings(run)) options.onWarning?.(message);
-      const truth = await openTruth(options.truth);
+      const truth = await openTruth(options.truth, options.onWarning);
       const scored = scoredRun(run);
       truth.checkFits(scored);
       return await truth.score(scored);

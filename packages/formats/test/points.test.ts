@@ -92,6 +92,8 @@ describe("other tools' tables", () => {
     Object.entries({
       "ImageJ's slices": ' ,Area,Mean,X,Y,Slice\n1,0,9,5,2,2\n2,0,9,7,6,3\n',
       "ImageJ's frames": ' \tX\tY\tFrame\n1\t5\t2\t2\n2\t7\t6\t3\n',
+      "ImageJ's summary": ' ,Label,X,Y,Slice\n1,a,5,2,2\n2,a,7,6,3\n3,Mean,6,4,2.5\n4,Max,7,6,3\n',
+      "a spreadsheet's total": 'id,frame,x,y\na,1,5,2\nb,2,7,6\nTotal,3,12,8\n',
       'a hyperstack': ' ,X,Y,Ch,Slice,Frame\n1,5,2,1,1,2\n2,7,6,1,1,3\n',
       'a hyperstack with time in its slices': ' ,X,Y,Slice,Frame\n1,5,2,2,1\n2,7,6,3,1\n',
       "ImageJ's centres of mass": ' ,XM,YM,Slice\n1,5.5,2.5,2\n2,7.5,6.5,3\n',

@@ -1,7 +1,7 @@
 import { isoTime } from '@mbptrack/core';
 import { describe, expect, it } from 'vitest';
 import { temporaryFolder } from '../../../test/support/temporary.js';
-import { skyPosition } from '../src/index.js';
+import { skyPosition, viewingAngle } from '../src/index.js';
 import { hdu, open, save } from './support.js';
 
 const at = temporaryFolder();
@@ -95,4 +95,13 @@ describe('the sky', () => {
     const cube = await opened({ ...SKY, ...AXIS, DATEREF: '2020-01-01' }, { wcsFrame: 1 });
     expect(cardsOf(cube)['DATE-OBS']).toBe('2020-01-01T00:00:10.000');
   });
+});
+
+it('gives μ for an observer at any distance', () => {
+  // A point 60° from the middle of the disc, seen from 10 solar radii.
+  const [across, along] = [Math.sqrt(0.75), 10 - 0.5];
+  const arcsec = (Math.atan2(across, along) * 648_000) / Math.PI;
+  const mu = (0.5 * along - across * across) / Math.hypot(across, along);
+  expect([viewingAngle(arcsec, 0, 6_957_000), viewingAngle(0, -arcsec, 6_957_000)]).toEqual(near([mu, mu]));
+  expect([viewingAngle(0, 0, 1.5e8), viewingAngle(700, 700, 1.5e8)]).toEqual([1, NaN]);
 });

@@ -11,6 +11,7 @@ import {
   type Transform,
 } from './transform.js';
 import { ARCSEC_PER_DEGREE, ARCSEC_PER_RADIAN, arcsecPer, kmPer } from './units.js';
+import { SOLAR_RADIUS_KM } from './viewing-angle.js';
 import { celestialCards, skyCards } from './wcs-cards.js';
 
 /** What a header says of the size of its pixels and of where they point. */
@@ -21,7 +22,6 @@ export interface Geometry {
   readonly wcs?: readonly HeaderCard[];
 }
 
-const SOLAR_RADIUS_M = 695_700_000;
 const HELIOPROJECTIVE = /^(HPLN(-TAN|-TAB)?|SOLAR[-_ ]?X)$/;
 const HELIOGRAPHIC = /^(CRLN|HGLN)/;
 /** These follow the FITS Standard, by which a missing CUNIT means degrees. */
@@ -122,7 +122,7 @@ export function readGeometry(header: Header, size: readonly number[], warnings: 
       ? celestialCards(header, arcsec, matrix)
       : undefined;
   if (!HELIOGRAPHIC.test(type)) return { scaleArcsec: scaleOf(matrix, origin, warnings), sky, wcs };
-  const kmPerArcsec = (header.number('RSUN_REF') || SOLAR_RADIUS_M) / 1000 / ARCSEC_PER_RADIAN;
+  const kmPerArcsec = (header.number('RSUN_REF') || 1000 * SOLAR_RADIUS_KM) / 1000 / ARCSEC_PER_RADIAN;
   const onSurface = scaleRows(matrix, kmPerArcsec, kmPerArcsec);
   if (!type.endsWith('CEA')) warnings.push(`The scale of a ${quoted(type)} map holds only at its equator.`);
   return { scaleKm: scaleOf(onSurface, `${origin}, in heliographic degrees`, warnings), wcs };

@@ -4,6 +4,7 @@ import { CsvCursor } from '../tables/csv-cursor.js';
 import {
   conventionOf,
   isSubheading,
+  isSummary,
   plainName,
   toOurConvention,
   type Convention,
@@ -146,7 +147,7 @@ export function parsePointTable(
   eachRow(body, layout.delimiter, (cells, broken) => {
     line++;
     if (cells.every((cell) => cell.trim() === '') || COMMENT.test(cells[0])) return;
-    if (isSubheading(cells, layout, `${path}:${line}`)) return;
+    if (isSummary(cells, layout) || isSubheading(cells, layout, `${path}:${line}`)) return;
     const point = broken ? 'a quotation mark is not closed. Mend the row.' : parseRow(cells, layout);
     if (typeof point !== 'string') {
       points.push(point);

@@ -83,6 +83,13 @@ export function isSubheading(
   );
 }
 
+/** The rows that a spreadsheet, or ImageJ's Summarize, puts under a table. */
+export function isSummary(cells: readonly string[], { tool }: Convention): boolean {
+  const [first, second = ''] = cells.slice(0, 2).map((cell) => cell.trim());
+  if (tool === 'ImageJ' && [first, second].some((cell) => /^(Mean|SD|Min|Max)$/.test(cell))) return true;
+  return /^(totals?|sum|average)$/i.test(first);
+}
+
 const varies = (rows: readonly Row[], field: 'frame' | 'layer'): boolean =>
   rows.some((row) => row[field] !== rows[0][field]);
 

@@ -27,19 +27,46 @@ export interface Truth {
   readonly judge: ReportedTruth;
 }
 
-function pointTruth(path: string): Truth {
-  const points = readPoints(path, (_cells, _line, { names }) => {
-    if (names[0] === 'action')
-      throw new UserError(
-        `${path} holds edits, not truth. Apply them with mbptrack revise, and give the new run as --truth.`,
-      );
-  });
+type Warn = (message: string) => void;
+
+/** ImageJ shows a FITS image with its first row at the bottom, and counts y from the top. */
+function checkFlip(path: string, run: ScoredRun, points: readonly Point[], warn: Warn): void {
+  const foundOf = (truth: readonly Point[]): number => scoreAgainstPoints(run, truth).coverage?.covered ?? 0;
+  const asGiven = foundOf(points);
+  if (asGiven >= points.length / 2) return;
+  const flipped = foundOf(points.map((point) => ({ ...point, y: run.height - 1 - point.y })));
+  if (flipped < 3 * asGiven + 5) return;
+  warn(
+    `${path} fits the run upside down: ${flipped} of its points are then found, against ${asGiven}, so this ` +
+      `score is too low. ImageJ flips FITS images when it opens them. Replace Y with ${run.height - 1} - Y.`,
+  );
+}
+
+function pointTruth(path: string, warn: Warn): Truth {
+  let mayBeFlipped = false;
+  const points = readPoints(
+    path,
+    (_cells, _line, { names, tool }) => {
+      mayBeFlipped = tool !== undefined && !tool.startsWith('napari');
+      if (names[0] === 'action')
+        throw new UserError(
+          `${path} holds edits, not truth. Apply them with mbptrack revise, and give the new run as --truth.`,
+        );
+    },
+    warn,
+  );
   const regions = readRegions(path);
   const isReviewedFrame = (frame: number): boolean =>
     regions.some(({ firstFrame, lastFrame }) => frame >= firstFrame && frame <= lastFrame);
   const counts = (x: number, y: number, frame: number): boolean =>
     regions.length === 0 || isReviewed(regions, x, y, frame);
   const checkFits: Truth['checkFits'] = ({ width, height, frames }) => {
+    if (frames.length > 1 && points.length > 0 && points[0].frame === undefined) {
+      warn(
+        `${path} names no frames, so all its points are scored against frame ${frames[0]}, and the run's other ` +
+          `${frames.length - 1} not at all. If they are of several frames, add a column frame, counting from 0.`,
+      );
+    }
     if (frames.some(isReviewedFrame)) return;
     const inRun = points.filter(
       ({ frame = frames[0] }) => frame >= frames[0] && frame < frames[0] + frames.length,
@@ -58,6 +85,8 @@ function pointTruth(path: string): Truth {
       : null;
   };
   const score: Truth['score'] = async (run, only) => {
+    if (mayBeFlipped) checkFlip(path, run, points, warn);
+    mayBeFlipped = false;
     if (regions.length === 0) return scoreAgainstPoints(run, points, only);
     const region: Restriction['region'] = (x, y, frame) =>
       counts(x, y, frame) && (only?.region?.(x, y, frame) ?? true);
@@ -105,12 +134,13 @@ async function imageTruth(path: string): Promise<Truth> {
 export const isPointFile = (path: string): boolean => /\.(csv|tsv|txt|dat|reg)$/i.test(path);
 
 /** A CSV of points or tracks, a DS9 region file, a revised run with a reviewed part, or a label image: a cube, a folder or a glob. */
-export async function openTruth(given: string): Promise<Truth> {
+export async function openTruth(given: string, warn: Warn = () => undefined): Promise<Truth> {
   const path = resolve(given);
   if (!existsSync(path) && !/[*?[{]/.test(given))
     throw new UserError(`The truth ${given} does not exist. Check the path.`);
-  if (!existsSync(join(path, 'run.json'))) return isPointFile(path) ? pointTruth(path) : imageTruth(path);
-  if (existsSync(join(path, REVIEWED_FILE))) return pointTruth(join(path, REVIEWED_FILE));
+  if (!existsSync(join(path, 'run.json')))
+    return isPointFile(path) ? pointTruth(path, warn) : imageTruth(path);
+  if (existsSync(join(path, REVIEWED_FILE))) return pointTruth(join(path, REVIEWED_FILE), warn);
   throw new UserError(
     `${given} is a run with no reviewed part. Mark one and apply it with mbptrack revise, or give its detections.csv to take all of it as truth.`,
   );

@@ -102,7 +102,7 @@ async function writeComparison(
 
 export async function compare(options: CompareOptions): Promise<Comparison> {
   const loaded = await openPipelines(options);
-  const truth = options.truth === undefined ? undefined : await openTruth(options.truth);
+  const truth = options.truth === undefined ? undefined : await openTruth(options.truth, options.onWarning);
   const planned = await describeJob(loaded, options);
   truth?.checkFits({ ...planned.job.plan, frames: planned.plan.frames.map(({ index }) => index) });
   const names = folderNames(loaded);

@@ -98,7 +98,7 @@ async function tryAll(
   settings: readonly Setting[],
   options: TuneOptions,
 ): Promise<Omit<Tuning, 'path' | 'metric'>> {
-  const truth = await openTruth(options.truth);
+  const truth = await openTruth(options.truth, options.onWarning);
   const { job, plan, registry } = await describeJob(loaded, options);
   const { width, height } = job.plan;
   truth.checkFits({ width, height, frames: plan.frames.map(({ index }) => index) });
