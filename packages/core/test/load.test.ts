@@ -72,6 +72,19 @@ result: compass`);
     ['formatVersion: 99\nextends: crockett2009', /Upgrade/],
     ['name: a\nname: b', /p.yaml:2: this is not valid YAML/],
     ['', /not a pipeline/],
+    ['extends: crockett2009\nstages:\n\u00a0\u00a0lanes: {}', /p.yaml:3: column 1 holds a no-break space/],
+    ['description: 5\u00a0km\nextends:\u00a0crockett2009', /p.yaml:2: column 9 holds a no-break space/],
+    ['extends: crockett2009\u200b', /p.yaml:1: .*invisible space \(U\+200B\)/],
+    ['```yaml\nextends: crockett2009\n```', /p.yaml:1: this is a Markdown code fence/],
+    ['extends: crockett2009\n~~~', /p.yaml:2: this is a Markdown code fence/],
+    [
+      withParameter('lanes', 'cut: "0.8"'),
+      /p.yaml:3: lanes.cut is "0.8", which the quotation marks make text/,
+    ],
+    ['formatVersion: "1"\nextends: crockett2009', /quotation marks make it text/],
+    [`a: ${'['.repeat(30)}${']'.repeat(30)}`, /nested too deeply/],
+    [`a: ${'['.repeat(9000)}${']'.repeat(9000)}`, /nested too deeply/],
+    [`${'- '.repeat(9000)}a\nb`, /nested too deeply/],
     ['a: &a [*a]', /passes a limit/],
     [
       Array.from({ length: 9 }, (_, i) => `k${i}: &a${i} [${Array(9).fill(i ? `*a${i - 1}` : 'x')}]`).join(
@@ -107,6 +120,11 @@ result: compass`);
 });
 
 describe('a sound pipeline', () => {
+  it('may have no-break spaces and fences where they change nothing', async () => {
+    const text = `description: |\n  \u00a0Run:\n  \`\`\`\n# a\u00a0:\n${withParameter('compass', 'radius: 7\u00a0px')}`;
+    expect(await faultOf(text)).toBe('no fault');
+  });
+
   it('is sorted into running order, with its defaults filled in', async () => {
     const { pipeline } = await load(`result: b
 stages:

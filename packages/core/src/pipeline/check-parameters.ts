@@ -59,6 +59,15 @@ function valueFault(parameter: Parameter, written: unknown): string | undefined 
   return outOfRange(value, parameter) || (Number.isNaN(value) && tooLow) ? 'is out of range' : undefined;
 }
 
+function isNeedlesslyQuoted(parameter: Parameter, written: unknown): boolean {
+  if (typeof written !== 'string') return false;
+  if (parameter.type === 'boolean') return /^(true|false)$/i.test(written);
+  return (
+    ['number', 'integer'].includes(parameter.type) &&
+    /^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i.test(written)
+  );
+}
+
 /** Checks one stage's `with`, and returns it with the defaults filled in and paths made absolute. */
 export function checkParameters(
   draft: Draft,
@@ -88,7 +97,9 @@ export function checkParameters(
       continue;
     }
     const fault = valueFault(parameter, value);
-    if (fault) {
+    if (fault && isNeedlesslyQuoted(parameter, value)) {
+      report(`${id}.${name} is ${quote(value)}, which the quotation marks make text. Remove them.`);
+    } else if (fault) {
       report(`${id}.${name} is ${quote(value)}, which ${fault}. Write ${describeAccepted(parameter)}.`);
     } else if (parameter.type === 'points') {
       const path = (values[name] = resolve(draft.placeOf([...base, name]).directory, String(value)));

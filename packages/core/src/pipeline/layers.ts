@@ -93,9 +93,13 @@ function readLayers(draft: Draft, path: string, files: PipelineFiles, extending:
   const placeOf = (at: Path): Place => ({ label, line: lineOf(at), directory: dirname(path) });
   const { extends: base, plugins = [], formatVersion = FORMAT_VERSION } = content;
   if (formatVersion !== FORMAT_VERSION) {
+    const remedy =
+      formatVersion === `${FORMAT_VERSION}`
+        ? 'The quotation marks make it text. Remove them.'
+        : 'Upgrade mbptrack.';
     throw new UserError(
       `${describePlace(placeOf(['formatVersion']))}: formatVersion is ${quote(formatVersion)}, and this ` +
-        `release reads ${FORMAT_VERSION}. Upgrade mbptrack.`,
+        `release reads ${FORMAT_VERSION}. ${remedy}`,
     );
   }
   const layers: Layer[] = [];

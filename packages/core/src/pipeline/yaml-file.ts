@@ -2,6 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document } from 'yaml';
 import { messageOf, UserError } from '../errors.js';
 import { isMapping, type Mapping, type Path } from './draft.js';
+import { pastingFault } from './pasted-text.js';
 
 const MAX_BYTES = 128 * 1024;
 const MAX_ALIASES = 100;
@@ -29,12 +30,30 @@ function readBytes(path: string, label: string): Uint8Array {
   return readFileSync(path);
 }
 
+const tooDeep = (label: string): UserError =>
+  new UserError(
+    `${label} is nested too deeply: the limit is ${MAX_DEPTH} levels, and a pipeline needs four. ` +
+      'Check the indentation and the brackets.',
+  );
+
+/** The parser calls itself for each level, and may run out of stack before we can count them. */
+function parse(text: string, label: string, lineCounter: LineCounter): Document {
+  try {
+    const document = parseDocument(text, { lineCounter, prettyErrors: false });
+    if (!document.errors.some(({ code }) => code === 'RESOURCE_EXHAUSTION')) return document;
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+  }
+  throw tooDeep(label);
+}
+
 /** Builds plain values, counting as it goes, so that nested or circular aliases cannot blow up. */
 function toValues(document: Document, label: string, visit: (path: Path, offset: number) => void): unknown {
   let values = 0;
   const aliases = new Set<unknown>();
   const convert = (node: unknown, path: Path): unknown => {
     if (isAlias(node)) aliases.add(node);
+    if (path.length > MAX_DEPTH && aliases.size === 0) throw tooDeep(label);
     if (++values > MAX_VALUES || path.length > MAX_DEPTH || aliases.size > MAX_ALIASES) {
       throw new UserError(
         `${label} passes a limit for pipelines: ${MAX_ALIASES} aliases, ${MAX_DEPTH} levels, or ` +
@@ -63,7 +82,9 @@ function toValues(document: Document, label: string, visit: (path: Path, offset:
 export function readYamlFile(path: string, label: string, decodeText: DecodeText): YamlFile {
   const lineCounter = new LineCounter();
   const text = decodeText(readBytes(path, label), label);
-  const document = parseDocument(text, { lineCounter, prettyErrors: false });
+  const document = parse(text, label, lineCounter);
+  const pasted = pastingFault(text);
+  if (pasted) throw new UserError(`${label}:${pasted.line}: ${pasted.message}`);
   if (document.errors.length > 0) {
     const [error] = document.errors;
     const cause = error.code === 'MULTIPLE_DOCS' ? 'it holds several documents' : messageOf(error);
