@@ -95,6 +95,20 @@ it('picks the rows of one second cell from a range', () => {
   }
 });
 
+it('finds any range of rows when their text holds line breaks', () => {
+  const rows = Array.from({ length: 3000 }, (_, i) => [
+    i >> 1,
+    i,
+    i,
+    i === 70 ? '\n1'.repeat(20_000) : `a\n${3000 - i},"\n`,
+  ]);
+  const path = write(rows);
+  for (const first of [-3, 0, 34, 35, 36, 700, 1497, 1499, 1500]) {
+    const expected = rows.filter(([frame]) => frame >= first && frame <= first + 2);
+    expect(read(path, COLUMNS, { first, last: first + 2 })).toEqual(expected);
+  }
+});
+
 it('reads a table that a spreadsheet has saved again', () => {
   const path = save(at('saved.csv'), '\uFEFF"note",flux,x,frame\r\nb,1E+17,,2\r\n\r\n');
   expect(read(path)).toEqual([[2, NaN, 1e17, 'b']]);
