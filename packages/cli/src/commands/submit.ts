@@ -42,7 +42,7 @@ export class Submit extends BaseCommand {
       mem,
     };
     const { submit } = await this.library();
-    const { pending, jobIds, transcript, result, ...planned } = await submit({
+    const { pending, jobIds, cluster, transcript, result, ...planned } = await submit({
       ...options,
       wait,
       dryRun,
@@ -52,7 +52,7 @@ export class Submit extends BaseCommand {
     const which = pending.length === planned.shards ? '' : ` (${pending.join(', ')}); the others are done`;
     if (pending.length > 0)
       this.print(`Job ${jobIds[0]}: ${pending.length} of ${planned.shards} shards${which}`);
-    this.print(`Job ${jobIds.at(-1)}: the merge`);
+    this.print(`Job ${jobIds.at(-1)}: the merge${cluster ? `, on the cluster ${cluster}` : ''}`);
     this.print(
       result
         ? describeResult(result, flags.out)

@@ -4,7 +4,7 @@ import { UserError } from '@mbptrack/core';
 import { inOutputFolder, workFolderOf, type OutputFolder } from '@mbptrack/run-folder';
 import { ROOT } from '../host/installation.js';
 import { checkCount } from '../input/flag-values.js';
-import { JOB_FILE } from '../job/job-file.js';
+import { JOB_FILE, shardJournals } from '../job/job-file.js';
 import type { Job } from '../job/job.js';
 import { MOST_WORKERS } from '../job/workers.js';
 import { resultIn, type RunResult } from '../output/journaled-run.js';
@@ -17,7 +17,19 @@ import {
   type ShardPlan,
 } from './plan.js';
 import { allShards, pendingShards, shardFile, unfinishedShardsError } from './shard-files.js';
-import { arraySpec, cancel, isQueued, sbatch, shellQuote, waitFor } from './slurm.js';
+import {
+  arraySpec,
+  cancel,
+  formatIds,
+  isQueued,
+  onCluster,
+  parseIds,
+  sbatch,
+  shellQuote,
+  TooManyShards,
+  waitFor,
+  type SlurmId,
+} from './slurm.js';
 
 const JOB_IDS_FILE = 'slurm-jobs';
 
@@ -35,6 +47,8 @@ export interface SubmitOptions extends PlanOptions {
 
 export interface Submission extends ShardPlan {
   readonly jobIds: readonly string[];
+  /** The cluster that they went to, if sbatch named one. */
+  readonly cluster?: string;
   /** The job scripts and sbatch commands, as text to read. */
   readonly transcript: string;
   /** With `wait`. */
@@ -82,13 +96,17 @@ function slurmJob(step: 'shard' | 'merge', options: SubmitOptions, extra: readon
 const shardJob = (options: SubmitOptions, pending: readonly number[]): SlurmJob =>
   slurmJob('shard', options, [`--array=${arraySpec(pending)}`]);
 
-const mergeJob = (options: SubmitOptions, after: string | undefined): SlurmJob =>
-  slurmJob('merge', options, after ? [`--dependency=afterok:${after}`, '--kill-on-invalid-dep=yes'] : []);
+const mergeJob = (options: SubmitOptions, after: SlurmId | undefined): SlurmJob =>
+  slurmJob(
+    'merge',
+    options,
+    after ? [...onCluster(after), `--dependency=afterok:${after.id}`, '--kill-on-invalid-dep=yes'] : [],
+  );
 
 function transcriptOf(
   options: SubmitOptions,
   pending: readonly number[],
-  arrayId: string | undefined,
+  arrayId: SlurmId | undefined,
 ): string {
   const jobs =
     pending.length > 0
@@ -102,7 +120,7 @@ function transcriptOf(
     .join('\n');
 }
 
-function send({ path, script, words }: SlurmJob): Promise<string> {
+function send({ path, script, words }: SlurmJob): Promise<SlurmId> {
   writeFileSync(path, script);
   return sbatch(words);
 }
@@ -111,26 +129,36 @@ function send({ path, script, words }: SlurmJob): Promise<string> {
 async function refuseQueuedJobs({ work, label }: OutputFolder, job: Job): Promise<void> {
   const path = join(work, JOB_IDS_FILE);
   if (!existsSync(path)) return;
-  const ids = readFileSync(path, 'utf8').match(/\d+/g) ?? [];
+  const ids = parseIds(readFileSync(path, 'utf8'));
   if (await isQueued(ids)) {
-    throw new UserError(`Slurm still has jobs for ${label}. Wait for them, or run: scancel ${ids.join(' ')}`);
+    const words = [...onCluster(ids[0]), ...ids.map(({ id }) => id)];
+    throw new UserError(
+      `Slurm still has jobs for ${label}. Wait for them, or run: scancel ${words.join(' ')}`,
+    );
   }
   for (const index of allShards(job)) rmSync(shardFile(work, index, 'lock'), { force: true });
 }
 
-async function sendJobs(work: string, pending: readonly number[], options: SubmitOptions): Promise<string[]> {
-  const ids = pending.length > 0 ? [await send(shardJob(options, pending))] : [];
+async function sendJobs(
+  work: string,
+  pending: readonly number[],
+  options: SubmitOptions,
+): Promise<SlurmId[]> {
+  const ids: SlurmId[] = [];
   try {
+    if (pending.length > 0) ids.push(await send(shardJob(options, pending)));
     ids.push(await send(mergeJob(options, ids[0])));
   } catch (error) {
     if (ids.length > 0) await cancel(ids[0]);
+    // A plan that nothing came of must not stand in the way of one with fewer shards.
+    if (error instanceof TooManyShards && shardJournals(work).length === 0) rmSync(join(work, JOB_FILE));
     throw error;
   }
-  if (existsSync(join(work, JOB_FILE))) writeFileSync(join(work, JOB_IDS_FILE), ids.join(' '));
+  if (existsSync(join(work, JOB_FILE))) writeFileSync(join(work, JOB_IDS_FILE), formatIds(ids));
   return ids;
 }
 
-async function outcomeOf(job: Job, ids: readonly string[], options: SubmitOptions): Promise<RunResult> {
+async function outcomeOf(job: Job, ids: readonly SlurmId[], options: SubmitOptions): Promise<RunResult> {
   const work = workFolderOf(options.out);
   const total = allShards(job).length;
   const isMerged = (): boolean => !existsSync(join(work, JOB_FILE));
@@ -161,7 +189,12 @@ export async function submit(options: SubmitOptions): Promise<Submission> {
     const earlier = continuedJob(work, planned.job, options);
     const open = earlier && [...pendingShards(work, earlier), ...staleShards(earlier, planned.job)];
     const pending = allShards(planned.job).filter((index) => open?.includes(index) ?? true);
-    return { shards, pending, jobIds: [], transcript: transcriptOf(options, pending, 'ARRAY_JOB_ID') };
+    return {
+      shards,
+      pending,
+      jobIds: [],
+      transcript: transcriptOf(options, pending, { id: 'ARRAY_JOB_ID' }),
+    };
   }
   const job = await inOutputFolder(options.out, async (folder) => {
     await refuseQueuedJobs(folder, planned.job);
@@ -169,7 +202,13 @@ export async function submit(options: SubmitOptions): Promise<Submission> {
   });
   // The folder is free again, for a merge that starts at once.
   const pending = pendingShards(work, job);
-  const jobIds = await sendJobs(work, pending, options);
-  const submission = { shards, pending, jobIds, transcript: transcriptOf(options, pending, jobIds[0]) };
-  return options.wait ? { ...submission, result: await outcomeOf(job, jobIds, options) } : submission;
+  const ids = await sendJobs(work, pending, options);
+  const submission = {
+    shards,
+    pending,
+    jobIds: ids.map(({ id }) => id),
+    cluster: ids[0].cluster,
+    transcript: transcriptOf(options, pending, ids[0]),
+  };
+  return options.wait ? { ...submission, result: await outcomeOf(job, ids, options) } : submission;
 }
