@@ -13,6 +13,12 @@ export abstract class BaseCommand extends Command {
   protected afterInterruption = 'No results were written.';
   private readonly interruption = new AbortController();
 
+  protected override async init(): Promise<void> {
+    // A log that is closed or full must not end hours of work; the warnings are in run.json too.
+    process.stderr.on('error', () => undefined);
+    await super.init();
+  }
+
   /** Loaded on demand, which keeps --help quick. */
   protected library(): Promise<typeof Library> {
     return import('@mbptrack/api');

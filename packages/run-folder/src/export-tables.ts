@@ -1,4 +1,4 @@
-import { mkdirSync, renameSync, rmSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import {
   messageOf,
@@ -8,6 +8,7 @@ import {
   type StoredRun,
   type Writer,
 } from '@mbptrack/core';
+import { moveFile } from './file-system.js';
 import { filesUnder, isManifest, isPresent } from './ownership.js';
 
 /** Runs one export format in a folder of its own, so that it cannot overwrite the run's files. */
@@ -30,7 +31,7 @@ export async function exportTables(run: StoredRun, format: string, registry: Reg
       );
     }
     mkdirSync(dirname(target), { recursive: true });
-    renameSync(join(directory, file), target);
+    moveFile(join(directory, file), target);
   }
   rmSync(directory, { recursive: true });
 }

@@ -1,5 +1,6 @@
 export type { Edit, Spot } from '@mbptrack/core';
 export { exportTables } from './export-tables.js';
+export { makeFolder, moveFile } from './file-system.js';
 export { writeJson, readJson, writeWhole } from './json-file.js';
 export { holderOf, lock } from './lock.js';
 export { storedRun, openStoredRun, checkFormatVersion, readRecord } from './open-run.js';

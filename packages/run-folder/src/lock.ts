@@ -1,16 +1,44 @@
-import { readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+// A lock is a file that names its holder. It rests on exclusive creation and on renaming, which NFS, Lustre
+// and SMB make atomic; their byte-range locks are often switched off.
+import { randomUUID } from 'node:crypto';
+import {
+  closeSync,
+  fstatSync,
+  openSync,
+  readFileSync,
+  readlinkSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { hostname } from 'node:os';
 import { UserError } from '@mbptrack/core';
 
 const HEARTBEAT_MS = 20_000;
 // A process on another machine cannot be asked, so its lock counts while it keeps touching the file.
 const STALE_MS = 120_000;
+// Between creating the file and writing to it.
+const BLANK_MS = 10_000;
+
+export interface Lock {
+  /** False once another process has taken it, as it may from one that stood still for minutes. */
+  isHeld(): boolean;
+  release(): void;
+}
+
+interface Claim {
+  /** The process id, the host, a random token and the process namespace. */
+  readonly text: string;
+  readonly modifiedMs: number;
+}
+
+const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
 
 function isAlive(pid: number): boolean {
   try {
     process.kill(pid, 0);
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
+    return codeOf(error) === 'EPERM';
   }
   try {
     // A killed process that its parent has not yet reaped still answers.
@@ -20,27 +48,115 @@ function isAlive(pid: number): boolean {
   }
 }
 
-/** Who holds a lock, if anyone still does. */
-export function holderOf(path: string): string | undefined {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  const [pid, host] = stats ? readFileSync(path, 'utf8').split(' ') : [];
-  if (!stats || !host) return undefined;
-  const held = host === hostname() ? isAlive(Number(pid)) : Date.now() - stats.mtimeMs < STALE_MS;
-  return held ? `process ${pid} on ${host}` : undefined;
+/** Containers may share a host's name without seeing its processes. */
+function processNamespace(): string {
+  try {
+    return readlinkSync('/proc/self/ns/pid');
+  } catch {
+    return '-';
+  }
 }
 
-/** Keeps two processes from writing to one place. Returns the function that unlocks. */
-export function lock(path: string, subject: string): () => void {
-  const holder = holderOf(path);
+/** Opening a file makes a network client ask the server, where a bare `stat` may be a minute old. */
+function readClaim(path: string): Claim | undefined {
+  let file: number | undefined;
+  try {
+    file = openSync(path, 'r');
+    return { text: readFileSync(file, 'utf8'), modifiedMs: fstatSync(file).mtimeMs };
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ESTALE') return undefined;
+    throw error;
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
+}
+
+/** By the file server's clock, since those of two machines may differ by minutes. */
+function ageOf(path: string, { modifiedMs }: Claim): number {
+  const probe = `${path}.${randomUUID()}`;
+  try {
+    writeFileSync(probe, '');
+    return (readClaim(probe)?.modifiedMs ?? Date.now()) - modifiedMs;
+  } finally {
+    rmSync(probe, { force: true });
+  }
+}
+
+function holderIn(path: string, claim: Claim): string | undefined {
+  const [pid, host, , namespace = processNamespace()] = claim.text.trim().split(' ');
+  if (!host) return ageOf(path, claim) < BLANK_MS ? 'a process that has just started' : undefined;
+  const isVisible = host === hostname() && namespace === processNamespace();
+  return (isVisible ? isAlive(Number(pid)) : ageOf(path, claim) < STALE_MS)
+    ? `process ${pid} on ${host}`
+    : undefined;
+}
+
+/** Who holds a lock, if anyone still does. */
+export function holderOf(path: string): string | undefined {
+  const claim = readClaim(path);
+  return claim && holderIn(path, claim);
+}
+
+function create(path: string, text: string): boolean {
+  let file: number;
+  try {
+    file = openSync(path, 'wx');
+  } catch (error) {
+    if (codeOf(error) === 'EEXIST') return false;
+    throw error;
+  }
+  try {
+    writeFileSync(file, text);
+  } catch (error) {
+    rmSync(path, { force: true });
+    throw error;
+  } finally {
+    closeSync(file);
+  }
+  return true;
+}
+
+/** Takes the lock, or returns who has it. */
+function take(path: string, text: string): string | undefined {
+  for (let tries = 0; tries < 10; tries++) {
+    if (create(path, text)) return undefined;
+    const stale = readClaim(path);
+    if (!stale) continue;
+    // Two that both deleted a stale lock could delete each other's new one. So the right to replace it is
+    // a lock too, and its winner checks that the stale one is still there.
+    const next = `${path}.next`;
+    const holder = holderIn(path, stale) ?? take(next, text);
+    if (holder) return holder;
+    const current = readClaim(path);
+    if (current?.text === stale.text && current.modifiedMs === stale.modifiedMs) {
+      renameSync(next, path);
+      return undefined;
+    }
+    rmSync(next, { force: true });
+  }
+  return 'another process';
+}
+
+/** Keeps two processes from writing to one place. */
+export function lock(path: string, subject: string): Lock {
+  const text = `${process.pid} ${hostname()} ${randomUUID()} ${processNamespace()}`;
+  const holder = take(path, text);
   if (holder)
     throw new UserError(`${subject} is in use by ${holder}. Wait for it to end; if it has, delete ${path}.`);
-  rmSync(path, { force: true });
-  writeFileSync(path, `${process.pid} ${hostname()}`, { flag: 'wx' });
+  const isHeld = (): boolean => readClaim(path)?.text === text;
   const heartbeat = setInterval(() => {
-    if (statSync(path, { throwIfNoEntry: false })) utimesSync(path, new Date(), new Date());
+    try {
+      // Writing lets the server set the time.
+      if (isHeld()) writeFileSync(path, text, { flag: 'r+' });
+    } catch {
+      // The mount may be away for a moment. Whether the lock lasted is checked before results are replaced.
+    }
   }, HEARTBEAT_MS).unref();
-  return () => {
-    clearInterval(heartbeat);
-    rmSync(path, { force: true });
+  return {
+    isHeld,
+    release() {
+      clearInterval(heartbeat);
+      if (isHeld()) rmSync(path, { force: true });
+    },
   };
 }

@@ -1,8 +1,9 @@
-import { existsSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { existsSync, lstatSync, mkdirSync, readdirSync, realpathSync, rmSync } from 'node:fs';
+import { dirname, join, resolve, sep } from 'node:path';
 import { UserError } from '@mbptrack/core';
+import { makeFolder, moveFile, patiently, removeIfEmpty } from './file-system.js';
 import { readJson, writeJson } from './json-file.js';
-import { lock } from './lock.js';
+import { lock, type Lock } from './lock.js';
 import { filesUnder, isFileInside, isManifest, isPresent, ownFiles } from './ownership.js';
 
 const LOCK_FILE = 'lock';
@@ -10,10 +11,6 @@ const HANDOVER_FILE = 'handover.json';
 
 export function workFolderOf(out: string): string {
   return resolve(out, '.mbptrack-work');
-}
-
-function removeIfEmpty(directory: string): void {
-  if (existsSync(directory) && readdirSync(directory).length === 0) rmdirSync(directory);
 }
 
 /**
@@ -26,7 +23,7 @@ export class OutputFolder {
   /** Where the new results are written. */
   readonly staged: string;
   private readonly wasMade: boolean;
-  private readonly unlock: () => void;
+  private readonly lock: Lock;
 
   /** Takes the folder for this process, until `close`. */
   constructor(readonly label: string) {
@@ -35,13 +32,18 @@ export class OutputFolder {
     this.work = workFolderOf(label);
     this.staged = join(this.work, 'staged');
     this.wasMade = !existsSync(this.directory);
-    mkdirSync(this.directory, { recursive: true });
-    mkdirSync(this.work, { recursive: true });
-    this.unlock = lock(join(this.work, LOCK_FILE), label);
-    // A process that died while moving whole results into place.
-    if (existsSync(join(this.work, HANDOVER_FILE))) this.handOver(true);
-    rmSync(this.staged, { recursive: true, force: true });
-    mkdirSync(this.staged);
+    // On its own first, so that an error names the folder that the user did.
+    makeFolder(this.directory);
+    this.lock = this.takeLock();
+    try {
+      // A process that died while moving whole results into place.
+      if (existsSync(join(this.work, HANDOVER_FILE))) this.handOver(true);
+      rmSync(this.staged, { recursive: true, force: true });
+      mkdirSync(this.staged);
+    } catch (error) {
+      this.lock.release();
+      throw error;
+    }
   }
 
   get hasResults(): boolean {
@@ -54,6 +56,24 @@ export class OutputFolder {
         `${this.label} already holds results. Choose another --out, or pass --force to replace them.`,
       );
     }
+  }
+
+  /** Refuses to go on if new results would replace a file that they are made from. */
+  refuseInputs(inputs: readonly string[]): void {
+    // The native call also settles the case of letters, where the file system ignores it.
+    const real = (path: string): string => (existsSync(path) ? realpathSync.native(path) : path);
+    const ours = ownFiles(this.directory).map((file) => join(this.directory, file));
+    const replaced = new Set(ours.filter((path) => !lstatSync(path).isSymbolicLink()).map(real));
+    const work = real(this.work) + sep;
+    const lost = inputs.find((path) => {
+      const target = real(path);
+      return replaced.has(target) || target.startsWith(work) || ours.includes(resolve(path));
+    });
+    if (!lost) return;
+    throw new UserError(
+      `${lost} is an input, and also one of the earlier results in ${this.label}, which new ones replace. ` +
+        'It stays even with --force. Choose another --out, or copy the file elsewhere first.',
+    );
   }
 
   /** Refuses to go on if writing these files would overwrite one that is not ours. */
@@ -70,7 +90,9 @@ export class OutputFolder {
 
   /** Forgets any unfinished work. */
   clearWork(): void {
-    for (const name of readdirSync(this.work).filter((entry) => entry !== LOCK_FILE && entry !== 'staged')) {
+    for (const name of readdirSync(this.work).filter(
+      (entry) => !entry.startsWith(LOCK_FILE) && entry !== 'staged',
+    )) {
       try {
         rmSync(join(this.work, name), { recursive: true, force: true });
       } catch {
@@ -81,19 +103,43 @@ export class OutputFolder {
 
   /** Replaces the earlier results with the staged ones. */
   publish(): void {
+    if (!this.lock.isHeld()) {
+      throw new UserError(
+        `This run lost its lock on ${this.label}, as happens when it stands still for minutes and another starts. ` +
+          'It leaves the folder to that one. Run again with another --out.',
+      );
+    }
     const files = filesUnder(this.staged);
     this.refuseForeign(files);
     // Before anything is removed, since a file may stand where a folder must go.
-    for (const file of files) mkdirSync(dirname(join(this.directory, file)), { recursive: true });
+    for (const file of files) makeFolder(dirname(join(this.directory, file)));
     writeJson(join(this.work, HANDOVER_FILE), { earlier: ownFiles(this.directory), files });
     this.handOver(false);
   }
 
   close(): void {
-    if (!existsSync(join(this.work, HANDOVER_FILE))) rmSync(this.staged, { recursive: true, force: true });
-    this.unlock();
+    try {
+      if (this.lock.isHeld() && !existsSync(join(this.work, HANDOVER_FILE)))
+        rmSync(this.staged, { recursive: true, force: true, maxRetries: 3 });
+    } catch {
+      // The next run clears it, and whatever ended this one matters more.
+    }
+    this.lock.release();
     removeIfEmpty(this.work);
     if (this.wasMade) removeIfEmpty(this.directory);
+  }
+
+  private takeLock(): Lock {
+    for (let tries = 1; ; tries++) {
+      try {
+        makeFolder(this.work);
+        return lock(join(this.work, LOCK_FILE), this.label);
+      } catch (error) {
+        // A process that is just ending removes the empty folders.
+        if (!['ENOENT', 'EEXIST'].includes((error as NodeJS.ErrnoException).code ?? '') || tries === 5)
+          throw error;
+      }
+    }
   }
 
   /** Safe to repeat after a crash at any point. The manifests go first and come last. */
@@ -106,9 +152,10 @@ export class OutputFolder {
     const moved = new Set(recovering ? files.filter((file) => !waiting.has(file)) : []);
     const rank = (file: string): number => (isManifest(file) ? (dirname(file) === '.' ? 2 : 1) : 0);
     const stale = earlier.filter((file) => !moved.has(file) && isFileInside(this.directory, file));
-    for (const file of stale.sort((a, b) => rank(b) - rank(a))) rmSync(join(this.directory, file));
+    for (const file of stale.sort((a, b) => rank(b) - rank(a)))
+      patiently(() => rmSync(join(this.directory, file)));
     for (const file of [...waiting].sort((a, b) => rank(a) - rank(b))) {
-      renameSync(join(this.staged, file), join(this.directory, file));
+      moveFile(join(this.staged, file), join(this.directory, file));
     }
     const folders = new Set(stale.flatMap((file) => [dirname(file), dirname(dirname(file))]));
     for (const folder of [...folders]

@@ -5,6 +5,9 @@ import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 /** Each is written last, says that its folder is whole, and lists the folder's files. */
 const MANIFESTS = ['run.json', 'compare.json', 'simulation.json'];
 
+/** What macOS and NFS leave beside files, and move or remove by themselves. */
+const LITTER = /^(\._|\.DS_Store$|\.nfs[\da-f]+$)/;
+
 export function isManifest(file: string): boolean {
   return MANIFESTS.includes(basename(file));
 }
@@ -48,6 +51,7 @@ export function ownFiles(directory: string): string[] {
 /** Every file under a folder, relative to it, with `/` between the parts. */
 export function filesUnder(directory: string): string[] {
   return readdirSync(directory, { withFileTypes: true })
+    .filter(({ name }) => !LITTER.test(name))
     .flatMap((entry) =>
       entry.isDirectory()
         ? filesUnder(join(directory, entry.name)).map((file) => `${entry.name}/${file}`)

@@ -74,7 +74,7 @@ export async function shard(options: ShardOptions): Promise<number> {
   const { out, index } = options;
   const [work, job] = [workFolderOf(out), plannedJobIn(out)];
   checkCount('--index', index, 0, job.shards - 1);
-  const unlock = lock(shardFile(work, index, 'lock'), `Shard ${index} of ${out}`);
+  const held = lock(shardFile(work, index, 'lock'), `Shard ${index} of ${out}`);
   try {
     rmSync(shardFile(work, index, 'error'), { force: true });
     const done = await explainingSystemErrors(out, () => runShard(work, job, options));
@@ -84,7 +84,7 @@ export async function shard(options: ShardOptions): Promise<number> {
     if (!options.signal?.aborted) writeFileSync(shardFile(work, index, 'error'), messageOf(error));
     throw error instanceof UserError ? new UserError(`Shard ${index} failed: ${error.message}`) : error;
   } finally {
-    unlock();
+    held.release();
   }
 }
 

@@ -8,6 +8,8 @@ const CAUSES = new Map([
   ['EACCES', 'permission is denied. Check its permissions, or choose another path.'],
   ['EPERM', 'the operation is not permitted. Check its permissions, or choose another path.'],
   ['EROFS', 'the file system is read-only. Choose another --out.'],
+  ['EBUSY', 'another program has it open. Close that program, and repeat the command.'],
+  ['EMFILE', 'too many files are open. Use fewer --workers, or raise the limit with ulimit -n.'],
   ['ENOENT', 'it does not exist. Check the path.'],
   ['ENOTDIR', 'a part of the path is a file, not a folder. Choose another path.'],
   ['EEXIST', 'a file is in the way. Choose another path.'],

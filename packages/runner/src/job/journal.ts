@@ -1,5 +1,14 @@
 import { createHash } from 'node:crypto';
-import { closeSync, fstatSync, fsyncSync, ftruncateSync, openSync, readSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  fstatSync,
+  fsyncSync,
+  constants,
+  ftruncateSync,
+  openSync,
+  readSync,
+  writeSync,
+} from 'node:fs';
 
 // Each entry: the frame's offset (4 bytes), the record's length (4), a checksum (8), the record.
 const HEAD_BYTES = 16;
@@ -33,13 +42,21 @@ function* entriesIn(descriptor: number): Generator<{ offset: number; byte: numbe
 export class Journal {
   private readonly entries = new Map<number, { path: string; byte: number; length: number }>();
   private readonly own: number;
+  private end: number;
   private reading: { path: string; descriptor: number } | undefined;
 
   /** Appends to `ownPath`, and also offers what `otherPaths` hold. */
   constructor(ownPath: string, otherPaths: readonly string[] = []) {
-    this.own = openSync(ownPath, 'a+');
-    ftruncateSync(this.own, this.index(ownPath));
-    for (const path of otherPaths) this.index(path);
+    // Not in append mode, in which Windows refuses to shorten a file.
+    this.own = openSync(ownPath, constants.O_RDWR | constants.O_CREAT);
+    try {
+      this.end = this.index(ownPath);
+      ftruncateSync(this.own, this.end);
+      for (const path of otherPaths) this.index(path);
+    } catch (error) {
+      this.close();
+      throw error;
+    }
   }
 
   /** The count of frames that earlier processes finished. */
@@ -61,8 +78,11 @@ export class Journal {
     head.writeUInt32LE(offset, 0);
     head.writeUInt32LE(record.length, 4);
     checksum(head, record).copy(head, 8);
-    writeFileSync(this.own, head);
-    writeFileSync(this.own, record);
+    for (const bytes of [head, record]) {
+      for (let done = 0; done < bytes.length;)
+        done += writeSync(this.own, bytes, done, bytes.length - done, this.end + done);
+      this.end += bytes.length;
+    }
   }
 
   flush(): void {

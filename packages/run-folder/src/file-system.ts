@@ -1,0 +1,47 @@
+// File operations whose plain forms mislead or fail on some systems.
+import { mkdirSync, renameSync, rmdirSync, statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+
+const WINDOWS_PATIENCE_MS = 5000;
+const PAUSE_MS = 50;
+
+const codeOf = (error: unknown): string => (error as NodeJS.ErrnoException).code ?? '';
+
+/** Makes a folder and its parents. Node's recursive mkdir reports a read-only or full disk as a missing path. */
+export function makeFolder(path: string): void {
+  const folder = resolve(path);
+  const isThere = (): boolean => statSync(folder, { throwIfNoEntry: false })?.isDirectory() ?? false;
+  if (isThere()) return;
+  if (dirname(folder) !== folder) makeFolder(dirname(folder));
+  try {
+    mkdirSync(folder);
+  } catch (error) {
+    if (!isThere()) throw error;
+  }
+}
+
+/** Another process may be filling or removing it at this moment. */
+export function removeIfEmpty(folder: string): void {
+  try {
+    rmdirSync(folder);
+  } catch {
+    // It is not empty, or gone.
+  }
+}
+
+/** On Windows a virus scanner or the indexer opens each new file for a moment, and it cannot move meanwhile. */
+export function patiently(operation: () => void): void {
+  for (let waited = 0; ; waited += PAUSE_MS) {
+    try {
+      return operation();
+    } catch (error) {
+      const mayPass = process.platform === 'win32' && ['EPERM', 'EBUSY', 'EACCES'].includes(codeOf(error));
+      if (!mayPass || waited >= WINDOWS_PATIENCE_MS) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS);
+    }
+  }
+}
+
+export function moveFile(from: string, to: string): void {
+  patiently(() => renameSync(from, to));
+}
