@@ -38,7 +38,7 @@ export const cells = defineFrameStage({
           'levels. Raise the step of the cells stage, or put normalize before it.',
       );
     }
-    const found = multiLevelCells(data, grid.width, { step, top, count });
+    const found = multiLevelCells(data, grid.width, { step, top });
     return objectsFromLabels(found.labels, found.count, grid.width);
   },
 });

@@ -1,26 +1,44 @@
-import { defineFrameStage, objectFromPixels, param, type DetectedObject } from '@mbptrack/core/plugin';
-import { DisjointSets } from './disjoint-sets.js';
+import {
+  defineFrameStage,
+  objectFromPixels,
+  param,
+  type DetectedObject,
+  type Grid,
+} from '@mbptrack/core/plugin';
+import { scratch } from '@mbptrack/kernels';
 import { BOVELET_WIEHR } from '../shared/references.js';
+import { DisjointSets } from './disjoint-sets.js';
 
-/** For each pair of objects that touch, keyed by `first * count + second`, the pixel sides they share. */
-function countContacts(
+/** The objects that share at least `contact` sides of pixels, as sets. */
+function touching(
   objects: readonly DetectedObject[],
-  labels: Int32Array,
-  width: number,
-): Map<number, number> {
-  const contacts = new Map<number, number>();
-  const touch = (own: number, other: number): void => {
-    if (other < 0 || other === own || objects[own].polarity !== objects[other].polarity) return;
-    const pair = Math.min(own, other) * objects.length + Math.max(own, other);
-    contacts.set(pair, (contacts.get(pair) ?? 0) + 1);
+  { width, height }: Grid,
+  contact: number,
+): DisjointSets {
+  // A spare row below, so that every pixel has one under it.
+  const labels = scratch({ labels: [Int32Array, width * (height + 1) + 1] }).labels.fill(0);
+  const sets = new DisjointSets(objects.length);
+  const sides = new Int32Array(objects.length + 1);
+  const met: number[] = [];
+  const meet = (label: number): void => {
+    if (sides[label]++ === 0) met.push(label);
   };
-  objects.forEach(({ pixels }, own) => {
-    for (const at of pixels) {
-      if ((at + 1) % width !== 0) touch(own, labels[at + 1] - 1);
-      if (at + width < labels.length) touch(own, labels[at + width] - 1);
+  // Each object meets those before it, whose pixels are labelled by then.
+  objects.forEach(({ pixels, polarity }, own) => {
+    for (let i = 0; i < pixels.length; i++) {
+      const at = pixels[i];
+      if (labels[at + width] > 0) meet(labels[at + width]);
+      if (at >= width && labels[at - width] > 0) meet(labels[at - width]);
+      if (labels[at + 1] > 0 && (at + 1) % width !== 0) meet(labels[at + 1]);
+      if (at > 0 && labels[at - 1] > 0 && at % width !== 0) meet(labels[at - 1]);
+    }
+    for (let i = 0; i < pixels.length; i++) labels[pixels[i]] = own + 1;
+    for (let label = met.pop(); label !== undefined; label = met.pop()) {
+      if (sides[label] >= contact && objects[label - 1].polarity === polarity) sets.join(label - 1, own);
+      sides[label] = 0;
     }
   });
-  return contacts;
+  return sets;
 }
 
 export const merge = defineFrameStage({
@@ -37,13 +55,8 @@ export const merge = defineFrameStage({
       help: 'The shortest border that joins two objects, counted in sides of pixels. Raise it to keep the points of a chain apart.',
     }),
   },
-  run({ objects }, { grid: { width, height }, params }) {
-    const labels = new Int32Array(width * height);
-    objects.forEach(({ pixels }, index) => pixels.forEach((at) => (labels[at] = index + 1)));
-    const sets = new DisjointSets(objects.length);
-    for (const [pair, sides] of countContacts(objects, labels, width)) {
-      if (sides >= params.contact) sets.join(Math.floor(pair / objects.length), pair % objects.length);
-    }
+  run({ objects }, { grid, params }) {
+    const sets = touching(objects, grid, params.contact);
     const groups = objects.map((): DetectedObject[] => []);
     objects.forEach((object, index) => groups[sets.rootOf(index)].push(object));
     return groups.flatMap((group) => {
@@ -52,7 +65,7 @@ export const merge = defineFrameStage({
       let end = 0;
       for (const { pixels } of group) joined.set(pixels, (end += pixels.length) - pixels.length);
       const { polarity } = group[0];
-      return [{ ...objectFromPixels(joined, width), ...(polarity && { polarity }) }];
+      return [{ ...objectFromPixels(joined, grid.width), ...(polarity && { polarity }) }];
     });
   },
 });

@@ -1,4 +1,4 @@
-import { defineFrameStage, objectFromPixels, param } from '@mbptrack/core/plugin';
+import { defineFrameStage, objectFromPixels, param, type DetectedObject } from '@mbptrack/core/plugin';
 import { valuesUnder } from '@mbptrack/kernels';
 import { BOVELET_WIEHR } from '../shared/references.js';
 
@@ -19,12 +19,21 @@ export const shrink = defineFrameStage({
     }),
   },
   dropReason: "it lies in the dark part of its neighbour's cell",
-  run: ({ objects, image: { data } }, { grid, params }) =>
-    objects.flatMap((object) => {
-      const { min, max } = valuesUnder(object.pixels, data);
+  run({ objects, image: { data } }, { grid, params }) {
+    const kept = new Int32Array(objects.reduce((most, { pixels }) => Math.max(most, pixels.length), 0));
+    const shrunk: DetectedObject[] = [];
+    for (const { pixels, polarity, values } of objects) {
+      const { min, max } = valuesUnder(pixels, data);
       const level = Math.min(max, min + params.cut * (max - min));
-      const pixels: number[] = [];
-      for (const at of object.pixels) if (data[at] >= level) pixels.push(at);
-      return pixels.length > 0 ? [{ ...object, fitted: false, ...objectFromPixels(pixels, grid.width) }] : [];
-    }),
+      let count = 0;
+      for (let i = 0; i < pixels.length; i++) {
+        kept[count] = pixels[i];
+        count += Number(data[pixels[i]] >= level);
+      }
+      if (count === 0) continue;
+      const object = objectFromPixels(kept.subarray(0, count), grid.width);
+      shrunk.push(polarity || values ? { ...object, polarity, values } : object);
+    }
+    return shrunk;
+  },
 });
