@@ -5,7 +5,7 @@ import { builtInRegistry, loadPlugin } from './plugins.js';
 import { RESERVED_NAMES } from './reserved-names.js';
 
 export const cleaningFor: (kind: unknown) => Cleaning = () => ({
-  chain: [],
+  chain: ['bad-pixels', 'bad-frames'],
   beside: { 'image-motion': { when: 'always' } },
 });
 

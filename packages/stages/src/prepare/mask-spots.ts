@@ -1,10 +1,14 @@
 import { defineFrameStage, param } from '@mbptrack/core/plugin';
-import { blockMoments, cutIntoBlocks } from '@mbptrack/kernels';
-import { findSpots } from './find-spots.js';
+import { cellsOf, invalidateCells } from '../quality/cells.js';
+import { findUnlit } from '../quality/unlit.js';
+import { findSpots } from './mask-spots/find-spots.js';
+
+const MOST_OF_THE_FRAME = 0.6;
 
 export const maskSpots = defineFrameStage({
   name: 'mask-spots',
-  summary: 'Makes sunspots, their penumbrae and pores invalid.',
+  summary:
+    'Makes sunspots, their penumbrae and pores invalid, and a field stop or the sky. It allows for uneven light.',
   role: 'prepare',
   inputs: { image: 'image' },
   output: 'image',
@@ -46,27 +50,30 @@ export const maskSpots = defineFrameStage({
     },
   ],
   dropReason: 'it lies in a sunspot or a pore',
-  run({ image }, { params, grid: { width, height }, newImage, record }) {
-    const masked = newImage();
-    masked.data.set(image.data);
-    const blocks = cutIntoBlocks(width, height, params.smoothing);
-    const { columns, rows, xEdges, yEdges } = blocks;
+  run({ image }, { params, grid: { width, height }, newImage, record, warn }) {
     const cell = Math.max(1, params.smoothing);
-    const spots = findSpots(blockMoments(image.data, width, blocks).means, columns, rows, {
+    const cells = cellsOf(image.data, width, cell);
+    const unlit = findUnlit(cells);
+    const lit = unlit ? cells.means.map((mean, at) => (unlit[at] ? NaN : mean)) : cells.means;
+    const spots = findSpots(lit, cells.columns, cells.rows, {
       ...params,
       smoothing: params.smoothing / cell,
       poreDiameter: params.poreDiameter / cell,
       margin: params.margin / cell,
     });
-    let area = 0;
-    for (let at = spots?.indexOf(1) ?? -1; spots && at >= 0; at = spots.indexOf(1, at + 1)) {
-      const [column, row] = [at % columns, (at / columns) | 0];
-      for (let y = yEdges[row]; y < yEdges[row + 1]; y++) {
-        masked.data.fill(NaN, y * width + xEdges[column], y * width + xEdges[column + 1]);
-        area += xEdges[column + 1] - xEdges[column];
-      }
+    record('spot_fraction', 0);
+    if (!spots && !unlit) return image;
+    const masked = newImage();
+    masked.data.set(image.data);
+    if (unlit) invalidateCells(masked.data, unlit, cells);
+    const fraction = spots ? invalidateCells(masked.data, spots, cells) / (width * height) : 0;
+    record('spot_fraction', fraction);
+    if (fraction > MOST_OF_THE_FRAME) {
+      warn(
+        'mask-spots takes most of a frame for a sunspot, and no point is looked for there. See overlay.png: ' +
+          'if it shows no spot, correct the flat field or raise coreDepth.',
+      );
     }
-    record('spot_fraction', area / (width * height));
     return masked;
   },
 });

@@ -61,7 +61,7 @@ export function findSpots(
 ): Uint8Array | undefined {
   const fine = gaussianBlur(cells, columns, rows, settings.smoothing);
   const smooth = gaussianBlur(cells, columns, rows, 2 * settings.smoothing);
-  const quiet = quietLevel(smooth, columns);
+  const quiet = quietLevel(fine, smooth, columns);
   const scatter = brightScatter(fine, quiet);
   const spots = darkerThan(
     fine,

@@ -1,0 +1,57 @@
+import { loadKernels, scratch } from '@mbptrack/kernels';
+import binary from '../generated/outliers.js';
+import { quantile, scatteredSample } from './quantile.js';
+
+const kernels = loadKernels<{
+  findOutliers(pixels: number, length: number, width: number, limit: number, found: number): number;
+}>(binary);
+
+const BAND_PIXELS = 32_768;
+const SAMPLES = 1000;
+const SIGMA_PER_MAD = 1.4826;
+
+/** A pixel less the mean of its four neighbours. One that is invalid counts as equal to it. */
+export function excessAt(data: Float32Array, width: number, at: number): number {
+  const own = data[at];
+  const sides = (own - data[at - 1] || 0) + (own - data[at + 1] || 0);
+  return (sides + (own - data[at - width] || 0) + (own - data[at + width] || 0)) / 4;
+}
+
+/** What is ordinary in a frame. */
+export interface Ordinary {
+  /** The brightness of its lit part; in signed data, the size of a strong signal. */
+  readonly level: number;
+  /** The robust σ of `excessAt`: noise, and whatever of the Sun the pixels do not resolve. */
+  readonly sigma: number;
+}
+
+// In signed data most pixels hold no signal, so the level is at least this many σ.
+const SIGNED_LEVEL_SIGMAS = 100;
+
+export function ordinaryIn(data: Float32Array, width: number, signed: boolean): Ordinary {
+  const sample = (valueAt: (at: number) => number): Float32Array =>
+    scatteredSample(data.length, SAMPLES, (at) => Math.abs(valueAt(at)));
+  const values = sample((at) => data[at]);
+  const bright = quantile(values, signed ? 0.99 : 0.9);
+  // Flat and dark parts would make the rest of the frame look rough.
+  const excesses = sample((at) => ((signed || data[at] > bright / 4) && excessAt(data, width, at)) || NaN);
+  const sigma = SIGMA_PER_MAD * quantile(excesses, 0.5) || 0;
+  return { sigma, level: signed ? Math.max(bright, SIGNED_LEVEL_SIGMAS * sigma) : bright };
+}
+
+/** The pixels whose `excessAt` is beyond ±`limit`. */
+export function findOutliers(data: Float32Array, width: number, limit: number): number[] {
+  const length = Math.ceil(BAND_PIXELS / width) * width;
+  const { band, found } = scratch({ band: [Float32Array, length + 2 * width], found: [Int32Array, length] });
+  const outliers: number[] = [];
+  for (let start = 0; start < data.length; start += length) {
+    const end = Math.min(data.length, start + length);
+    if (start === 0) band.fill(NaN, 0, width);
+    if (end === data.length) band.fill(NaN, width + end - start);
+    band.set(data.subarray(Math.max(0, start - width), end + width), start === 0 ? width : 0);
+    const first = band.byteOffset + 4 * width;
+    const count = kernels().findOutliers(first, end - start, width, limit, found.byteOffset);
+    for (let i = 0; i < count; i++) outliers.push(start + found[i]);
+  }
+  return outliers;
+}
