@@ -24,6 +24,8 @@ export type {
   SubmitOptions,
   TuneOptions,
   Tuning,
+  Viewer,
+  ViewOptions,
 } from '@mbptrack/runner';
 export { catalogue } from './catalogue.js';
 export { plan } from './plan.js';
@@ -41,3 +43,4 @@ export { score, type ScoreOptions } from './score.js';
 export { simulate } from './simulate.js';
 export { tune } from './tune.js';
 export { validate, type ValidateOptions, type Validation } from './validate.js';
+export { view } from './view.js';

@@ -14,6 +14,7 @@ import { Stages } from './commands/stages.js';
 import { Submit } from './commands/submit.js';
 import { Tune } from './commands/tune.js';
 import { Validate } from './commands/validate.js';
+import { View } from './commands/view.js';
 
 export const COMMANDS = {
   compare: Compare,
@@ -32,4 +33,5 @@ export const COMMANDS = {
   submit: Submit,
   tune: Tune,
   validate: Validate,
+  view: View,
 };

@@ -1,9 +1,11 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { useErrorBoundary, useState } from 'preact/hooks';
+import { useErrorBoundary } from 'preact/hooks';
 import type { PageData, RunData } from '../src/page-data.js';
 import { Scores } from './compare/scores.js';
 import { SideBySide } from './compare/side-by-side.js';
 import { Choice } from './controls.js';
+import { Correct } from './correct/correct.js';
+import { messageOf } from './data/server.js';
 import { formatDuration, formatNumber, plural } from './format.js';
 import { PipelineView } from './pipeline/pipeline.js';
 import { Picker } from './player/picker.js';
@@ -12,12 +14,14 @@ import { useSession, type Session } from './session.js';
 import { Stages } from './stages/stages.js';
 import { Statistics } from './statistics/statistics.js';
 import { TrackList } from './tracks/track-list.js';
+import { Tune } from './tune/tune.js';
 
 interface Tab {
   readonly name: string;
   /** It shows every run at once. */
   readonly allRuns?: boolean;
   readonly showsFrames?: boolean;
+  readonly needsServer?: boolean;
   readonly View: (props: { session: Session; run: RunData }) => JSX.Element | null;
 }
 
@@ -35,6 +39,8 @@ const COMPARE: Tab = {
 const PIPELINE: Tab = { name: 'Pipeline', View: PipelineView };
 const TABS: readonly Tab[] = [
   { name: 'Player', showsFrames: true, View: Player },
+  { name: 'Tune', needsServer: true, View: Tune },
+  { name: 'Correct', needsServer: true, View: Correct },
   { name: 'Tracks', View: TrackList },
   { name: 'Stages', View: Stages },
   { name: 'Statistics', allRuns: true, View: ({ session }) => <Statistics runs={session.data.runs} /> },
@@ -58,7 +64,7 @@ function overview({ runs }: PageData): string {
 function Guarded({ children }: { readonly children: ComponentChildren }): JSX.Element {
   const [error] = useErrorBoundary((caught) => console.error(caught));
   return error ? (
-    <p class="empty">This part of the report cannot be shown: {String(error)}</p>
+    <p class="empty">This part of the report cannot be shown: {messageOf(error)}</p>
   ) : (
     <>{children}</>
   );
@@ -66,15 +72,14 @@ function Guarded({ children }: { readonly children: ComponentChildren }): JSX.El
 
 export function App({ data }: { readonly data: PageData }): JSX.Element {
   const { runs, thinning } = data;
-  const tabs = data.comparison ? [COMPARE, ...TABS] : TABS;
+  const tabs = (data.comparison ? [COMPARE, ...TABS] : TABS).filter(
+    ({ needsServer }) => runs[0].served || !needsServer,
+  );
   const session = useSession(data);
   const tab = tabs.find(({ name }) => name === session.tab) ?? tabs[0];
   const setTab = ({ name }: Tab): void => session.update({ tab: name });
-  const [runIndex, chooseRun] = useState(0);
-  const setRunIndex = (index: number): void => {
-    chooseRun(index);
-    session.update({ particle: 0 });
-  };
+  const { runIndex } = session;
+  const setRunIndex = (index: number): void => session.update({ runIndex: index, particle: 0 });
   const run = runs[runIndex];
   const warned = runs.filter(({ record }) => record.warnings.length > 0);
   const warnings = new Set(warned.flatMap(({ record }) => record.warnings)).size;

@@ -1,4 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { messageOf } from './data/server.js';
 
 interface ControlProps<Value> {
   readonly label: string;
@@ -76,5 +78,43 @@ export function Facts({ facts }: { readonly facts: readonly Fact[] }): JSX.Eleme
         </div>
       ))}
     </dl>
+  );
+}
+
+interface SaveProps {
+  readonly label: string;
+  readonly disabled: boolean;
+  readonly save: () => Promise<{ readonly path: string }>;
+  /** A command that takes the saved file. */
+  readonly usage: (path: string) => string;
+  /** Buttons beside it. */
+  readonly children?: ComponentChildren;
+}
+
+/** Has the server write a file, and says where it went. */
+export function SaveButton({ label, disabled, save, usage, children }: SaveProps): JSX.Element {
+  const [{ path, problem }, setOutcome] = useState<{ path?: string; problem?: string }>({});
+  const onClick = (): Promise<void> =>
+    save().then(setOutcome, (error: unknown) => setOutcome({ problem: messageOf(error) }));
+  return (
+    <div class="stack saved">
+      <div class="buttons">
+        <button class="primary" disabled={disabled} onClick={onClick}>
+          {label}
+        </button>
+        {children}
+      </div>
+      {problem && (
+        <p class="problem" role="alert">
+          {problem}
+        </p>
+      )}
+      {path && (
+        <>
+          <p class="hint">Saved as {path}. Use it with:</p>
+          <pre>{usage(path)}</pre>
+        </>
+      )}
+    </div>
   );
 }

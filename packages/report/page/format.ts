@@ -82,3 +82,8 @@ export function labelOf(column: Pick<Column, 'name' | 'unit'>): string {
 export function sentence(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1) + (/[.!?]$/.test(text) ? '' : '.');
 }
+
+/** A path as one word of a command that the reader may paste. */
+export function shellWord(text: string): string {
+  return /^[\w./:@+=,-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}

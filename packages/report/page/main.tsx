@@ -5,6 +5,7 @@ import { embeddedText } from './data/blobs.js';
 import './styles/base.css';
 import './styles/viewer.css';
 import './styles/sheets.css';
+import './styles/served.css';
 
 const root = document.getElementById('app') as HTMLElement;
 root.replaceChildren();

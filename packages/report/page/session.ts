@@ -1,6 +1,8 @@
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import type { PageData } from '../src/page-data.js';
+import type { Rectangle, Settings } from '../src/served-data.js';
 import type { Position } from './data/grid.js';
+import { TOKEN } from './data/server.js';
 import type { RampName } from './viewer/palette.js';
 import { gridView, wholeView, type View } from './viewer/view.js';
 
@@ -8,10 +10,11 @@ export interface Pick extends Position {
   readonly frame: number;
 }
 
-/** What stays as it is when the reader changes tabs. */
+/** What stays as it is when the reader changes tabs, or reloads a served page. */
 export interface SessionState {
   /** The tab's name; the first tab unless given. */
   readonly tab?: string;
+  readonly runIndex: number;
   readonly view: View;
   /** The place among the shown frames. */
   readonly index: number;
@@ -19,10 +22,16 @@ export interface SessionState {
   readonly contrast: number;
   /** Among the runs' signals: the main input, or a channel. */
   readonly signal: number;
+  /** The values to show as black and as white; only a server can apply them. */
+  readonly limits: readonly [number, number] | null;
   readonly showMasked: boolean;
   /** The selected track, or 0. */
   readonly particle: number;
   readonly picks: readonly Pick[];
+  /** By run. */
+  readonly settings: readonly Settings[];
+  /** The one being reviewed. */
+  readonly rectangle: Rectangle | null;
 }
 
 export interface Session extends SessionState {
@@ -31,8 +40,9 @@ export interface Session extends SessionState {
 }
 
 export function useSession(data: PageData): Session {
-  const [{ record, frames, grid }] = data.runs;
-  const [state, setState] = useState<SessionState>({
+  const [{ record, frames, grid, served }] = data.runs;
+  const [state, setState] = useState<SessionState>(() => ({
+    runIndex: 0,
     view: grid ? gridView(record, grid) : wholeView(record),
     index: Math.max(
       0,
@@ -44,6 +54,11 @@ export function useSession(data: PageData): Session {
     showMasked: true,
     particle: 0,
     picks: [],
-  });
+    limits: null,
+    settings: data.runs.map(() => ({})),
+    rectangle: null,
+    ...(served && (JSON.parse(sessionStorage.getItem(TOKEN) ?? '{}') as Partial<SessionState>)),
+  }));
+  useEffect(() => served && sessionStorage.setItem(TOKEN, JSON.stringify(state)), [state]);
   return { ...state, data, update: (change) => setState((before) => ({ ...before, ...change })) };
 }

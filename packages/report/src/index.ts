@@ -2,3 +2,6 @@ export { renderOverlay } from './overlay.js';
 export type { ReportedRun } from './pack-frames.js';
 export type { ReportedTruth } from './pack-truth.js';
 export { writeReport } from './report.js';
+export type { ParameterForm, Served } from './page-data.js';
+export type * from './served-data.js';
+export * from './served-page.js';

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { wholeGrid, type RunPixels, type StoredRun } from '@mbptrack/core';
+import { SHIFT_COLUMNS, wholeGrid, type RunPixels, type StoredRun } from '@mbptrack/core';
 import type { Blobs } from './blobs.js';
 import { BUDGET, shortened } from './budget.js';
 import { packImage } from './pack-image.js';
@@ -7,7 +7,7 @@ import { packLabels } from './pack-shapes.js';
 import { packTruth, type ReportedTruth } from './pack-truth.js';
 import type { PackedImage, Pictures, Range, ShownFrame } from './page-data.js';
 import { columnIndex, rowsIn } from './rows.js';
-import { chooseStretch, type Stretch } from './stretch.js';
+import { chooseStretch, HARD_ENDS, type Stretch } from './stretch.js';
 
 export interface ReportedRun {
   readonly run: StoredRun;
@@ -17,6 +17,15 @@ export interface ReportedRun {
   readonly note?: string;
   /** Besides those that the run recorded. */
   readonly warnings?: readonly string[];
+}
+
+export interface FrameChoice {
+  /** The images of the other signals are left out. */
+  readonly signal?: number;
+  /** The values to show as black and as white. */
+  readonly limits?: readonly [number, number] | null;
+  /** Fills the plane of labels in place of the run. */
+  readonly labels?: (into: Int32Array) => void;
 }
 
 export interface PackingSetup {
@@ -40,27 +49,40 @@ export class FramePacker {
     private readonly setup: PackingSetup,
   ) {}
 
-  /** With `only`, the images of the other signals are left out. */
-  async pack(frame: number, only?: number): Promise<Pictures> {
+  async pack(frame: number, choice: FrameChoice = {}): Promise<Pictures> {
     const { run, pixels } = this.reported;
     const { blobs, labels } = this.setup;
     const images = [];
     for (const signal of pixels?.signals.keys() ?? [])
-      images.push((only ?? signal) === signal ? await this.packImage(frame, signal) : null);
+      images.push((choice.signal ?? signal) === signal ? await this.packImage(frame, signal, choice) : null);
     const grid = wholeGrid(run.record.width, run.record.height);
-    run.labels(frame, labels);
+    if (choice.labels) choice.labels(labels);
+    else run.labels(frame, labels);
     const shapes = packLabels(blobs, labels, grid);
-    const judged = await this.setup.truth?.(run, frame, labels);
+    const judged = !choice.labels && (await this.setup.truth?.(run, frame, labels));
     return { images, shapes, truth: judged ? packTruth(blobs, judged, grid) : null };
   }
 
-  private async packImage(frame: number, signal: number): Promise<PackedImage | null> {
+  private async packImage(
+    frame: number,
+    signal: number,
+    { limits }: FrameChoice,
+  ): Promise<PackedImage | null> {
     const pixels = this.reported.pixels as RunPixels;
     const read = await pixels.image(frame, signal);
     if (!read) return null;
     const own = chooseStretch(read.image, pixels.signals[signal].kind !== 'intensity');
-    const stretch = steadied((this.firstStretches[signal] ??= own), own);
-    const image = packImage(this.setup.blobs, read, stretch, Math.ceil(this.setup.bin / read.grid.bin));
+    const chosen = limits
+      ? { low: limits[0], high: limits[1], median: (limits[0] + limits[1]) / 2, ...HARD_ENDS }
+      : undefined;
+    const stretch = chosen ?? steadied((this.firstStretches[signal] ??= own), own);
+    const image = packImage(
+      this.setup.blobs,
+      read,
+      stretch,
+      Math.ceil(this.setup.bin / read.grid.bin),
+      chosen,
+    );
     if (!image) this.refused.add(frame);
     return image;
   }
@@ -88,6 +110,9 @@ export function describeFrames(run: StoredRun, ranges: readonly Range[]): ShownF
       status: text('status'),
       file: shortened(basename(text('file')), BUDGET.frameTextLength),
       note: shortened(text('note'), BUDGET.frameTextLength),
+      ...(Number.isFinite(cell(SHIFT_COLUMNS[0])) && {
+        shift: SHIFT_COLUMNS.map((name) => Number(cell(name))),
+      }),
     };
   });
 }

@@ -36,6 +36,7 @@ export function packImage(
   pixels: FramePixels,
   stretch: Stretch,
   bin: number,
+  maskedStretch?: Stretch,
 ): PackedImage | null {
   const values = binned(pixels.image, bin);
   const grid = binnedGrid(pixels.grid, bin);
@@ -43,6 +44,6 @@ export function packImage(
   if (blob === null) return null;
   const part = pixels.asRead && maskedPart(values, grid, pixels.asRead);
   const image = part && createImage(grid.width, grid.height, part);
-  const masked = image && packImage(blobs, { image, grid }, fullStretch(image), 1);
+  const masked = image && packImage(blobs, { image, grid }, maskedStretch ?? fullStretch(image), 1);
   return { blob, grid, stretch, ...(masked && { masked }) };
 }

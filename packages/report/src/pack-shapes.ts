@@ -29,7 +29,7 @@ export function packLabels(blobs: Blobs, labels: Int32Array, grid: Grid): Packed
 /** The ids are places in the list, from 1. */
 export function packObjects(
   blobs: Blobs,
-  objects: readonly DetectedObject[],
+  objects: readonly Pick<DetectedObject, 'pixels'>[],
   grid: Grid,
 ): PackedShapes | null {
   const runs: number[] = [];

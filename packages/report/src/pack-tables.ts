@@ -13,7 +13,7 @@ const WANTED: Readonly<Record<TableName, readonly RegExp[]>> = {
   events: [/^(frame|type|particle|other)$/],
   frames: [/^(frame|time_s|objects)$/],
 };
-const FRAME_CELLS = 10 * BUDGET.frameRows;
+const FRAME_CELLS = 24 * BUDGET.frameRows;
 /** Reading this many unwanted tracks is quicker than seeking past them. */
 const TRACK_GAP = 500;
 
@@ -26,6 +26,43 @@ function chooseColumns(name: TableName, all: readonly Column[], count: number): 
   const needed = candidates.filter((column) => rank(column) === 0).length;
   const chosen = candidates.toSorted((a, b) => rank(a) - rank(b)).slice(0, Math.max(needed, count));
   return all.filter((column) => chosen.includes(column));
+}
+
+export interface TableRoom {
+  readonly rows: number;
+  readonly cells: number;
+}
+
+/** As many rows and columns as there is room for. Sentences on what it leaves out go to `note`. */
+export function packRows(
+  blobs: Blobs,
+  { name, columns }: { readonly name: TableName; readonly columns: readonly Column[] },
+  rows: Iterable<readonly Cell[]>,
+  room: TableRoom,
+  note: (sentence: string) => void = () => undefined,
+): PackedTable {
+  const kept = chooseColumns(name, columns, Math.floor(room.cells / Math.max(1, room.rows)));
+  const packer = new TablePacker(columns, kept, Math.ceil(room.rows));
+  for (const row of rows) if (!packer.push(row)) break;
+  const packed = packer.pack(blobs);
+  if (packer.overflowed) note(`A part of ${name}.csv did not fit, so some points show no details.`);
+  if (kept.length < columns.length && (name === 'detections' || name === 'tracks'))
+    note(`Only the main columns of ${name}.csv are here.`);
+  return packed;
+}
+
+/** For the plots against time. */
+export function packFrameTable(blobs: Blobs, run: StoredRun, note: (sentence: string) => void): PackedTable {
+  const { frameCount } = run.record;
+  const table = run.table('frames');
+  const stride = Math.ceil(frameCount / BUDGET.frameRows);
+  if (stride > 1) note(`Plots against time show one frame in ${stride}.`);
+  function* rows(): Iterable<readonly Cell[]> {
+    let index = 0;
+    for (const row of table.rows()) if (index++ % stride === 0) yield row;
+  }
+  const room = { rows: Math.ceil(frameCount / stride), cells: FRAME_CELLS };
+  return packRows(blobs, { name: 'frames', columns: table.columns }, rows(), room, note);
 }
 
 export interface TableShare {
@@ -48,18 +85,8 @@ export function packTables(
     source: Iterable<readonly Cell[]>,
     capacity: number,
     cells: number,
-  ): PackedTable => {
-    const { columns } = run.table(name);
-    const kept = chooseColumns(name, columns, Math.floor(cells / Math.max(1, capacity)));
-    const packer = new TablePacker(columns, kept, Math.ceil(capacity));
-    for (const row of source) if (!packer.push(row)) break;
-    const packed = packer.pack(blobs);
-    if (packer.overflowed) note(`A part of ${name}.csv did not fit, so some points show no details.`);
-    if (kept.length < columns.length && (name === 'detections' || name === 'tracks')) {
-      note(`Only the main columns of ${name}.csv are here.`);
-    }
-    return packed;
-  };
+  ): PackedTable =>
+    packRows(blobs, { name, columns: run.table(name).columns }, source, { rows: capacity, cells }, note);
 
   const shown = new Set(plan.frames);
   const particles = new Set<number>();
@@ -80,13 +107,6 @@ export function packTables(
       if (slots.some((slot) => particles.has(row[slot] as number))) yield row;
     }
   }
-  const { frameCount, counts } = run.record;
-  const stride = Math.ceil(frameCount / BUDGET.frameRows);
-  if (stride > 1) note(`Plots against time show one frame in ${stride}.`);
-  function* frames(): Iterable<readonly Cell[]> {
-    let index = 0;
-    for (const row of run.table('frames').rows()) if (index++ % stride === 0) yield row;
-  }
 
   // In this order: the detections tell which tracks and events are wanted.
   return {
@@ -97,7 +117,7 @@ export function packTables(
       Math.min(particles.size, share * BUDGET.trackRows),
       share * BUDGET.trackCells,
     ),
-    events: pack('events', events(), Math.min(counts.events, share * BUDGET.eventRows), 0),
-    frames: pack('frames', frames(), Math.ceil(frameCount / stride), FRAME_CELLS),
+    events: pack('events', events(), Math.min(run.record.counts.events, share * BUDGET.eventRows), 0),
+    frames: packFrameTable(blobs, run, note),
   };
 }

@@ -70,6 +70,8 @@ export interface ShownFrame {
   readonly objects: number;
   readonly file: string;
   readonly note: string;
+  /** Add it to a position for the one in the input file, where a stage has shifted the frame. */
+  readonly shift?: readonly number[];
   /** Absent when a server makes them on demand. */
   readonly pictures?: Pictures;
 }
@@ -133,6 +135,36 @@ export interface RecordOutline extends Pick<
   readonly calibrated: Readonly<Record<string, Readonly<Record<string, string>>>>;
 }
 
+export interface ParameterForm {
+  /** `stage.parameter`. */
+  readonly key: string;
+  readonly name: string;
+  readonly help: string;
+  /** As in "a number from 0 to 1". */
+  readonly accepts: string;
+  /** The run's, as a pipeline writes it; empty when it has none. */
+  readonly value: string;
+  /** Where it is one of a few. */
+  readonly options?: readonly string[];
+}
+
+/** What only a served page has. */
+export interface Served {
+  /** Where its requests go. */
+  readonly url: string;
+  /** As the user named them. */
+  readonly directory: string;
+  readonly editsPath: string;
+  /** None without images. */
+  readonly stages: readonly {
+    readonly id: string;
+    readonly summary: string;
+    readonly parameters: readonly ParameterForm[];
+  }[];
+  /** The parameter that the confidence slider sets. */
+  readonly confidenceKey: string | null;
+}
+
 export interface RunData {
   readonly name: string;
   readonly record: RecordOutline;
@@ -147,6 +179,8 @@ export interface RunData {
   readonly explanation: PackedExplanation | null;
   /** Why there are no images. */
   readonly missingPixels: string | null;
+  /** With it, the pictures, the stages and all tables but `frames` are asked for when they are needed. */
+  readonly served?: Served;
 }
 
 export interface PageData {

@@ -21,3 +21,4 @@ export { run, type RunOptions } from './tasks/run.js';
 export { simulate, type SimulateOptions } from './tasks/simulate.js';
 export { tune, type TuneOptions, type Tuning } from './tune/tune.js';
 export { revise, type ReviseOptions } from './revise/revise.js';
+export { view, type Viewer, type ViewOptions } from './view/view.js';

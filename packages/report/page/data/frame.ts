@@ -2,16 +2,16 @@ import type { Judgement } from '@mbptrack/analysis';
 import {
   JUDGEMENTS,
   type PackedShapes,
-  type PackedTable,
   type PackedTruth,
-  type Pictures,
   type RunData,
   type ShownFrame,
 } from '../../src/page-data.js';
+import type { Question } from '../../src/served-data.js';
 import { inflate } from './blobs.js';
 import { loadDetections, type Detections } from './detections.js';
 import { nearest, type Position } from './grid.js';
 import { loadImage, type LoadedImage } from './raster.js';
+import { ask } from './server.js';
 import { Shapes } from './shapes.js';
 
 export interface FramePoint extends Position {
@@ -37,6 +37,8 @@ export interface LoadedFrame {
   readonly truth: LoadedTruth | null;
   readonly points: readonly FramePoint[];
   readonly detections: Detections;
+  /** Where edits have removed objects. */
+  readonly removed: readonly Position[];
 }
 
 export async function loadShapes({ blob, grid }: PackedShapes): Promise<Shapes> {
@@ -55,12 +57,21 @@ async function loadTruth({ blob, shapes }: PackedTruth): Promise<LoadedTruth> {
   return { points, judgements, shapes: shapes && (await loadShapes(shapes)) };
 }
 
-export async function unpackFrame(
-  info: ShownFrame,
-  signal: number,
-  pictures: Pictures,
-  table: PackedTable,
+export async function loadFrame(
+  run: RunData,
+  index: number,
+  choice: Omit<Question<'frame'>, 'frame'>,
+  abort: AbortSignal,
 ): Promise<LoadedFrame> {
+  const info = run.frames[index];
+  const { signal } = choice;
+  const {
+    pictures,
+    detections: table,
+    removed,
+  } = info.pictures
+    ? { pictures: info.pictures, detections: run.tables.detections, removed: [] }
+    : await ask(run, 'frame', { frame: info.frame, ...choice }, abort);
   const packed = pictures.images[signal] ?? null;
   const [image, shapes, truth, detections] = await Promise.all([
     packed && loadImage(packed),
@@ -74,12 +85,7 @@ export async function unpackFrame(
     polarity: polarity[row] || 0,
     filled: filled[row] === 1,
   }));
-  return { info, signal, image, shapes, truth, points, detections };
-}
-
-export function loadFrame(run: RunData, index: number, signal: number): Promise<LoadedFrame> {
-  const info = run.frames[index];
-  return unpackFrame(info, signal, info.pictures as Pictures, run.tables.detections);
+  return { info, signal, image, shapes, truth, points, detections, removed };
 }
 
 /** The point whose outline holds a position, or else the nearest one within `reach` of it. */

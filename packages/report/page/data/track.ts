@@ -1,5 +1,7 @@
 import type { RunData } from '../../src/page-data.js';
+import { cached } from './cache.js';
 import { loadDetections, type Detections } from './detections.js';
+import { ask } from './server.js';
 import { loadTable, type LoadedTable } from './table.js';
 
 /** Tables that hold one track, and perhaps others. */
@@ -12,7 +14,8 @@ export interface LoadedTrack {
   readonly events: LoadedTable;
 }
 
-export async function loadTrack({ tables }: RunData, particle: number): Promise<LoadedTrack> {
+export async function loadTrack(run: RunData, particle: number): Promise<LoadedTrack> {
+  const tables = run.served ? await ask(run, 'track', { particle }) : run.tables;
   const [detections, tracks, events] = await Promise.all([
     loadDetections(tables.detections),
     loadTable(tables.tracks),
@@ -20,3 +23,7 @@ export async function loadTrack({ tables }: RunData, particle: number): Promise<
   ]);
   return { particle, detections, rows: detections.rowsOfTrack(particle), tracks, events };
 }
+
+export const loadAllTracks = cached(async (run: RunData) =>
+  loadTable(run.served ? await ask(run, 'tracks', {}) : run.tables.tracks),
+);

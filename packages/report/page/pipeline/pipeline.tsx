@@ -18,7 +18,7 @@ function Settings({ values }: { readonly values: Readonly<Record<string, unknown
   );
 }
 
-function StageTable({ run: { record, explanation } }: { readonly run: RunData }): JSX.Element {
+function StageTable({ run: { record, explanation, served } }: { readonly run: RunData }): JSX.Element {
   const own = <Value,>(values: Readonly<Record<string, Value>>, id: string): Value | undefined =>
     Object.hasOwn(values, id) ? values[id] : undefined;
   return (
@@ -36,7 +36,9 @@ function StageTable({ run: { record, explanation } }: { readonly run: RunData })
           <tr>
             <th scope="row">
               {id} {stage.uses !== id && <span class="hint">uses {stage.uses}</span>}
-              <p class="hint">{explanation?.steps.find((step) => step.id === id)?.summary}</p>
+              <p class="hint">
+                {(served?.stages ?? explanation?.steps)?.find((step) => step.id === id)?.summary}
+              </p>
             </th>
             <td>{[...new Set(Object.values(stage.in))].join(', ')}</td>
             <td>

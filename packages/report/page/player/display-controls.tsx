@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import type { Stretch } from '../../src/stretch.js';
 import { Choice, Toggle } from '../controls.js';
 import type { LoadedFrame } from '../data/frame.js';
 import type { Session } from '../session.js';
@@ -7,6 +8,34 @@ import { MASKED, RAMP_NAMES } from '../viewer/palette.js';
 interface Props {
   readonly session: Session;
   readonly shown: readonly (LoadedFrame | undefined)[];
+}
+
+/** A server has every value, so any range can be shown. */
+function Limits({ session, stretch }: { readonly session: Session; readonly stretch: Stretch }): JSX.Element {
+  const inUse = session.limits ?? [stretch.low, stretch.high].map((value) => Number(value.toPrecision(4)));
+  const change = (end: number, input: HTMLInputElement): void => {
+    const [low, high] = inUse.with(end, input.valueAsNumber);
+    if (low < high) session.update({ limits: [low, high] });
+    else input.value = String(session.limits?.[end] ?? '');
+  };
+  return (
+    <span class="control limits">
+      Range
+      {['Black at', 'White at'].map((label, end) => (
+        <input
+          key={`${label} ${session.limits?.[end]}`}
+          type="number"
+          step="any"
+          aria-label={label}
+          title={label}
+          placeholder={String(inUse[end])}
+          defaultValue={String(session.limits?.[end] ?? '')}
+          onChange={({ currentTarget }) => change(end, currentTarget)}
+        />
+      ))}
+      {session.limits && <button onClick={() => session.update({ limits: null })}>Auto</button>}
+    </span>
+  );
 }
 
 export function DisplayControls({ session, shown }: Props): JSX.Element | null {
@@ -19,7 +48,7 @@ export function DisplayControls({ session, shown }: Props): JSX.Element | null {
           label="Channel"
           value={session.signal}
           options={signals.map(({ name }, i) => [i, name] as const)}
-          onChange={(signal) => session.update({ signal })}
+          onChange={(signal) => session.update({ signal, limits: null })}
         />
       )}
       <Choice
@@ -39,6 +68,9 @@ export function DisplayControls({ session, shown }: Props): JSX.Element | null {
           onInput={(event) => session.update({ contrast: event.currentTarget.valueAsNumber })}
         />
       </label>
+      {session.data.runs[0].served && shown[0]?.image && (
+        <Limits session={session} stretch={shown[0].image.stretch} />
+      )}
       {shown.some((frame) => frame?.image?.masked) && (
         <span class="control" title="What the pipeline masked, such as a sunspot, was not searched.">
           <Toggle

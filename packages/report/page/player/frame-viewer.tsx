@@ -1,43 +1,69 @@
 import type { JSX } from 'preact';
-import { useMemo } from 'preact/hooks';
+import { useMemo, useState } from 'preact/hooks';
 import type { RunData } from '../../src/page-data.js';
 import { loadFrame, type LoadedFrame } from '../data/frame.js';
-import { useLoaded } from '../hooks.js';
+import { indexAt, type Position } from '../data/grid.js';
+import type { LoadedImage } from '../data/raster.js';
+import { ask } from '../data/server.js';
+import { formatNumber } from '../format.js';
+import { useLoaded, type Size } from '../hooks.js';
 import type { Session } from '../session.js';
+import type { Layer } from '../viewer/layers.js';
 import type { Scene } from '../viewer/paint.js';
-import { Viewer, type ViewerProps } from '../viewer/viewer.js';
+import { Viewer } from '../viewer/viewer.js';
+import { useDetail } from './detail.js';
 import { captionOf, imageLayer } from './frame-layers.js';
 
-/** The frame that the session is at, in each of the runs. */
+/** The frame that the session is at, in each of the runs. With a version of the edits, it is as they leave it. */
 export function useFrames(
-  { index, signal }: Session,
+  { index, signal, limits }: Session,
   runs: readonly RunData[],
+  editsVersion?: string,
 ): readonly LoadedFrame[] | undefined {
-  return useLoaded(() => Promise.all(runs.map((run) => loadFrame(run, index, signal))), [index, signal]);
+  const choice = { signal, limits, edited: editsVersion !== undefined };
+  return useLoaded(
+    (abort) => Promise.all(runs.map((run) => loadFrame(run, index, choice, abort))),
+    [index, signal, limits, editsVersion],
+  );
 }
 
-interface Props extends Pick<ViewerProps, 'onPick'> {
+function useImageLayer(image: LoadedImage | null | undefined, session: Session): Layer | undefined {
+  const { ramp, contrast, showMasked } = session;
+  return useMemo(() => (image ? imageLayer(image, session) : undefined), [image, ramp, contrast, showMasked]);
+}
+
+interface Props {
   readonly session: Session;
   readonly run: RunData;
   readonly loaded: LoadedFrame | undefined;
   /** They lie on the image. */
   readonly layers: Scene['layers'];
+  /** `image` is the finest at hand there. */
+  readonly onPick?: (position: Position, reach: number, image: LoadedImage | null) => void;
 }
 
 /** A frame's image at the session's view, in its colours. */
-export function FrameViewer({ session, run, loaded, layers, ...handlers }: Props): JSX.Element {
-  const { view, ramp, contrast, showMasked, data } = session;
-  const image = useMemo(
-    () => loaded?.image && imageLayer(loaded.image, session),
-    [loaded?.image, ramp, contrast, showMasked],
-  );
-  const channel = loaded?.signal ? `  ·  ${run.signals.at(loaded.signal)?.name ?? ''}` : '';
-  const caption = loaded && captionOf(loaded.info) + channel;
+export function FrameViewer({ session, run, loaded, layers, onPick }: Props): JSX.Element {
+  const { view, data } = session;
+  const [screen, setScreen] = useState<Size>({ width: 0, height: 0 });
+  const detail = useDetail(run, loaded, view, screen);
+  const images = [useImageLayer(loaded?.image, session), useImageLayer(detail, session)];
+  const signal = loaded && run.signals.at(loaded.signal);
+  const caption = loaded && captionOf(loaded.info) + (loaded.signal && signal ? `  ·  ${signal.name}` : '');
+  const finestAt = (at: Position): LoadedImage | null =>
+    detail && indexAt(detail.grid, at) >= 0 ? detail : (loaded?.image ?? null);
+  const readValue = async (at: Position, abort: AbortSignal): Promise<string> => {
+    const value =
+      loaded && (await ask(run, 'value', { frame: loaded.info.frame, signal: loaded.signal, ...at }, abort));
+    return `${formatNumber(value, 6)} ${signal?.unit ?? ''}`;
+  };
   return (
     <Viewer
-      {...handlers}
-      scene={{ record: run.record, view, layers: [image, ...layers], caption, scaleBar: true }}
+      scene={{ record: run.record, view, layers: [...images, ...layers], caption, scaleBar: true }}
       onView={(next) => session.update({ view: next })}
+      onPick={onPick && ((at, reach) => onPick(at, reach, finestAt(at)))}
+      onResize={setScreen}
+      readValue={run.served && signal ? readValue : undefined}
       savedCaption={data.runs.length > 1 ? `${run.name}  ·  ${caption}` : undefined}
       fileName={`${run.name}-frame-${loaded?.info.frame}`}
     />

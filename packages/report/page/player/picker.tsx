@@ -3,7 +3,7 @@ import { useMemo, useState } from 'preact/hooks';
 import type { RunData } from '../../src/page-data.js';
 import { Toggle } from '../controls.js';
 import { nearest, type Position } from '../data/grid.js';
-import { snapToPeak } from '../data/raster.js';
+import { snapToPeak, type LoadedImage } from '../data/raster.js';
 import { download } from '../download.js';
 import { plural } from '../format.js';
 import { useKeys } from '../hooks.js';
@@ -19,10 +19,14 @@ const PICKED = '#3dff8e';
 /** Neighbours in a chain lie about this many pixels apart, and must not undo each other. */
 const SAME_POINT = 2.5;
 
-function toCsv(picks: readonly Pick[]): string {
+/** In the pixels of the input files, also where a stage has shifted the frames. */
+function toCsv(picks: readonly Pick[], { frames }: RunData): string {
   const rows = picks
     .toSorted((a, b) => a.frame - b.frame)
-    .map(({ frame, x, y }) => `${frame},${x.toFixed(2)},${y.toFixed(2)}`);
+    .map(({ frame, x, y }) => {
+      const [dx = 0, dy = 0] = frames.find((shown) => shown.frame === frame)?.shift ?? [];
+      return `${frame},${(x + dx).toFixed(2)},${(y + dy).toFixed(2)}`;
+    });
   return ['frame,x,y', ...rows, ''].join('\n');
 }
 
@@ -42,16 +46,16 @@ export function Picker({ session, run }: { readonly session: Session; readonly r
     useMemo(() => loaded && outlines && objectLayer(loaded, pointColour(ramp)), [loaded, outlines, ramp]),
     ringLayer(here, { colour: PICKED, screen: 7, stored: 4, sights: true }),
   ];
-  const pick = (clicked: Position, reach: number): void => {
+  const pick = (clicked: Position, reach: number, image: LoadedImage | null): void => {
     if (!loaded) return;
-    const { x, y } = snap && loaded.image ? snapToPeak(loaded.image, clicked) : clicked;
+    const { x, y } = snap && image ? snapToPeak(image, clicked) : clicked;
     const old = nearest(here, { x, y }, Math.max(reach / 3, Math.min(reach, SAME_POINT)));
     session.update({
       picks: old ? picks.filter((it) => it !== old) : [...picks, { frame: loaded.info.frame, x, y }],
     });
   };
   const gradient = Object.entries(record.pipeline.stages).find(([, { uses }]) => uses === 'gradient')?.[0];
-  const firstUsable = run.explanation?.frame ?? record.firstFrame;
+  const firstUsable = run.frames.find(({ status }) => status === 'ok')?.frame ?? record.firstFrame;
 
   return (
     <div class="workspace">
@@ -74,7 +78,7 @@ export function Picker({ session, run }: { readonly session: Session; readonly r
           <button
             class="primary"
             disabled={picks.length === 0}
-            onClick={() => download('picks.csv', new Blob([toCsv(picks)], { type: 'text/csv' }))}
+            onClick={() => download('picks.csv', new Blob([toCsv(picks, run)], { type: 'text/csv' }))}
           >
             Download picks.csv
           </button>
@@ -85,7 +89,7 @@ export function Picker({ session, run }: { readonly session: Session; readonly r
             Clear
           </button>
         </div>
-        <textarea readOnly aria-label="The picked points as CSV" rows={8} value={toCsv(picks)} />
+        <textarea readOnly aria-label="The picked points as CSV" rows={8} value={toCsv(picks, run)} />
         <h3>Set the paper's gradient threshold</h3>
         <p class="hint">
           Pick some twenty points in frame {firstUsable}, then run{' '}
@@ -93,7 +97,10 @@ export function Picker({ session, run }: { readonly session: Session; readonly r
         </p>
         <pre>--set {gradient ?? 'gradient'}.reference=picks.csv</pre>
         <h3>Tune any parameter</h3>
-        <p class="hint">Pick every point in the frames that you use, so that the rest can count as false.</p>
+        <p class="hint">
+          Pick every point in the frames that you use, so that the rest can count as false. It is quicker to
+          correct the detections in a rectangle, in mbptrack view.
+        </p>
         <pre>mbptrack tune … --truth picks.csv</pre>
       </aside>
     </div>

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { ShownFrame } from '../../src/page-data.js';
+import { toRanges } from '../../src/rows.js';
 import { Choice } from '../controls.js';
 import { useKeys } from '../hooks.js';
 import type { Session } from '../session.js';
@@ -28,9 +29,11 @@ interface TransportProps {
   readonly frames: readonly ShownFrame[];
   /** The frame on the screen. Playing waits for it, and so skips none. */
   readonly displayed: ShownFrame | undefined;
+  /** Leaves the arrow keys to another control. */
+  readonly withoutArrows?: boolean;
 }
 
-export function Transport({ session, frames, displayed }: TransportProps): JSX.Element | null {
+export function Transport({ session, frames, displayed, withoutArrows }: TransportProps): JSX.Element | null {
   const { index } = session;
   const [playing, setPlaying] = useState(false);
   const [rate, setRate] = useState(10);
@@ -41,8 +44,7 @@ export function Transport({ session, frames, displayed }: TransportProps): JSX.E
   };
   useKeys({
     ' ': () => setPlaying(!playing),
-    ArrowLeft: () => goTo(index - 1),
-    ArrowRight: () => goTo(index + 1),
+    ...(!withoutArrows && { ArrowLeft: () => goTo(index - 1), ArrowRight: () => goTo(index + 1) }),
     Home: () => goTo(0),
     End: () => goTo(last),
   });
@@ -59,6 +61,8 @@ export function Transport({ session, frames, displayed }: TransportProps): JSX.E
 
   if (frames.length < 2) return null;
   const jumps = frames.flatMap(({ frame }, i) => (i > 0 && frame > frames[i - 1].frame + 1 ? [i - 0.5] : []));
+  const spells = toRanges(frames.flatMap(({ status }, i) => (status === 'ok' ? [] : [i])));
+  const along = (slot: number): string => `calc(8px + (100% - 16px) * ${slot / last})`;
   const { firstFrame, frameCount } = session.data.runs[0].record;
   return (
     <div class="transport">
@@ -71,9 +75,12 @@ export function Transport({ session, frames, displayed }: TransportProps): JSX.E
       <IconButton icon="forward" label="Next frame" onClick={() => goTo(index + 1)} />
       <div class="scrubber">
         {jumps.map((slot) => (
-          <i
-            title="Frames are left out here"
-            style={{ left: `calc(8px + (100% - 16px) * ${slot / last})` }}
+          <i title="Frames are left out here" style={{ left: along(slot) }} />
+        ))}
+        {spells.map(({ first, last: end }) => (
+          <b
+            title="Unusable frames"
+            style={{ left: along(first - 0.5), right: `calc(100% - ${along(end + 0.5)})` }}
           />
         ))}
         <input

@@ -1,11 +1,13 @@
-import type { JSX } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import type { PackedExplanation, RunData } from '../../src/page-data.js';
+import type { RunData } from '../../src/page-data.js';
 import { Legend, Toggle } from '../controls.js';
 import type { Position } from '../data/grid.js';
 import { snapToPeak } from '../data/raster.js';
 import { sentence } from '../format.js';
 import { useKeys, useLoaded } from '../hooks.js';
+import { Transport } from '../player/transport.js';
+import { TrialStatus, useTrial } from '../player/trial.js';
 import type { Session } from '../session.js';
 import { ringLayer } from '../viewer/layers.js';
 import { closeView, type View } from '../viewer/view.js';
@@ -17,7 +19,14 @@ import { findDrops, type Drop } from './verdict.js';
 
 const CUTOUT_SPAN = { browsing: 96, point: 40 };
 
-function Verdict({ point, drops }: { point: Position | null; drops: readonly Drop[] }): JSX.Element {
+interface VerdictProps {
+  readonly point: Position | null;
+  readonly drops: readonly Drop[];
+  /** The last stage so far, while later ones are still to come. */
+  readonly soFar?: string;
+}
+
+function Verdict({ point, drops, soFar }: VerdictProps): JSX.Element {
   if (!point) {
     return (
       <div class="verdict" role="status">
@@ -30,7 +39,8 @@ function Verdict({ point, drops }: { point: Position | null; drops: readonly Dro
   return (
     <div class={drops.length > 0 ? 'verdict dropped' : 'verdict kept'} role="status">
       <h2>
-        The pixel at {place} is {drops.length > 0 ? 'not in the result' : 'in the result'}
+        The pixel at {place} is {drops.length > 0 ? 'not in' : 'in'}{' '}
+        {soFar ? `the output of ${soFar}` : 'the result'}
       </h2>
       {drops.length === 0 && <p>It is part of a detected object.</p>}
       {drops.map(({ id, reason, certain }) => (
@@ -47,16 +57,22 @@ interface Props {
   readonly run: RunData;
 }
 
-function StepBrowser({
-  session,
-  run,
-  steps,
-  frame,
-}: Props & { steps: readonly LoadedStep[]; frame: number }): JSX.Element {
+interface BrowserProps extends Props {
+  readonly steps: readonly LoadedStep[];
+  readonly frame: number;
+  readonly soFar?: string;
+  /** Under the picture, and under the verdict. */
+  readonly transport?: ComponentChildren;
+  readonly status?: ComponentChildren;
+}
+
+function StepBrowser({ session, run, steps, frame, soFar, transport, status }: BrowserProps): JSX.Element {
   const { record } = run;
   const { view } = session;
   const last = steps.length - 1;
-  const [chosen, setChosen] = useState(last);
+  const [wanted, choose] = useState(Infinity);
+  const chosen = Math.min(wanted, last);
+  const setChosen = (index: number): void => choose(index === last ? Infinity : index);
   const [point, setPoint] = useState<Position | null>(null);
   const [onImage, setOnImage] = useState(true);
   const [snap, setSnap] = useState(true);
@@ -69,8 +85,11 @@ function StepBrowser({
   });
 
   const input = steps.find(({ step }) => step.uses === null && step.id === record.inputs[0].name);
-  const layers = useMemo(() => stepLayers(steps, onImage ? input : undefined, session), [onImage]);
-  const drops = useMemo(() => (point ? findDrops(steps.map((step) => examine(step, point))) : []), [point]);
+  const layers = useMemo(() => stepLayers(steps, onImage ? input : undefined, session), [steps, onImage]);
+  const drops = useMemo(
+    () => (point ? findDrops(steps.map((step) => examine(step, point))) : []),
+    [steps, point],
+  );
   const marker = point && ringLayer([point], { colour: '#ffffff', screen: 13, stored: 5, sights: true });
   const centre = point ?? view;
   const cutouts = useMemo(() => {
@@ -109,9 +128,11 @@ function StepBrowser({
           {binning > 1 && ` The image is shown binned ${binning} × ${binning}.`}
           {!(step.image ?? step.mask ?? step.shapes) && ' Its output is too large for the report.'}
         </p>
+        {transport}
       </section>
       <aside class="panel">
-        <Verdict point={point} drops={drops} />
+        <Verdict {...{ point, drops, soFar }} />
+        {status}
         <div class="steps">
           {steps.map(({ step: { id, type, count } }, i) => (
             <button aria-label={`Stage ${id}`} aria-pressed={i === chosen} onClick={() => setChosen(i)}>
@@ -129,14 +150,11 @@ function StepBrowser({
   );
 }
 
-function Explained(props: Props & { explanation: PackedExplanation }): JSX.Element | null {
-  const { explanation } = props;
-  const steps = useLoaded(() => loadSteps(explanation), []);
-  if (!steps) return null;
-  const plotted = explanation.steps.filter(({ plots }) => plots.length > 0);
+function Explained(props: BrowserProps): JSX.Element {
+  const plotted = props.steps.map(({ step }) => step).filter(({ plots }) => plots.length > 0);
   return (
     <>
-      <StepBrowser {...props} steps={steps} frame={explanation.frame} />
+      <StepBrowser {...props} />
       {plotted.length > 0 && (
         <div class="sheet below">
           {plotted.map((step) => (
@@ -148,12 +166,48 @@ function Explained(props: Props & { explanation: PackedExplanation }): JSX.Eleme
   );
 }
 
-export function Stages(props: Props): JSX.Element {
-  const { explanation, missingPixels } = props.run;
-  if (explanation) return <Explained {...props} explanation={explanation} />;
-  return (
-    <p class="empty">
-      {missingPixels === null ? 'No frame of this run is usable.' : 'The stage view needs the input files.'}
-    </p>
+function AnyFrame({ session, run }: Props): JSX.Element {
+  const trial = useTrial(session, run, 'explain', async ({ explanation }) => ({
+    steps: explanation && (await loadSteps(explanation)),
+  }));
+  const { steps, info, stage, isWhole } = trial.value ?? {};
+  const transport = <Transport session={session} frames={run.frames} displayed={info} withoutArrows />;
+  const isTuned = Object.keys(session.settings[session.runIndex]).length > 0;
+  const status = (
+    <>
+      {isTuned && <p class="hint">With the parameters that you changed under Tune.</p>}
+      <TrialStatus trial={trial} />
+    </>
   );
+  if (steps && info)
+    return (
+      <Explained
+        {...{ session, run, steps, transport, status }}
+        frame={info.frame}
+        soFar={isWhole ? undefined : stage}
+      />
+    );
+  return (
+    <div class="sheet">
+      <section class="screen">
+        <div class="empty">
+          {info && !trial.isPending ? `Frame ${info.frame} is not usable. ${info.note}` : status}
+        </div>
+        {transport}
+      </section>
+    </div>
+  );
+}
+
+function FirstFrame(props: Props): JSX.Element | null {
+  const { explanation } = props.run;
+  const steps = useLoaded(async () => explanation && loadSteps(explanation), []);
+  if (!explanation) return <p class="empty">No frame of this run is usable.</p>;
+  return steps ? <Explained {...props} steps={steps} frame={explanation.frame} /> : null;
+}
+
+export function Stages(props: Props): JSX.Element {
+  const { missingPixels, served } = props.run;
+  if (missingPixels !== null) return <p class="empty">The stage view needs the input files.</p>;
+  return served ? <AnyFrame {...props} /> : <FirstFrame {...props} />;
 }

@@ -2,7 +2,8 @@ import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { RunData } from '../../src/page-data.js';
 import { Toggle } from '../controls.js';
-import { loadTable, type LoadedColumn, type LoadedTable } from '../data/table.js';
+import type { LoadedColumn, LoadedTable } from '../data/table.js';
+import { loadAllTracks } from '../data/track.js';
 import { formatCount, plural, quantityOf, unitOf } from '../format.js';
 import { useLoaded } from '../hooks.js';
 import { cellText, preferPhysical } from '../player/row-facts.js';
@@ -55,12 +56,12 @@ export function TrackList({
   readonly session: Session;
   readonly run: RunData;
 }): JSX.Element | null {
-  const table = useLoaded(() => loadTable(run.tables.tracks), []);
+  const table = useLoaded(() => loadAllTracks(run), []);
   const [order, setOrder] = useState<Order>({ column: 'particle', descending: false });
   const [start, setStart] = useState(0);
   const [everyColumn, setEveryColumn] = useState(false);
   const sorted = useMemo(() => table && sortedRows(table, order), [table, order]);
-  if (!table || !sorted) return null;
+  if (!table || !sorted) return <p class="hint loading">Reading the tracks…</p>;
   if (table.rowCount === 0) return <p class="empty">There are no tracks.</p>;
 
   const columns = everyColumn

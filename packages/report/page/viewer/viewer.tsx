@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { distance, type Position } from '../data/grid.js';
 import { contextOf, downloadPainting } from '../download.js';
-import { useKeys, useSize, type Size } from '../hooks.js';
+import { pause, useKeys, useLoading, useSize, type Size } from '../hooks.js';
 import type { Session } from '../session.js';
 import { coveredPart, paintScene, type Scene } from './paint.js';
 import { fromScreen, isInside, panned, scaleOf, wholeView, zoomed, type View } from './view.js';
@@ -10,6 +10,7 @@ import { fromScreen, isInside, panned, scaleOf, wholeView, zoomed, type View } f
 const ZOOM_STEP = 1.5;
 /** A press that moves further than this, in screen pixels, is a drag. */
 const CLICK_SLACK = 4;
+const READOUT_DELAY_MS = 80;
 
 export function useViewKeys({ data, view, update }: Session): void {
   const frame = data.runs[0].record;
@@ -57,16 +58,36 @@ export interface ViewerProps {
   readonly onView: (view: View) => void;
   /** `reach` is how far, in stored pixels, a click may miss what it aims at. */
   readonly onPick?: (position: Position, reach: number) => void;
+  readonly onResize?: (screen: Size) => void;
+  /** Tells the image's value under the pointer. */
+  readonly readValue?: (position: Position, signal: AbortSignal) => Promise<string>;
   /** Of the saved picture, without the ending. */
   readonly fileName: string;
   /** For a picture that needs more words once it is away from the page. */
   readonly savedCaption?: string;
 }
 
-export function Viewer({ scene, onView, onPick, fileName, savedCaption }: ViewerProps): JSX.Element {
+function Readout({
+  at,
+  of,
+  readValue,
+}: { at: Position; of?: string } & Pick<ViewerProps, 'readValue'>): JSX.Element {
+  const read = async (signal: AbortSignal): Promise<string | undefined> =>
+    readValue && pause(READOUT_DELAY_MS, signal).then(() => readValue(at, signal));
+  const { value, error, isPending } = useLoading(read, [of, Math.round(at.x), Math.round(at.y)]);
+  return (
+    <output class="readout">
+      {value && !error && !isPending && `${value}  ·  `}x {at.x.toFixed(1)}, y {at.y.toFixed(1)}
+    </output>
+  );
+}
+
+export function Viewer(props: ViewerProps): JSX.Element {
+  const { scene, onView, onPick, onResize, readValue, fileName, savedCaption } = props;
   const { record, view } = scene;
   const box = useRef<HTMLDivElement>(null);
   const screen = useSize(box);
+  useEffect(() => onResize?.(screen), [screen]);
   const press = useRef<{ at: Position; view: View; dragged: boolean } | null>(null);
   const [pointer, setPointer] = useState<Position | null>(null);
   const scale = scaleOf(record, view, screen);
@@ -144,9 +165,7 @@ export function Viewer({ scene, onView, onPick, fileName, savedCaption }: Viewer
         </button>
       </div>
       {hovered && isInside(record, hovered) && (
-        <output class="readout">
-          x {hovered.x.toFixed(1)}, y {hovered.y.toFixed(1)}
-        </output>
+        <Readout at={hovered} of={scene.caption} readValue={readValue} />
       )}
     </div>
   );
