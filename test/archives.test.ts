@@ -4,7 +4,7 @@ import { inspect, openRun, report, score } from '@mbptrack/api';
 import { writeFitsImage } from '@mbptrack/formats';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { channelsOf, whereOf } from '../packages/cli/src/channel-flag.js';
-import { intensities, quickRun, rowsOf, SIZE, writeText } from './support/series.js';
+import { intensities, quickRun, rowsOf, SIZE, writeSeries, writeText } from './support/series.js';
 import { temporaryFolder } from './support/temporary.js';
 
 const at = temporaryFolder();
@@ -110,6 +110,19 @@ describe('a run of one series of a mixed folder', () => {
       /names no frames.*frame 1.*other 2/,
     );
   });
+});
+
+it('measures a channel on another grid where each object lies, and stores how it was placed', async () => {
+  const ramp = Float32Array.from({ length: 70 * 70 }, (_, i) => 2 * (i % 70) + 0.5 - 4);
+  const channel = writeSeries(at('coarse'), [ramp, ramp]);
+  const channels = { east: { inputs: channel, scale: '100km', offset: [-4, 0] } };
+  await quickRun(writeSeries(at('fine'), intensities().slice(0, 2)), at('placed'), { channels });
+  const rows = rowsOf(at('placed'));
+  expect(rows.length).toBeGreaterThan(5);
+  for (const { x, east_mean } of rows) expect(Math.abs(east_mean - x)).toBeLessThan(1);
+  const warnings = [];
+  await report({ run: at('placed'), onWarning: (message) => warnings.push(message) });
+  expect(warnings).toEqual([]);
 });
 
 it('shows the frames of a stored run that took a mixed folder for one series, as 0.1.0 did', async () => {

@@ -89,7 +89,7 @@ export const DATA_FLAGS = {
   channel: repeatable({
     helpGroup,
     helpValue: 'NAME=FILES[KEY=VALUE]',
-    description: 'a further series on the same grid, to measure or filter on',
+    description: 'a further series, to measure or filter on',
   }),
   'channel-tolerance': Flags.string({
     helpGroup,

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { pairFrames, pointingWarnings } from '../src/input/pair-frames.js';
+import { pairFrames } from '../src/input/pair-frames.js';
 
 const series = (times, extra = {}) => ({
   width: 100,
@@ -23,23 +23,4 @@ it('frames without times pair by order, with a warning, if they are equally many
   ]);
   expect(warnings.join()).toContain('by their order');
   expect(() => pair(series([0, 9]), series([null]))).toThrow('same number of frames');
-});
-
-it('another scale is an error, and another pointing a warning', () => {
-  const scaled = (value) => series([0], { scaleKm: { value, origin: 'CDELT' } });
-  expect(() => pair(scaled(50), scaled(51))).toThrow('51.00 km/px');
-  const pointed = (arcsec) =>
-    series([0], {
-      scaleArcsec: { value: 0.1 },
-      sky: [
-        {
-          referencePixel: [0, 0],
-          referenceArcsec: [arcsec, 0],
-          matrix: [0.1, 0, 0, 0.1],
-          projection: 'linear',
-        },
-      ],
-    });
-  expect(pointingWarnings('bz', pointed(0), pointed(0.1), 0, 0)).toEqual([]);
-  expect(pointingWarnings('bz', pointed(0), pointed(3), 0, 0).join()).toContain('30 px away');
 });

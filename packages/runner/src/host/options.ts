@@ -3,7 +3,17 @@ import type { Progress, ReadOptions } from '@mbptrack/core';
 /** Files, folders and glob patterns. */
 export type Inputs = string | readonly string[];
 
-export interface ChannelOptions extends ReadOptions {
+/** Where a channel lies on the main input. Without these, one on another grid is placed by its WCS. */
+export interface ChannelPlacement {
+  /** `wcs` follows the headers even where size and scale agree; `same` reads pixel for pixel whatever they say. */
+  readonly grid?: 'wcs' | 'same';
+  /** The size of its pixels, as in `0.5arcsec`, `360km` or `2px` of the main input. The two fields then share a corner. */
+  readonly scale?: string;
+  /** Moves it by x and y: `[12, -3]` or `12/-3` in the main input's pixels, or `0.7/-0.2arcsec`. */
+  readonly offset?: string | readonly [number, number];
+}
+
+export interface ChannelOptions extends ReadOptions, ChannelPlacement {
   readonly inputs: Inputs;
 }
 
@@ -36,7 +46,7 @@ export interface DataOptions extends InputOptions, Control {
   readonly set?: Readonly<Record<string, string | number | boolean>>;
   /** Adds the handling of bad pixels, bad frames and image motion to any pipeline; false takes it from `recommended`. */
   readonly clean?: boolean;
-  /** Further series on the same grid, by name. */
+  /** Further series to measure or filter on, by name. */
   readonly channels?: Readonly<Record<string, Inputs | ChannelOptions>>;
   /** How far apart in time paired frames may be, as in `30s`. Half the cadence unless given. */
   readonly channelTolerance?: string;

@@ -42,7 +42,10 @@ export async function openChannel(
   const chosen = typeof given === 'object' && 'inputs' in given ? given : { inputs: given };
   const own: ChannelOptions = { ignoreBzero: main.ignoreBzero, ...chosen };
   const open = async (options: ChannelOptions): Promise<OpenChannel> => ({
-    series: await openInput({ ...options, skipBad: main.skipBad, asRecorded: main.asRecorded }, registry),
+    series: await openInput(
+      { ...options, scale: undefined, skipBad: main.skipBad, asRecorded: main.asRecorded },
+      registry,
+    ),
     options,
   });
   try {

@@ -5,7 +5,11 @@ import { skyPosition } from '@mbptrack/formats';
 const LEAST_CHANGE_PX = 0.05;
 
 /** The pixel that shows a place on the sky, by Newton's method from `start`. */
-function pixelAt(sky: SkyGeometry, [longitude, latitude]: readonly number[], start: Position): Position {
+export function pixelAt(
+  sky: SkyGeometry,
+  [longitude, latitude]: readonly number[],
+  start: Position,
+): Position {
   let { x, y } = start;
   for (let round = 0; round < 2; round++) {
     const [here, right, up] = [

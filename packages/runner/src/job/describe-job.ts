@@ -15,10 +15,11 @@ import {
 import { VERSION } from '../host/installation.js';
 import type { ChannelOptions, DataOptions, OutputOptions } from '../host/options.js';
 import { registryWith } from '../host/plugins.js';
+import { placeChannel } from '../input/channel-grid.js';
 import { parseFrames, parseSeconds } from '../input/flag-values.js';
 import { openChannel } from '../input/open-channel.js';
 import { openInput, readOptionsOf, type Reopening } from '../input/open-series.js';
-import { pairFrames, pointingWarnings } from '../input/pair-frames.js';
+import { pairFrames } from '../input/pair-frames.js';
 import { pointingShifts } from '../input/pointing.js';
 import { samplingWarnings } from '../input/sampling-warnings.js';
 import { planJob, type Job, type PlannedJob, type Source } from './job.js';
@@ -86,8 +87,12 @@ export async function describeJob(
       warnings.push(message),
     );
     warnings.push(...channel.warnings.map((message) => `--channel ${name}: ${message}`));
-    warnings.push(...pointingWarnings(name, main, channel, indices[0], paired[0]));
-    sources.push(sourceOf(channel, given, paired));
+    const placement = { grid: given.grid, scale: given.scale, offset: given.offset };
+    const pairs = indices.map((index, i) => [index, paired[i]] as const);
+    const placed = placeChannel(name, { main, channel }, placement, pairs);
+    warnings.push(...placed.warnings);
+    const source = sourceOf(channel, given, paired);
+    sources.push({ ...source, readOptions: { ...source.readOptions, ...placement }, grid: placed.grid });
     signals.push(signalOf(name, channel));
   }
   for (const pipeline of pipelines) checkKind(pipeline, signals, sources);

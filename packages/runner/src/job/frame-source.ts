@@ -10,6 +10,8 @@ import {
 import { invalidatePadding, SeriesReader } from '@mbptrack/formats';
 import { countPixels, type PixelCounts } from '../input/pixel-counts.js';
 import { readersOf } from '../input/open-series.js';
+import { channelMap } from '../input/channel-grid.js';
+import { resample } from '../input/resample.js';
 import type { Job } from './job.js';
 
 /** Intensity may dip below zero in the noise off the limb, but not by much beside the disc. */
@@ -48,19 +50,27 @@ export class JobFrameSource implements FrameSource {
     into: Image,
     warn: (message: string) => void,
   ): Promise<Absent | undefined> {
-    const { series, paired } = this.job.sources[source];
+    const { series, paired, grid } = this.job.sources[source];
     const index = paired[frame - this.job.plan.frames[0].index];
     const { path, fault } = series.frames[index];
     if (fault) return { status: 'unreadable', note: fault };
     try {
-      await this.readers[source].read(index, into.data);
+      const { width, height } = series;
+      const stored = grid ? new Float32Array(width * height) : into.data;
+      await this.readers[source].read(index, stored);
       if (
         !this.job.keepPadding &&
-        invalidatePadding(into.data, series.width, series.height, signal.kind !== 'intensity') > 0
+        invalidatePadding(stored, width, height, signal.kind !== 'intensity') > 0
       ) {
         warn(
           `Flat padding at the edge of "${signal.name}" is treated as invalid. If it is data, pass --keep-padding.`,
         );
+      }
+      if (grid) {
+        const main = this.job.sources[0].series;
+        const map = channelMap({ main, channel: series }, grid, frame, index);
+        if (map) resample({ width, height, data: stored }, map, { ...main, data: into.data });
+        else into.data.fill(NaN);
       }
       const counts = countWithoutInfinities(into);
       this.validCounts.set(into, counts.valid);
@@ -73,8 +83,8 @@ export class JobFrameSource implements FrameSource {
       }
       checkSign(counts, signal, path, warn);
       const { injection } = this.job;
-      const height = source === 0 ? undefined : (injection?.channelHeights[signal.name] ?? 0);
-      if (injection) inject(into, injection.byFrame.get(frame) ?? [], height);
+      const peak = source === 0 ? undefined : (injection?.channelHeights[signal.name] ?? 0);
+      if (injection) inject(into, injection.byFrame.get(frame) ?? [], peak);
       return undefined;
     } catch (error) {
       if (!(error instanceof UserError) || !this.job.skipBad) throw error;

@@ -10,11 +10,15 @@ import {
   type Series,
 } from '@mbptrack/core';
 import { createMeasurer } from '@mbptrack/stages';
+import type { ChannelPlacement } from '../host/options.js';
 import { registryWith } from '../host/plugins.js';
+import type { ChannelGrid } from '../input/channel-grid.js';
 
 export interface Source {
   readonly series: Series;
-  readonly readOptions: ReadOptions;
+  readonly readOptions: ReadOptions & ChannelPlacement;
+  /** For a channel that is not read pixel for pixel. */
+  readonly grid?: ChannelGrid;
   /** For each of the plan's frames, the frame of this series. */
   readonly paired: readonly number[];
   readonly files: InputRecord['files'];
