@@ -63,6 +63,18 @@ describe.skipIf(process.platform === 'win32')('the packed tarball', () => {
     expect(stdout).toMatch(/Stages from .*brightness-filter.mjs\n {2}brightness-filter/);
   });
 
+  it('runs the analyzer of 30 lines, whose number reaches summary.json and whose plot the report', async () => {
+    cpSync(join(ROOT, 'examples/analyzer'), at('analyzer'), { recursive: true });
+    const read = (file) => readFileSync(at('analyzer', file), 'utf8');
+    expect(read('straightness.mjs').trimEnd().split('\n').length).toBeLessThanOrEqual(30);
+    await succeeding(installed(project, at('analyzer'), 'run', 'pipeline.yaml', at('data'), '--out', 'out'));
+    const values = rowsOf(at('analyzer', 'out'), 'tracks').flatMap((track) => track.straightness || []);
+    const { tracks, mean } = JSON.parse(read('out/summary.json')).straightness;
+    expect(tracks).toBe(values.length);
+    expect(mean).toBeCloseTo(values.reduce((sum, value) => sum + value) / tracks, 4);
+    expect(read('out/plots.json')).toContain('"title":"Straightness"');
+  });
+
   it("runs the packaged plugin's tracker, reader and writer, and its contract test", async () => {
     const plugin = join(project, 'node_modules/mbptrack-plugin-example');
     mkdirSync(at('text'));

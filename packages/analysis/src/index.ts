@@ -1,4 +1,6 @@
 export * from './completeness/index.js';
+export { Analysis, type Results, type TableFrame } from './analyze/analysis.js';
+export { analyzersPlugin } from './analyzers/index.js';
 export type * from './model/comparison.js';
 export type * from './model/summary.js';
 export { scoreAgainstImage, type TruthImage } from './score/against-image.js';

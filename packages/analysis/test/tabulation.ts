@@ -1,4 +1,5 @@
-import { objectFromPixels } from '@mbptrack/core';
+import { configureAnalyzers, objectFromPixels, Registry, UNKNOWN_SAMPLING } from '@mbptrack/core';
+import { analyzersPlugin } from '../src/analyzers/index.js';
 import { Random } from '../src/simulation/random.js';
 import { Tabulator } from '../src/tabulate/tabulator.js';
 
@@ -18,20 +19,32 @@ export function blob(particle, x, y, { wide = 3, high = 3, ...rest } = {}) {
 const records = (table) =>
   [...table.rows()].map((row) => Object.fromEntries(table.columns.map(({ name }, i) => [name, row[i]])));
 
-/** Tabulates each frame's detections; null is an unusable frame. A detection's `row` holds its `columns`. */
-export function tabulate(scene, { ticks, columns = [], ...setup } = {}) {
+/**
+ * Tabulates each frame's detections; null is an unusable frame. A detection's `row` holds its `columns`.
+ * `only` names the built-in analyzers to run, and `extra` holds others.
+ */
+export function tabulate(scene, { ticks, columns = [], only, extra = [], frameRows = [], ...setup } = {}) {
   const { cadenceS = 10 } = setup;
-  const detectionColumns = columns.map((name) => ({ name, type: 'number', help: name }));
+  const named = columns.map((it) => (it.name ? it : { name: it, type: 'number', help: it }));
+  const needsArea = !columns.includes('area_px');
+  const registry = Registry.of([{ plugin: analyzersPlugin, path: null }]);
   const tabulator = new Tabulator({
     width: SIDE,
     height: SIDE,
     scaleKm: 50,
     cadenceS,
     kind: 'intensity',
-    detectionColumns,
+    detectionColumns: needsArea ? [{ name: 'area_px', type: 'integer', help: '' }, ...named] : named,
+    frameColumns: [],
+    analyzers: [
+      ...configureAnalyzers({ plugins: [] }, registry.analyzers, UNKNOWN_SAMPLING).filter(
+        ({ id }) => only?.includes(id) ?? true,
+      ),
+      ...extra.map((analyzer) => ({ id: analyzer.name, analyzer, params: {}, origin: 'mine.mjs' })),
+    ],
     ...setup,
   });
-  scene.forEach((objects, frame) => {
+  const frames = scene.map((objects, frame) => {
     const tick = ticks?.[frame] ?? frame;
     const detections = (objects ?? []).toSorted((a, b) => a.particle - b.particle);
     const status = objects ? 'ok' : 'blank';
@@ -43,13 +56,21 @@ export function tabulate(scene, { ticks, columns = [], ...setup } = {}) {
       validAreaPx: objects ? SIDE ** 2 : 0,
       detections,
     };
-    tabulator.add(
-      result,
-      detections.map(({ row }) => row ?? []),
+    const given = detections.map(({ row = named.map(() => NaN), pixels }) =>
+      needsArea ? [pixels.length, ...row] : row,
     );
+    const frameRow = frameRows[frame] ?? [];
+    return { ...result, frameRow, rows: tabulator.add(result, given, frameRow) };
   });
-  const result = tabulator.finish();
-  return { ...result, tracks: records(result.tracks), events: records(result.events) };
+  const result = tabulator.finish(() => frames);
+  return {
+    ...result,
+    tracks: records(result.tracks),
+    events: records(result.events),
+    get detections() {
+      return records({ columns: tabulator.detectionColumns, rows: () => frames.flatMap(({ rows }) => rows) });
+    },
+  };
 }
 
 /** A detection whose one pixel lies apart from every other particle's, so that it neither splits nor merges. */

@@ -32,12 +32,14 @@ export {
   type PlanSpec,
 } from './execution/plan.js';
 export { Sequencer, type HeldFrame } from './execution/sequencer.js';
-export { isAbsent, type Absent, type Value } from './execution/values.js';
+export { callPlugin, isAbsent, type Absent, type Value } from './execution/values.js';
 export { toStageUnits } from './model/units.js';
+export { configureAnalyzers, type ConfiguredAnalyzer } from './pipeline/analyzers.js';
 export type { Cleaning } from './pipeline/cleaning.js';
 export { describeAccepted } from './pipeline/check-parameters.js';
 export { locatePipeline, shippedPipelines } from './pipeline/layers.js';
 export { loadPipeline, type LoadedPipeline, type Overrides, type PipelineHost } from './pipeline/load.js';
+export { UNKNOWN_SAMPLING } from './pipeline/parameter-values.js';
 export { upstreamOf } from './pipeline/upstream.js';
 export { editorSchema } from './pipeline/schema.js';
 export { checkPlugin } from './plugin/check-plugin.js';

@@ -13,10 +13,22 @@ export {
   type Mask,
 } from './model/raster.js';
 export type { Axis, Bars, Curve, Layer, Plot } from './model/plot.js';
-export type { Measurer, MeasurerSetup } from './model/results.js';
+export type { Detection, EventType, Measurer, MeasurerSetup } from './model/results.js';
 export type { Sourced } from './model/series.js';
 export type { FrameInfo, InputKind, Signal, SignalUnit } from './model/signal.js';
-export type { Cell, Column, Table } from './model/table.js';
+export type { Cell, Column, Condensing, Table } from './model/table.js';
+export {
+  defineAnalyzer,
+  type Analyzer,
+  type AnalyzerContext,
+  type AnalyzerRun,
+  type Coverage,
+  type DetectionRow,
+  type Findings,
+  type FrameRow,
+  type Row,
+  type TrackRow,
+} from './plugin/analyzer.js';
 export {
   param,
   type Level,

@@ -15,4 +15,6 @@ export {
 } from './table-writer.js';
 export { checkEdits, describeEdit, readEdits, writeEdits } from './edits.js';
 export { handChangeWarnings } from './hand-changes.js';
-export { columnIndices, storedFrames, type StoredFrame } from './stored-frames.js';
+export { analyzeStored, kindOf, PLOTS_FILE } from './stored-analysis.js';
+export { storedFrames, type StoredFrame } from './stored-frames.js';
+export { columnIndices } from './table-frames.js';

@@ -5,6 +5,7 @@ import { FORMAT_VERSION, UserError, type RunRecord, type StoredRun } from '@mbpt
 import { openCsvTable, openLabelCube, type LabelCube } from '@mbptrack/formats';
 import { readJson } from './json-file.js';
 import { workFolderOf } from './output-folder.js';
+import { plotsOf } from './stored-analysis.js';
 
 const REMEDY = 'Restore it, or run the pipeline again.';
 
@@ -51,10 +52,11 @@ export function readRecord(directory: string): RunRecord {
 /** A run whose record is at hand, as it is before run.json is written. */
 export function storedRun(directory: string, record: RunRecord): OpenedRun {
   let cube: LabelCube | undefined;
-  return {
+  const run: OpenedRun = {
     directory: resolve(directory),
     record,
     summary: readJson<Summary>(join(directory, 'summary.json'), REMEDY),
+    plots: () => plotsOf(run),
     table: (name, range) => openCsvTable(join(directory, `${name}.csv`), name, record.columns[name], range),
     labels: (frame, into) =>
       (cube ??= openLabelCube(join(directory, 'labels.fits'))).read(frame - record.firstFrame, into),
@@ -63,6 +65,7 @@ export function storedRun(directory: string, record: RunRecord): OpenedRun {
       cube = undefined;
     },
   };
+  return run;
 }
 
 export function openStoredRun(directory: string): OpenedRun {

@@ -1,10 +1,12 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Tabulator, type TabulatorSetup } from '@mbptrack/analysis';
-import type { Cell, Column, FrameResult, HeaderCard, RunRecord, Table } from '@mbptrack/core';
-import { CsvTableWriter, LabelCubeWriter } from '@mbptrack/formats';
+import type { Cell, FrameResult, HeaderCard, RunRecord, Table } from '@mbptrack/core';
+import { CsvTableWriter, LabelCubeWriter, openCsvTable } from '@mbptrack/formats';
 import { tableChecksums } from './hand-changes.js';
 import { writeJson } from './json-file.js';
+import { PLOTS_FILE } from './stored-analysis.js';
+import { tableFrames } from './table-frames.js';
 
 export const TABLE_FILES = [
   'detections.csv',
@@ -13,11 +15,11 @@ export const TABLE_FILES = [
   'frames.csv',
   'labels.fits',
   'summary.json',
+  PLOTS_FILE,
 ];
 
 export interface TableLayout extends TabulatorSetup {
   readonly frameCount: number;
-  readonly frameColumns: readonly Column[];
   readonly wcs: readonly HeaderCard[] | null;
 }
 
@@ -26,9 +28,10 @@ export interface TabledFrame extends FrameResult {
   readonly rows: readonly (readonly Cell[])[];
 }
 
-export type WrittenTables = Pick<RunRecord, 'counts' | 'columns' | 'checksums'>;
+/** The warnings are the analyzers'. */
+export type WrittenTables = Pick<RunRecord, 'counts' | 'columns' | 'checksums' | 'warnings'>;
 
-function writeTable(directory: string, table: Table): void {
+export function writeTable(directory: string, table: Table): void {
   const writer = new CsvTableWriter(join(directory, `${table.name}.csv`), table.columns);
   try {
     for (const row of table.rows()) writer.write(row);
@@ -53,7 +56,7 @@ export class TableWriter {
     const { width, height, frameCount: frames, wcs } = layout;
     this.tabulator = new Tabulator(layout);
     mkdirSync(directory, { recursive: true });
-    this.detections = new CsvTableWriter(join(directory, 'detections.csv'), layout.detectionColumns);
+    this.detections = new CsvTableWriter(join(directory, 'detections.csv'), this.tabulator.detectionColumns);
     this.frames = new CsvTableWriter(join(directory, 'frames.csv'), layout.frameColumns);
     this.labels = new LabelCubeWriter(join(directory, 'labels.fits'), { width, height, frames, wcs });
     this.open = [this.detections, this.frames, this.labels];
@@ -61,24 +64,35 @@ export class TableWriter {
 
   /** Takes the frames in time order, each with its row of frames.csv. */
   add(frame: TabledFrame, frameRow: readonly Cell[]): void {
-    for (const row of frame.rows) this.detections.write(row);
+    for (const row of this.tabulator.add(frame, frame.rows, frameRow)) this.detections.write(row);
     this.detectionCount += frame.rows.length;
     this.frames.write(frameRow);
     this.labels.write(frame.detections);
-    this.tabulator.add(frame, frame.rows as readonly number[][]);
   }
 
   finish(): WrittenTables {
     while (this.open.length > 0) this.open.pop()?.close();
-    const { tracks, events, summary, trackCount, eventCount } = this.tabulator.finish();
+    const { directory, layout, tabulator } = this;
+    const written = (name: string, columns: Table['columns']): Table =>
+      openCsvTable(join(directory, `${name}.csv`), name, columns);
+    const { tracks, events, summary, plots, warnings, trackCount, eventCount } = tabulator.finish(() =>
+      tableFrames({
+        directory,
+        cadenceS: layout.cadenceS,
+        detections: written('detections', tabulator.detectionColumns),
+        frames: written('frames', layout.frameColumns),
+      }),
+    );
     writeTable(this.directory, tracks);
     writeTable(this.directory, events);
     writeJson(join(this.directory, 'summary.json'), summary);
+    writeJson(join(this.directory, PLOTS_FILE), plots, 0);
     return {
+      warnings,
       counts: { detections: this.detectionCount, tracks: trackCount, events: eventCount },
       checksums: tableChecksums(this.directory),
       columns: {
-        detections: this.layout.detectionColumns,
+        detections: tabulator.detectionColumns,
         tracks: tracks.columns,
         events: events.columns,
         frames: this.layout.frameColumns,

@@ -1,170 +1,8 @@
-// summary.json. A key ends in its unit. Null means that the data cannot tell: too few samples, or, for a
-// physical unit, an unknown scale or cadence. A "frame" of time is one cadence.
-import type { EventType } from '@mbptrack/core';
+import type * as sections from '../analyzers/sections.js';
 
-/** A value and one standard error, which is null when too few independent samples exist. */
-export interface Estimate {
-  readonly value: number;
-  readonly error: number | null;
-}
+export type * from '../analyzers/sections.js';
 
-/** Equal bins. The edges, one more than the counts, stand beside these under keys with units. */
-export interface Histogram {
-  readonly counts: readonly number[];
-  /** What the fitted distribution expects in each bin. */
-  readonly fitCounts: readonly number[] | null;
-  /** Samples beyond the last edge. */
-  readonly overflow: number;
-}
-
-export interface AbundanceSummary {
-  readonly perFrame: Estimate;
-  readonly densityPerPx2: Estimate;
-  readonly densityPerMm2: Estimate | null;
-  /** The fraction of the valid area that objects cover. */
-  readonly fillingFactor: Estimate;
-}
-
-/** Equivalent diameters of the detections that are neither filled nor at the edge. */
-export interface DiameterSummary {
-  readonly samples: number;
-  readonly meanPx: Estimate;
-  readonly meanKm: Estimate | null;
-  readonly medianPx: number;
-  readonly medianKm: number | null;
-  /** `sigma` is the standard deviation of the natural logarithm; the mode is the curve's peak. */
-  readonly logNormal: {
-    readonly sigma: Estimate;
-    readonly medianPx: Estimate;
-    readonly medianKm: Estimate | null;
-    readonly modePx: Estimate;
-    readonly modeKm: Estimate | null;
-  } | null;
-  readonly histogram: Histogram & {
-    readonly edgesPx: readonly number[];
-    readonly edgesKm: readonly number[] | null;
-  };
-}
-
-/** Areas of the same detections. */
-export interface AreaSummary {
-  readonly samples: number;
-  readonly meanPx2: Estimate;
-  readonly meanKm2: Estimate | null;
-  readonly medianPx2: number;
-  readonly medianKm2: number | null;
-  readonly logNormal: {
-    readonly sigma: Estimate;
-    readonly medianPx2: Estimate;
-    readonly medianKm2: Estimate | null;
-    readonly modePx2: Estimate;
-    readonly modeKm2: Estimate | null;
-  } | null;
-  readonly histogram: Histogram & {
-    readonly edgesPx2: readonly number[];
-    readonly edgesKm2: readonly number[] | null;
-  };
-}
-
-/** Speeds over one cadence. Centroid noise is in all of them but `denoisedRms`. */
-export interface SpeedSummary {
-  readonly samples: number;
-  readonly meanPxPerFrame: Estimate;
-  readonly meanKmPerS: Estimate | null;
-  readonly medianPxPerFrame: number;
-  readonly medianKmPerS: number | null;
-  readonly rmsPxPerFrame: Estimate;
-  readonly rmsKmPerS: Estimate | null;
-  readonly denoisedRmsPxPerFrame: Estimate | null;
-  readonly denoisedRmsKmPerS: Estimate | null;
-  /** The histogram shows the maximum-likelihood σ. The one from the median ignores a tail of fast steps. */
-  readonly rayleigh: {
-    readonly sigmaPxPerFrame: Estimate;
-    readonly sigmaKmPerS: Estimate | null;
-    readonly sigmaFromMedianPxPerFrame: number;
-    readonly sigmaFromMedianKmPerS: number | null;
-  };
-  readonly histogram: Histogram & {
-    readonly edgesPxPerFrame: readonly number[];
-    readonly edgesKmPerS: readonly number[] | null;
-  };
-}
-
-export interface LifetimeSummary {
-  /** Tracks seen from beginning to end. */
-  readonly complete: number;
-  /** Tracks whose beginning was seen, but not their end. */
-  readonly censored: number;
-  /** Tracks whose beginning was not seen. Their age is unknown, so the curve leaves them out. */
-  readonly unknownAge: number;
-  /** The shortest track. The curve, means and median describe lives at least this long. */
-  readonly shortestFrames: number;
-  readonly shortestS: number | null;
-  /** The area under the Kaplan-Meier curve, with an exponential tail beyond the curve's end. */
-  readonly meanFrames: Estimate | null;
-  readonly meanS: Estimate | null;
-  /** The fraction of that mean which the tail supplies. */
-  readonly extrapolatedFraction: number | null;
-  readonly medianFrames: number | null;
-  readonly medianS: number | null;
-  /** The e-folding time of an exponential fit, which does not depend on the shortest life kept. */
-  readonly decayFrames: Estimate | null;
-  readonly decayS: Estimate | null;
-  /** Time lived over lives ended, from all tracks: the mean, if the population is steady. */
-  readonly turnoverFrames: Estimate | null;
-  readonly turnoverS: Estimate | null;
-  /** Parallel arrays from age 0: the fraction that lives longer than each age. Draw it with steps after. */
-  readonly survival: {
-    readonly ageFrames: readonly number[];
-    readonly ageS: readonly number[] | null;
-    readonly fraction: readonly number[];
-    readonly error: readonly number[];
-    readonly atRisk: readonly number[];
-  };
-}
-
-/** MSD = amplitude × (lag in frames)^index + 4 × noise². */
-export interface DiffusionFit {
-  readonly index: Estimate;
-  readonly amplitudePx2: Estimate;
-  readonly amplitudeKm2: Estimate | null;
-  /** The centroid's scatter along one axis. */
-  readonly noisePx: Estimate;
-  readonly noiseKm: Estimate | null;
-  /** A quarter of the fitted curve's slope at `coefficientLag`. It depends on the lag unless the index is 1. */
-  readonly coefficientPx2PerFrame: Estimate;
-  readonly coefficientKm2PerS: Estimate | null;
-  readonly coefficientLagFrames: number;
-  readonly coefficientLagS: number | null;
-  /** The fitted curve, noise included, at the first lags of `msd`: those that the fit used. */
-  readonly msdPx2: readonly number[];
-  readonly msdKm2: readonly number[] | null;
-}
-
-export interface DiffusionSummary {
-  /** Parallel arrays by ascending lag: the mean squared displacement as measured. */
-  readonly msd: {
-    readonly lagFrames: readonly number[];
-    readonly lagS: readonly number[] | null;
-    readonly pairs: readonly number[];
-    readonly msdPx2: readonly number[];
-    readonly msdKm2: readonly number[] | null;
-    readonly errorPx2: readonly (number | null)[];
-    readonly errorKm2: readonly (number | null)[] | null;
-  };
-  readonly fit: DiffusionFit | null;
-}
-
-export interface EventRate {
-  /** Occasions: a split into three counts once, though events.csv has a row for each new track. */
-  readonly count: number;
-  /** Those far enough from the series' ends to enter the rates. */
-  readonly countInRate: number;
-  readonly perTrackPerFrame: Estimate | null;
-  readonly perTrackPerS: Estimate | null;
-  readonly perMm2PerS: Estimate | null;
-}
-
+/** summary.json. A pipeline's own analyzers add sections under their ids. */
 export interface Summary {
   readonly scaleKm: number | null;
   readonly cadenceS: number | null;
@@ -175,14 +13,13 @@ export interface Summary {
     readonly filled: number;
     readonly tracks: number;
   };
-  readonly abundance: AbundanceSummary | null;
-  readonly diameter: DiameterSummary | null;
-  readonly area: AreaSummary | null;
-  readonly speed: SpeedSummary | null;
-  readonly lifetime: LifetimeSummary | null;
-  readonly diffusion: DiffusionSummary | null;
-  /** Emergence and cancellation are present for magnetograms only. */
-  readonly events: Readonly<Partial<Record<EventType, EventRate>>>;
+  readonly abundance: sections.AbundanceSummary | null;
+  readonly diameter: sections.DiameterSummary | null;
+  readonly area: sections.AreaSummary | null;
+  readonly speed: sections.SpeedSummary | null;
+  readonly lifetime: sections.LifetimeSummary | null;
+  readonly diffusion: sections.DiffusionSummary | null;
+  readonly events: sections.EventsSummary;
   /** Sentences on what limits these figures in this run. */
   readonly notes: readonly string[];
 }

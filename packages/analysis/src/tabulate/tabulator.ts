@@ -1,12 +1,9 @@
-import type { Column, FrameResult, InputKind, Table } from '@mbptrack/core';
-import type { Summary } from '../model/summary.js';
-import { Displacements } from '../statistics/displacements.js';
-import type { Units } from '../statistics/estimate.js';
-import { patchOf } from '../statistics/patches.js';
-import { Sizes } from '../statistics/sizes.js';
-import { summarise } from '../statistics/summary.js';
+import type { Cell, Column, ConfiguredAnalyzer, FrameResult, InputKind, Table } from '@mbptrack/core';
+import { Analysis, type Results, type TableFrame } from '../analyze/analysis.js';
+import { unitsOf } from '../analyzers/shared/estimate.js';
 import { eventTable } from './event-table.js';
-import { segmentsOf, settleFates, type Timeline } from './timeline.js';
+import { freeColumn, OutlineColumns } from './outline-columns.js';
+import { settleFates, type Timeline } from './timeline.js';
 import { trackMeasures, type TrackMeasure } from './track-measures.js';
 import { TrackRecords } from './track-records.js';
 import { trackTable } from './track-table.js';
@@ -21,31 +18,40 @@ export interface TabulatorSetup {
   /** Of the main input. Signed kinds get a polarity column, and magnetograms emergence and cancellation. */
   readonly kind: InputKind;
   readonly detectionColumns: readonly Column[];
+  readonly frameColumns: readonly Column[];
+  readonly analyzers: readonly ConfiguredAnalyzer[];
+  /** False when the detections' pixels only mark their positions. */
+  readonly outlined?: boolean;
 }
 
-export interface Tabulation {
+export interface Tabulation extends Results {
   readonly tracks: Table;
   readonly events: Table;
-  readonly summary: Summary;
   readonly trackCount: number;
   readonly eventCount: number;
 }
 
-/** Turns a run's frames into tracks.csv, events.csv and summary.json. It keeps totals per track, not rows. */
+/** Turns a run's frames into tracks.csv, events.csv and its analyzers' results. It keeps totals per track, not rows. */
 export class Tabulator {
   private readonly timeline: Timeline = { frames: [], ticks: [], timesS: [] };
   private readonly records = new TrackRecords(this.timeline.ticks);
-  private readonly sizes = new Sizes();
-  private readonly displacements = new Displacements();
+  private readonly outlines: OutlineColumns;
+  private readonly analysis: Analysis;
   private readonly measures: readonly TrackMeasure[];
   private readonly transitions: Transitions;
   private readonly fluxIndex: number;
-  private frames = 0;
-  private validAreaPx = 0;
 
   constructor(private readonly setup: TabulatorSetup) {
     const { records } = this;
-    this.measures = trackMeasures(setup.detectionColumns);
+    const { width, height, scaleKm, cadenceS, kind, analyzers } = setup;
+    this.outlines = new OutlineColumns(setup.detectionColumns, analyzers, setup.outlined ?? true);
+    this.measures = trackMeasures(this.detectionColumns);
+    const columns = {
+      detections: this.detectionColumns,
+      tracks: this.tracks().columns,
+      frames: setup.frameColumns,
+    };
+    this.analysis = new Analysis({ width, height, scaleKm, cadenceS, kind, columns }, analyzers);
     this.fluxIndex = setup.detectionColumns.findIndex(({ name }) => name === 'flux_Mx' || name === 'flux');
     this.transitions = new Transitions(
       setup,
@@ -61,16 +67,25 @@ export class Tabulator {
     );
   }
 
-  /** `rows` are those of detections.csv, parallel to the frame's detections. They are not kept. */
-  add(frame: FrameResult, rows: readonly ArrayLike<number>[]): void {
-    const { records, timeline, measures } = this;
+  /** Those of the setup, and those that the analyzers add. */
+  get detectionColumns(): readonly Column[] {
+    return this.outlines.columns;
+  }
+
+  /** `given` holds the rows of the frame's detections. Returns them as detections.csv has them. */
+  add(
+    frame: FrameResult,
+    given: readonly (readonly Cell[])[],
+    frameRow: readonly Cell[],
+  ): readonly (readonly Cell[])[] {
+    const { records, timeline, measures, analysis } = this;
     const { detections, tick } = frame;
-    this.frames++;
-    if (frame.status !== 'ok' && detections.length === 0) return;
+    const rows = this.outlines.complete(given, (i) => analysis.analyzers[i].measure(frame.frame, detections));
+    const steady = analysis.add({ ...frame, rows, frameRow });
+    if (frame.status !== 'ok' && detections.length === 0) return rows;
     const index = timeline.frames.push(frame.frame) - 1;
     timeline.ticks.push(tick);
     timeline.timesS.push(frame.timeS);
-    this.validAreaPx += frame.validAreaPx;
     records.reserve(detections.at(-1)?.particle ?? 0);
     for (const measure of measures) measure.reserve(records.capacity);
 
@@ -78,36 +93,53 @@ export class Tabulator {
     const isNew = new Uint8Array(detections.length);
     detections.forEach((detection, i) => {
       const { particle, pixels } = detection;
-      if (records.rows[particle] === 0) {
-        isNew[i] = 1;
-        records.patch[particle] = patchOf(detection.x, detection.y, this.setup.scaleKm);
-      }
-      records.add(detection, index);
-      const flux = this.fluxIndex < 0 ? NaN : Math.abs(rows[i][this.fluxIndex]);
+      if (records.rows[particle] === 0) isNew[i] = 1;
+      records.add(detection, steady[i], index);
+      const flux = this.fluxIndex < 0 ? NaN : Math.abs(rows[i][this.fluxIndex] as number);
       amounts[i] = Number.isNaN(flux) ? pixels.length : flux;
-      if (detection.filled) return;
-      for (const measure of measures) measure.add(particle, rows[i]);
-      if (!detection.edge) this.sizes.add(records.patch[particle], pixels.length);
+      if (!detection.filled) for (const measure of measures) measure.add(particle, rows[i]);
     });
     this.transitions.add(detections, amounts, isNew);
-    this.displacements.add(tick, detections, records.patch);
+    return rows;
   }
 
-  finish(): Tabulation {
-    const { records, timeline, measures, sizes, displacements, frames, validAreaPx } = this;
-    const { scaleKm, cadenceS, kind } = this.setup;
-    const units: Units = { km: scaleKm ?? NaN, seconds: cadenceS ?? NaN };
-    const segments = segmentsOf(timeline, records);
-    settleFates(records, segments);
+  /** `replay` gives the frames once more, which only some analyzers need. */
+  finish(replay: () => Iterable<TableFrame>): Tabulation {
+    const { records, timeline, analysis } = this;
+    settleFates(records, analysis.coverage.finish().segments);
     const events = eventTable(records, timeline);
-    const run = { records, ticks: timeline.ticks, segments, frames, validAreaPx, units };
-    const summary = summarise(run, { sizes, displacements, bipoles: kind === 'magnetogram' });
+    const results = analysis.finish(this.tracks(), replay);
     return {
-      tracks: trackTable(records, timeline, { units, measures, signed: kind !== 'intensity' }),
+      ...results,
+      tracks: this.withRecorded(this.tracks()),
       events,
-      summary,
-      trackCount: summary.counts.tracks,
+      trackCount: results.summary.counts.tracks,
       eventCount: events.count,
+    };
+  }
+
+  private tracks(): Table {
+    const { records, timeline, measures, setup } = this;
+    return trackTable(records, timeline, {
+      units: unitsOf(setup),
+      measures,
+      signed: setup.kind !== 'intensity',
+    });
+  }
+
+  private withRecorded(tracks: Table): Table {
+    const columns = [...tracks.columns];
+    const added = this.analysis.analyzers.flatMap(({ configured, recorded }) => {
+      for (const { column } of recorded) columns.push(freeColumn(column, configured.id, columns));
+      return recorded;
+    });
+    return {
+      name: tracks.name,
+      columns,
+      *rows() {
+        for (const row of tracks.rows())
+          yield [...row, ...added.map((column) => column.valueOf(row[0] as number))];
+      },
     };
   }
 }

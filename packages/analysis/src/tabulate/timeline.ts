@@ -1,4 +1,4 @@
-import { missedFrames } from '@mbptrack/kernels';
+import type { Segment } from '../analyze/coverage.js';
 import { Fate } from './fate.js';
 import type { TrackRecords } from './track-records.js';
 
@@ -7,30 +7,6 @@ export interface Timeline {
   readonly frames: number[];
   readonly ticks: number[];
   readonly timesS: number[];
-}
-
-/** A stretch of the usable frames, by their places, that no track enters or leaves. */
-export interface Segment {
-  readonly first: number;
-  readonly last: number;
-}
-
-/** Cuts the series wherever frames are missing or unusable and no track continues across. */
-export function segmentsOf({ ticks }: Timeline, records: TrackRecords): Segment[] {
-  const opened = new Int32Array(ticks.length);
-  for (const particle of records.particles()) {
-    opened[records.first[particle]]++;
-    opened[records.last[particle]]--;
-  }
-  const segments: Segment[] = [];
-  for (let last = 0, first = 0, crossing = 0; last < ticks.length; last++) {
-    crossing += opened[last];
-    if (last + 1 < ticks.length && (crossing > 0 || missedFrames(ticks[last], ticks[last + 1]) === 0))
-      continue;
-    segments.push({ first, last });
-    first = last + 1;
-  }
-  return segments;
 }
 
 /** Corrects the fates that only the whole series can tell. */

@@ -1,29 +1,55 @@
-import type { Column } from '@mbptrack/core';
+import type { Cell, Column, Condensing } from '@mbptrack/core';
 import { widened } from './track-records.js';
 
-/** Columns of detections.csv that tracks.csv averages, and those of which it keeps the extreme. */
-const SIZES = ['area_px', 'diameter_px', 'fwhm_px'];
-const AVERAGED = /(^|_)(mean|flux|confidence)(_|$)/;
-const PEAKS = /(^|_)peak(_|$)/;
+type Rule = Exclude<Condensing, 'none'>;
+
+const PREFIXES: Record<Rule, string> = {
+  mean: 'mean',
+  sum: 'total',
+  largest: 'peak',
+  strongest: 'peak',
+  smallest: 'least',
+};
+
+const COMBINE: Record<Rule, (held: number, value: number) => number> = {
+  mean: (held, value) => held + value,
+  sum: (held, value) => held + value,
+  largest: Math.max,
+  smallest: Math.min,
+  strongest: (held, value) => (Math.abs(value) > Math.abs(held) ? value : held),
+};
+
+const hasWord = (name: string, word: string): boolean => name.split('_').includes(word);
+
+/** Plugins and run folders of release 0.1.0 declare no rule, and keep the one that their names gave them. */
+function ruleOf({ name, condense }: Column): Condensing {
+  if (condense) return condense;
+  if (hasWord(name, 'peak')) return name.endsWith('contrast') ? 'largest' : 'strongest';
+  const isSize = ['area_px', 'diameter_px', 'fwhm_px'].includes(name);
+  return isSize || ['mean', 'flux', 'confidence'].some((word) => hasWord(name, word)) ? 'mean' : 'none';
+}
 
 /** One column of detections.csv, condensed for each track. */
 export class TrackMeasure {
   readonly column: Column;
-  private readonly rule: 'mean' | 'largest' | 'strongest';
+  /** What goes before the name when another column has it. */
+  readonly prefix: string;
+  private readonly combine: (held: number, value: number) => number;
   private values = new Float64Array(0);
   private counts = new Int32Array(0);
 
   constructor(
-    source: Column,
+    { name, unit, help }: Column,
     private readonly index: number,
+    private readonly rule: Rule,
   ) {
-    const { name, unit, help } = source;
-    this.rule = !PEAKS.test(name) ? 'mean' : name.endsWith('contrast') ? 'largest' : 'strongest';
+    this.prefix = PREFIXES[rule];
+    this.combine = COMBINE[rule];
     this.column = {
-      name: this.rule !== 'mean' || /(^|_)mean(_|$)/.test(name) ? name : `mean_${name}`,
+      name: hasWord(name, this.prefix) ? name : `${this.prefix}_${name}`,
       ...(unit && { unit }),
       type: 'number',
-      help: `${help}: the ${this.rule} of the track's measured rows`,
+      help: `${help}: the ${rule} of the track's measured rows`,
     };
   }
 
@@ -33,15 +59,11 @@ export class TrackMeasure {
     this.counts = widened(this.counts, capacity);
   }
 
-  add(particle: number, row: ArrayLike<number>): void {
-    const value = row[this.index];
+  add(particle: number, row: readonly Cell[]): void {
+    const value = row[this.index] as number;
     if (!Number.isFinite(value)) return;
-    const held = this.values[particle];
-    const isFirst = this.counts[particle]++ === 0;
-    if (this.rule === 'mean') this.values[particle] = held + value;
-    else if (isFirst || (this.rule === 'largest' ? value > held : Math.abs(value) > Math.abs(held))) {
-      this.values[particle] = value;
-    }
+    this.values[particle] =
+      this.counts[particle]++ === 0 ? value : this.combine(this.values[particle], value);
   }
 
   valueOf(particle: number): number {
@@ -52,8 +74,7 @@ export class TrackMeasure {
 
 export function trackMeasures(columns: readonly Column[]): TrackMeasure[] {
   return columns.flatMap((column, index) => {
-    const { name, type } = column;
-    const wanted = type !== 'text' && (SIZES.includes(name) || AVERAGED.test(name) || PEAKS.test(name));
-    return wanted ? [new TrackMeasure(column, index)] : [];
+    const rule = ruleOf(column);
+    return column.type === 'text' || rule === 'none' ? [] : new TrackMeasure(column, index, rule);
   });
 }

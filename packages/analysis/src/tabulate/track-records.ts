@@ -1,5 +1,4 @@
-import type { Detection } from '@mbptrack/core';
-import { missedFrames } from '@mbptrack/kernels';
+import type { Detection, Position } from '@mbptrack/core';
 import { Fate } from './fate.js';
 
 type Numbers = Int8Array | Int32Array | Float32Array | Float64Array;
@@ -11,12 +10,10 @@ export function widened<Kind extends Numbers>(array: Kind, length: number): Kind
   return wider;
 }
 
-/** Running totals of every track, indexed by particle. A frame is given by its place among the usable ones. */
+/** Running totals of every track, indexed by particle. A frame is given by its index among the usable ones. */
 export class TrackRecords {
   /** One more than the highest particle. */
   end = 1;
-  /** The most frames that any track was unseen for, and returned. */
-  longestGap = 0;
   rows = new Int32Array(0);
   filledRows = new Int32Array(0);
   first = new Int32Array(0);
@@ -28,12 +25,14 @@ export class TrackRecords {
   startY = new Float64Array(0);
   x = new Float64Array(0);
   y = new Float64Array(0);
+  /** The same two, with the image's motion taken out. */
+  steadyStartX = new Float64Array(0);
+  steadyStartY = new Float64Array(0);
+  steadyX = new Float64Array(0);
+  steadyY = new Float64Array(0);
   pathPx = new Float64Array(0);
   peakSpeed = new Float32Array(0);
-  /** Pixels, summed over all rows. */
-  coveredPx = new Float64Array(0);
   polarity = new Int8Array(0);
-  patch = new Int8Array(0);
   beginning = new Int8Array(0);
   ending = new Int8Array(0);
   /** The other track of each end's event, or 0. */
@@ -60,7 +59,7 @@ export class TrackRecords {
     for (let particle = 1; particle < this.end; particle++) if (this.rows[particle] > 0) yield particle;
   }
 
-  add({ particle, x, y, pixels, polarity, filled }: Detection, frame: number): void {
+  add({ particle, x, y, polarity, filled }: Detection, steady: Position, frame: number): void {
     const measuredBefore = this.rows[particle] - this.filledRows[particle];
     if (this.rows[particle]++ === 0) {
       this.first[particle] = frame;
@@ -69,11 +68,12 @@ export class TrackRecords {
     this.last[particle] = frame;
     this.ending[particle] = Fate.series;
     this.endedWith[particle] = 0;
-    this.coveredPx[particle] += pixels.length;
     if (filled) this.filledRows[particle]++;
     if (measuredBefore === 0) {
       this.startX[particle] = x;
       this.startY[particle] = y;
+      this.steadyStartX[particle] = steady.x;
+      this.steadyStartY[particle] = steady.y;
       this.firstMeasured[particle] = frame;
     } else if (filled) {
       // A fill sits where the object was, not where it is.
@@ -81,13 +81,15 @@ export class TrackRecords {
     } else {
       const then = this.ticks[this.lastMeasured[particle]];
       const now = this.ticks[frame];
-      const step = Math.sqrt((x - this.x[particle]) ** 2 + (y - this.y[particle]) ** 2);
+      const [dx, dy] = [steady.x - this.steadyX[particle], steady.y - this.steadyY[particle]];
+      const step = Math.sqrt(dx * dx + dy * dy);
       this.pathPx[particle] += step;
       if (now > then) this.peakSpeed[particle] = Math.max(this.peakSpeed[particle], step / (now - then));
-      this.longestGap = Math.max(this.longestGap, missedFrames(then, now));
     }
     this.x[particle] = x;
     this.y[particle] = y;
+    this.steadyX[particle] = steady.x;
+    this.steadyY[particle] = steady.y;
     this.lastMeasured[particle] = frame;
   }
 }

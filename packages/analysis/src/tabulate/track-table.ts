@@ -1,6 +1,6 @@
 import type { Cell, Column, Table } from '@mbptrack/core';
 import { lifetimeFrames } from '@mbptrack/kernels';
-import type { Units } from '../statistics/estimate.js';
+import type { Units } from '../analyzers/shared/estimate.js';
 import { BEGINNINGS, ENDINGS, Fate } from './fate.js';
 import type { Timeline } from './timeline.js';
 import type { TrackMeasure } from './track-measures.js';
@@ -36,6 +36,8 @@ function timeFields(records: TrackRecords, { frames, ticks, timesS }: Timeline, 
 // prettier-ignore
 function motionFields(records: TrackRecords, { ticks }: Timeline, units: Units): Field[] {
   const { startX, startY, x, y, pathPx } = records;
+  const movedX: Value = (p) => records.steadyX[p] - records.steadyStartX[p];
+  const movedY: Value = (p) => records.steadyY[p] - records.steadyStartY[p];
   const length = (name: string, help: string, value: Value): Field[] => [
     decimal(`${name}_px`, 'pix', 3, help, value),
     decimal(`${name}_km`, 'km', 1, help, (p) => value(p) * units.km),
@@ -45,8 +47,8 @@ function motionFields(records: TrackRecords, { ticks }: Timeline, units: Units):
     decimal(`${name}_km_s`, 'km / s', 4, help, (p) => (value(p) * units.km) / units.seconds),
   ];
   const elapsed: Value = (p) => ticks[records.lastMeasured[p]] - ticks[records.firstMeasured[p]];
-  const displacement: Value = (p) => Math.hypot(x[p] - startX[p], y[p] - startY[p]);
-  const degrees: Value = (p) => (Math.atan2(y[p] - startY[p], x[p] - startX[p]) * 180) / Math.PI;
+  const displacement: Value = (p) => Math.hypot(movedX(p), movedY(p));
+  const degrees: Value = (p) => (Math.atan2(movedY(p), movedX(p)) * 180) / Math.PI;
   return [
     decimal('start_x', 'pix', 3, 'First measured x', (p) => startX[p]),
     decimal('start_y', 'pix', 3, 'First measured y', (p) => startY[p]),
@@ -93,13 +95,18 @@ export function trackTable(
   const { units, signed, measures } = options;
   const own = [...timeFields(records, timeline, units), ...motionFields(records, timeline, units)];
   if (signed) own.push(integer('polarity', 'The sign of the feature', (p) => records.polarity[p] || NaN));
-  const fields = [
-    ...own,
-    ...measures.flatMap((measure) => measureFields(measure, units)),
-    ...fateFields(records),
-  ]
-    // A plugin's column must not shadow one of ours.
-    .filter(([{ name }], index, all) => all.findIndex(([other]) => other.name === name) === index);
+  const fates = fateFields(records);
+  const taken = new Set([...own, ...fates].map(([{ name }]) => name));
+  for (const measure of measures) {
+    for (const [column, value] of measureFields(measure, units)) {
+      // As when both flux and mean_flux are averaged. The first keeps the name.
+      let { name } = column;
+      while (taken.has(name)) name = `${measure.prefix}_${name}`;
+      taken.add(name);
+      own.push([{ ...column, name }, value]);
+    }
+  }
+  const fields = [...own, ...fates];
   return {
     name: 'tracks',
     columns: fields.map(([column]) => column),

@@ -26,21 +26,29 @@ function placeIn(file: string, error: unknown): string {
   return Number.isNaN(line) ? file : `${file}:${line}`;
 }
 
-/** Runs a stage's code, and says whose code it was and where if it throws. */
-export function callStage<Result>(
-  node: Pick<StageNode, 'id' | 'origin'>,
+/** Runs a plugin's code, and says whose code it was and where if it throws. */
+export function callPlugin<Result>(
+  subject: string,
+  origin: string | null,
   where: () => string,
   work: () => Result,
 ): Result {
   try {
     return work();
   } catch (error) {
-    const subject = `Stage "${node.id}"`;
     if (error instanceof UserError) throw new UserError(`${subject}, ${where()}: ${error.message}`);
     const message = `${subject} failed ${where()}: ${messageOf(error).replace(/\.$/, '')}.`;
-    if (node.origin === null) throw new Error(message, { cause: error });
-    throw new UserError(`${message} Correct the plugin ${placeIn(node.origin, error)}.`, { cause: error });
+    if (origin === null) throw new Error(message, { cause: error });
+    throw new UserError(`${message} Correct the plugin ${placeIn(origin, error)}.`, { cause: error });
   }
+}
+
+export function callStage<Result>(
+  { id, origin }: Pick<StageNode, 'id' | 'origin'>,
+  where: () => string,
+  work: () => Result,
+): Result {
+  return callPlugin(`Stage "${id}"`, origin, where, work);
 }
 
 function checkRaster(value: unknown, type: 'image' | 'mask', { width, height }: Grid): void {

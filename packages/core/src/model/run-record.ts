@@ -15,6 +15,8 @@ export interface StageEntry {
   readonly with: Readonly<Record<string, unknown>>;
 }
 
+export type AnalyzerEntry = Omit<StageEntry, 'in'>;
+
 /** A valid pipeline with `extends` and `--set` applied and paths made absolute; itself a pipeline file. */
 export interface Pipeline {
   readonly name: string;
@@ -28,6 +30,8 @@ export interface Pipeline {
   /** Every stage comes after those that feed it. */
   readonly stages: Readonly<Record<string, StageEntry>>;
   readonly result: string;
+  /** By id: those that the pipeline adds to the built-in ones, or changes. */
+  readonly analyzers?: Readonly<Record<string, AnalyzerEntry>>;
 }
 
 export interface InputRecord extends Signal {

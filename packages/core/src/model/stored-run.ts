@@ -1,4 +1,5 @@
 import type { Explanation } from './explanation.js';
+import type { Plot } from './plot.js';
 import type { Grid, Image } from './raster.js';
 import type { RunRecord } from './run-record.js';
 import type { Signal } from './signal.js';
@@ -13,6 +14,8 @@ export interface StoredRun {
   readonly record: RunRecord;
   /** The parsed summary.json. */
   readonly summary: unknown;
+  /** Those of plots.json. A folder of release 0.1.0 has none, so they are made from its tables. */
+  plots(): readonly Plot[];
   /**
    * `range` limits the rows by their first column, `frame` or `particle`, both ends included. Among the
    * detections, its `second` picks one particle without reading the others.

@@ -1,3 +1,7 @@
+export const CONDENSINGS = ['mean', 'sum', 'largest', 'smallest', 'strongest', 'none'] as const;
+/** `strongest` is the value farthest from zero, with its sign. */
+export type Condensing = (typeof CONDENSINGS)[number];
+
 export interface Column {
   /** With its unit at the end, as in `area_km2`. */
   readonly name: string;
@@ -8,6 +12,8 @@ export interface Column {
   readonly decimals?: number;
   /** Writes every digit, in place of `decimals`. */
   readonly exact?: boolean;
+  /** For a column of detections.csv: how a track's measured rows become one value in tracks.csv. */
+  readonly condense?: Condensing;
   readonly help: string;
 }
 

@@ -3,8 +3,7 @@ import type { ValidateFunction } from 'ajv';
 import { UserError } from '../errors.js';
 import type { Point } from '../model/objects.js';
 import { parseQuantity } from '../model/units.js';
-import type { Parameter } from '../plugin/parameters.js';
-import type { Stage } from '../plugin/stage.js';
+import type { Configurable, Parameter } from '../plugin/parameters.js';
 import { compile, unknownKeyRemedy } from './check-structure.js';
 import { entriesOf, quote, type Draft, type Mapping } from './draft.js';
 import {
@@ -68,24 +67,24 @@ function isNeedlesslyQuoted(parameter: Parameter, written: unknown): boolean {
   );
 }
 
-/** Checks one stage's `with`, and returns it with the defaults filled in and paths made absolute. */
+/** Checks the `with` of a stage or an analyzer, and returns it with the defaults filled in and paths made absolute. */
 export function checkParameters(
   draft: Draft,
-  id: string,
-  stage: Stage,
+  [key, id]: readonly ['stages' | 'analyzers', string],
+  owner: Configurable,
   written: unknown,
   loadPoints: (path: string) => readonly Point[],
 ): Mapping {
-  const base = ['stages', id, 'with'];
+  const base = [key, id, 'with'];
   const given = new Map(entriesOf(written));
-  const names = Object.keys(stage.parameters);
+  const names = Object.keys(owner.parameters ?? {});
   for (const name of [...given.keys()].filter((key) => !names.includes(key))) {
     draft.report([...base, name], `${id} has no parameter ${quote(name)}. ${unknownKeyRemedy(name, names)}`);
   }
   const values: Mapping = {};
   const received: Mapping = {};
   let complete = true;
-  for (const [name, parameter] of Object.entries(stage.parameters)) {
+  for (const [name, parameter] of Object.entries(owner.parameters ?? {})) {
     const report = (message: string): void => {
       complete = false;
       draft.report([...base, name], message);
@@ -116,7 +115,7 @@ export function checkParameters(
   }
   // With physical units, the check waits until the data's scale is known.
   const conflict =
-    complete && !Object.values(received).some(Number.isNaN) ? stage.check?.(received) : undefined;
+    complete && !Object.values(received).some(Number.isNaN) ? owner.check?.(received) : undefined;
   if (conflict) draft.report(base, `${id}: ${conflict}`);
   return values;
 }

@@ -69,7 +69,7 @@ function merge(
   path: Path,
   placeOf: (at: Path) => Place,
 ): void {
-  const inStage = path.length === 2 && path[0] === 'stages';
+  const inStage = path.length === 2 && (path[0] === 'stages' || path[0] === 'analyzers');
   if (inStage && 'uses' in layer && layer.uses !== target.uses) {
     // Another stage takes other parameters, and perhaps other ports.
     delete target.with;
@@ -153,20 +153,27 @@ function parseFlagValue(value: unknown): unknown {
   return quantity?.unit === '' ? quantity.value : value;
 }
 
-/** Applies `stage.parameter`, `assumes.scale` or `inputs.name.unit`. */
-export function applySetting(draft: Draft, key: string, value: unknown, onlyIfPresent = false): void {
+/** Applies `stage.parameter`, `analyzer.parameter`, `assumes.scale` or `inputs.name.unit`. */
+export function applySetting(
+  draft: Draft,
+  key: string,
+  value: unknown,
+  onlyIfPresent = false,
+  builtInAnalyzers: readonly string[] = [],
+): void {
   const place = { label: `--set ${key}=${String(value)}`, directory: process.cwd() };
   const parts = key.split('.');
   const ids = entriesOf(draft.content.stages).map(([id]) => id);
-  const isStage = ids.includes(parts[0]);
-  if (isStage ? parts.length !== 2 : parts.length < 2) {
+  const analyzers = [...builtInAnalyzers, ...entriesOf(draft.content.analyzers).map(([id]) => id)];
+  const owner = ids.includes(parts[0]) ? 'stages' : analyzers.includes(parts[0]) && 'analyzers';
+  if (owner ? parts.length !== 2 : parts.length < 2) {
     return draft.report(place, 'write it as stage.parameter=value, such as gradient.threshold=0.03.');
   }
-  if (!isStage && parts[0] !== 'assumes' && parts[0] !== 'inputs') {
+  if (!owner && parts[0] !== 'analyzers' && parts[0] !== 'assumes' && parts[0] !== 'inputs') {
     if (onlyIfPresent) return;
     return draft.report(place, `the pipeline has no stage "${parts[0]}". ${suggest(parts[0], ids)}`);
   }
-  const path = isStage ? ['stages', parts[0], 'with', parts[1]] : parts;
+  const path = owner ? [owner, parts[0], 'with', parts[1]] : parts;
   const layer = path.reduceRight((inner, name) => ({ [name]: inner }), parseFlagValue(value));
   merge(draft, draft.content, layer as Mapping, [], (at) =>
     at.length === path.length ? place : draft.placeOf(at),

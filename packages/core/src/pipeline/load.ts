@@ -4,6 +4,7 @@ import type { Pipeline, StageEntry } from '../model/run-record.js';
 import { kindOfUnit, type SignalUnit } from '../model/signal.js';
 import { BUILT_IN } from '../plugin/parts.js';
 import type { Stage } from '../plugin/stage.js';
+import { builtInAnalyzers, checkAnalyzers, spellOutAnalyzers } from './analyzers.js';
 import { checkGraph, type DraftStage } from './check-graph.js';
 import { checkParameters } from './check-parameters.js';
 import { checkStructure } from './check-structure.js';
@@ -72,14 +73,17 @@ export async function loadPipeline(
     plugins,
     host.reservedNames,
   );
+  spellOutAnalyzers(layers);
+  warnings.push(...resolveNames(draft, layers, { key: 'analyzers', parts: registry.analyzers }, plugins));
   mergeLayers(draft, layers);
   if (overrides.clean !== undefined) draft.content.clean = overrides.clean;
   inferKinds(draft);
   const builtIn = (name: string): string =>
     registry.stages.nameOf(registry.stages.get(`${BUILT_IN}:${name}`) as Stage);
   if (host.cleaningFor) addCleaning(draft, host.cleaningFor, builtIn);
+  const analyzerIds = builtInAnalyzers(registry.analyzers).map(({ name }) => name);
   for (const [key, value] of Object.entries(overrides.set ?? {}))
-    applySetting(draft, key, value, overrides.onlyIfPresent);
+    applySetting(draft, key, value, overrides.onlyIfPresent, analyzerIds);
   inferKinds(draft);
   checkStructure(draft);
 
@@ -92,13 +96,14 @@ export async function loadPipeline(
     const stage = typeof uses === 'string' ? registry.stages.get(uses) : undefined;
     stages.set(id, { stage, wiring });
     if (stage) {
-      const values = checkParameters(draft, id, stage, written, loadPoints);
+      const values = checkParameters(draft, ['stages', id], stage, written, loadPoints);
       entries.set(id, { uses: uses as string, in: wiring as StageEntry['in'], with: values });
     } else if (typeof uses === 'string') {
       const remedy = `${suggest(uses, registry.stages.keys())} A stage of your own needs "plugins".`;
       draft.report(['stages', id, 'uses'], `${id} uses ${quote(uses)}, an unknown stage. ${remedy}`);
     }
   }
+  const analyzers = checkAnalyzers(draft, registry.analyzers);
   const order = checkGraph(draft, stages);
   draft.throwIfFaulty();
 
@@ -112,6 +117,7 @@ export async function loadPipeline(
     inputs,
     stages: sorted,
     result,
+    ...(Object.keys(analyzers).length > 0 && { analyzers }),
   });
   return {
     pipeline: pipeline as Pipeline,

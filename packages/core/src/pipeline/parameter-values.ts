@@ -8,8 +8,7 @@ import {
   unitsOf,
   type Sampling,
 } from '../model/units.js';
-import { type Parameter } from '../plugin/parameters.js';
-import type { Stage } from '../plugin/stage.js';
+import type { Configurable, Parameter } from '../plugin/parameters.js';
 
 export const UNKNOWN_SAMPLING: Sampling = { kmPerPixel: NaN, kmPerArcsec: NaN, cadenceS: NaN };
 
@@ -57,13 +56,13 @@ export function receivedValue(parameter: Parameter, written: unknown, sampling: 
 /** Applies defaults and converts units, for values that have passed validation. */
 export function resolveParameters(
   id: string,
-  stage: Stage,
+  owner: Configurable,
   written: Readonly<Record<string, unknown>>,
   sampling: Sampling,
 ): Record<string, unknown> {
   const params: Record<string, unknown> = {};
   const faults: string[] = [];
-  for (const [name, parameter] of Object.entries(stage.parameters)) {
+  for (const [name, parameter] of Object.entries(owner.parameters ?? {})) {
     const given = written[name] ?? parameter.default;
     const value = (params[name] = receivedValue(parameter, given, sampling));
     const dimension = dimensionOf(parameter);
@@ -82,7 +81,7 @@ export function resolveParameters(
       );
     }
   }
-  const conflict = faults.length === 0 ? stage.check?.(params) : undefined;
+  const conflict = faults.length === 0 ? owner.check?.(params) : undefined;
   if (conflict) faults.push(`${id}: ${conflict}`);
   if (faults.length > 0) throw new UserError(faults.join('\n'));
   return params;

@@ -77,6 +77,19 @@ function pipelineProperties(input: Schema, stage: Schema): Record<string, Schema
       propertyNames: ID,
       additionalProperties: stage,
     },
+    analyzers: {
+      type: ['object', 'array'],
+      description: 'Analyzers besides the built-in ones: a list of names, or ids with `uses` and `with`.',
+      items: { type: 'string' },
+      propertyNames: ID,
+      additionalProperties: {
+        ...closed({
+          uses: { type: 'string', description: 'By default, the id.' },
+          with: STAGE_PROPERTIES.with,
+        }),
+        type: ['object', 'null'],
+      },
+    },
     result: { type: 'string', description: 'The stage whose objects or tracks go into the tables.' },
   };
 }

@@ -1,6 +1,7 @@
 import { UserError } from '../errors.js';
-import type { Column } from '../model/table.js';
+import { CONDENSINGS, type Column } from '../model/table.js';
 import { DIMENSIONS } from '../model/units.js';
+import type { Analyzer } from './analyzer.js';
 import type { Plugin } from './plugin.js';
 import type { Stage } from './stage.js';
 
@@ -16,9 +17,21 @@ function isObject(value: unknown): value is Record<string, unknown> {
 function columnFault(columns: readonly Column[] | undefined): string | undefined {
   const valid = (column: Column | undefined): boolean =>
     COLUMN_NAME.test(column?.name ?? '') && (column?.type === 'number' || column?.type === 'integer');
-  return columns === undefined || (Array.isArray(columns) && columns.every(valid))
-    ? undefined
-    : 'each column needs a name of letters, digits and _, and the type "number" or "integer"';
+  if (columns === undefined) return undefined;
+  if (!Array.isArray(columns) || !columns.every(valid))
+    return 'each column needs a name of letters, digits and _, and the type "number" or "integer"';
+  const isKnown = columns.every(({ condense = 'none' }: Column) => CONDENSINGS.includes(condense));
+  return isKnown ? undefined : `a column's "condense" is one of ${CONDENSINGS.join(', ')}`;
+}
+
+function analyzerFault(analyzer: Analyzer): string | undefined {
+  if (typeof analyzer.start !== 'function') return 'give it a "start" function';
+  const types = Object.values(analyzer.parameters ?? {}).map((parameter) => parameter?.type);
+  if (!types.every((type) => PARAMETER_TYPES.includes(type) && type !== 'points'))
+    return '"parameters" must map names to param.number(…) and the like, but not to param.points(…)';
+  if ((analyzer.detectionColumns === undefined) === (typeof analyzer.measure === 'function'))
+    return '"detectionColumns" and a "measure" function go together';
+  return columnFault(analyzer.trackColumns) ?? columnFault(analyzer.detectionColumns);
 }
 
 function stageFault(stage: Stage): string | undefined {
@@ -55,7 +68,9 @@ function stageFault(stage: Stage): string | undefined {
 
 /** Checks the default export of a plugin file, which no compiler may have seen. */
 export function checkPlugin(exported: unknown, path: string): Plugin {
-  const lists = isObject(exported) ? [exported.stages, exported.readers, exported.writers] : [];
+  const lists = isObject(exported)
+    ? [exported.stages, exported.analyzers, exported.readers, exported.writers]
+    : [];
   const given = lists.filter((list) => list !== undefined);
   if (given.length === 0 || !given.every((list) => Array.isArray(list) && list.every(isObject))) {
     throw new UserError(
@@ -77,6 +92,7 @@ export function checkPlugin(exported: unknown, path: string): Plugin {
     }
   };
   check(plugin.stages, stageFault);
+  check(plugin.analyzers, analyzerFault);
   check(plugin.readers, (reader) =>
     typeof reader.open === 'function' && Array.isArray(reader.extensions)
       ? undefined

@@ -38,6 +38,12 @@ export interface Parameter<Value = unknown> extends Common<unknown>, Limits, Wor
 
 export type ParameterSet = Readonly<Record<string, Parameter>>;
 
+/** A stage or an analyzer. */
+export interface Configurable {
+  readonly parameters?: ParameterSet;
+  check?(params: Readonly<Record<string, unknown>>): string | undefined;
+}
+
 export type ParameterValues<Declared extends ParameterSet> = {
   readonly [Name in keyof Declared]: Declared[Name] extends Parameter<infer Value> ? Value : never;
 };

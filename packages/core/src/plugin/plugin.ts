@@ -1,3 +1,4 @@
+import type { Analyzer } from './analyzer.js';
 import type { Reader } from './reader.js';
 import type { Stage } from './stage.js';
 import type { Writer } from './writer.js';
@@ -5,6 +6,7 @@ import type { Writer } from './writer.js';
 /** The default export of a plugin file or package. */
 export interface Plugin {
   readonly stages?: readonly Stage[];
+  readonly analyzers?: readonly Analyzer[];
   readonly readers?: readonly Reader[];
   readonly writers?: readonly Writer[];
 }

@@ -1,5 +1,6 @@
 import 'reflect-metadata';
 import { container, injectable, injectAll, type InjectionToken } from 'tsyringe';
+import type { Analyzer } from './analyzer.js';
 import { Parts } from './parts.js';
 import type { Plugin } from './plugin.js';
 import type { Reader } from './reader.js';
@@ -14,16 +15,18 @@ export interface LoadedPlugin {
 
 const PLUGIN: InjectionToken<LoadedPlugin> = Symbol('plugin');
 
-/** The stages, readers and writers that a run may use, by name. */
+/** The stages, analyzers, readers and writers that a run may use, by name. */
 @injectable()
 export class Registry {
   readonly stages: Parts<Stage>;
+  readonly analyzers: Parts<Analyzer>;
   readonly readers: Parts<Reader>;
   readonly writers: Parts<Writer>;
   private readonly kinds: Pick<Parts<Stage>, 'originOf'>[] = [];
 
   constructor(@injectAll(PLUGIN) private readonly plugins: readonly LoadedPlugin[]) {
     this.stages = this.collect('stage', (plugin) => plugin.stages);
+    this.analyzers = this.collect('analyzer', (plugin) => plugin.analyzers);
     this.readers = this.collect('reader', (plugin) => plugin.readers);
     this.writers = this.collect('writer', (plugin) => plugin.writers);
   }

@@ -2,6 +2,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { register } from 'node:module';
 import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { analyzersPlugin } from '@mbptrack/analysis';
 import { checkPlugin, messageOf, Registry, UserError, type LoadedPlugin } from '@mbptrack/core';
 import { formatsPlugin } from '@mbptrack/formats';
 import { stagesPlugin } from '@mbptrack/stages';
@@ -13,7 +14,9 @@ const FILE_SPECIFIER = /^(\.{0,2}[\\/]|[A-Za-z]:[\\/])|\.[cm]?[jt]s$/;
 let hookRegistered = false;
 
 export function builtInRegistry(): Registry {
-  return Registry.of([stagesPlugin, trackersPlugin, formatsPlugin].map((plugin) => ({ plugin, path: null })));
+  return Registry.of(
+    [stagesPlugin, trackersPlugin, analyzersPlugin, formatsPlugin].map((plugin) => ({ plugin, path: null })),
+  );
 }
 
 async function locatePackage(name: string, directory: string): Promise<string> {

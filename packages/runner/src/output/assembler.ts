@@ -22,6 +22,8 @@ import { detectionLayout } from './columns.js';
 import { Numbering, type Numbered } from './numbering.js';
 import { toStoredPixels } from './stored-pixels.js';
 
+const MOST_NAMED = 10;
+
 export interface AssembledFrame extends FrameResult {
   /** Rows of detections.csv, parallel to `detections`. */
   readonly rows: readonly (readonly number[])[];
@@ -34,6 +36,7 @@ export interface AssembledFrame extends FrameResult {
 export class Assembler {
   readonly columns: readonly Column[];
   private readonly valueNames: readonly string[];
+  private readonly undeclared = new Set<string>();
   private readonly hasPolarity: boolean;
   private readonly numbering = new Numbering();
   private alignedSky: SkyGeometry | null | undefined;
@@ -83,6 +86,7 @@ export class Assembler {
         row.push(steady?.x ?? NaN, steady?.y ?? NaN);
       }
       for (const name of this.valueNames) row.push(Number(object.values?.[name] ?? NaN));
+      for (const name in object.values) if (!this.valueNames.includes(name)) this.undeclared.add(name);
       return row;
     });
     return {
@@ -96,6 +100,15 @@ export class Assembler {
       rows,
       shift,
     };
+  }
+
+  warnings(): string[] {
+    if (this.undeclared.size === 0) return [];
+    const names = [...this.undeclared].slice(0, MOST_NAMED).map((name) => JSON.stringify(name));
+    return [
+      `The objects' "values" hold ${names.join(', ')}, which no stage declares as a column, so detections.csv ` +
+        'leaves that out. List it under "columns" in the stage that sets it.',
+    ];
   }
 
   /** Lends the images of a usable frame: those that came with it, or else read again. */

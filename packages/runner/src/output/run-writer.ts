@@ -13,6 +13,7 @@ import {
 } from '@mbptrack/core';
 import { renderOverlay } from '@mbptrack/report';
 import { abandonFiles, TABLE_FILES, TableWriter, type WrittenTables } from '@mbptrack/run-folder';
+import { analyzersOf } from '../host/analyzers.js';
 import type { Job, PlannedJob } from '../job/job.js';
 import { Assembler, type AssembledFrame } from './assembler.js';
 import { frameLayout } from './columns.js';
@@ -41,7 +42,7 @@ export class RunWriter {
 
   constructor(
     private readonly directory: string,
-    { job, plan }: PlannedJob,
+    { job, plan, registry }: PlannedJob,
     pipelineIndex: number,
     resources: FrameResources,
   ) {
@@ -59,6 +60,7 @@ export class RunWriter {
       cadenceS,
       kind,
       detectionColumns: this.assembler.columns,
+      analyzers: analyzersOf(this.pipeline.pipeline, registry, job.plan),
       frameCount: frames,
       frameColumns: this.frameLayout.columns,
       wcs: job.sources[0].series.wcs,
@@ -80,7 +82,9 @@ export class RunWriter {
 
   finish(): Written {
     while (this.open.length > 0) this.open.pop()?.close();
-    return { ...this.tables.finish(), unusable: this.unusable };
+    const written = this.tables.finish();
+    const warnings = [...this.assembler.warnings(), ...written.warnings];
+    return { ...written, warnings, unusable: this.unusable };
   }
 
   abandon(): void {

@@ -75,7 +75,7 @@ export async function writeRuns(
     const records: RunRecord[] = [];
     for (const [pipelineIndex, pipeline] of plan.pipelines.entries()) {
       const written = writers[pipelineIndex].finish();
-      for (const message of unusableWarnings(written, plan.frames.length))
+      for (const message of [...unusableWarnings(written, plan.frames.length), ...written.warnings])
         warnings.add(pipelineIndex, message);
       const timings = {
         totalS: seconds(performance.now() - started),

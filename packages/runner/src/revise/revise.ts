@@ -5,7 +5,6 @@ import {
   UserError,
   wholeGrid,
   type HeaderCard,
-  type InputKind,
   type RecordedEdit,
   type Registry,
   type RunPixels,
@@ -20,6 +19,7 @@ import {
   filesUnder,
   handChangeWarnings,
   inOutputFolder,
+  kindOf,
   openStoredRun,
   readEdits,
   storedRun,
@@ -30,6 +30,7 @@ import {
   type WrittenTables,
 } from '@mbptrack/run-folder';
 import { refuseRunningShards } from '../cluster/shard-files.js';
+import { storedAnalyzers } from '../host/analyzers.js';
 import { checkpoint } from '../host/checkpoint.js';
 import { VERSION } from '../host/installation.js';
 import type { Control, OutputOptions } from '../host/options.js';
@@ -98,13 +99,6 @@ async function drawOverlay(
   writeFileSync(path, await renderOverlay(image, grid, record, detections));
 }
 
-/** Of the image that the objects were measured on, which may be a channel. Only intensity has contrasts. */
-function kindOf({ columns, inputs }: RunRecord): InputKind {
-  if (columns.detections.some(({ name }) => name === 'peak_contrast')) return 'intensity';
-  return (inputs.find(({ kind }) => kind === 'magnetogram' || kind === 'dopplergram')?.kind ??
-    'intensity') as InputKind;
-}
-
 interface Work {
   readonly original: StoredRun;
   readonly revision: Revision;
@@ -119,7 +113,10 @@ async function writeTables(
 ): Promise<WrittenTables> {
   const { record } = original;
   const { width, height, frameCount, firstFrame } = record;
+  const { analyzers, warnings } = await storedAnalyzers(record, options.loadPlugins);
   const writer = new TableWriter(directory, {
+    analyzers,
+    outlined: !record.positionsOnly,
     width,
     height,
     scaleKm: record.scaleKm?.value ?? null,
@@ -138,7 +135,8 @@ async function writeTables(
       options.onProgress?.({ step: 'frames', done: frame.frame - firstFrame + 1, total: frameCount });
       await checkpoint(options);
     }
-    return writer.finish();
+    const written = writer.finish();
+    return { ...written, warnings: [...warnings, ...written.warnings] };
   } finally {
     writer.abandon();
   }
@@ -179,6 +177,7 @@ async function reviseInto(
   const pixels =
     typeof images === 'string' ? null : pixelsOf(directory, images.plan, images.pipeline, images.resources);
   const written = await writeTables(directory, { original, revision, registry, pixels, options });
+  for (const message of written.warnings) options.onWarning?.(message);
   const allEdits = [...(record.edits ?? []), ...recorded];
   const truth = reviewedTruthText(
     revision,
@@ -191,7 +190,7 @@ async function reviseInto(
     ...written,
     revised: { from: original.directory, version: VERSION },
     edits: allEdits,
-    warnings: [...new Set([...record.warnings, ...warnings])],
+    warnings: [...new Set([...record.warnings, ...warnings, ...written.warnings])],
     timings: { totalS: seconds(performance.now() - started), workers: 0, reusedFrames: 0, stagesS: {} },
   };
   const run = storedRun(directory, draft);

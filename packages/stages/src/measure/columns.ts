@@ -1,8 +1,8 @@
-import type { Column, Signal } from '@mbptrack/core/plugin';
+import type { Column, Condensing, Signal } from '@mbptrack/core/plugin';
 
-function length(name: string, help: string): Column[] {
+function length(name: string, help: string, condense: Condensing = 'none'): Column[] {
   return [
-    { name: `${name}_px`, unit: 'pix', type: 'number', decimals: 2, help },
+    { name: `${name}_px`, unit: 'pix', type: 'number', decimals: 2, condense, help },
     { name: `${name}_km`, unit: 'km', type: 'number', decimals: 1, help },
   ];
 }
@@ -23,10 +23,10 @@ export const GEOMETRY_COLUMNS: readonly Column[] = [
     help: 'Centroid along NAXIS2; 0 is the centre of the first pixel',
   },
   { name: 'edge', type: 'integer', help: "1 if the object touches the frame's edge or an invalid pixel" },
-  { name: 'area_px', unit: 'pix2', type: 'integer', help: 'Area inside the outline' },
+  { name: 'area_px', unit: 'pix2', type: 'integer', condense: 'mean', help: 'Area inside the outline' },
   { name: 'area_km2', unit: 'km2', type: 'number', decimals: 0, help: 'Area inside the outline' },
-  ...length('diameter', 'Diameter of the circle of the same area'),
-  ...length('fwhm', 'Narrowest full width at half maximum through the peak'),
+  ...length('diameter', 'Diameter of the circle of the same area', 'mean'),
+  ...length('fwhm', 'Narrowest full width at half maximum through the peak', 'mean'),
   ...length('major_axis', 'Full length of the ellipse with the same second moments'),
   ...length('minor_axis', 'Full width of the ellipse with the same second moments'),
   {
@@ -43,9 +43,16 @@ export const CONTRAST_COLUMNS: readonly Column[] = [
     name: 'peak_contrast',
     type: 'number',
     decimals: 4,
+    condense: 'largest',
     help: 'Brightest pixel over the local mean, minus 1',
   },
-  { name: 'mean_contrast', type: 'number', decimals: 4, help: 'Mean intensity over the local mean, minus 1' },
+  {
+    name: 'mean_contrast',
+    type: 'number',
+    decimals: 4,
+    condense: 'mean',
+    help: 'Mean intensity over the local mean, minus 1',
+  },
 ];
 
 /** The columns of one signal, and the factors that turn its pixel values into their units. */
@@ -63,16 +70,25 @@ const CM2_PER_KM2 = 1e10;
 export function signalColumns(signal: Signal, isMain: boolean, scaleKm: number): SignalColumns {
   const prefix = isMain ? '' : `${signal.name}_`;
   const isVelocity = signal.unit === 'm/s' || signal.unit === 'km/s';
-  const column = (name: string, unit: string | undefined, help: string): Column => ({
+  const column = (
+    name: string,
+    unit: string | undefined,
+    help: string,
+    condense: Condensing = 'mean',
+  ): Column => ({
     name: prefix + name,
     ...(unit && { unit }),
     type: 'number',
+    condense,
     help: `${help} of ${signal.name} inside the outline`,
   });
   let [suffix, unit]: [string, string | undefined] = [isMain ? '_value' : '', undefined];
   if (signal.unit === 'G') [suffix, unit] = ['_G', 'G'];
   if (isVelocity) [suffix, unit] = [isMain ? '_velocity_km_s' : '_km_s', 'km / s'];
-  const columns = [column(`mean${suffix}`, unit, 'Mean'), column(`peak${suffix}`, unit, 'Peak value')];
+  const columns = [
+    column(`mean${suffix}`, unit, 'Mean'),
+    column(`peak${suffix}`, unit, 'Peak value', 'strongest'),
+  ];
   let fluxFactor: number | undefined;
   if (signal.unit === 'G') {
     columns.push(column('flux_Mx', 'Mx', 'Signed flux'));

@@ -1,13 +1,13 @@
-import type { Detection } from '@mbptrack/core';
+import type { FrameRow } from '@mbptrack/core/plugin';
 import { Distribution } from './distribution.js';
-import { PATCHES, PatchSums } from './patches.js';
+import { PATCHES, Patches, PatchSums } from './patches.js';
 
 /** In cadences. A pair of frames serves the lag that its time difference rounds to, if that is listed. */
 export const LAGS = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 96, 128, 192, 256, 384, 512];
 const LAG_INDICES = new Map(LAGS.map((lag, index) => [lag, index]));
 const LONGEST_LAG = LAGS[LAGS.length - 1];
 
-/** The sums over the pairs of one lag begin at `lagSums(place)`, in this order. */
+/** The sums over the pairs of one lag begin at `lagSums(index)`, in this order. */
 export const LagSum = { pairs: 0, lag: 1, lagSquared: 2, squaredPx: 3 } as const;
 export const lagSums = (index: number): number => 4 * index;
 /** The sums over the pairs of the first lag that only speeds need. */
@@ -31,9 +31,15 @@ export class Displacements {
   private readonly recent: Positions[] = [];
   private readonly pairs = new Float64Array(PATCHES);
   private readonly squares = new Float64Array(PATCHES);
+  private readonly patches: Patches;
 
-  /** `patches` is indexed by particle. */
-  add(tick: number, detections: readonly Detection[], patches: Int8Array): void {
+  constructor(scaleKm: number | null) {
+    this.patches = new Patches(scaleKm);
+  }
+
+  add({ tick, detections }: FrameRow): void {
+    if (detections.length === 0) return;
+    for (const detection of detections) this.patches.of(detection);
     const usable = detections.filter(({ filled, edge, x, y }) => !filled && !edge && Number.isFinite(x + y));
     const now = {
       tick,
@@ -49,13 +55,13 @@ export class Displacements {
       this.recent.shift();
     for (const then of this.recent) {
       const index = LAG_INDICES.get(Math.round(tick - then.tick));
-      if (index !== undefined) this.addPairs(then, now, index, patches);
+      if (index !== undefined) this.addPairs(then, now, index);
     }
     this.recent.push(now);
   }
 
-  private addPairs(then: Positions, now: Positions, index: number, patches: Int8Array): void {
-    const { sums, pairs, squares } = this;
+  private addPairs(then: Positions, now: Positions, index: number): void {
+    const { sums, pairs, squares, patches } = this;
     const lag = now.tick - then.tick;
     for (let i = 0, j = 0; j < now.particles.length; j++) {
       const particle = now.particles[j];
@@ -64,7 +70,7 @@ export class Displacements {
       if (then.particles[i] !== particle) continue;
       const dx = now.coordinates[2 * j] - then.coordinates[2 * i];
       const dy = now.coordinates[2 * j + 1] - then.coordinates[2 * i + 1];
-      const patch = patches[particle];
+      const patch = patches.ofParticle(particle);
       pairs[patch]++;
       squares[patch] += dx * dx + dy * dy;
       if (index > 0) continue;

@@ -1,4 +1,5 @@
-import type { Estimate } from '../model/summary.js';
+import type { AnalyzerContext } from '@mbptrack/core/plugin';
+import type { Estimate } from '../sections.js';
 
 export const KM2_PER_MM2 = 1e6;
 
@@ -6,6 +7,21 @@ export const KM2_PER_MM2 = 1e6;
 export interface Units {
   readonly km: number;
   readonly seconds: number;
+}
+
+export function unitsOf({ scaleKm, cadenceS }: Pick<AnalyzerContext, 'scaleKm' | 'cadenceS'>): Units {
+  return { km: scaleKm ?? NaN, seconds: cadenceS ?? NaN };
+}
+
+/** The unit of an axis, and what turns pixels and frames into it. */
+export interface Shown {
+  readonly factor: number;
+  readonly unit: string;
+}
+
+/** The physical unit where the factor is known, and else the other. */
+export function shownIn(factor: number, physical: string, otherwise: string): Shown {
+  return Number.isNaN(factor) ? { factor: 1, unit: otherwise } : { factor, unit: physical };
 }
 
 export function finiteOrNull(value: number): number | null {

@@ -1,6 +1,8 @@
 // Rows of one track, and tracks in one lane, are not independent samples. So every sum is kept by the patch of
 // Sun on which its track began, and errors come from leaving out one patch at a time.
-import type { Estimate } from '../model/summary.js';
+import type { DetectionRow } from '@mbptrack/core/plugin';
+import type { Estimate } from '../sections.js';
+import { ByParticle } from './by-particle.js';
 import { finiteOrNull } from './estimate.js';
 
 const SIDE = 8;
@@ -10,9 +12,31 @@ const PATCH_PX_WITHOUT_SCALE = 32;
 const LEAST_PATCHES = 3;
 
 /** Squares of about a granule and a half. The pattern repeats, so a large field has as many groups as a small. */
-export function patchOf(x: number, y: number, scaleKm: number | null): number {
-  const size = scaleKm === null ? PATCH_PX_WITHOUT_SCALE : PATCH_KM / scaleKm;
-  return (Math.floor(x / size) & (SIDE - 1)) + SIDE * (Math.floor(y / size) & (SIDE - 1));
+export class Patches {
+  /** The patch plus 1. */
+  private readonly known = new ByParticle(Int8Array);
+  private readonly size: number;
+
+  constructor(scaleKm: number | null) {
+    this.size = scaleKm === null ? PATCH_PX_WITHOUT_SCALE : PATCH_KM / scaleKm;
+  }
+
+  /** The patch of the first detection of this track that was asked about. */
+  of(detection: DetectionRow): number {
+    const { particle } = detection;
+    if (this.known.get(particle) === 0) {
+      // On the stored frame, so that the errors of sizes do not depend on the image's motion.
+      const [column, row] = (['x', 'y'] as const).map(
+        (axis) => Math.floor((detection.value(axis) || detection[axis]) / this.size) & (SIDE - 1),
+      );
+      this.known.set(particle, column + SIDE * row + 1);
+    }
+    return this.ofParticle(particle);
+  }
+
+  ofParticle(particle: number): number {
+    return this.known.get(particle) - 1;
+  }
 }
 
 export class PatchSums {

@@ -1,0 +1,4 @@
+extends: recommended
+name: straightness
+plugins: [./straightness.mjs]
+analyzers: [straightness]

@@ -1,0 +1,181 @@
+import type {
+  AnalyzerContext,
+  Cell,
+  ConfiguredAnalyzer,
+  Coverage,
+  DetectionRow,
+  FrameResult,
+  FrameRow,
+  Plot,
+  Table,
+  TrackRow,
+} from '@mbptrack/core';
+import { ByParticle } from '../analyzers/shared/by-particle.js';
+import { applying } from '../analyzers/shared/text.js';
+import type { Summary } from '../model/summary.js';
+import { asJson } from './check-findings.js';
+import { CoverageRecorder } from './coverage.js';
+import { CellRow, DetectionCells, indicesOf, type Indices, type Located } from './rows.js';
+import { RunningAnalyzer } from './running-analyzer.js';
+
+export type AnalysisSetting = Omit<AnalyzerContext, 'params' | 'record'>;
+
+/** One frame's part of the tables. */
+export interface TableFrame extends Omit<FrameResult, 'detections'> {
+  readonly detections: readonly Located[];
+  /** Rows of detections.csv, parallel to `detections`. */
+  readonly rows: readonly ArrayLike<Cell>[];
+  /** Its row of frames.csv. */
+  readonly frameRow: ArrayLike<Cell>;
+}
+
+export interface Results {
+  readonly summary: Summary;
+  readonly plots: readonly Plot[];
+  readonly warnings: readonly string[];
+}
+
+function notesOn({ scaleKm, cadenceS }: AnalysisSetting, frames: number, coverage: Coverage): string[] {
+  const breaks = coverage.segments.length - 1;
+  return applying(
+    scaleKm === null && 'The scale is unknown, so values in km are absent.',
+    cadenceS === null && frames > 1 && 'The cadence is unknown, so values in seconds are absent.',
+    coverage.ticks.length === 1 && 'One frame gives no speeds, lifetimes or events.',
+    breaks > 0 &&
+      `No track crosses ${breaks === 1 ? 'a break' : `${breaks} breaks`} in the series. ` +
+        'The tracks that stop or start there count as cut short.',
+  );
+}
+
+function withoutDetections(): never {
+  throw new Error('to read a track\'s "detections", set needsDetections: true');
+}
+
+/** Takes a run's tables through its analyzers. It holds a few numbers for each track, and no rows. */
+export class Analysis {
+  readonly analyzers: readonly RunningAnalyzer[];
+  readonly coverage = new CoverageRecorder();
+  private readonly indices: Readonly<Record<keyof AnalysisSetting['columns'], Indices>>;
+  private readonly counts = { detections: 0, filled: 0, tracks: 0 };
+  private readonly rowsShown = new ByParticle(Int32Array);
+
+  /** The analyzers see the detections that `accepts`, and the tracks that have any. */
+  constructor(
+    private readonly setting: AnalysisSetting,
+    analyzers: readonly ConfiguredAnalyzer[],
+    private readonly accepts?: (detection: DetectionRow) => boolean,
+  ) {
+    const { detections, tracks, frames } = setting.columns;
+    this.indices = {
+      detections: indicesOf(detections),
+      tracks: indicesOf(tracks),
+      frames: indicesOf(frames),
+    };
+    this.analyzers = analyzers.map((configured) => new RunningAnalyzer(configured, setting));
+  }
+
+  /** Takes the frames in time order, and returns the detections that the analyzers saw. */
+  add(frame: TableFrame): readonly DetectionRow[] {
+    const all = this.detectionsOf(frame);
+    this.coverage.add(this.frameRow(frame, all));
+    const shown = this.frameRow(frame, this.accepts ? all.filter(this.accepts) : all);
+    for (const { particle, filled } of shown.detections) {
+      this.rowsShown.add(particle, 1);
+      this.counts.detections++;
+      if (filled) this.counts.filled++;
+    }
+    for (const analyzer of this.analyzers) analyzer.frame(shown);
+    return shown.detections;
+  }
+
+  /** How many of a track's rows the analyzers saw. */
+  rowsOf(particle: number): number {
+    return this.rowsShown.get(particle);
+  }
+
+  /** `replay` gives the frames once more, for the analyzers that want whole tracks. */
+  finish(tracks: Table, replay: () => Iterable<TableFrame>): Results {
+    this.showTracks(tracks, replay);
+    const { scaleKm, cadenceS } = this.setting;
+    const { frames } = this.coverage;
+    const coverage = this.coverage.finish();
+    const sections: Record<string, unknown> = {};
+    const notes = notesOn(this.setting, frames, coverage);
+    const warnings: string[] = [];
+    const plots = new Map<string, Plot>();
+    for (const analyzer of this.analyzers) {
+      const { id } = analyzer.configured;
+      const findings = analyzer.finish(coverage);
+      if (findings.section !== undefined) sections[id] = findings.section;
+      notes.push(...(findings.notes ?? []));
+      warnings.push(...(findings.warnings ?? []));
+      for (const plot of findings.plots ?? []) {
+        let { name } = plot;
+        while (plots.has(name)) name = `${id}-${name}`;
+        plots.set(name, { ...plot, name });
+      }
+    }
+    const counts = { frames, usableFrames: coverage.ticks.length, ...this.counts };
+    const summary = { ...asJson({ scaleKm, cadenceS }), counts, ...sections, notes } as unknown as Summary;
+    return { summary, plots: [...plots.values()], warnings };
+  }
+
+  private showTracks(tracks: Table, replay: () => Iterable<TableFrame>): void {
+    const whole = this.analyzers.filter(({ configured }) => configured.analyzer.needsDetections);
+    const others = this.analyzers.filter((analyzer) => !whole.includes(analyzer));
+    const waiting = new Map<number, { cells: readonly Cell[]; detections: DetectionRow[] }>();
+    for (const cells of tracks.rows()) {
+      const particle = cells[0] as number;
+      if (this.rowsOf(particle) === 0) continue;
+      this.counts.tracks++;
+      const track = this.trackRow(cells);
+      for (const analyzer of others) analyzer.track(track);
+      if (whole.length > 0) waiting.set(particle, { cells, detections: [] });
+    }
+    if (waiting.size === 0) return;
+    for (const frame of replay()) {
+      for (const detection of this.detectionsOf(frame)) {
+        const held = waiting.get(detection.particle);
+        if (!held || this.accepts?.(detection) === false) continue;
+        if (held.detections.push(detection) < this.rowsOf(detection.particle)) continue;
+        waiting.delete(detection.particle);
+        for (const analyzer of whole) analyzer.track(this.trackRow(held.cells, held.detections));
+      }
+    }
+  }
+
+  private detectionsOf({ detections, rows, tick }: TableFrame): DetectionRow[] {
+    return detections.map(
+      (detection, i) => new DetectionCells(this.indices.detections, rows[i], detection, tick),
+    );
+  }
+
+  private frameRow(
+    { frame, tick, status, validAreaPx, frameRow }: TableFrame,
+    detections: readonly DetectionRow[],
+  ): FrameRow {
+    const row = new CellRow(this.indices.frames, frameRow);
+    return Object.assign(row, {
+      frame,
+      tick,
+      status,
+      validAreaPx: status === 'ok' ? validAreaPx : 0,
+      detections,
+    });
+  }
+
+  private trackRow(cells: readonly Cell[], detections?: readonly DetectionRow[]): TrackRow {
+    const particle = cells[0] as number;
+    const row = new CellRow(this.indices.tracks, cells);
+    return {
+      particle,
+      firstTick: this.coverage.firstTick(particle),
+      lastTick: this.coverage.lastTick(particle),
+      value: (column) => row.value(column),
+      text: (column) => row.text(column),
+      get detections() {
+        return detections ?? withoutDetections();
+      },
+    };
+  }
+}

@@ -1,0 +1,65 @@
+import type { Coverage, FrameRow } from '@mbptrack/core';
+import { missedFrames } from '@mbptrack/kernels';
+import { ByParticle } from '../analyzers/shared/by-particle.js';
+
+export type Segment = Coverage['segments'][number];
+
+/** Follows when a run was watching, and when each track was there. Times are indices among the usable frames. */
+export class CoverageRecorder {
+  readonly ticks: number[] = [];
+  /** All frames, usable or not. */
+  frames = 0;
+  // These three hold an index plus 1.
+  private readonly first = new ByParticle(Int32Array);
+  private readonly last = new ByParticle(Int32Array);
+  private readonly lastMeasured = new ByParticle(Int32Array);
+  private longestGap = 0;
+  private validAreaPx = 0;
+
+  add({ status, tick, validAreaPx, detections }: FrameRow): void {
+    this.frames++;
+    if (status !== 'ok' && detections.length === 0) return;
+    const now = this.ticks.push(tick);
+    this.validAreaPx += validAreaPx;
+    for (const { particle, filled } of detections) {
+      if (this.first.get(particle) === 0) this.first.set(particle, now);
+      this.last.set(particle, now);
+      if (filled) continue;
+      const then = this.lastMeasured.get(particle);
+      if (then > 0) this.longestGap = Math.max(this.longestGap, now - then - 1);
+      this.lastMeasured.set(particle, now);
+    }
+  }
+
+  firstTick(particle: number): number {
+    return this.ticks[this.first.get(particle) - 1];
+  }
+
+  lastTick(particle: number): number {
+    return this.ticks[this.last.get(particle) - 1];
+  }
+
+  finish(): Coverage {
+    const { ticks, longestGap, validAreaPx } = this;
+    return { ticks, segments: this.segments(), longestGap, validAreaPx };
+  }
+
+  /** Cuts the series wherever frames are missing or unusable and no track continues across. */
+  private segments(): Segment[] {
+    const { ticks } = this;
+    const opened = new Int32Array(ticks.length);
+    for (const particle of this.first.particles()) {
+      opened[this.first.get(particle) - 1]++;
+      opened[this.last.get(particle) - 1]--;
+    }
+    const segments: Segment[] = [];
+    for (let last = 0, first = 0, crossing = 0; last < ticks.length; last++) {
+      crossing += opened[last];
+      if (last + 1 < ticks.length && (crossing > 0 || missedFrames(ticks[last], ticks[last + 1]) === 0))
+        continue;
+      segments.push({ first, last });
+      first = last + 1;
+    }
+    return segments;
+  }
+}

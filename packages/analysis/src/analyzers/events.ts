@@ -1,0 +1,87 @@
+import { defineAnalyzer } from '@mbptrack/core/plugin';
+import type { Estimate, EventRate } from './sections.js';
+import { ByParticle } from './shared/by-particle.js';
+import { KM2_PER_MM2, scaled, unitsOf, type Units } from './shared/estimate.js';
+import { PatchSums } from './shared/patches.js';
+import { lengthOf, Lives, shared, WatchedLives, within } from './shared/watched-lives.js';
+
+const PAIRS = [
+  ['birth', 'death'],
+  ['split', 'merge'],
+  ['emergence', 'cancellation'],
+];
+
+/** `others` holds the other track of each event at this end. */
+function rateOf(
+  watched: WatchedLives,
+  end: 'began' | 'ended',
+  type: string,
+  others: ByParticle,
+  units: Units,
+): EventRate {
+  const { lives, coverage } = watched;
+  const [side, ticks, at] =
+    end === 'began'
+      ? (['beginnings', lives.firstTick, 0] as const)
+      : (['endings', lives.lastTick, 1] as const);
+  const sums = new PatchSums(2);
+  const occasions = new Set<string>();
+  let count = 0;
+  watched.forEach((particle, life, windows) => {
+    const patch = lives.patches.ofParticle(particle);
+    sums.add(patch, 1, shared(life, windows[side]));
+    if (lives.fate(particle, end) !== type) return;
+    if (!PAIRS[0].includes(type)) {
+      // The parts of one whole are one occasion, and so are the two halves of a bipole.
+      const other = others.get(particle);
+      const isMutual =
+        PAIRS[2].includes(type) && others.get(other) === particle && ticks.get(other) === ticks.get(particle);
+      const key = `${isMutual ? Math.max(other, particle) : other} ${ticks.get(particle)}`;
+      if (occasions.has(key)) return;
+      occasions.add(key);
+    }
+    count++;
+    if (within(life[at], windows[side])) sums.add(patch, 0, 1);
+  });
+
+  const [counted, lived] = sums.totals();
+  const { rate } = sums.jackknife(([events, frames]) => ({ rate: events / frames }));
+  // No error is below that of counting, not even when nothing was counted.
+  const error = Math.max((rate.error ?? 0) * lived, Math.sqrt(Math.max(1, counted)));
+  const events: Estimate = { value: counted, error };
+  const watchedS = watched.windows.reduce((sum, windows) => sum + lengthOf(windows[side]), 0) * units.seconds;
+  const areaMm2 = ((coverage.validAreaPx / coverage.ticks.length) * units.km ** 2) / KM2_PER_MM2;
+  return {
+    count,
+    countInRate: counted,
+    perTrackPerFrame: scaled(events, 1 / lived),
+    perTrackPerS: scaled(events, 1 / (lived * units.seconds)),
+    perMm2PerS: scaled(events, 1 / (areaMm2 * watchedS)),
+  };
+}
+
+export const events = defineAnalyzer({
+  name: 'events',
+  summary: 'Counts and rates of births, deaths, splits, merges, emergences and cancellations.',
+  start(context) {
+    const lives = new Lives(context.scaleKm);
+    const [beganWith, endedWith] = [new ByParticle(Int32Array), new ByParticle(Int32Array)];
+    return {
+      frame: (frame) => lives.addFrame(frame),
+      track(track) {
+        lives.addTrack(track);
+        beganWith.set(track.particle, track.value('began_with'));
+        endedWith.set(track.particle, track.value('ended_with'));
+      },
+      finish(coverage) {
+        const watched = new WatchedLives(lives, coverage);
+        const section: Record<string, EventRate> = {};
+        for (const [beginning, ending] of PAIRS.slice(0, context.kind === 'magnetogram' ? 3 : 2)) {
+          section[beginning] = rateOf(watched, 'began', beginning, beganWith, unitsOf(context));
+          section[ending] = rateOf(watched, 'ended', ending, endedWith, unitsOf(context));
+        }
+        return { section };
+      },
+    };
+  },
+});

@@ -1,0 +1,77 @@
+import type { DetectionRow, FrameRow, Plot } from '@mbptrack/core/plugin';
+import type { Estimate } from '../sections.js';
+import { Distribution, type Cdf, type Layout } from './distribution.js';
+import { scaled, type Shown } from './estimate.js';
+import { Patches, PatchSums } from './patches.js';
+import { sampleSize, withError } from './text.js';
+
+/** A spread below this is rounding: all the sizes are one, and no curve fits. */
+const LEAST_SIGMA = 1e-6;
+
+/** The standard normal distribution function, by its series; good to rounding. */
+function normalCdf(z: number): number {
+  if (Math.abs(z) > 7) return z > 0 ? 1 : 0;
+  let sum = z;
+  for (let n = 3, term = z; Math.abs(term) > 1e-17 * Math.abs(sum); n += 2) sum += term *= (z * z) / n;
+  return 0.5 + (sum * Math.exp((-z * z) / 2)) / Math.sqrt(2 * Math.PI);
+}
+
+type Moments = Record<'mean' | 'sigma' | 'median' | 'mode', Estimate>;
+
+/** A positive quantity of the detections that are whole, and the log-normal that is likeliest to have given it. */
+export class LogNormalSample {
+  readonly distribution = new Distribution();
+  private readonly sums = new PatchSums(4);
+  private readonly patches: Patches;
+
+  constructor(
+    scaleKm: number | null,
+    private readonly quantity: (detection: DetectionRow) => number,
+  ) {
+    this.patches = new Patches(scaleKm);
+  }
+
+  add({ detections }: FrameRow): void {
+    for (const detection of detections) {
+      const patch = this.patches.of(detection);
+      const value = this.quantity(detection);
+      if (detection.filled || detection.edge || !(value > 0 && value < Infinity)) continue;
+      const logarithm = Math.log(value);
+      this.distribution.add(value);
+      this.sums.add(patch, 0, 1);
+      this.sums.add(patch, 1, value);
+      this.sums.add(patch, 2, logarithm);
+      this.sums.add(patch, 3, logarithm * logarithm);
+    }
+  }
+
+  fit(): Moments & { cdf?: Cdf } {
+    const moments = this.sums.jackknife(([count, sum, logs, squares]) => {
+      const mu = logs / count;
+      const variance = Math.max(0, squares / count - mu * mu);
+      return {
+        mean: sum / count,
+        sigma: Math.sqrt(variance),
+        median: Math.exp(mu),
+        mode: Math.exp(mu - variance),
+      };
+    });
+    const { sigma, median } = moments;
+    if (sigma.value < LEAST_SIGMA) return moments;
+    return { ...moments, cdf: (value) => normalCdf(Math.log(value / median.value) / sigma.value) };
+  }
+
+  plot(label: string, layout: Layout, { factor, unit }: Shown): Omit<Plot, 'name' | 'title'> {
+    const { distribution } = this;
+    const { sigma, mode, cdf } = this.fit();
+    const { overflow } = distribution.histogram(layout).bars;
+    const parameters = [`peak ${withError(scaled(mode, factor) ?? mode)} ${unit}`, `σ = ${withError(sigma)}`];
+    return {
+      caption: `Detections that are neither gap-filled nor at an edge.${overflow > 0 ? ` Beyond the axis: ${overflow}.` : ''}`,
+      x: { label: `${label} (${unit})` },
+      y: { label: 'Detections' },
+      layers: [distribution.bars(layout, factor, cdf ? [{ label: 'Log-normal fit', cdf }] : [])],
+      annotations: [sampleSize(distribution.count), ...(cdf ? parameters : [])],
+    };
+  }
+}

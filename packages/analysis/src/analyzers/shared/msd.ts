@@ -1,0 +1,49 @@
+import { LAGS, LagSum, lagSums } from './displacements.js';
+import { fitPowerLaw, LEAST_LAGS, shortLags, type MsdPoint, type PowerLaw } from './power-law.js';
+
+/** Lags with fewer pairs than this share of the most are left to the few, untypical, longest tracks. */
+const LEAST_SHARE_OF_PAIRS = 0.05;
+const LEAST_PAIRS = 5;
+
+export function pointAt(totals: Float64Array, slot: number): MsdPoint {
+  const sum = (which: number): number => totals[lagSums(slot) + which];
+  const pairs = sum(LagSum.pairs);
+  const lag = sum(LagSum.lag) / pairs;
+  return {
+    pairs,
+    lag,
+    lagVariance: sum(LagSum.lagSquared) / pairs - lag * lag,
+    msd: sum(LagSum.squaredPx) / pairs,
+  };
+}
+
+/** The indices of the lags that have pairs. */
+export function filledSlots(totals: Float64Array): number[] {
+  return LAGS.map((_, slot) => slot).filter((slot) => pointAt(totals, slot).pairs > 0);
+}
+
+export interface MsdFitter {
+  /** Those that the fit uses. */
+  readonly points: readonly MsdPoint[];
+  /** Fits the same lags of other sums, as a jackknife needs. */
+  lawOf(totals: Float64Array): PowerLaw;
+}
+
+/** Undefined when too few lags have pairs. */
+export function msdFitter(totals: Float64Array): MsdFitter | undefined {
+  const slots = filledSlots(totals);
+  const pairs = slots.map((slot) => pointAt(totals, slot).pairs);
+  const least = Math.max(LEAST_PAIRS, LEAST_SHARE_OF_PAIRS * Math.max(...pairs));
+  const fitted = slots.slice(0, pairs.findLastIndex((count) => count >= least) + 1);
+  const points = fitted.map((slot) => pointAt(totals, slot));
+  if (points.length < LEAST_LAGS || points.some(({ msd }) => msd <= 0)) return undefined;
+  const short = shortLags(points);
+  return {
+    points,
+    lawOf: (some) =>
+      fitPowerLaw(
+        fitted.map((slot) => pointAt(some, slot)).filter(({ pairs }) => pairs > 0),
+        short,
+      ),
+  };
+}

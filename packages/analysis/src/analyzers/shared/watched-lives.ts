@@ -1,0 +1,122 @@
+import type { Coverage, FrameRow, TrackRow } from '@mbptrack/core/plugin';
+import { lifetimeFrames, missedFrames } from '@mbptrack/kernels';
+import { ByParticle } from './by-particle.js';
+import { Patches } from './patches.js';
+
+/** Whole cadences from the start of a segment, both ends included. */
+export type Span = readonly [first: number, last: number];
+
+/** The times of a segment at which a track's first frame, or its last, is sure to be recognised as such. */
+export interface Windows {
+  readonly beginnings: Span;
+  readonly endings: Span;
+}
+
+export const lengthOf = ([first, last]: Span): number => Math.max(0, last - first + 1);
+export const shared = (a: Span, b: Span): number => lengthOf([Math.max(a[0], b[0]), Math.min(a[1], b[1])]);
+export const within = (time: number, [first, last]: Span): boolean => time >= first && time <= last;
+
+/** The index of a tick in an ascending list. */
+function indexOf(ticks: readonly number[], tick: number): number {
+  let [low, high] = [0, ticks.length - 1];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (ticks[middle] < tick) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** When, where and how each track began and ended. */
+export class Lives {
+  readonly patches: Patches;
+  readonly firstTick = new ByParticle();
+  readonly lastTick = new ByParticle();
+  private readonly fates = { began: new ByParticle(Int8Array), ended: new ByParticle(Int8Array) };
+  private readonly fateNames = [''];
+
+  constructor(scaleKm: number | null) {
+    this.patches = new Patches(scaleKm);
+  }
+
+  addFrame({ detections }: FrameRow): void {
+    for (const detection of detections) this.patches.of(detection);
+  }
+
+  addTrack(track: TrackRow): void {
+    this.firstTick.set(track.particle, track.firstTick);
+    this.lastTick.set(track.particle, track.lastTick);
+    for (const end of ['began', 'ended'] as const) {
+      const name = track.text(end);
+      if (!this.fateNames.includes(name)) this.fateNames.push(name);
+      this.fates[end].set(track.particle, this.fateNames.indexOf(name));
+    }
+  }
+
+  particles(): Iterable<number> {
+    return this.fates.began.particles();
+  }
+
+  /** As tracks.csv names it. */
+  fate(particle: number, end: 'began' | 'ended'): string {
+    return this.fateNames[this.fates[end].get(particle)];
+  }
+
+  lifetime(particle: number): number {
+    return lifetimeFrames(this.firstTick.get(particle), this.lastTick.get(particle));
+  }
+}
+
+/**
+ * Near the ends of a series, two things falsify counts. A minimum lifetime removes the tracks that the end cuts
+ * short, and a track that is only in a gap seems to begin or to end. The tracks themselves show how long both are.
+ */
+export class WatchedLives {
+  /** Of the tracks that border no break. One that does is kept even if shorter, since it may have lived on in it. */
+  readonly shortest: number;
+  readonly longest: number;
+  /** Parallel to the segments. */
+  readonly windows: readonly Windows[];
+  private readonly segmentAt: Int32Array;
+
+  constructor(
+    readonly lives: Lives,
+    readonly coverage: Coverage,
+  ) {
+    const { ticks, segments, longestGap } = coverage;
+    const breakBefore = (index: number): boolean =>
+      index > 0 && index < ticks.length && missedFrames(ticks[index - 1], ticks[index]) > 0;
+    let [shortest, shortestOfAll, longest] = [Infinity, Infinity, 0];
+    for (const particle of lives.particles()) {
+      const lifetime = lives.lifetime(particle);
+      shortestOfAll = Math.min(shortestOfAll, lifetime);
+      longest = Math.max(longest, lifetime);
+      if (lifetime >= shortest || breakBefore(indexOf(ticks, lives.firstTick.get(particle)))) continue;
+      if (!breakBefore(indexOf(ticks, lives.lastTick.get(particle)) + 1)) shortest = lifetime;
+    }
+    // Where breaks are frequent, the few tracks that border none say nothing of the minimum.
+    const breaks = ticks.filter((_, index) => breakBefore(index)).length;
+    const isTelling = shortest < Infinity && breaks * shortest < ticks.length;
+    this.shortest = Math.min(isTelling ? shortest : shortestOfAll, longest) || 1;
+    this.longest = longest;
+    this.segmentAt = new Int32Array(ticks.length);
+    this.windows = segments.map(({ first, last }, index) => {
+      this.segmentAt.fill(index, first, last + 1);
+      const end = Math.round(ticks[last] - ticks[first]);
+      const gap = Math.min(longestGap, Math.floor(end / 4));
+      return { beginnings: [1 + gap, end - this.shortest + 1], endings: [this.shortest - 1, end - 1 - gap] };
+    });
+  }
+
+  /** Each track, with its time in its segment and that segment's windows. */
+  forEach(visit: (particle: number, life: Span, windows: Windows) => void): void {
+    const { lives } = this;
+    const { ticks, segments } = this.coverage;
+    for (const particle of lives.particles()) {
+      const tick = lives.firstTick.get(particle);
+      const segment = this.segmentAt[indexOf(ticks, tick)];
+      const first = Math.round(tick - ticks[segments[segment].first]);
+      visit(particle, [first, first + lives.lifetime(particle) - 1], this.windows[segment]);
+    }
+  }
+}

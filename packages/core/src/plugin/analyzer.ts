@@ -1,0 +1,123 @@
+import type { Plot } from '../model/plot.js';
+import type { Detection, FrameStatus } from '../model/results.js';
+import type { InputKind } from '../model/signal.js';
+import type { TableName } from '../model/stored-run.js';
+import type { Column } from '../model/table.js';
+import type { ParameterSet, ParameterValues } from './parameters.js';
+
+/** A row of one of the run's tables. */
+export interface Row {
+  /** NaN for an empty cell, for text, and for a column that the table lacks. */
+  value(column: string): number;
+  text(column: string): string;
+}
+
+/** A row of detections.csv. */
+export interface DetectionRow extends Row {
+  readonly particle: number;
+  /** Time since the series began, in cadences. */
+  readonly tick: number;
+  /** The position to measure motion with: `x_steady` and `y_steady` where the run has them. */
+  readonly x: number;
+  readonly y: number;
+  /** NaN in a run of positions alone. */
+  readonly areaPx: number;
+  /** 0 in unsigned data. */
+  readonly polarity: -1 | 0 | 1;
+  /** It fills a gap, where the object was last seen. Leave it out of motion and sizes. */
+  readonly filled: boolean;
+  /** The edge cuts it, which distorts its centroid and its size. */
+  readonly edge: boolean;
+}
+
+/** A row of frames.csv. */
+export interface FrameRow extends Row {
+  readonly frame: number;
+  readonly tick: number;
+  readonly status: FrameStatus;
+  /** 0 unless the status is `ok`; NaN when the field's size is unknown. */
+  readonly validAreaPx: number;
+  /** By ascending particle. */
+  readonly detections: readonly DetectionRow[];
+}
+
+/** A row of tracks.csv, without the columns that analyzers add. */
+export interface TrackRow extends Row {
+  readonly particle: number;
+  readonly firstTick: number;
+  readonly lastTick: number;
+  /** In time order. Only an analyzer that sets `needsDetections` may read them. */
+  readonly detections: readonly DetectionRow[];
+}
+
+/** When the run was watching. A selection of rows does not change it. */
+export interface Coverage {
+  /** Of the usable frames. */
+  readonly ticks: readonly number[];
+  /** The stretches of those, as indices with both ends included, that no track enters or leaves. */
+  readonly segments: readonly { readonly first: number; readonly last: number }[];
+  /** The most usable frames in a row that any track was missed in, and returned. */
+  readonly longestGap: number;
+  /** Summed over the frames. */
+  readonly validAreaPx: number;
+}
+
+export interface AnalyzerContext<Declared extends ParameterSet = ParameterSet> {
+  readonly params: ParameterValues<Declared>;
+  /** km per pixel and seconds per tick; null when the data do not tell. */
+  readonly scaleKm: number | null;
+  readonly cadenceS: number | null;
+  /** Of the image that the objects were measured on. */
+  readonly kind: InputKind;
+  /** Of the stored frames. */
+  readonly width: number;
+  readonly height: number;
+  readonly columns: Readonly<Record<Exclude<TableName, 'events'>, readonly Column[]>>;
+  /** Gives a track its value in one of the analyzer's `trackColumns`. */
+  record(particle: number, column: string, value: number): void;
+}
+
+export interface Findings {
+  /** Goes into summary.json under the analyzer's id. NaN becomes null. */
+  readonly section?: object | null;
+  /** Sentences on what limits a figure. The terminal and the report print them. */
+  readonly notes?: readonly string[];
+  /** For a figure that is probably wrong: the cause, the effect and the remedy. They go into run.json. */
+  readonly warnings?: readonly string[];
+  readonly plots?: readonly Plot[];
+}
+
+/** The host calls `frame` for every frame in time order, then `track` for every track, then `finish`. */
+export interface AnalyzerRun {
+  frame?(frame: FrameRow): void;
+  track?(track: TrackRow): void;
+  finish(coverage: Coverage): Findings;
+}
+
+/** Statistics of a whole run. It sees only the tables, so `mbptrack stats` can repeat it on a subset. */
+export interface Analyzer<Declared extends ParameterSet = ParameterSet> {
+  /** What a pipeline writes under `analyzers`. */
+  readonly name: string;
+  readonly summary: string;
+  /** The publication that the method comes from. */
+  readonly reference?: string;
+  readonly parameters?: Declared;
+  /** Checks parameters against each other. Returns the fault and its remedy, or nothing. */
+  check?(params: ParameterValues<Declared>): string | undefined;
+  /** Columns that it adds to tracks.csv, through `record`. */
+  readonly trackColumns?: readonly Column[];
+  /** Gives each track its rows of detections.csv, which costs one more reading of that file. */
+  readonly needsDetections?: boolean;
+  /** Columns that it adds to detections.csv, through `measure`. */
+  readonly detectionColumns?: readonly Column[];
+  /** Sees a frame's outlines before its rows are written, and returns each object's values in those columns. */
+  measure?(objects: readonly Detection[], context: AnalyzerContext<Declared>): readonly (readonly number[])[];
+  start(context: AnalyzerContext<Declared>): AnalyzerRun;
+}
+
+/** Infers the types of an analyzer's parameters. */
+export function defineAnalyzer<Declared extends ParameterSet = Record<never, never>>(
+  analyzer: Analyzer<Declared>,
+): Analyzer {
+  return analyzer as unknown as Analyzer;
+}

@@ -1,0 +1,107 @@
+// A run's frames as its tables alone give them, without outlines.
+import { join } from 'node:path';
+import type { TableFrame } from '@mbptrack/analysis';
+import {
+  UserError,
+  type Cell,
+  type Column,
+  type FrameStatus,
+  type StoredRun,
+  type Table,
+} from '@mbptrack/core';
+
+export interface FrameRange {
+  readonly first: number;
+  readonly last: number;
+}
+
+export interface FrameTables {
+  readonly directory: string;
+  readonly cadenceS: number | null;
+  /** Already limited to the range. */
+  readonly detections: Table;
+  readonly frames: Table;
+  readonly range?: FrameRange;
+}
+
+export interface ReadFrame extends TableFrame {
+  readonly rows: readonly (readonly Cell[])[];
+  readonly frameRow: readonly Cell[];
+}
+
+/** The index of each name among the columns, or −1. */
+export function columnIndices(columns: readonly Column[], ...names: string[]): number[] {
+  return names.map((name) => columns.findIndex((column) => column.name === name));
+}
+
+export function altered(directory: string, cause: string): UserError {
+  return new UserError(
+    `${join(directory, 'detections.csv')} is not as the run wrote it: ${cause}. Restore the file, and put ` +
+      'corrections in an edits.csv for mbptrack revise.',
+  );
+}
+
+export function frameTablesOf(run: StoredRun, range?: FrameRange): FrameTables {
+  return {
+    directory: run.directory,
+    cadenceS: run.record.cadenceS?.value ?? null,
+    detections: run.table('detections', range),
+    // A note or a path may span lines, so frames.csv is not searched for the range.
+    frames: run.table('frames'),
+    range,
+  };
+}
+
+function joined(tables: FrameTables, frameRow: readonly Cell[], rows: (readonly Cell[])[]): ReadFrame {
+  const { cadenceS } = tables;
+  const inFrames = columnIndices(tables.frames.columns, 'frame', 'time_s', 'status', 'valid_area_px');
+  const [frame, timeS, status, validAreaPx] = inFrames.map((at) => frameRow[at] as number);
+  const indices = columnIndices(
+    tables.detections.columns,
+    'particle',
+    'x',
+    'y',
+    'polarity',
+    'filled',
+    'edge',
+  );
+  let previous = 0;
+  const detections = rows.map((row) => {
+    const [particle, x, y, sign, filled, edge] = indices.map((at) => row[at] as number);
+    if (!(particle > previous))
+      throw altered(tables.directory, `the particles of frame ${frame} do not ascend`);
+    previous = particle;
+    const polarity = (Math.sign(sign) || 0) as -1 | 0 | 1;
+    return { particle, x, y, polarity, filled: filled === 1, edge: edge === 1 };
+  });
+  const tick = Number.isNaN(timeS) || !cadenceS ? frame : Number((timeS / cadenceS).toFixed(6));
+  return {
+    frame,
+    tick,
+    timeS,
+    status: String(status) as FrameStatus,
+    validAreaPx,
+    detections,
+    rows,
+    frameRow,
+  };
+}
+
+export function* tableFrames(tables: FrameTables): Generator<ReadFrame> {
+  const { range } = tables;
+  const detections = tables.detections.rows()[Symbol.iterator]();
+  try {
+    let next = detections.next();
+    for (const frameRow of tables.frames.rows()) {
+      const frame = frameRow[0] as number;
+      if (range && frame > range.last) break;
+      if (range && frame < range.first) continue;
+      const rows: (readonly Cell[])[] = [];
+      for (; !next.done && next.value[0] === frame; next = detections.next()) rows.push(next.value);
+      yield joined(tables, frameRow, rows);
+    }
+    if (!next.done) throw altered(tables.directory, `a row of frame ${next.value[0]} is out of order`);
+  } finally {
+    detections.return?.();
+  }
+}
