@@ -1,6 +1,7 @@
-import { defineFrameStage, param, type Image } from '@mbptrack/core/plugin';
+import { defineFrameStage, INVALID, param, type DetectedObject, type Image } from '@mbptrack/core/plugin';
 import { labelMask } from '@mbptrack/kernels';
 import { REFERENCE } from '../shared/references.js';
+import { joinedFrom } from './joined-from.js';
 
 /** Sets, in `grown`, a seed and what it reaches in some passes through pixels within its own range. */
 function growSeed(seed: Int32Array, image: Image, passes: number, grown: Uint8Array): void {
@@ -27,7 +28,7 @@ function growSeed(seed: Int32Array, image: Image, passes: number, grown: Uint8Ar
           at <= row * width + Math.min(width - 1, x + 1);
           at++
         ) {
-          if (!(data[at] >= low && data[at] <= high)) continue;
+          if (!(data[at] >= low && data[at] <= high) || grown[at] === INVALID) continue;
           grown[at] = 1;
           if (visited && !visited.has(at)) {
             visited.add(at);
@@ -40,10 +41,26 @@ function growSeed(seed: Int32Array, image: Image, passes: number, grown: Uint8Ar
   }
 }
 
+/** Gives each grown object the polarity and values of the seeds in it. */
+function inheriting(
+  grown: readonly DetectedObject[],
+  seeds: readonly DetectedObject[],
+): readonly DetectedObject[] {
+  if (!seeds.some(({ polarity, values }) => polarity || values)) return grown;
+  const seedAt = new Map<number, DetectedObject>();
+  for (const seed of seeds) for (const at of seed.pixels) seedAt.set(at, seed);
+  return grown.map((object) =>
+    joinedFrom(
+      object,
+      [...object.pixels].flatMap((at) => seedAt.get(at) ?? []),
+    ),
+  );
+}
+
 export const grow = defineFrameStage({
   name: 'grow',
   summary:
-    "Adds the neighbouring pixels that lie within each object's own range of intensity. Objects that then touch become one.",
+    "Adds the neighbouring pixels that lie within each object's own range of intensity. Objects of one polarity that then touch become one.",
   reference: `${REFERENCE}, section 4.5`,
   role: 'segment',
   inputs: { objects: 'objects', image: 'image' },
@@ -58,8 +75,15 @@ export const grow = defineFrameStage({
   },
   run({ objects, image }, { params, newMask }) {
     const grown = newMask();
-    grown.data.fill(0);
-    for (const { pixels } of objects) growSeed(pixels, image, params.passes, grown.data);
-    return labelMask(grown);
+    const result: DetectedObject[] = [];
+    for (const polarity of new Set(objects.map((object) => object.polarity))) {
+      const seeds = objects.filter((object) => object.polarity === polarity);
+      const others = objects.filter((object) => object.polarity !== polarity).concat(result);
+      grown.data.fill(0);
+      for (const { pixels } of others) for (const at of pixels) grown.data[at] = INVALID;
+      for (const { pixels } of seeds) growSeed(pixels, image, params.passes, grown.data);
+      for (const object of inheriting(labelMask(grown), seeds)) result.push(object);
+    }
+    return result;
   },
 });

@@ -6,6 +6,7 @@ import {
   type Grid,
 } from '@mbptrack/core/plugin';
 import { scratch } from '@mbptrack/kernels';
+import { joinedFrom } from './joined-from.js';
 import { BOVELET_WIEHR } from '../shared/references.js';
 import { DisjointSets } from './disjoint-sets.js';
 
@@ -64,8 +65,7 @@ export const merge = defineFrameStage({
       const joined = new Int32Array(group.reduce((area, { pixels }) => area + pixels.length, 0));
       let end = 0;
       for (const { pixels } of group) joined.set(pixels, (end += pixels.length) - pixels.length);
-      const { polarity } = group[0];
-      return [{ ...objectFromPixels(joined, grid.width), ...(polarity && { polarity }) }];
+      return [joinedFrom(objectFromPixels(joined, grid.width), group)];
     });
   },
 });
