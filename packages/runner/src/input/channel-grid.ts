@@ -150,6 +150,11 @@ function choosePixel(
   );
 }
 
+/** Refuses a channel that cannot be placed, whatever its times. */
+export function checkPlacement(name: string, pair: SeriesPair, given: ChannelPlacement): void {
+  choosePixel(name, pair, given);
+}
+
 /** The share of the main input's field that the channel covers. */
 function coverOf({ main, channel }: SeriesPair, map: PixelMap): number {
   const samples = 40;

@@ -15,7 +15,7 @@ import {
 import { VERSION } from '../host/installation.js';
 import type { ChannelOptions, DataOptions, OutputOptions } from '../host/options.js';
 import { registryWith } from '../host/plugins.js';
-import { placeChannel } from '../input/channel-grid.js';
+import { checkPlacement, placeChannel } from '../input/channel-grid.js';
 import { parseFrames, parseSeconds } from '../input/flag-values.js';
 import { openChannel } from '../input/open-channel.js';
 import { openInput, readOptionsOf, type Reopening } from '../input/open-series.js';
@@ -83,6 +83,7 @@ export async function describeJob(
   const signals = [signalOf(Object.keys(pipelines[0].inputs)[0], main)];
   for (const [name, value] of Object.entries(options.channels ?? {})) {
     const { series: channel, options: given } = await openChannel(name, value, options, registry);
+    checkPlacement(name, { main, channel }, given);
     const paired = pairFrames(name, { main, channel }, indices, toleranceS, (message) =>
       warnings.push(message),
     );
