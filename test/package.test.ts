@@ -75,6 +75,29 @@ describe.skipIf(process.platform === 'win32')('the packed tarball', () => {
     expect(read('out/plots.json')).toContain('"title":"Straightness"');
   });
 
+  it.each([
+    ['laplacian.mjs', 25],
+    ['optimal.mjs', 30],
+  ])('needs no more than a page for the example %s', (name, lines) => {
+    const text = readFileSync(join(ROOT, 'examples/kernels', name), 'utf8');
+    expect(text.trimEnd().split('\n').length).toBeLessThanOrEqual(lines);
+  });
+
+  it('runs the examples made of kernels from a folder where nothing is installed', async () => {
+    cpSync(join(ROOT, 'examples/kernels'), at('kernels'), { recursive: true });
+    await succeeding(installed(project, at('kernels'), 'run', 'pipeline.yaml', at('data'), '--out', 'out'));
+    const rows = rowsOf(at('kernels', 'out'));
+    const isTrue = (row) =>
+      frames()[row.frame].truth.some(({ x, y }) => Math.hypot(x - row.x, y - row.y) < 2);
+    expect(rows.filter(isTrue).length).toBeGreaterThan(Math.max(50, rows.length / 2));
+    expect(rowsOf(at('kernels', 'out'), 'tracks').some((track) => track.lifetime_frames === 12)).toBe(true);
+  });
+
+  it('passes those examples through the contracts', async () => {
+    cpSync(join(ROOT, 'examples/kernels'), join(project, 'kernels'), { recursive: true });
+    await succeeding(inFolder(project, process.execPath, 'kernels/contract.test.mjs'));
+  });
+
   it("runs the packaged plugin's tracker, reader and writer, and its contract test", async () => {
     const plugin = join(project, 'node_modules/mbptrack-plugin-example');
     mkdirSync(at('text'));
@@ -103,6 +126,9 @@ describe.skipIf(process.platform === 'win32')('the packed tarball', () => {
       `import { run } from 'mbptrack';
        import { defineFrameStage, param } from 'mbptrack/plugin';
        import { runFrameStage } from 'mbptrack/testing';
+       import { gaussianBlur } from 'mbptrack/kernels';
+       // @ts-expect-error
+       const blurred: Uint8Array = gaussianBlur(new Float32Array(4), 2, 2, 1);
        const tracks: number = (await run({ pipeline: 'recommended', inputs: 'data', out: 'out' })).record.counts.tracks;
        // @ts-expect-error
        await run({ pipeline: 'recommended', inputs: 'data', out: 'out', workers: 'two' });
