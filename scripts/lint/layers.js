@@ -19,6 +19,7 @@ const RUNNER_FOLDERS = [
   'input',
   'threads',
   'job',
+  'checks',
   'output',
   'completeness',
   'cluster',

@@ -43,5 +43,6 @@ export { UNKNOWN_SAMPLING } from './pipeline/parameter-values.js';
 export { upstreamOf } from './pipeline/upstream.js';
 export { editorSchema } from './pipeline/schema.js';
 export { checkPlugin } from './plugin/check-plugin.js';
+export { surveySample } from './plugin/survey-sample.js';
 export { Registry, type LoadedPlugin } from './plugin/registry.js';
 export { InlinePool, TaskPool } from './execution/task-pool.js';

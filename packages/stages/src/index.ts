@@ -11,3 +11,17 @@ export const stagesPlugin: Plugin = {
 
 export { createMeasurer } from './measure/measurer.js';
 export { outlinePick } from './segment/points/half-maximum.js';
+
+// For the checks of a run, which judge frames as the stages do.
+export { measureLight } from './prepare/mask-spots/measure-light.js';
+export { measureQuality, type FrameQuality } from './quality/frame-quality.js';
+export {
+  DEFAULT_LIMITS,
+  FAULTS,
+  judgeFrame,
+  STANDARD_FRAMES,
+  standardOf,
+  type Fault,
+} from './quality/frame-verdict.js';
+export { scaleFromGranules, type GranuleScale } from './quality/granule-size.js';
+export { findSpikes } from './quality/spikes.js';

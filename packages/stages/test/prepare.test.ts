@@ -76,6 +76,27 @@ describe('mask-spots', () => {
     expect(masked(image).includes(1)).toBe(false);
   });
 
+  const fromCentre = (x, y) => Math.hypot(x - 210, y - 165) / 265;
+  it.each([
+    ['vignetting', (x, y) => 1 - 0.6 * fromCentre(x, y) ** 2],
+    ['a steep slope', (x) => 0.4 + (0.6 * x) / width],
+    ['the limb', (x) => Math.max(0, 1 - x / 330) ** 0.2 + 0.02],
+    ['a field stop', (x, y) => (fromCentre(x, y) < 0.6 ? 1 : 0.02)],
+  ])('finds the pore, and no other spot, under %s', (_, light) => {
+    const pore = (x, y) => (Math.hypot(x - 150, y - 100) < 15 ? 0.4 : 1);
+    const image = paint(width, height, (x, y) => light(x, y) * pore(x, y) * (1 + 0.1 * granulation(x, y)));
+    const { output, recorded } = runFrameStage(maskSpots, { image });
+    expect(output.get(100, 150)).toBeNaN();
+    expect(recorded.spot_fraction).toBeLessThan(0.02);
+    expect(output.data.some((value) => value < 0.03)).toBe(false);
+  });
+
+  it('masks a spot that covers a corner', () => {
+    const level = (x, y) => Math.min(1, Math.max(0.3, Math.hypot(x + 10, y + 10) / 150));
+    const mask = masked(paint(width, height, (x, y) => level(x, y) * (1 + 0.05 * granulation(x, y))));
+    expect([0, 40, 80, 130].map((xy) => mask[xy * width + xy])).toEqual([1, 1, 1, 0]);
+  });
+
   it('masks the same pixels after a rotation and a gain', () => {
     const scene = spotted(0.1);
     const plain = masked(paint(width, height, scene));

@@ -22,6 +22,12 @@ function describeInspection(found: Inspection): string {
       ['frames', `${found.frames} in ${counted(found.files, 'file')}`],
       ['size', `${found.width} × ${found.height} px`],
       ['scale', from(scale, origins.scale, '; pass --scale')],
+      [
+        'granules',
+        found.granuleScaleKm === null
+          ? 'none are seen'
+          : `suggest about ${significant(found.granuleScaleKm, 2)} km/px`,
+      ],
       ['distance', from(amount(found.distanceKm, ' km'), origins.distance)],
       ['time', from(span, origins.time)],
       [

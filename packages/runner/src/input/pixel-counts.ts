@@ -37,3 +37,9 @@ export function countPixels({ data }: Image): PixelCounts {
   }
   return counts;
 }
+
+/** Intensity may dip below zero in the noise off the limb, but not by much beside the disc. */
+export function looksSigned({ valid, negative, sum, negativeSum }: PixelCounts): boolean {
+  const negativeShare = -negativeSum / (sum - negativeSum);
+  return negativeShare > 0.05 || (negative > valid / 4 && negativeShare > 0.002);
+}

@@ -1,24 +1,28 @@
 import { inject } from '@mbptrack/analysis';
 import {
+  createImage,
+  surveySample,
   UserError,
   type Absent,
   type FrameSource,
+  type GraphNode,
   type Image,
   type Registry,
   type Signal,
 } from '@mbptrack/core';
 import { invalidatePadding, SeriesReader } from '@mbptrack/formats';
-import { countPixels, type PixelCounts } from '../input/pixel-counts.js';
+import { measureQuality, type FrameQuality } from '@mbptrack/stages';
+import { countPixels, looksSigned, type PixelCounts } from '../input/pixel-counts.js';
 import { readersOf } from '../input/open-series.js';
 import { channelMap } from '../input/channel-grid.js';
 import { resample } from '../input/resample.js';
 import type { Job } from './job.js';
 
-/** Intensity may dip below zero in the noise off the limb, but not by much beside the disc. */
-function looksSigned({ valid, negative, sum, negativeSum }: PixelCounts): boolean {
-  const negativeShare = -negativeSum / (sum - negativeSum);
-  return negativeShare > 0.05 || (negative > valid / 4 && negativeShare > 0.002);
-}
+/** What the checks of a run learn of every frame. `peak` is its brightest pixel over its mean. */
+export type Watched = FrameQuality & { readonly peak: number };
+
+// A dark has less than this part of the light of one of a few frames spread over the series.
+const DARK = { share: 0.1, frames: 7 };
 
 function countWithoutInfinities(image: Image): PixelCounts {
   const counts = countPixels(image);
@@ -31,7 +35,8 @@ function countWithoutInfinities(image: Image): PixelCounts {
 /** Reads a job's frames, marks their invalid pixels, and tells which frames are unusable. */
 export class JobFrameSource implements FrameSource {
   private readonly readers: SeriesReader[];
-  private readonly validCounts = new WeakMap<Image, number>();
+  private readonly counts = new WeakMap<Image, PixelCounts>();
+  private light: Promise<number> | undefined;
 
   constructor(
     private readonly job: Job,
@@ -73,7 +78,7 @@ export class JobFrameSource implements FrameSource {
         else into.data.fill(NaN);
       }
       const counts = countWithoutInfinities(into);
-      this.validCounts.set(into, counts.valid);
+      this.counts.set(into, counts);
       // A channel may well be uniform or empty; its columns then say so.
       if (source === 0 && !(counts.max > counts.min)) {
         return {
@@ -81,6 +86,8 @@ export class JobFrameSource implements FrameSource {
           note: counts.valid === 0 ? 'no valid pixel' : 'every pixel has the same value',
         };
       }
+      if (source === 0 && (await this.isDark(counts, signal)))
+        return { status: 'blank', note: 'its values scatter about zero, as in a dark' };
       checkSign(counts, signal, path, warn);
       const { injection } = this.job;
       const peak = source === 0 ? undefined : (injection?.channelHeights[signal.name] ?? 0);
@@ -92,8 +99,15 @@ export class JobFrameSource implements FrameSource {
     }
   }
 
+  watch(node: GraphNode & { source: number }, image: Image): Record<string, number> | undefined {
+    const counts = this.counts.get(image);
+    if (node.source !== 0 || !counts) return undefined;
+    const quality = measureQuality(image, this.job.plan.scaleKm, node.signal.kind !== 'intensity');
+    return { ...quality, peak: counts.max / quality.light } satisfies Watched;
+  }
+
   countValid(image: Image): number {
-    return this.validCounts.get(image) ?? countPixels(image).valid;
+    return (this.counts.get(image) ?? countPixels(image)).valid;
   }
 
   describe(frame: number): string {
@@ -102,6 +116,32 @@ export class JobFrameSource implements FrameSource {
 
   close(): void {
     for (const reader of this.readers) reader.close();
+  }
+
+  /** A dark whose bias was taken off looks like signed data. The other frames tell the two apart. */
+  private async isDark(counts: PixelCounts, { kind }: Signal): Promise<boolean> {
+    if (kind !== 'intensity' || !looksSigned(counts)) return false;
+    const meanSize = (counts.sum - 2 * counts.negativeSum) / counts.valid;
+    return meanSize < DARK.share * (await (this.light ??= this.brightestOfSample()));
+  }
+
+  /** The highest mean among the frames that hold intensity, or 0. */
+  private async brightestOfSample(): Promise<number> {
+    const [{ series, paired }] = this.job.sources;
+    const image = createImage(series.width, series.height);
+    let brightest = 0;
+    for (const { from } of surveySample(paired.length, DARK.frames)) {
+      try {
+        await this.readers[0].read(paired[from], image.data);
+      } catch {
+        // That frame's fault is told when its turn comes.
+        continue;
+      }
+      const counts = countWithoutInfinities(image);
+      if (counts.valid > 0 && !looksSigned(counts))
+        brightest = Math.max(brightest, counts.sum / counts.valid);
+    }
+    return brightest;
   }
 }
 

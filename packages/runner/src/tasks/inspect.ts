@@ -1,10 +1,16 @@
-import { isoTime, UserError, type Series } from '@mbptrack/core';
-import { SeriesReader } from '@mbptrack/formats';
+import { createImage, isoTime, surveySample, UserError, type Series } from '@mbptrack/core';
+import { invalidatePadding, SeriesReader } from '@mbptrack/formats';
+import { scaleFromGranules, type GranuleScale } from '@mbptrack/stages';
+import { foreshorteningWarnings } from '../checks/foreshortening.js';
+import { scaleWarnings } from '../checks/granules.js';
 import { checkpoint } from '../host/checkpoint.js';
 import { type Control, type InputOptions } from '../host/options.js';
 import { registryWith } from '../host/plugins.js';
 import { parseFrames } from '../input/flag-values.js';
 import { openInput, readersOf, readOptionsOf } from '../input/open-series.js';
+import { countPixels, looksSigned } from '../input/pixel-counts.js';
+
+const GRANULE_FRAMES = 5;
 
 export interface InspectOptions extends InputOptions, Pick<Control, 'signal' | 'onProgress'> {}
 
@@ -16,6 +22,8 @@ export interface Inspection {
   readonly height: number;
   readonly scaleKm: number | null;
   readonly scaleArcsec: number | null;
+  /** The km per pixel that the size of the granules suggests, to about 25%. Null where none are seen. */
+  readonly granuleScaleKm: number | null;
   readonly distanceKm: number | null;
   readonly cadenceS: number | null;
   /** ISO times, in UTC, of the first and last frame. */
@@ -62,7 +70,7 @@ function addPixels(
 function describeHeaders(
   series: Series,
   indices: readonly number[],
-): Omit<Inspection, 'min' | 'max' | 'mean' | 'nanCount' | 'warnings'> {
+): Omit<Inspection, 'min' | 'max' | 'mean' | 'nanCount' | 'granuleScaleKm' | 'warnings'> {
   const frames = indices.map((index) => series.frames[index]);
   const times = frames.flatMap(({ epochS }) => (epochS === null ? [] : isoTime(epochS)));
   return {
@@ -87,6 +95,14 @@ function describeHeaders(
   };
 }
 
+function granulesIn(data: Float32Array, { width, height, unit }: Series): GranuleScale[] {
+  const image = createImage(width, height, data);
+  if (unit !== null || looksSigned(countPixels(image))) return [];
+  invalidatePadding(data, width, height, false);
+  const found = scaleFromGranules(image);
+  return typeof found === 'object' ? [found] : [];
+}
+
 export async function inspect(options: InspectOptions): Promise<Inspection> {
   const registry = await registryWith(options.plugins);
   const series = await openInput(options, registry);
@@ -94,6 +110,8 @@ export async function inspect(options: InspectOptions): Promise<Inspection> {
   const warnings = [...series.warnings];
   const totals = { min: Infinity, max: -Infinity, sum: 0, finite: 0, all: 0 };
   const data = new Float32Array(series.width * series.height);
+  const sample = new Set([0, ...surveySample(indices.length, GRANULE_FRAMES - 1).map(({ from }) => from)]);
+  const estimates: GranuleScale[] = [];
   const reader = new SeriesReader(series, readersOf(registry), readOptionsOf(options));
   try {
     for (const [done, index] of indices.entries()) {
@@ -101,6 +119,7 @@ export async function inspect(options: InspectOptions): Promise<Inspection> {
       try {
         await reader.read(index, data);
         addPixels(totals, data);
+        if (sample.has(done)) estimates.push(...granulesIn(data, series));
       } catch (error) {
         if (!(error instanceof UserError) || !options.skipBad) throw error;
         warnings.push(`Frame ${index} is unreadable: ${error.message}`);
@@ -112,5 +131,9 @@ export async function inspect(options: InspectOptions): Promise<Inspection> {
   }
   const { min, max, sum, finite, all } = totals;
   const values = finite > 0 ? { min, max, mean: sum / finite } : { min: null, max: null, mean: null };
-  return { ...describeHeaders(series, indices), ...values, nanCount: all - finite, warnings };
+  const granules = estimates.sort((a, b) => a.scaleKm - b.scaleKm).at(estimates.length >> 1);
+  if (granules) warnings.push(...scaleWarnings(granules, series.scaleKm?.value ?? null));
+  warnings.push(...foreshorteningWarnings(series, indices));
+  const granuleScaleKm = granules ? Number(granules.scaleKm.toPrecision(3)) : null;
+  return { ...describeHeaders(series, indices), granuleScaleKm, ...values, nanCount: all - finite, warnings };
 }

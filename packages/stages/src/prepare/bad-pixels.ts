@@ -19,7 +19,7 @@ export const badPixels = defineFrameStage({
     minSharpness: param.number({
       default: DEFAULT_MIN_SHARPNESS,
       min: 2,
-      help: "A spike's height over the curvature of the pixels round it. Real points stay under 6. Lower it to replace fainter spikes.",
+      help: "A spike's height over the curvature of the pixels round it. Real points rarely exceed 5. Lower it to replace fainter spikes.",
     }),
   },
   frameColumns: [

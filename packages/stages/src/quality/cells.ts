@@ -9,6 +9,7 @@ const kernels = loadKernels<{
 /** A frame on a coarse grid. */
 export interface Cells extends Blocks {
   readonly means: Float32Array;
+  readonly pixels: Float32Array;
 }
 
 /** Quicker than `blockMoments`, since it leaves out the variances. */
@@ -31,7 +32,18 @@ export function cellsOf(data: Float32Array, width: number, size: number): Cells 
     meansBetween(sums.byteOffset, counts.byteOffset, edges.byteOffset, columns, line.byteOffset);
     means.set(line, row * columns);
   }
-  return { ...blocks, means };
+  return { ...blocks, means, pixels: data };
+}
+
+export function hasPixelBelow(
+  { pixels, columns, xEdges, yEdges }: Cells,
+  cell: number,
+  level: number,
+): boolean {
+  const [column, row, width] = [cell % columns, Math.floor(cell / columns), xEdges[columns]];
+  for (let y = yEdges[row]; y < yEdges[row + 1]; y++)
+    for (let x = xEdges[column]; x < xEdges[column + 1]; x++) if (pixels[y * width + x] < level) return true;
+  return false;
 }
 
 /** Makes the pixels of the cells that are set invalid, and returns how many pixels those cells hold. */

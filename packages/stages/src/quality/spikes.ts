@@ -1,9 +1,10 @@
 // A telescope spreads every point over its neighbours, so these curve round it. Round a spike they do not.
-import { excessAt, findOutliers, type Ordinary } from './outliers.js';
-import type { PatchedFrame } from './patched-frame.js';
+import type { Image } from '@mbptrack/core/plugin';
+import { excessAt, findOutliers, ordinaryIn, type Ordinary } from './outliers.js';
+import { PatchedFrame } from './patched-frame.js';
 import { quantile } from './quantile.js';
 
-/** Real points reach 5.5 in frames without any blur. */
+/** Real features reach 6, and rarely 8, in simulations without any blur. */
 export const DEFAULT_MIN_SHARPNESS = 8;
 
 // Heights are in units of the frame's level.
@@ -191,4 +192,14 @@ export function replaceSpikes(
     if (group) frame.replace(group);
   }
   for (const pixel of pixels) if (isLoneSpike(pixel)) frame.replace(new Set([pixel]));
+}
+
+/** The pixels of an intensity frame that `replaceSpikes` would replace. */
+export function findSpikes({ data, shape: [, width] }: Image): number[] {
+  const frame = new PatchedFrame(data, width, () => new Float32Array(data.length));
+  replaceSpikes(frame, ordinaryIn(data, width, false), {
+    minSharpness: DEFAULT_MIN_SHARPNESS,
+    signed: false,
+  });
+  return [...frame.replaced];
 }

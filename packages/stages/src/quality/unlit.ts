@@ -1,7 +1,7 @@
 // The parts of a frame that show no Sun: what lies behind a field stop, and the sky beyond the limb.
 import { createMask } from '@mbptrack/core/plugin';
 import { dilate, labelMask } from '@mbptrack/kernels';
-import { cellsOf, type Cells } from './cells.js';
+import { cellsOf, hasPixelBelow, type Cells } from './cells.js';
 import { quantile, scatteredSample } from './quantile.js';
 
 /** The size of the cells that the lengths below count in. */
@@ -17,6 +17,8 @@ const LEAST_EDGE_CELLS = 7;
 const MOST_ENCLOSED = 0.15;
 /** The soft edge of the light ends where a cell further in is no brighter than this. */
 const RISING = 1.1;
+/** Of its last cells, those are kept that have no pixel as dark as this part of the light further in. */
+const SHADED = 0.55;
 const WIDEST_EDGE = 12;
 const SAMPLES = 1000;
 
@@ -54,19 +56,29 @@ function enclosedCells({ means, columns, rows }: Cells, darkest: number): Uint8A
   return enclosed;
 }
 
-function withSoftEdge(dark: Uint8Array, { means, columns, rows }: Cells): Uint8Array {
-  const widen = (inner: Uint8Array): { set: Uint8Array; light: number } => {
+function withSoftEdge(dark: Uint8Array, cells: Cells): Uint8Array {
+  const { means, columns, rows } = cells;
+  const widen = (inner: Uint8Array): { set: Uint8Array; ring: number[]; light: number } => {
     const set = dilate(createMask(columns, rows, inner), 1.5).data;
     const ring: number[] = [];
-    for (let at = 0; at < set.length; at++) if (set[at] > inner[at]) ring.push(means[at]);
-    return { set, light: quantile(ring, 0.5) };
+    for (let at = 0; at < set.length; at++) if (set[at] > inner[at]) ring.push(at);
+    return {
+      set,
+      ring,
+      light: quantile(
+        ring.map((at) => means[at]),
+        0.5,
+      ),
+    };
   };
   let edge = widen(dark);
-  for (let width = 1, next = widen(edge.set); width < WIDEST_EDGE; width++) {
+  let next = widen(edge.set);
+  for (let width = 1; width < WIDEST_EDGE; width++) {
     const further = widen(next.set);
     if (!(further.light > RISING * next.light)) break;
     [edge, next] = [next, further];
   }
+  for (const at of edge.ring) if (!hasPixelBelow(cells, at, SHADED * next.light)) edge.set[at] = 0;
   return edge.set;
 }
 
@@ -96,7 +108,14 @@ export function findUnlit(cells: Cells): Uint8Array | undefined {
     if (pixels.reduce((sum, at) => sum + enclosed[at], 0) < MOST_ENCLOSED * pixels.length)
       for (const at of pixels) dark[at] = 1;
   }
-  return dark.includes(1) ? withSoftEdge(dark, cells) : undefined;
+  if (!dark.includes(1)) return undefined;
+  const unlit = withSoftEdge(dark, cells);
+  // Where a round stop grazes the frame's edge, it leaves slivers thinner than a cell.
+  for (let at = 0; at < unlit.length; at++) {
+    const onRim = at < columns || at >= unlit.length - columns || (at + 1) % columns < 2;
+    if (onRim && !unlit[at] && hasPixelBelow(cells, at, TYPICALLY_DARK * level)) unlit[at] = 1;
+  }
+  return unlit;
 }
 
 /** The same for a frame whose lit part has this `level`. A quick look spares most frames the full test. */

@@ -1,6 +1,7 @@
 import { defineFrameStage, param, type DetectedObject, type FrameContext } from '@mbptrack/core/plugin';
 import { labelMask } from '@mbptrack/kernels';
 import { REFERENCE } from '../shared/references.js';
+import { COMPARED_FRAMES, faultOfFirst, surveyValues } from './gradient/first-frame.js';
 import { GradientGauge } from './gradient/gauge.js';
 import { calibrateOnPicks } from './gradient/picks.js';
 
@@ -63,7 +64,7 @@ export const gradient = defineFrameStage({
       default: 0.7,
       above: 0,
       max: 10,
-      help: "Without `reference`: auto is this multiple of the first usable frame's rms contrast.",
+      help: "Without `reference`: auto is this multiple of the first usable frame's rms contrast, or of that of the good frames when the first is bad.",
     }),
     length: param.length({
       default: '10 px',
@@ -88,17 +89,33 @@ export const gradient = defineFrameStage({
     reference && threshold !== 'auto'
       ? '"reference" and a number for "threshold" exclude each other. Remove one.'
       : undefined,
+  surveyFrames: ({ params }) => (params.threshold === 'auto' ? COMPARED_FRAMES : 0),
+  survey: ({ image }, context) => surveyValues(image, new GradientGauge(image, context.params), context),
   setup({ mask, image }, context): Threshold {
-    const { params } = context;
+    const { params, frame, survey, signals, warn } = context;
     if (params.threshold !== 'auto') return { threshold: params.threshold, from: 'parameter' };
     const gauge = new GradientGauge(image, params);
-    if (params.reference)
+    const first = { frame, values: surveyValues(image, gauge, context) };
+    const bad = faultOfFirst(first, survey, signals.image.kind !== 'intensity');
+    if (params.reference) {
+      if (bad) {
+        warn(
+          `Frame ${frame.index}, on which the reference points set the gradient threshold, is ${bad.fault}, so the ` +
+            'threshold does not suit the other frames. Pick the points in a good frame, and start there with --frames.',
+        );
+      }
       return {
         ...calibrateOnPicks(gauge, params.reference, labelMask(mask), params.sigmas, context),
         from: 'reference',
       };
+    }
+    if (bad)
+      warn(
+        `Frame ${frame.index} is ${bad.fault}, so the gradient threshold is set on other frames of the series.`,
+      );
     // Rounded, so that one invalid pixel does not move the threshold for the whole series.
-    return { threshold: Number((params.autoFactor * gauge.contrast()).toPrecision(4)), from: 'rms contrast' };
+    const threshold = Number((params.autoFactor * (bad?.contrast ?? gauge.contrast())).toPrecision(4));
+    return { threshold, from: bad ? 'rms contrast of the good frames' : 'rms contrast' };
   },
   run({ mask, image }, context) {
     const gauge = new GradientGauge(image, context.params);

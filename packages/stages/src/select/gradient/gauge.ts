@@ -23,10 +23,14 @@ export class GradientGauge {
     this.samples = Math.round(params.length);
   }
 
+  get hasPositiveMean(): boolean {
+    return this.canDivideBy(this.frame);
+  }
+
   /** σ over the mean, in the median tile: a sunspot or the limb would inflate that of the whole frame. */
   contrast(): number {
     const usable = this.tiles.moments.flat().filter((tile) => this.canDivideBy(tile) && tile.sigma > 0);
-    if (this.canDivideBy(this.frame)) return median(usable.map(({ mean, sigma }) => sigma / mean)) || 0;
+    if (this.hasPositiveMean) return median(usable.map(({ mean, sigma }) => sigma / mean)) || 0;
     throw new UserError(
       "the image's mean is near or below zero, so gradients cannot be taken relative to it. " +
         'For signed data, use crockett2009-magnetogram or crockett2009-dopplergram.',

@@ -1,0 +1,36 @@
+import { scaleFromGranules, type GranuleScale } from '@mbptrack/stages';
+import type { Check } from './check.js';
+
+const km = (scaleKm: number): number => Number(scaleKm.toPrecision(2));
+
+/** `scaleKm` is per pixel of the image that was measured, which has `bin` stored pixels a side. */
+export function scaleWarnings(
+  found: GranuleScale,
+  scaleKm: number | null,
+  isAssumed = false,
+  bin = 1,
+): string[] {
+  if (scaleKm === null || Math.max(found.scaleKm / scaleKm, scaleKm / found.scaleKm) < found.tolerance)
+    return [];
+  const given = `${Number((scaleKm / bin).toPrecision(3))} km/px`;
+  return [
+    `The size of the granules suggests about ${km(found.scaleKm / bin)} km/px, but ` +
+      `${isAssumed ? `the pipeline assumes ${given}` : `the scale is given as ${given}`}. A wrong scale changes what ` +
+      'is found, and every size and speed. Pass the right --scale, unless the frames show something other than granulation.',
+  ];
+}
+
+export const granules: Check = ({ typical, pipeline }) => {
+  const [{ signal, grid }] = pipeline.images;
+  if (!typical || signal.kind !== 'intensity') return [];
+  const found = scaleFromGranules(typical.images[0]);
+  if (found === 'few') return [];
+  if (found === 'none') {
+    return [
+      `No granulation is seen in frame ${typical.frame.index}, so the granules cannot confirm the scale, and what is ` +
+        'found may not be bright points. Check in overlay.png that the frames show the photosphere.',
+    ];
+  }
+  const { scaleKm, assumed } = pipeline.result.context;
+  return scaleWarnings(found, scaleKm, assumed.scale, grid.bin);
+};

@@ -1,0 +1,28 @@
+import { measureLight } from '@mbptrack/stages';
+import type { Check } from './check.js';
+
+const LEAST_EVENNESS = 0.6;
+
+export const unevenLight: Check = ({ typical, pipeline, uses }) => {
+  const [{ signal, grid }] = pipeline.images;
+  if (!typical || signal.kind !== 'intensity' || uses('mask-spots')) return [];
+  const { unlit, evenness } = measureLight(
+    typical.images[0],
+    pipeline.result.context.scaleKm ?? 50 * grid.bin,
+  );
+  const percent = (share: number): string => `${Math.round(100 * share)}%`;
+  const warnings: string[] = [];
+  if (unlit > 0) {
+    warnings.push(
+      `The light is uneven: ${percent(unlit)} of the field is unlit, as by a field stop or the sky. That part counts as ` +
+        'area, and its noise and its edge can pass for points. Pass --clean to mask it.',
+    );
+  }
+  if (evenness < LEAST_EVENNESS) {
+    warnings.push(
+      `The light is uneven: it falls to ${percent(evenness)} across the field, as by vignetting or limb darkening, so ` +
+        'the thresholds favour the points of one part. --clean does not flatten it: correct the flat field, or use recommended.',
+    );
+  }
+  return warnings;
+};

@@ -1,0 +1,19 @@
+import type { Check } from './check.js';
+import { countFrames, nameFrames } from './frame-ranges.js';
+
+// Beyond this the notes differ from frame to frame, and one stands for all.
+const MOST_NOTES = 4;
+
+/** Tells which frames were left out, and why. */
+export const unusableFrames: Check = ({ unusable, job }) =>
+  ['unreadable', 'blank', 'skipped'].flatMap((status) => {
+    const frames = unusable.filter((frame) => frame.status === status);
+    if (frames.length === 0) return [];
+    const notes = [...new Set(frames.map(({ note }) => note))];
+    const reasons = notes.slice(0, notes.length > MOST_NOTES ? 1 : undefined).map((note) => {
+      const named = nameFrames(frames.filter((frame) => frame.note === note).map(({ frame }) => frame));
+      return `F${named.slice(1)}: ${note.replace(/\.$/, '')}.`;
+    });
+    const counted = countFrames(frames.length, job.plan.frames.length);
+    return `${counted} ${status}, as frames.csv records. Such frames count as time, but not as area. ${reasons.join(' ')}`;
+  });
