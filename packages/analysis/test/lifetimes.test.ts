@@ -85,3 +85,10 @@ describe('event rates', () => {
     expect(split.perTrackPerS.error).toBeGreaterThan(0);
   });
 });
+
+it('puts a beginning or an ending in a bridged break at its middle', () => {
+  const ticks = times(40, (frame) => 5 * Math.floor(frame / 2) + (frame % 2));
+  // Bursts of two frames with three missing between them: each short track fills one burst.
+  const scene = ticks.map((_, frame) => [dot(1, 9, 9), dot(2 + Math.floor(frame / 2), 9, 9)]);
+  expect(tabulate(scene, { ticks }).summary.lifetime.meanFrames.value).toBe(5);
+});

@@ -60,15 +60,59 @@ describe('events', () => {
   it('does not take a broken link for a split or a merge', () => {
     expect(eventsOf([[blob(1, 50, 50)], [blob(2, 51, 50)]])).toEqual(['0 death 1', '1 birth 2']);
   });
+});
 
-  it("needs a fragment within 2 px of its parent's last outline", () => {
-    const parent = blob(1, 50, 50);
-    expect(eventsOf([[parent], [parent, blob(2, 54, 50)]])).toEqual(['1 split 2 1']);
-    expect(eventsOf([[parent], [parent, blob(2, 55, 50)]])).toEqual(['1 birth 2']);
+describe('the evidence for a split or a merge', () => {
+  const types = (scene, options) => tabulate(scene, options).events.map(({ type }) => type);
+  const bothWays = (scene, options) => [...types(scene, options), ...types(scene.toReversed(), options)];
+  const pair = (gap, rest) => [blob(1, 50, 50, rest), blob(2, 50 + gap, 50, rest)];
+  const lone = (x, rest) => times(3, () => [blob(1, x, 50, rest)]);
+
+  it('is lacking when a point fades beside one that does not change', () => {
+    expect(bothWays([...times(6, () => pair(4)), ...lone(50)])).toEqual(['death', 'birth']);
+  });
+
+  it('is lacking when it approaches, and fades without handing anything over', () => {
+    expect(bothWays([...times(6, (t) => pair(7 - 0.6 * t)), ...lone(50)])).toEqual(['death', 'birth']);
+  });
+
+  it('is there when the other takes its place and its light', () => {
+    expect(bothWays([...times(6, () => pair(4)), ...lone(52, { wide: 7 })])).toEqual(['merge', 'split']);
+  });
+
+  it('needs less handed over after an approach', () => {
+    const joined = lone(51, { wide: 5 });
+    expect(bothWays([...times(6, () => pair(4)), ...joined])).toEqual(['death', 'birth']);
+    expect(bothWays([...times(6, (t) => pair(7 - 0.6 * t)), ...joined])).toEqual(['merge', 'split']);
+  });
+
+  it('is weighed without the motion of the image', () => {
+    const columns = ['x_steady', 'y_steady'];
+    const moved = (frames, shift) =>
+      frames.map((objects) =>
+        objects.map(({ particle, x, pixels }) =>
+          blob(particle, x + shift, 50, { wide: pixels.length / 3, row: [x, 50] }),
+        ),
+      );
+    const apart = moved(
+      times(6, () => pair(4)),
+      0,
+    );
+    expect(types([...apart, ...moved(lone(50), 4)], { columns })).toEqual(['death']);
+    expect(types([...apart, ...moved(lone(52, { wide: 7 }), -20)], { columns })).toEqual(['merge']);
+  });
+
+  it('is the flux handed over in a magnetogram', () => {
+    const options = { kind: 'magnetogram', columns: ['flux_Mx'] };
+    const scene = (flux) => [pair(4, { polarity: 1, row: [10] }), ...lone(50, { polarity: 1, row: [flux] })];
+    expect(bothWays(scene(18), options)).toEqual(['merge', 'split']);
+    expect(bothWays(scene(11), options)).toEqual(['death', 'birth']);
   });
 });
 
-describe.each(trackersPlugin.stages.filter(({ inputs }) => inputs.objects))('events after $name', (stage) => {
+describe.each(
+  trackersPlugin.stages.filter(({ name }) => ['stabilize', 'assignment', 'overlap'].includes(name)),
+)('events after $name', (stage) => {
   const image = createImage(SIDE, SIDE);
   const whole = times(5, () => [blob(0, 50, 50, { wide: 13 })]);
   const parts = (xs) => times(5, () => xs.map((x) => blob(0, x, 50)));

@@ -167,3 +167,22 @@ export interface EventRate {
 
 /** Emergence and cancellation are present for magnetograms only. */
 export type EventsSummary = Readonly<Partial<Record<EventType, EventRate>>>;
+
+/** The links between successive usable frames that lie about this far apart. */
+export interface LinkInterval {
+  readonly intervalFrames: number;
+  readonly intervalS: number | null;
+  readonly count: number;
+  /** The length that 95% of them keep within. */
+  readonly reachPx: number;
+  readonly reachKm: number | null;
+  readonly chanceShare: number;
+}
+
+export interface LinkSummary {
+  readonly count: number;
+  /** The links that frames far apart in time would give, over those that were made. */
+  readonly chanceShare: number;
+  /** More than one where the series has bursts, breaks or changes of cadence. */
+  readonly byInterval: readonly LinkInterval[];
+}

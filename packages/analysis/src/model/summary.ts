@@ -20,6 +20,8 @@ export interface Summary {
   readonly lifetime: sections.LifetimeSummary | null;
   readonly diffusion: sections.DiffusionSummary | null;
   readonly events: sections.EventsSummary;
+  /** Absent from runs of release 0.1.0. */
+  readonly links?: sections.LinkSummary | null;
   /** Sentences on what limits these figures in this run. */
   readonly notes: readonly string[];
 }

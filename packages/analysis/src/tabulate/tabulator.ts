@@ -7,7 +7,7 @@ import { settleFates, type Timeline } from './timeline.js';
 import { trackMeasures, type TrackMeasure } from './track-measures.js';
 import { TrackRecords } from './track-records.js';
 import { trackTable } from './track-table.js';
-import { reachFor, Transitions } from './transitions.js';
+import { Transitions } from './transitions.js';
 
 export interface TabulatorSetup {
   /** Of the stored frame. */
@@ -55,7 +55,6 @@ export class Tabulator {
     this.fluxIndex = setup.detectionColumns.findIndex(({ name }) => name === 'flux_Mx' || name === 'flux');
     this.transitions = new Transitions(
       setup,
-      reachFor(setup.scaleKm, setup.kind === 'magnetogram'),
       ({ particle }, fate, other) => {
         records.beginning[particle] = fate;
         records.beganWith[particle] = other;
@@ -99,13 +98,14 @@ export class Tabulator {
       amounts[i] = Number.isNaN(flux) ? pixels.length : flux;
       if (!detection.filled) for (const measure of measures) measure.add(particle, rows[i]);
     });
-    this.transitions.add(detections, amounts, isNew);
+    this.transitions.add({ tick, detections, steady, amounts }, isNew);
     return rows;
   }
 
   /** `replay` gives the frames once more, which only some analyzers need. */
   finish(replay: () => Iterable<TableFrame>): Tabulation {
     const { records, timeline, analysis } = this;
+    this.transitions.finish();
     settleFates(records, analysis.coverage.finish().segments);
     const events = eventTable(records, timeline);
     const results = analysis.finish(this.tracks(), replay);

@@ -1,27 +1,33 @@
-import type { Detection } from '@mbptrack/core';
-import { MaskIndex } from '@mbptrack/kernels';
+import type { Detection, InputKind, Position } from '@mbptrack/core';
+import { MaskIndex, median } from '@mbptrack/kernels';
+import { ContactEvidence, type Contact } from './contact-evidence.js';
 import { Fate } from './fate.js';
+import { PendingContacts } from './pending-contacts.js';
 
-export interface Reach {
-  /** How far a fragment may lie from its parent's last outline, in px. */
-  readonly contactPx: number;
-  /** How far apart the two halves of a bipole may lie; undefined when the data are not magnetograms. */
-  readonly bipolePx: number | undefined;
+export interface TransitionSetup {
+  readonly width: number;
+  readonly height: number;
+  readonly scaleKm: number | null;
+  readonly cadenceS: number | null;
+  readonly kind: InputKind;
 }
 
-/** Both reaches are physical, within limits that keep them above a pixel and cheap to search. */
-export function reachFor(scaleKm: number | null, bipoles: boolean): Reach {
-  const pixels = (km: number, least: number, most: number): number =>
-    Math.min(most, Math.max(least, Math.round(km / (scaleKm ?? 50))));
-  return { contactPx: pixels(100, 2, 8), bipolePx: bipoles ? pixels(400, 3, 16) : undefined };
-}
+/** Stands in where the data do not tell. */
+const USUAL = { scaleKm: 50, cadenceS: 9 };
 
 export type FateListener = (detection: Detection, fate: number, otherParticle: number) => void;
 
-interface Snapshot {
+/** One usable frame. The lists are parallel. */
+export interface TransitionFrame {
+  readonly tick: number;
   readonly detections: readonly Detection[];
+  /** Without the image's motion. */
+  readonly steady: readonly Position[];
   /** Each detection's unsigned flux, or else its area. */
   readonly amounts: Float64Array;
+}
+
+interface Snapshot extends TransitionFrame {
   readonly index: MaskIndex;
 }
 
@@ -35,6 +41,8 @@ interface Side extends Snapshot {
   readonly partner: Int32Array;
   /** How many loose objects of the other frame have this one as their partner. */
   readonly claims: Int32Array;
+  /** How far the image's motion carries a pixel's index into the other frame. */
+  carry: number;
 }
 
 /** A surviving partner must gain or lose this share of the flux that appears or vanishes beside it. */
@@ -43,9 +51,8 @@ const FLUX_BALANCE = 0.5;
 function sideOf(snapshot: Snapshot): Side {
   const count = snapshot.detections.length;
   return {
-    detections: snapshot.detections,
-    amounts: snapshot.amounts,
-    index: snapshot.index,
+    ...snapshot,
+    carry: 0,
     same: new Int32Array(count).fill(-1),
     loose: new Uint8Array(count),
     partner: new Int32Array(count).fill(-1),
@@ -65,6 +72,16 @@ function pairTracks(before: Side, after: Side): void {
   }
 }
 
+/** How far the image has moved between two frames, to the nearest pixel, as a step of a pixel's index. */
+function carryBetween(before: Side, after: Side, width: number): number {
+  const along = (axis: keyof Position): number => {
+    const offset = ({ detections, steady }: Side): number =>
+      median(detections.map((detection, i) => detection[axis] - steady[i][axis]));
+    return Math.round(offset(after) - offset(before)) || 0;
+  };
+  return along('y') * width + along('x');
+}
+
 function closest(pixels: Int32Array, among: Side, reach: number, accept: (slot: number) => boolean): number {
   let [best, most] = [-1, 0];
   among.index.neighbours(pixels, reach, (slot, contact) => {
@@ -77,52 +94,90 @@ function closest(pixels: Int32Array, among: Side, reach: number, accept: (slot: 
 export class Transitions {
   private previous: Snapshot | undefined;
   private spare: MaskIndex | undefined;
+  /** How far a fragment may lie from its parent's last outline, and the halves of a bipole from each other. */
+  private readonly reachPx: { readonly contact: number; readonly bipole: number };
+  private readonly contacts: PendingContacts;
 
   constructor(
-    private readonly size: { readonly width: number; readonly height: number },
-    private readonly reach: Reach,
+    private readonly setup: TransitionSetup,
+    /** Both are told again, some frames later, of an end that proves to be a split or a merge. */
     private readonly onBeginning: FateListener,
     /** The track may yet return from a gap, and then stop again. */
     private readonly onEnding: FateListener,
-  ) {}
+  ) {
+    const scaleKm = setup.scaleKm ?? USUAL.scaleKm;
+    // Both reaches are physical, within limits that keep them above a pixel and cheap to search.
+    const pixels = (km: number, least: number, most: number): number =>
+      Math.min(most, Math.max(least, Math.round(km / scaleKm)));
+    this.reachPx = { contact: pixels(100, 2, 8), bipole: pixels(400, 3, 16) };
+    this.contacts = new PendingContacts(new ContactEvidence(scaleKm, setup.cadenceS ?? USUAL.cadenceS));
+  }
 
-  add(detections: readonly Detection[], amounts: Float64Array, isNew: Uint8Array): void {
-    const index = this.spare ?? new MaskIndex(this.size.width, this.size.height);
+  add(frame: TransitionFrame, isNew: Uint8Array): void {
+    const { tick, detections, steady } = frame;
+    this.contacts.addFrame({
+      tick,
+      steady,
+      particles: Int32Array.from(detections, ({ particle }) => particle),
+    });
+    const index = this.spare ?? new MaskIndex(this.setup.width, this.setup.height);
     index.set(detections);
-    const current = { detections, amounts, index };
+    const current = { ...frame, index };
     if (this.previous) {
       const [before, after] = [sideOf(this.previous), sideOf(current)];
       pairTracks(before, after);
       before.same.forEach((slot, i) => (before.loose[i] = slot < 0 ? 1 : 0));
       after.loose.set(isNew);
+      before.carry = carryBetween(before, after, this.setup.width);
+      after.carry = -before.carry;
       this.findPartners(before, after);
       this.findPartners(after, before);
-      this.report(before, after, this.onEnding);
-      this.report(after, before, this.onBeginning);
+      this.report(before, after, true);
+      this.report(after, before, false);
     }
     this.spare = this.previous?.index;
     this.previous = current;
   }
 
+  finish(): void {
+    this.contacts.finish();
+  }
+
+  /** An object's pixels in the other frame. */
+  private carried({ detections, carry }: Side, i: number): Int32Array {
+    const { pixels } = detections[i];
+    const { width, height } = this.setup;
+    if (carry === 0) return pixels;
+    const dx = carry - width * Math.round(carry / width);
+    const staysInRow = (pixel: number): boolean => (pixel % width) + dx >= 0 && (pixel % width) + dx < width;
+    return pixels
+      .filter((pixel) => staysInRow(pixel) && pixel + carry >= 0 && pixel + carry < width * height)
+      .map((pixel) => pixel + carry);
+  }
+
   private findPartners(own: Side, other: Side): void {
-    own.detections.forEach(({ pixels, polarity }, i) => {
+    own.detections.forEach(({ polarity }, i) => {
       if (!own.loose[i]) return;
       const alike = (slot: number): boolean => other.detections[slot].polarity * polarity >= 0;
-      const partner = (own.partner[i] = closest(pixels, other, this.reach.contactPx, alike));
+      const partner = (own.partner[i] = closest(this.carried(own, i), other, this.reachPx.contact, alike));
       if (partner >= 0) other.claims[partner]++;
     });
   }
 
-  private report(own: Side, other: Side, listener: FateListener): void {
+  private report(own: Side, other: Side, ends: boolean): void {
+    const listener = ends ? this.onEnding : this.onBeginning;
     own.detections.forEach((detection, i) => {
       if (!own.loose[i]) return;
       const partner = own.partner[i];
       if (partner >= 0) {
         const { particle } = other.detections[partner];
-        const isSoleClaim = other.partner[partner] === i && other.claims[partner] === 1;
-        if (!isSoleClaim) return listener(detection, Fate.part, particle);
-        if (own.claims[i] > 1) return listener(detection, Fate.whole, particle);
-        // One object simply replaces another: the tracker broke the link.
+        const isPart = (): void => listener(detection, Fate.part, particle);
+        if (!other.loose[partner]) this.contacts.add(this.contactOf(own, other, i), ends, isPart);
+        // Several tracks stop as one starts in their place, or the reverse: their area is handed over.
+        else if (other.claims[partner] > 1) return isPart();
+        else if (other.partner[partner] === i && own.claims[i] > 1)
+          return listener(detection, Fate.whole, particle);
+        // Else one object simply replaces another: the tracker broke the link.
       }
       if (detection.edge) return listener(detection, Fate.edge, 0);
       const opposite = partner < 0 ? this.findOpposite(own, other, i) : -1;
@@ -131,10 +186,23 @@ export class Transitions {
     });
   }
 
+  private contactOf(own: Side, other: Side, i: number): Contact {
+    const slot = own.partner[i];
+    let shared = 0;
+    other.index.overlaps(this.carried(own, i), (met, count) => void (met === slot && (shared = count)));
+    const gained = (other.amounts[slot] - own.amounts[other.same[slot]]) / own.amounts[i];
+    return {
+      particle: own.detections[i].particle,
+      partner: other.detections[slot].particle,
+      covered: shared / own.detections[i].pixels.length,
+      gained: this.setup.kind === 'intensity' ? undefined : gained,
+    };
+  }
+
   private findOpposite(own: Side, other: Side, i: number): number {
-    if (this.reach.bipolePx === undefined) return -1;
+    if (this.setup.kind !== 'magnetogram') return -1;
     const { pixels, polarity } = own.detections[i];
-    return closest(pixels, own, this.reach.bipolePx, (slot) => {
+    return closest(pixels, own, this.reachPx.bipole, (slot) => {
       if (own.detections[slot].polarity * polarity >= 0) return false;
       if (own.loose[slot]) return own.partner[slot] < 0;
       const same = own.same[slot];

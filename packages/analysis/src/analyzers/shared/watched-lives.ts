@@ -98,7 +98,6 @@ export class WatchedLives {
     const breaks = ticks.filter((_, index) => breakBefore(index)).length;
     const isTelling = shortest < Infinity && breaks * shortest < ticks.length;
     this.shortest = Math.min(isTelling ? shortest : shortestOfAll, longest) || 1;
-    this.longest = longest;
     this.segmentAt = new Int32Array(ticks.length);
     this.windows = segments.map(({ first, last }, index) => {
       this.segmentAt.fill(index, first, last + 1);
@@ -106,17 +105,23 @@ export class WatchedLives {
       const gap = Math.min(longestGap, Math.floor(end / 4));
       return { beginnings: [1 + gap, end - this.shortest + 1], endings: [this.shortest - 1, end - 1 - gap] };
     });
+    this.forEach((_, life) => void (longest = Math.max(longest, lengthOf(life))));
+    this.longest = longest;
   }
 
-  /** Each track, with its time in its segment and that segment's windows. */
+  /** Each track, with its time in its segment and that segment's windows. An end in a break is put at its middle. */
   forEach(visit: (particle: number, life: Span, windows: Windows) => void): void {
     const { lives } = this;
     const { ticks, segments } = this.coverage;
     for (const particle of lives.particles()) {
       const tick = lives.firstTick.get(particle);
-      const segment = this.segmentAt[indexOf(ticks, tick)];
+      const [begins, ends] = [indexOf(ticks, tick), indexOf(ticks, lives.lastTick.get(particle))];
+      const segment = this.segmentAt[begins];
+      const before = begins > segments[segment].first ? missedFrames(ticks[begins - 1], tick) : 0;
+      const after = ends < segments[segment].last ? missedFrames(ticks[ends], ticks[ends + 1]) : 0;
       const first = Math.round(tick - ticks[segments[segment].first]);
-      visit(particle, [first, first + lives.lifetime(particle) - 1], this.windows[segment]);
+      const last = first + lives.lifetime(particle) - 1;
+      visit(particle, [first - Math.ceil(before / 2), last + Math.floor(after / 2)], this.windows[segment]);
     }
   }
 }

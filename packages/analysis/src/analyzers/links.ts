@@ -1,0 +1,148 @@
+import {
+  defineAnalyzer,
+  type AnalyzerContext,
+  type DetectionRow,
+  type FrameRow,
+} from '@mbptrack/core/plugin';
+import { PointIndex } from '@mbptrack/kernels';
+import type { LinkInterval, LinkSummary } from './sections.js';
+import { finiteOrNull } from './shared/estimate.js';
+import { percent, significant } from './shared/text.js';
+
+/** The reach of the links is the length that this share of them keep within. */
+const REACH_QUANTILE = 0.95;
+/** Kept evenly through the series, to be paired with one another. */
+const MOST_FRAMES = 32;
+const MOST_STEPS = 20_000;
+const FEWEST = { frames: 3, links: 20 };
+/** From about this share, one link in five is false on the simulator. */
+const MATTERS = 0.15;
+/** Intervals with less of the links than this do not shape the tracks. */
+const LEAST_WEIGHT = 0.05;
+
+type Spot = Pick<DetectionRow, 'particle' | 'x' | 'y' | 'polarity'>;
+
+/** Every so many of the values offered, so that at most `most` are kept. */
+class EvenSample<Value> {
+  values: Value[] = [];
+  offered = 0;
+  private stride = 1;
+
+  constructor(private readonly most: number) {}
+
+  offer(value: Value): void {
+    if (this.offered++ % this.stride !== 0 || this.values.push(value) <= this.most) return;
+    this.values = this.values.filter((_, index) => index % 2 === 0);
+    this.stride *= 2;
+  }
+}
+
+/** The links between successive usable frames that lie about equally far apart. */
+interface Interval {
+  ticks: number;
+  pairs: number;
+  objects: number;
+  readonly steps: EvenSample<number>;
+}
+
+/** The share of objects that find one of another track within reach, in the frame half the series away. */
+function chanceRate(frames: readonly (readonly Spot[])[], reach: number): number {
+  let [objects, matches] = [0, 0];
+  frames.forEach((own, at) => {
+    const far = frames[(at + (frames.length >> 1)) % frames.length];
+    const index = new PointIndex(far, 1);
+    const taken = new Uint8Array(far.length);
+    for (const { particle, x, y, polarity } of own) {
+      const isFree = (slot: number): boolean =>
+        !taken[slot] && far[slot].particle !== particle && far[slot].polarity * polarity >= 0;
+      if (index.search(x, y, reach, isFree) === 0) continue;
+      taken[index.found[0]] = 1;
+      matches++;
+    }
+    objects += own.length;
+  });
+  return matches / objects;
+}
+
+function describe(
+  { ticks, pairs, objects, steps }: Interval,
+  frames: readonly (readonly Spot[])[],
+  { scaleKm, cadenceS }: AnalyzerContext,
+): LinkInterval {
+  const lengths = Float64Array.from(steps.values).sort();
+  const reachPx = lengths[Math.floor(REACH_QUANTILE * (lengths.length - 1))];
+  const linkRate = (REACH_QUANTILE * steps.offered) / objects;
+  return {
+    intervalFrames: ticks / pairs,
+    intervalS: finiteOrNull((ticks / pairs) * (cadenceS ?? NaN)),
+    count: steps.offered,
+    reachPx,
+    reachKm: finiteOrNull(reachPx * (scaleKm ?? NaN)),
+    chanceShare: Math.min(1, chanceRate(frames, reachPx) / linkRate),
+  };
+}
+
+function warningOf({ byInterval, count }: LinkSummary): string[] {
+  const [worst] = byInterval
+    .filter((interval) => interval.count >= LEAST_WEIGHT * count && interval.chanceShare >= MATTERS)
+    .sort((a, b) => b.chanceShare - a.chanceShare);
+  if (!worst) return [];
+  const apart = worst.intervalS
+    ? `${significant(worst.intervalS)} s`
+    : `${significant(worst.intervalFrames)} cadences`;
+  const which = byInterval.length > 1 ? ` between frames ${apart} apart` : '';
+  return [
+    `Many links may be chance: frames far apart in time give ${percent(worst.chanceShare)} as many as were made${which}. ` +
+      'Tracks then pass from one object to another, which raises lifetimes and distorts speeds and diffusion. Use a ' +
+      "shorter cadence, keep fewer and surer objects, or narrow the tracker's search. Counts and sizes are not affected.",
+  ];
+}
+
+export const links = defineAnalyzer({
+  name: 'links',
+  summary: 'The share of the links between frames that chance would make.',
+  start(context) {
+    const frames = new EvenSample<readonly Spot[]>(MOST_FRAMES);
+    const intervals = new Map<number, Interval>();
+    let previous: { readonly tick: number; readonly spots: ReadonlyMap<number, Spot> } | undefined;
+    return {
+      frame({ status, tick, detections }: FrameRow) {
+        if (status !== 'ok') return;
+        const spots = detections
+          .filter(({ filled }) => !filled)
+          .map(({ particle, x, y, polarity }) => ({ particle, x, y, polarity }));
+        frames.offer(spots);
+        if (previous) {
+          // One class for a cadence and its jitter, and one for each further factor of three.
+          const key = Math.ceil(Math.log(Math.max(1, (tick - previous.tick) / 1.5)) / Math.log(3));
+          const interval = intervals.get(key) ?? {
+            ticks: 0,
+            pairs: 0,
+            objects: 0,
+            steps: new EvenSample(MOST_STEPS),
+          };
+          intervals.set(key, interval);
+          interval.ticks += tick - previous.tick;
+          interval.pairs++;
+          interval.objects += spots.length;
+          for (const { particle, x, y } of spots) {
+            const before = previous.spots.get(particle);
+            if (before) interval.steps.offer(Math.hypot(x - before.x, y - before.y));
+          }
+        }
+        previous = { tick, spots: new Map(spots.map((spot) => [spot.particle, spot])) };
+      },
+      finish() {
+        const byInterval = [...intervals.values()]
+          .filter(({ steps }) => steps.offered >= FEWEST.links && frames.offered >= FEWEST.frames)
+          .map((interval) => describe(interval, frames.values, context))
+          .sort((a, b) => a.intervalFrames - b.intervalFrames);
+        if (byInterval.length === 0) return { section: null };
+        const count = byInterval.reduce((sum, interval) => sum + interval.count, 0);
+        const byChance = byInterval.reduce((sum, interval) => sum + interval.count * interval.chanceShare, 0);
+        const section: LinkSummary = { count, chanceShare: byChance / count, byInterval };
+        return { section, warnings: warningOf(section) };
+      },
+    };
+  },
+});
