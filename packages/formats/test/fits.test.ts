@@ -2,7 +2,7 @@ import { closeSync, ftruncateSync, openSync, writeSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { temporaryFolder } from '../../../test/support/temporary.js';
-import { Header } from '../src/fits/header.js';
+import { Header } from '../src/metadata/header.js';
 import { SeriesReader } from '../src/index.js';
 import { hdu, headerBytes, load, open, readers, sampleBytes, save, tableHdu, uniform } from './support.js';
 

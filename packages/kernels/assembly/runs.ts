@@ -81,13 +81,13 @@ export function sumComponents(runs: usize, count: i32, width: i32, owners: usize
   }
 }
 
-/** Writes each run's pixels at its component's place in `next`; a negative place leaves the component out. */
+/** Writes each run's pixels at its component's offset in `next`; a negative offset leaves the component out. */
 export function spellOut(runs: usize, count: i32, owners: usize, next: usize, pixels: usize): void {
   for (let run = 0; run < count; run++) {
-    let place = at(next, at(owners, run));
-    if (place < 0) continue;
+    let offset = at(next, at(owners, run));
+    if (offset < 0) continue;
     for (let pixel = at(runs, 2 * run); pixel < at(runs, 2 * run + 1); pixel++)
-      store<i32>(pixels + (place++ << 2), pixel);
-    store<i32>(next + (at(owners, run) << 2), place);
+      store<i32>(pixels + (offset++ << 2), pixel);
+    store<i32>(next + (at(owners, run) << 2), offset);
   }
 }

@@ -16,7 +16,7 @@ export interface SessionState {
   readonly tab?: string;
   readonly runIndex: number;
   readonly view: View;
-  /** The place among the shown frames. */
+  /** The index among the shown frames. */
   readonly index: number;
   readonly ramp: RampName;
   readonly contrast: number;

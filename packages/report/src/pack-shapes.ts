@@ -26,7 +26,7 @@ export function packLabels(blobs: Blobs, labels: Int32Array, grid: Grid): Packed
   return pack(blobs, runs, grid);
 }
 
-/** The ids are places in the list, from 1. */
+/** The ids are indices in the list, from 1. */
 export function packObjects(
   blobs: Blobs,
   objects: readonly Pick<DetectedObject, 'pixels'>[],

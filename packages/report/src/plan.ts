@@ -7,7 +7,7 @@ import { chooseClips, widenClips } from './thinning.js';
 /** What frames.csv tells of all the runs in a report. */
 export interface FrameCounts {
   readonly firstFrame: number;
-  /** Detections by place in the run, summed over the runs. */
+  /** Detections by index in the run, summed over the runs. */
   readonly rows: Float64Array;
   /** The numbers of the frames that some run could use. */
   readonly usable: readonly number[];

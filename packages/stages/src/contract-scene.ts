@@ -46,7 +46,7 @@ export const EDGE_POINTS: readonly DrawnPoint[] = [
 ];
 
 function granuleProfile(x: number, y: number): number {
-  const [across, down] = [x, y].map((place) => (place % GRANULE_SPACING) - GRANULE_SPACING / 2);
+  const [across, down] = [x, y].map((position) => (position % GRANULE_SPACING) - GRANULE_SPACING / 2);
   const distance = Math.hypot(across, down);
   return (1 - 0.001 * distance ** 2) / (1 + Math.exp(distance - GRANULE_RADIUS));
 }

@@ -27,13 +27,13 @@ const NAN_REACH_PX = 30;
 const BORDER_PX = 12;
 
 const distance = (a: Position, b: Position): number => Math.hypot(a.x - b.x, a.y - b.y);
-const place = ({ x, y }: Position): string => `(${x.toFixed(1)}, ${y.toFixed(1)})`;
+const describePosition = ({ x, y }: Position): string => `(${x.toFixed(1)}, ${y.toFixed(1)})`;
 
 function assertValid(objects: readonly DetectedObject[], { data, shape: [height, width] }: Image): void {
   const taken = new Set<number>();
   for (const object of objects) {
     const { pixels, x, y } = object;
-    const subject = `The object at ${place(object)}`;
+    const subject = `The object at ${describePosition(object)}`;
     assert.ok(pixels instanceof Int32Array && pixels.length > 0, `${subject} needs an Int32Array of pixels.`);
     assert.ok(
       x >= -0.5 && x <= width - 0.5 && y >= -0.5 && y <= height - 0.5,
@@ -64,7 +64,11 @@ function assertFinds(
   for (const point of points) {
     const match = objects.find((object) => distance(object, point) <= MATCH_PX);
     if (match)
-      assert.equal(match.polarity, point.polarity, `The object at ${place(match)} has the wrong polarity.`);
+      assert.equal(
+        match.polarity,
+        point.polarity,
+        `The object at ${describePosition(match)} has the wrong polarity.`,
+      );
   }
 }
 
@@ -72,7 +76,7 @@ function assertSamePlaces(before: readonly Position[], after: readonly Position[
   assert.equal(after.length, before.length, `${before.length} objects became ${after.length}.`);
   for (const object of before) {
     const stays = after.some((other) => distance(object, other) <= SAME_PLACE_PX);
-    assert.ok(stays, `The object at ${place(object)} moved or vanished.`);
+    assert.ok(stays, `The object at ${describePosition(object)} moved or vanished.`);
   }
 }
 

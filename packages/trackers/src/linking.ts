@@ -56,7 +56,7 @@ export interface OpenTrack {
   misses: number;
 }
 
-/** For each track, oldest first, the place of the object that continues it, or −1. */
+/** For each track, oldest first, the index of the object that continues it, or −1. */
 export type Match = (
   tracks: readonly OpenTrack[],
   objects: readonly DetectedObject[],

@@ -27,7 +27,7 @@ interface Track extends Life {
   lastTick: number;
   object: DetectedObject;
   steady?: Steadying;
-  /** The place in the series of the frame that `object` is from. */
+  /** The index in the series of the frame that `object` is from. */
   seenAt: number;
   /** The latest masks, filled ones included, oldest first. */
   readonly masks: Seen[];

@@ -10,7 +10,7 @@ const NEIGHBOURS = 48;
 /** Far above any distance, so that the most matches come first and the least total distance second. */
 const MATCH_GAIN = 1e4;
 
-/** For each true point, the place of the found one that it matches, or −1. */
+/** For each true point, the index of the found one that it matches, or −1. */
 export function matchPoints(found: readonly Point[], truth: readonly Point[]): Int32Array {
   const index = new PointIndex(found, NEIGHBOURS);
   const candidates = new PairGains(truth.length, found.length);

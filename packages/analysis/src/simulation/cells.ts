@@ -45,13 +45,13 @@ function rivalsOf(sites: readonly Site[], columns: number, column: number, row: 
     for (let i = column - REACH; i <= column + REACH; i++) {
       const site = sites[j * columns + i];
       const power = (site.x - column - 0.5) ** 2 + (site.y - row - 0.5) ** 2 + site.handicap;
-      let place = Math.min(nearest.length, RIVALS);
-      for (; place > 0 && powers[place - 1] > power; place--) {
-        powers[place] = powers[place - 1];
-        nearest[place] = nearest[place - 1];
+      let rank = Math.min(nearest.length, RIVALS);
+      for (; rank > 0 && powers[rank - 1] > power; rank--) {
+        powers[rank] = powers[rank - 1];
+        nearest[rank] = nearest[rank - 1];
       }
-      powers[place] = power;
-      nearest[place] = site;
+      powers[rank] = power;
+      nearest[rank] = site;
     }
   }
   return nearest.slice(0, RIVALS);

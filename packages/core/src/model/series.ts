@@ -11,7 +11,7 @@ export interface SeriesFrame {
   /** Absolute. */
   readonly path: string;
   readonly reader: string;
-  /** The frame's place in its file. */
+  /** The frame's index in its file. */
   readonly indexInFile: number;
   /** Seconds since 1970 UTC, or null when the files do not tell. */
   readonly epochS: number | null;

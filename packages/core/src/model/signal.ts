@@ -22,7 +22,7 @@ export function kindOfUnit(unit: SignalUnit): InputKind {
 }
 
 export interface FrameInfo {
-  /** The `frame` of the tables: the place in the whole series, also when a run covers only a part. */
+  /** The `frame` of the tables: the index in the whole series, also when a run covers only a part. */
   readonly index: number;
   /**
    * Time since the series began, in cadences. It follows the timestamps, so it jumps over missing

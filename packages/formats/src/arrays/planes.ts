@@ -17,9 +17,9 @@ export interface Axis {
 export interface Planes {
   readonly count: number;
   readonly warnings: readonly string[];
-  /** A frame's place along each axis. */
-  place(frame: number): number[];
-  /** A frame's place among all the planes. */
+  /** A frame's index along each axis. */
+  indices(frame: number): number[];
+  /** A frame's index among all the planes. */
   plane(frame: number): number;
 }
 
@@ -109,7 +109,7 @@ export function choosePlanes(path: string, stored: readonly Axis[], options: Rea
       (sum, { length }, i) => sum * length + (i === frameAxis ? frame : (fixed.get(i) ?? 0)),
       0,
     );
-  const place = (frame: number): number[] => {
+  const indices = (frame: number): number[] => {
     let rest = plane(frame);
     return stored.map(({ length }) => {
       const index = rest % length;
@@ -117,5 +117,5 @@ export function choosePlanes(path: string, stored: readonly Axis[], options: Rea
       return index;
     });
   };
-  return { count: frameAxis < 0 ? 1 : axes[frameAxis].length, warnings, place, plane };
+  return { count: frameAxis < 0 ? 1 : axes[frameAxis].length, warnings, indices, plane };
 }

@@ -4,7 +4,7 @@ import type { SampleType } from '../io/samples.js';
 import { headOf, notOfFormat } from '../io/signatures.js';
 import { readBytes, type Source } from '../io/source.js';
 import { checkParts, counted, LIMITS } from '../limits.js';
-import { BLOCK_BYTES, Header, isEndCard, splitCards, wholeBlocks } from './header.js';
+import { BLOCK_BYTES, Header, isEndCard, splitCards, wholeBlocks } from '../metadata/header.js';
 
 export interface Hdu {
   readonly index: number;

@@ -5,7 +5,7 @@ import type { Source } from '../io/source.js';
 import { checkFrames } from '../limits.js';
 import { axisRole } from '../metadata/axis-role.js';
 import type { Hdu } from './hdus.js';
-import type { Header } from './header.js';
+import type { Header } from '../metadata/header.js';
 import { TiledImage } from './tiled-image.js';
 
 /** x and y are the first two axes, or the first two longer than one pixel where there are two such. */

@@ -3,11 +3,11 @@ import { truncation, type CheckedFrame } from '../faults.js';
 import { openMaybeGzipped } from '../io/gzip-source.js';
 import { adopt, type Source } from '../io/source.js';
 import { checkFrames } from '../limits.js';
-import { describeImage, type ImageMetadata } from '../metadata/describe-image.js';
+import { describeImage, type ImageMetadata } from './describe-image.js';
 import { normalWhere, type Where } from '../where.js';
 import { chooseHdus, type ChosenHdus } from './choose-hdus.js';
 import { listHdus, type Hdu } from './hdus.js';
-import { BLOCK_BYTES } from './header.js';
+import { BLOCK_BYTES } from '../metadata/header.js';
 import { ImageHdu } from './image-hdu.js';
 
 type Description = Omit<ImageMetadata, 'frame'> & { readonly frames: readonly CheckedFrame[] };

@@ -1,6 +1,6 @@
 import type { HeaderCard } from '@mbptrack/core';
 import type { FileSink } from '../io/sink.js';
-import { CARD_BYTES, wholeBlocks } from './header.js';
+import { CARD_BYTES, wholeBlocks } from '../metadata/header.js';
 
 const LONGEST_STRING = 68;
 /** Keywords whose values must be written as real numbers. */
@@ -79,7 +79,7 @@ export function tableCards(rowBytes: number, rows: number, heapBytes: number, fi
   return cardsOf({ XTENSION: 'BINTABLE', BITPIX: 8, ...size, GCOUNT: 1, TFIELDS: fields });
 }
 
-/** A WCS must describe every axis, so a cube's third gets the frame's place, from 0. */
+/** A WCS must describe every axis, so a cube's third gets the frame's index, from 0. */
 export function withFrameAxis(cards: readonly HeaderCard[]): HeaderCard[] {
   const hasWcs = cards.some(({ keyword }) => /^(CTYPE|CRPIX|CRVAL)1$/.test(keyword));
   if (!hasWcs) return [...cards];

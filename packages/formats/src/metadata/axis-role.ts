@@ -1,5 +1,5 @@
 import type { AxisRole } from '../arrays/planes.js';
-import type { Header } from '../fits/header.js';
+import type { Header } from './header.js';
 import { secondsPer } from './units.js';
 
 /** What axis `number` (from 1) measures, where it is not a direction on the sky. */

@@ -1,5 +1,5 @@
 import { AU_KM, type Sourced } from '@mbptrack/core';
-import type { Header } from '../fits/header.js';
+import type { Header } from './header.js';
 
 const KM_PER_UNIT = { DSUN_OBS: 1e-3, DSUN_AU: AU_KM };
 const J2000_S = 946_728_000;

@@ -1,7 +1,7 @@
 import type { Sourced } from '@mbptrack/core';
-import type { Header } from '../fits/header.js';
+import type { Header } from './header.js';
 import { JD_OF_MJD_ZERO, MJD_OF_1970, toUtc } from './dates.js';
-import type { Coordinate } from './lookup-axis.js';
+import type { Coordinate } from '../fits/lookup-axis.js';
 import { referenceTime, startTimes, timeOffset, type Times } from './times.js';
 import { secondsPer } from './units.js';
 

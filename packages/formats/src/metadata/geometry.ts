@@ -1,6 +1,6 @@
 import type { HeaderCard, SkyGeometry, Sourced } from '@mbptrack/core';
 import { quoted } from '../faults.js';
-import type { Header } from '../fits/header.js';
+import type { Header } from './header.js';
 import { axisRole } from './axis-role.js';
 import {
   pixelSize,

@@ -1,6 +1,6 @@
 // The header keywords that tell one series from another.
 import type { ReadOptions } from '@mbptrack/core';
-import type { Header } from '../fits/header.js';
+import type { Header } from './header.js';
 import { axisRole } from './axis-role.js';
 import { normalWhere, POINTING, type Keywords, type KeywordValue, type Where } from '../where.js';
 

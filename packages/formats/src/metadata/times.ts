@@ -1,4 +1,4 @@
-import type { Header } from '../fits/header.js';
+import type { Header } from './header.js';
 import { fromMjd, JD_OF_MJD_ZERO, parseTime } from './dates.js';
 import { secondsPer } from './units.js';
 

@@ -1,4 +1,4 @@
-import type { Header } from '../fits/header.js';
+import type { Header } from './header.js';
 import { ARCSEC_PER_RADIAN } from './units.js';
 
 export type Matrix = readonly [number, number, number, number];

@@ -1,5 +1,5 @@
 import { isoTime, type HeaderCard, type SkyGeometry } from '@mbptrack/core';
-import type { Header } from '../fits/header.js';
+import type { Header } from './header.js';
 import { headerTimes } from './times.js';
 import { scaleRows, type Matrix } from './transform.js';
 import { ARCSEC_PER_DEGREE } from './units.js';

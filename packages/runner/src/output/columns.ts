@@ -1,7 +1,7 @@
 import { UserError, withFeeders, type Column, type PipelinePlan, type StageNode } from '@mbptrack/core';
 import { MOTION_COLUMNS, STEADY_COLUMNS } from './motion-columns.js';
 
-const FRAME: Column = { name: 'frame', type: 'integer', help: "The frame's place in the series, from 0." };
+const FRAME: Column = { name: 'frame', type: 'integer', help: "The frame's index in the series, from 0." };
 const TIME: Column = {
   name: 'time_s',
   unit: 's',
@@ -33,7 +33,7 @@ const FRAME_COLUMNS: Column[] = [
   { name: 'valid_area_px', unit: 'pix2', type: 'integer', help: 'The valid pixels that were searched.' },
   { name: 'date_utc', type: 'text', help: 'When it was observed.' },
   { name: 'file', type: 'text', help: 'The file that it came from.' },
-  { name: 'index_in_file', type: 'integer', help: 'Its place in that file, from 0.' },
+  { name: 'index_in_file', type: 'integer', help: 'Its index in that file, from 0.' },
   { name: 'note', type: 'text', help: 'Why the status is not ok.' },
 ];
 

@@ -1,7 +1,7 @@
 import { UserError } from '@mbptrack/core';
 import { corrupt, quoted } from '../faults.js';
-import { describeTable, numberAt } from '../fits/binary-table.js';
-import { product, type Hdu } from '../fits/hdus.js';
+import { describeTable, numberAt } from './binary-table.js';
+import { product, type Hdu } from './hdus.js';
 import { sampleBytes } from '../io/samples.js';
 import { readBytes, type Source } from '../io/source.js';
 import { LIMITS } from '../limits.js';
@@ -32,8 +32,8 @@ function readCell(source: Source, hdu: Hdu, name: string): Cell {
   return { length: repeat, dimensions, at: (index) => numberAt(bytes, index * size, type) };
 }
 
-/** The fractional place, from 0, of a value in a monotonic index vector. */
-function placeIn(index: Cell, value: number): number {
+/** The fractional index, from 0, of a value in a monotonic index vector. */
+function fractionalIndex(index: Cell, value: number): number {
   if (index.length === 1) return 0;
   const sign = Math.sign(index.at(index.length - 1) - index.at(0));
   let [low, high] = [0, index.length - 1];
@@ -78,7 +78,7 @@ export function lookupAxis(source: Source, all: readonly Hdu[], image: Hdu, numb
     const slope = step * (header.number(`PC${axis}_${axis}`) ?? 1);
     return (pixel) => {
       const along = value + slope * (pixel[axis - 1] + 1 - reference);
-      return index ? placeIn(index, along) : along - 1;
+      return index ? fractionalIndex(index, along) : along - 1;
     };
   });
 

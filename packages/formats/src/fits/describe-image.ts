@@ -1,19 +1,26 @@
 import { UserError, type FrameHeader, type SkyGeometry, type Sourced } from '@mbptrack/core';
 import { quoted } from '../faults.js';
-import { fullHeader, type Hdu } from '../fits/hdus.js';
-import type { Header } from '../fits/header.js';
-import type { ImageHdu } from '../fits/image-hdu.js';
+import { fullHeader, type Hdu } from './hdus.js';
+import type { Header } from '../metadata/header.js';
+import type { ImageHdu } from './image-hdu.js';
 import type { Source } from '../io/source.js';
-import { axisRole } from './axis-role.js';
-import { headerDistance } from './distance.js';
-import { axisTimes } from './frame-times.js';
-import { readGeometry, scaleOf, type Geometry } from './geometry.js';
+import { axisRole } from '../metadata/axis-role.js';
+import { headerDistance } from '../metadata/distance.js';
+import { axisTimes } from '../metadata/frame-times.js';
+import { readGeometry, scaleOf, type Geometry } from '../metadata/geometry.js';
 import { isLookupAxis, lookupAxis, type Coordinate } from './lookup-axis.js';
-import { seriesKeywords } from './series-keywords.js';
-import { extensionTimes, headerTimes, offsetTimes, startTimes, unreadTimes, type Times } from './times.js';
-import { pixelSize } from './transform.js';
-import { arcsecPer } from './units.js';
-import { skyCards } from './wcs-cards.js';
+import { seriesKeywords } from '../metadata/series-keywords.js';
+import {
+  extensionTimes,
+  headerTimes,
+  offsetTimes,
+  startTimes,
+  unreadTimes,
+  type Times,
+} from '../metadata/times.js';
+import { pixelSize } from '../metadata/transform.js';
+import { arcsecPer } from '../metadata/units.js';
+import { skyCards } from '../metadata/wcs-cards.js';
 import type { Where } from '../where.js';
 
 export interface ImageMetadata extends Omit<Geometry, 'sky'> {
@@ -65,7 +72,7 @@ export function describeImage(
   const warnings: string[] = [];
   const pixelOf = (frame: number): number[] => [
     ...new Array<number>(imageAxes[1] + 1).fill(0),
-    ...planes.place(frame),
+    ...planes.indices(frame),
   ];
   const lookup = (number: number): Coordinate | undefined => {
     try {
