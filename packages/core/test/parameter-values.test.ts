@@ -14,6 +14,8 @@ describe('units', () => {
     ['length', '0.5arcsec', 7.25],
     ['length', '1.5 Mm', 30],
     ['area', '10000 km²', 4],
+    ['length', '350 km (at least 2 px)', 7],
+    ['length', '50 km (at least 2 px)', 2],
     ['area', '1 Mm^2', 400],
     ['duration', '45 s', 5],
     ['duration', '3 min', 20],

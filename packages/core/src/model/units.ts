@@ -19,6 +19,8 @@ export interface Quantity {
   readonly value: number;
   /** Empty for a bare number. */
   readonly unit: string;
+  /** A floor for coarse data, in the unit that stages receive. */
+  readonly least?: number;
 }
 
 type Factor = (sampling: Sampling) => number;
@@ -51,7 +53,9 @@ const FACTORS: Record<Dimension, Record<string, Factor>> = {
 };
 
 export const NUMBER_PATTERN = '[-+]?(?:\\d+(?:\\.\\d*)?|\\.\\d+)(?:[eE][-+]?\\d+)?';
-const QUANTITY = new RegExp(`^(${NUMBER_PATTERN})\\s*([A-Za-z°σ]\\S*)?$`);
+/** What may follow a value, as in `150 km (at least 2 px)`. */
+export const floorPattern = (unit: string): string => `(?: \\(at least (${NUMBER_PATTERN}) ?${unit}\\))?`;
+const QUANTITY = new RegExp(`^(${NUMBER_PATTERN})\\s*([A-Za-z°σ]\\S*)?${floorPattern('\\S+')}$`);
 const SPELLINGS = new Map([
   ['frame', 'frames'],
   ['°', 'deg'],
@@ -67,12 +71,13 @@ export function parseQuantity(written: unknown): Quantity | undefined {
   const match = typeof written === 'string' ? QUANTITY.exec(written.trim()) : null;
   if (!match || !Number.isFinite(Number(match[1]))) return undefined;
   const unit = (match[2] ?? '').replace(/(\^2|²)$/, '2');
-  return { value: Number(match[1]), unit: SPELLINGS.get(unit) ?? unit };
+  const floor = match[3] === undefined ? {} : { least: Number(match[3]) };
+  return { value: Number(match[1]), unit: SPELLINGS.get(unit) ?? unit, ...floor };
 }
 
 /** Converts to pixels, cadences or degrees. A bare number is already in those. */
 export function toStageUnits(quantity: Quantity, dimension: Dimension, sampling: Sampling): number {
   const converted = quantity.value * (quantity.unit === '' ? 1 : FACTORS[dimension][quantity.unit](sampling));
   // 350 km at 50 km/px must be 7, not 7.000000000000001.
-  return Number(converted.toPrecision(12));
+  return Math.max(Number(converted.toPrecision(12)), quantity.least ?? -Infinity);
 }

@@ -45,6 +45,8 @@ function valueFault(parameter: Parameter, written: unknown): string | undefined 
     if (units.length > 0 && !units.includes(quantity.unit))
       return quantity.unit ? 'has the wrong unit' : 'has no unit';
     const isNumeric = units.length > 0 || parameter.type === 'number' || parameter.type === 'integer';
+    if (quantity.least !== undefined)
+      return 'has a floor that is not in px, px2 or frames, as its kind needs';
     if (isNumeric && quantity.unit) return 'takes no unit';
     return outOfRange(quantity.value, parameter) ? 'is out of range' : 'is not valid';
   }

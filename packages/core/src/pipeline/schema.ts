@@ -1,7 +1,7 @@
 // The JSON Schemas that ajv checks pipelines against and that editors complete them from.
 import { FORMAT_VERSION } from '../model/run-record.js';
 import { INPUT_KINDS, SIGNAL_UNITS } from '../model/signal.js';
-import { NUMBER_PATTERN } from '../model/units.js';
+import { floorPattern, NUMBER_PATTERN } from '../model/units.js';
 import type { Parameter } from '../plugin/parameters.js';
 import type { Stage } from '../plugin/stage.js';
 import { acceptedUnits } from './parameter-values.js';
@@ -17,7 +17,8 @@ function closed(properties: Record<string, Schema>, required: readonly string[] 
 
 function quantity(units: readonly string[]): Schema {
   const spellings = units.map((unit) => OTHER_SPELLINGS[unit] ?? unit.replace(/2$/, '(?:\\^?2|²)'));
-  return { type: 'string', pattern: `^${NUMBER_PATTERN}\\s*(?:${spellings.join('|')})$` };
+  const floor = ['px', 'px2', 'frames'].includes(units[0]) ? floorPattern(spellings[0]) : '';
+  return { type: 'string', pattern: `^${NUMBER_PATTERN}\\s*(?:${spellings.join('|')})${floor}$` };
 }
 
 function valueSchema(parameter: Parameter): Schema {
