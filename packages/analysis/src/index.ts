@@ -18,3 +18,4 @@ export { unshifted } from './score/unshifted.js';
 export { formatComparison, formatScore } from './score/text.js';
 export * from './simulation/index.js';
 export { Tabulator, type Tabulation, type TabulatorSetup } from './tabulate/tabulator.js';
+export { connectedObjects, labelledObjects } from './score/planes.js';

@@ -8,10 +8,17 @@ export type {
   CatalogueOptions,
   CompareOptions,
   CompletenessOptions,
+  Detected,
+  DetectOptions,
+  FrameInMemory,
   InspectOptions,
   Inspection,
+  LinkOptions,
+  LinkTableOptions,
   MergeOptions,
+  PipelineContent,
   PlanOptions,
+  PositionRow,
   ReportOptions,
   ReviseOptions,
   RunOptions,
@@ -34,6 +41,9 @@ export { shard } from './shard.js';
 export { submit } from './submit.js';
 export { compare } from './compare.js';
 export { completeness } from './completeness.js';
+export { detect } from './detect.js';
+export { link } from './link.js';
+export { linkTable } from './link-table.js';
 export { inspect } from './inspect.js';
 export { openRun, type Run } from './open-run.js';
 export { report } from './report.js';

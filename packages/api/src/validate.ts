@@ -1,9 +1,14 @@
 import type { Pipeline } from '@mbptrack/core';
-import { openPipeline, explainingSystemErrors, type DataOptions } from '@mbptrack/runner';
+import {
+  openPipeline,
+  explainingSystemErrors,
+  type DataOptions,
+  type PipelineSource,
+} from '@mbptrack/runner';
 
 export interface ValidateOptions extends Pick<DataOptions, 'set' | 'plugins'> {
-  /** A YAML file, or the name of a shipped pipeline. */
-  readonly pipeline: string;
+  /** A YAML file, the name of a shipped pipeline, or a pipeline as an object. */
+  readonly pipeline: PipelineSource;
 }
 
 export interface Validation {
@@ -17,8 +22,11 @@ export interface Validation {
  * const { warnings } = await validate({ pipeline: 'mine.yaml' });
  */
 export function validate(options: ValidateOptions): Promise<Validation> {
-  return explainingSystemErrors(options.pipeline, async () => {
-    const { pipeline, warnings } = await openPipeline(options.pipeline, options);
-    return { pipeline, warnings };
-  });
+  return explainingSystemErrors(
+    typeof options.pipeline === 'string' ? options.pipeline : 'The pipeline',
+    async () => {
+      const { pipeline, warnings } = await openPipeline(options.pipeline, options);
+      return { pipeline, warnings };
+    },
+  );
 }

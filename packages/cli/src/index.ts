@@ -2,6 +2,7 @@ import { Compare } from './commands/compare.js';
 import { Completeness } from './commands/completeness.js';
 import { Demo } from './commands/demo.js';
 import { Inspect } from './commands/inspect.js';
+import { Link } from './commands/link.js';
 import { Merge } from './commands/merge.js';
 import { Plan } from './commands/plan.js';
 import { Report } from './commands/report.js';
@@ -21,6 +22,7 @@ export const COMMANDS = {
   completeness: Completeness,
   demo: Demo,
   inspect: Inspect,
+  link: Link,
   merge: Merge,
   plan: Plan,
   report: Report,

@@ -14,3 +14,4 @@ export { CsvTableWriter } from './tables/csv-writer.js';
 export { decodeText } from './text/decode-text.js';
 export { readPoints } from './text/points.js';
 export { readPointTable, type PointTable } from './text/whole-table.js';
+export { LIMITS } from './limits.js';

@@ -1,7 +1,13 @@
 export { plan, type PlanOptions, type ShardPlan } from './cluster/plan.js';
 export { merge, shard, type MergeOptions, type ShardOptions } from './cluster/shard.js';
 export { submit, type Submission, type SubmitOptions } from './cluster/submit.js';
-export { listOf, type DataOptions } from './host/options.js';
+export {
+  listOf,
+  type DataOptions,
+  type FrameInMemory,
+  type PipelineContent,
+  type PipelineSource,
+} from './host/options.js';
 export { openPipeline } from './host/pipelines.js';
 export { explainingSystemErrors } from './host/system-errors.js';
 export { openTruth } from './input/truth.js';
@@ -22,3 +28,5 @@ export { simulate, type SimulateOptions } from './tasks/simulate.js';
 export { tune, type TuneOptions, type Tuning } from './tune/tune.js';
 export { revise, type ReviseOptions } from './revise/revise.js';
 export { view, type Viewer, type ViewOptions } from './view/view.js';
+export { detect, type Detected, type DetectOptions } from './tasks/detect.js';
+export { link, linkTable, type LinkOptions, type LinkTableOptions, type PositionRow } from './tasks/link.js';

@@ -30,13 +30,15 @@ export const abundance = defineAnalyzer({
         }
       },
       finish({ validAreaPx }) {
-        if (!(validAreaPx > 0)) return { section: null };
+        if (frames === 0 || validAreaPx === 0) return { section: null };
+        // Positions alone may come without the size of their field.
+        const hasArea = validAreaPx > 0;
         const densityPerPx2 = poissonSum(rows, validAreaPx);
         const section: AbundanceSummary = {
           perFrame: poissonSum(rows, frames),
-          densityPerPx2,
-          densityPerMm2: scaled(densityPerPx2, KM2_PER_MM2 / unitsOf(context).km ** 2),
-          fillingFactor: (isOutlined ? poissonSum(coveredPx, validAreaPx) : null) as Estimate,
+          densityPerPx2: (hasArea ? densityPerPx2 : null) as Estimate,
+          densityPerMm2: hasArea ? scaled(densityPerPx2, KM2_PER_MM2 / unitsOf(context).km ** 2) : null,
+          fillingFactor: (isOutlined && hasArea ? poissonSum(coveredPx, validAreaPx) : null) as Estimate,
         };
         return { section };
       },

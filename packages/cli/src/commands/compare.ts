@@ -1,12 +1,15 @@
 import { join } from 'node:path';
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../base-command.js';
-import { INPUTS_ARG, repeatable, RUN_FLAGS, runOptions } from '../flags.js';
+import { channelsOf } from '../channel-flag.js';
+import { INPUTS_ARG, pairsOf, repeatable, RUN_FLAGS, runOptions } from '../flags.js';
 
 export class Compare extends BaseCommand {
   static override summary = 'Run several pipelines on the same data, and compare them.';
   static override examples = [
     'mbptrack compare frames/ -p recommended -p crockett2009 --truth truth.csv --out cmp',
+    'mbptrack compare frames/ -p recommended --with mine=labels.fits --out cmp',
+    'mbptrack compare frames/ -p recommended --vary confirm.minConfidence=0.7,0.9 --out cmp',
   ];
   static override strict = false;
   static override args = { inputs: INPUTS_ARG };
@@ -14,13 +17,17 @@ export class Compare extends BaseCommand {
     ...RUN_FLAGS,
     pipeline: repeatable({
       char: 'p',
-      required: true,
       helpValue: 'PIPELINE',
       description: 'a YAML file or a shipped name',
     }),
+    with: repeatable({
+      helpValue: 'NAME=FILE[as=mask|objects|tracks]',
+      description: "another tool's label cube, mask or table of positions",
+    }),
+    vary: repeatable({ helpValue: 'STAGE.PARAMETER=A,B', description: 'run a pipeline once for each value' }),
     truth: Flags.string({
       helpValue: 'FILE',
-      description: 'a CSV of points or tracks, or a label image, to score against',
+      description: 'a CSV of points or tracks, a label image or a reviewed run, to score against',
     }),
     completeness: Flags.boolean({ description: 'also test each pipeline with the same artificial points' }),
   };
@@ -29,12 +36,16 @@ export class Compare extends BaseCommand {
     const { argv, flags } = await this.parse(Compare);
     const options = {
       ...runOptions(flags, argv),
-      pipelines: flags.pipeline,
+      pipelines: flags.pipeline ?? [],
+      with: channelsOf(pairsOf('--with', flags.with, 'mine=labels.fits'), ['as']),
+      vary: Object.fromEntries(pairsOf('--vary', flags.vary, 'confirm.minConfidence=0.7,0.9')),
       completeness: flags.completeness,
       truth: flags.truth,
     };
-    const { compare, formatComparison } = await this.library();
+    const { compare, formatComparison, openRun } = await this.library();
     this.print(formatComparison(await compare({ ...options, ...this.control() })));
+    for (const name of Object.keys(options.with ?? {}))
+      this.print(`\n${name}: ${openRun(join(flags.out, name)).record.pipeline.description}`);
     if (flags.completeness)
       this.print(
         '\nArtificial points say nothing of false ones: weigh the share recovered against the objects a frame.',

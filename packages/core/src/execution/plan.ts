@@ -150,7 +150,7 @@ function planPipeline(
 
   const result = nodes.get(pipeline.result) as StageNode;
   const prepared = preparedImageOf(result);
-  const channels = inputs.filter(({ signal }) => signal !== prepared.signal);
+  const channels = inputs.filter(({ signal }) => signal !== prepared.signal && signal.kind !== 'labels');
   const images = [prepared, ...channels].map((node) => graph.moved(node, result.moves, pipeline.result));
   const signals = images.map(({ signal }) => signal);
   const measurer = createMeasurer({ grid: result.grid, scaleKm: spec.scaleKm, signals });

@@ -50,4 +50,6 @@ export interface Point {
   /** In another tool's results, which pass them on to their objects. */
   readonly confidence?: number;
   readonly polarity?: 1 | -1;
+  /** In a table that is linked without images: the position with the image's motion taken out. */
+  readonly steady?: { readonly x: number; readonly y: number };
 }

@@ -14,7 +14,9 @@ import {
   type Path,
   type Place,
 } from './draft.js';
-import { readYamlFile, type DecodeText } from './yaml-file.js';
+import { copyOfContent, readYamlFile, type DecodeText } from './yaml-file.js';
+
+const IN_MEMORY = 'The pipeline';
 
 export interface PipelineFiles {
   /** The folder of the pipelines that users name without a path. */
@@ -87,9 +89,18 @@ function merge(
   }
 }
 
-function readLayers(draft: Draft, path: string, files: PipelineFiles, extending: readonly string[]): Layer[] {
-  const label = labelOf(path);
-  const { content, lineOf } = readYamlFile(path, label, files.decodeText);
+/** `given` is a pipeline in memory, which is read as if it were the file at `path`. */
+function readLayers(
+  draft: Draft,
+  path: string,
+  files: PipelineFiles,
+  extending: readonly string[],
+  given?: object,
+): Layer[] {
+  const label = given ? IN_MEMORY : labelOf(path);
+  const { content, lineOf } = given
+    ? copyOfContent(given, label)
+    : readYamlFile(path, label, files.decodeText);
   const placeOf = (at: Path): Place => ({ label, line: lineOf(at), directory: dirname(path) });
   const { extends: base, plugins = [], formatVersion = FORMAT_VERSION } = content;
   if (formatVersion !== FORMAT_VERSION) {
@@ -131,8 +142,14 @@ function readLayers(draft: Draft, path: string, files: PipelineFiles, extending:
 }
 
 /** An empty draft, and the files that will fill it: the named one comes last, after all that it extends. */
-export function openLayers(nameOrPath: string, files: PipelineFiles): { draft: Draft; layers: Layer[] } {
-  const path = locatePipeline(nameOrPath, process.cwd(), files.shippedDirectory);
+export function openLayers(source: string | object, files: PipelineFiles): { draft: Draft; layers: Layer[] } {
+  if (typeof source !== 'string') {
+    if (!isMapping(source))
+      throw new UserError(`${IN_MEMORY} is ${quote(source)}. Give a name, a path or an object.`);
+    const draft = new Draft({ label: IN_MEMORY, directory: process.cwd() });
+    return { draft, layers: readLayers(draft, resolve('pipeline'), files, [], source) };
+  }
+  const path = locatePipeline(source, process.cwd(), files.shippedDirectory);
   const draft = new Draft({ label: labelOf(path), line: 1, directory: dirname(path) });
   return { draft, layers: readLayers(draft, path, files, []) };
 }

@@ -55,13 +55,13 @@ function inferKinds(draft: Draft): void {
   }
 }
 
-/** Loads a pipeline file or a shipped name, and throws one error that lists all its faults. */
+/** Loads a pipeline file, a shipped name or an object, and throws one error that lists all its faults. */
 export async function loadPipeline(
-  nameOrPath: string,
+  source: string | object,
   host: PipelineHost,
   overrides: Overrides = {},
 ): Promise<LoadedPipeline> {
-  const { draft, layers } = openLayers(nameOrPath, host);
+  const { draft, layers } = openLayers(source, host);
   for (const specifier of overrides.plugins ?? [])
     layers.at(-1)?.plugins.push({ specifier, place: { label: '--plugin', directory: process.cwd() } });
   const plugins = await loadPlugins(draft, layers, host);

@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document } from 'yaml';
+import { Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
 import { messageOf, UserError } from '../errors.js';
 import { isMapping, type Mapping, type Path } from './draft.js';
 import { pastingFault } from './pasted-text.js';
@@ -71,12 +71,26 @@ function toValues(document: Document, label: string, visit: (path: Path, offset:
     };
     if (isSeq(node)) return node.items.map((item, index) => child(index, item, item));
     // A value left blank is undefined, so that it is not taken for a written null, which removes.
-    if (!isMap(node)) return isScalar(node) && (node.value !== null || node.source) ? node.value : undefined;
+    if (!isMap(node))
+      return isScalar(node) && (node.value !== null || node.source !== '') ? node.value : undefined;
     const mapping = Object.create(null) as Mapping;
     for (const { key, value } of node.items) mapping[String(key)] = child(String(key), key, value);
     return mapping;
   };
   return convert(document.contents, []);
+}
+
+/** A program's own object, within the limits of a file. Loading changes its content, hence the copy. */
+export function copyOfContent(given: object, label: string): YamlFile {
+  let document: Document;
+  try {
+    document = new Document(JSON.parse(JSON.stringify(given)));
+  } catch (error) {
+    throw new UserError(
+      `${label} is not plain data: ${messageOf(error).split('\n')[0]}. Give what a pipeline file would hold.`,
+    );
+  }
+  return { content: toValues(document, label, () => undefined) as Mapping, lineOf: () => undefined };
 }
 
 export function readYamlFile(path: string, label: string, decodeText: DecodeText): YamlFile {

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { UserError, type Reader, type ReadOptions, type Series, type SignalUnit } from '@mbptrack/core';
 import { quoted, someOf } from '../faults.js';
 import { signalUnit } from '../metadata/units.js';
-import { findFiles } from './find-files.js';
+import { findFiles, type InputFile } from './find-files.js';
 import { orderByNames } from './name-order.js';
 import { settlePointing } from './pointing.js';
 import { settleScale, type ScaleFlag } from './scale.js';
@@ -57,15 +57,16 @@ function checkNames(files: readonly SurveyedFile[], warnings: string[]): void {
   );
 }
 
-/** Describes files, folders and globs as one series in time order, from their headers alone. */
+/** Describes files, folders and globs as one series in time order, from their headers alone. An InputFile need not be on disk. */
 export async function openSeries(
-  patterns: readonly string[],
+  patterns: readonly string[] | InputFile,
   readers: readonly Reader[],
   options: SeriesOptions = {},
 ): Promise<Series> {
   checkFlags(options);
   const warnings: string[] = [];
-  const found = await findFiles(patterns, readers, warnings, options.asRecorded);
+  const found =
+    'reader' in patterns ? [patterns] : await findFiles(patterns, readers, warnings, options.asRecorded);
   const { width, height, ...survey } = await surveyFiles(found, options, warnings);
   const named = options.asRecorded ? { files: survey.files } : orderByNames(survey.files);
   const { slots, timesS, cadenceS, timeOrigin, followsNames } = buildTimeline(named.files, options, warnings);

@@ -2,7 +2,7 @@
 import { UserError, type Point } from '@mbptrack/core';
 
 /** `layer` is a second column that may count the frames, in a stack of more than three axes. */
-export type Field = Exclude<keyof Point, 'confidence' | 'polarity'> | 'layer';
+export type Field = Exclude<keyof Point, 'confidence' | 'polarity' | 'steady'> | 'layer';
 export type Row = { -readonly [Key in keyof Point]: Point[Key] } & { layer?: number };
 
 export interface Convention {

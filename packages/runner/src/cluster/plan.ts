@@ -30,6 +30,10 @@ export interface ShardPlan {
 export async function describeShardedJob(options: PlanOptions): Promise<PlannedJob> {
   const wanted = checkCount('--shards', options.shards, 1, MOST_SHARDS);
   const planned = await describeJob([await openPipeline(options.pipeline, options)], options);
+  if (planned.job.inMemory)
+    throw new UserError(
+      'Shards run in other processes, which cannot see frames or plugins in memory. Give files.',
+    );
   return { ...planned, job: { ...planned.job, shards: Math.min(wanted, planned.plan.frames.length) } };
 }
 

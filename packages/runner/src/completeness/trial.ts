@@ -42,9 +42,9 @@ class Scorer {
     );
     const found = detections.map(({ particle, x, y, pixels, polarity, filled }, i) => ({
       ...{ particle, polarity, filled, x: x + shift.x, y: y + shift.y },
-      steady: { x: rows[i][steadyX] ?? x, y: rows[i][steadyY] ?? y },
+      steady: { x: Number(rows[i][steadyX] ?? x), y: Number(rows[i][steadyY] ?? y) },
       areaPx: pixels.length,
-      fwhmPx: rows[i][fwhm],
+      fwhmPx: Number(rows[i][fwhm]),
     }));
     const searched = points.filter(({ x, y }) => this.isSearched({ x: x - shift.x, y: y - shift.y }));
     this.tally.add(tick, searched, found);

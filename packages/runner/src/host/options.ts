@@ -1,7 +1,37 @@
-import type { Progress, ReadOptions } from '@mbptrack/core';
+import type { Pipeline, Plugin, Progress, ReadOptions } from '@mbptrack/core';
 
 /** Files, folders and glob patterns. */
 export type Inputs = string | readonly string[];
+
+/** Row by row, or an ndarray of shape [height, width] or [frames, height, width]. NaN is invalid. */
+export type FrameInMemory =
+  | {
+      readonly data: ArrayLike<number>;
+      readonly width: number;
+      readonly height: number;
+      readonly time?: Date | string;
+    }
+  | {
+      readonly data: ArrayLike<number>;
+      readonly shape: readonly number[];
+      readonly stride?: readonly number[];
+      readonly offset?: number;
+    };
+
+export type FramesInMemory = FrameInMemory | readonly FrameInMemory[];
+
+type StageContent = Partial<Pipeline['stages'][string]>;
+
+/** What a pipeline file holds. Relative paths start from the working directory. */
+export interface PipelineContent extends Partial<Omit<Pipeline, 'plugins' | 'stages'>> {
+  readonly extends?: string;
+  readonly clean?: boolean;
+  readonly plugins?: readonly (string | Plugin)[];
+  readonly stages?: Readonly<Record<string, StageContent | null>>;
+}
+
+/** A YAML file, the name of a shipped pipeline, or a pipeline as an object. */
+export type PipelineSource = string | PipelineContent;
 
 /** Where a channel lies on the main input. Without these, one on another grid is placed by its WCS. */
 export interface ChannelPlacement {
@@ -14,7 +44,7 @@ export interface ChannelPlacement {
 }
 
 export interface ChannelOptions extends ReadOptions, ChannelPlacement {
-  readonly inputs: Inputs;
+  readonly inputs: Inputs | FramesInMemory;
 }
 
 /** How to read a series. */
@@ -28,8 +58,8 @@ export interface InputOptions extends ReadOptions {
   readonly frames?: string;
   /** Goes on past unreadable frames, and records them. */
   readonly skipBad?: boolean;
-  /** Plugin files or packages, besides a pipeline's own. They run as code. */
-  readonly plugins?: readonly string[];
+  /** Plugin files, packages or objects, besides a pipeline's own. They run as code. */
+  readonly plugins?: readonly (string | Plugin)[];
 }
 
 export interface Control {
@@ -41,13 +71,15 @@ export interface Control {
 }
 
 /** What to feed a pipeline, and what to change in it. */
-export interface DataOptions extends InputOptions, Control {
+export interface DataOptions extends Omit<InputOptions, 'inputs'>, Control {
+  /** Files, folders and glob patterns, or frames in memory. */
+  readonly inputs: Inputs | FramesInMemory;
   /** Values by `stage.parameter`. */
   readonly set?: Readonly<Record<string, string | number | boolean>>;
   /** Adds the handling of bad pixels, bad frames and image motion to any pipeline; false takes it from `recommended`. */
   readonly clean?: boolean;
   /** Further series to measure or filter on, by name. */
-  readonly channels?: Readonly<Record<string, Inputs | ChannelOptions>>;
+  readonly channels?: Readonly<Record<string, Inputs | FramesInMemory | ChannelOptions>>;
   /** How far apart in time paired frames may be, as in `30s`. Half the cadence unless given. */
   readonly channelTolerance?: string;
   /** Treats flat borders as data. */
@@ -68,4 +100,12 @@ export interface OutputOptions {
 
 export function listOf(inputs: Inputs): string[] {
   return typeof inputs === 'string' ? [inputs] : [...inputs];
+}
+
+export function isInMemory(inputs: Inputs | FramesInMemory): inputs is FramesInMemory {
+  return [inputs].flat().some((input) => typeof input !== 'string');
+}
+
+export function channelOptionsOf(given: Inputs | FramesInMemory | ChannelOptions): ChannelOptions {
+  return typeof given === 'object' && 'inputs' in given ? given : { inputs: given };
 }

@@ -3,7 +3,7 @@ import { register } from 'node:module';
 import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { analyzersPlugin } from '@mbptrack/analysis';
-import { checkPlugin, messageOf, Registry, UserError, type LoadedPlugin } from '@mbptrack/core';
+import { checkPlugin, messageOf, Registry, UserError, type LoadedPlugin, type Plugin } from '@mbptrack/core';
 import { formatsPlugin } from '@mbptrack/formats';
 import { stagesPlugin } from '@mbptrack/stages';
 import { trackersPlugin } from '@mbptrack/trackers';
@@ -59,9 +59,25 @@ export async function loadPlugin(
   return { plugin: checkPlugin(exported, path), path };
 }
 
-/** The built-in stages, readers and writers, with those of the given files or packages. */
-export async function registryWith(specifiers: readonly string[] = []): Promise<Registry> {
+const objectNames = new WeakMap<object, string>();
+let objectCount = 0;
+
+export const isPluginInMemory = (path: string): boolean => /^\(plugin \d+ in memory\)$/.test(path);
+
+/** A plugin that a program gives as an object, under a name that stands where a file's path would. */
+export function pluginInMemory(given: Plugin): LoadedPlugin & { path: string } {
+  const path = objectNames.get(given) ?? `(plugin ${++objectCount} in memory)`;
+  checkPlugin(given, path);
+  objectNames.set(given, path);
+  return { plugin: given, path };
+}
+
+/** The built-in stages, readers and writers, with those of the given files, packages or objects. */
+export async function registryWith(specifiers: readonly (string | Plugin)[] = []): Promise<Registry> {
   let registry = builtInRegistry();
-  for (const specifier of specifiers) registry = registry.with(await loadPlugin(specifier, process.cwd()));
+  for (const specifier of specifiers)
+    registry = registry.with(
+      typeof specifier === 'string' ? await loadPlugin(specifier, process.cwd()) : pluginInMemory(specifier),
+    );
   return registry;
 }

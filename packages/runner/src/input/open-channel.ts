@@ -1,6 +1,12 @@
 import { UserError, type Registry, type Series } from '@mbptrack/core';
 import { fieldConditions, SeveralSeries, shellWord } from '@mbptrack/formats';
-import { listOf, type ChannelOptions, type DataOptions } from '../host/options.js';
+import {
+  channelOptionsOf,
+  isInMemory,
+  listOf,
+  type ChannelOptions,
+  type DataOptions,
+} from '../host/options.js';
 import { openInput, type Reopening } from './open-series.js';
 
 const CHANNEL_NAME = /^[A-Za-z]\w{0,31}$/;
@@ -13,7 +19,7 @@ export interface OpenChannel {
 
 /** A channel's choices go in brackets after its files, so the advice to give a flag is put in those terms. */
 function channelFault(name: string, { inputs }: ChannelOptions, error: UserError): UserError {
-  const [first, ...others] = listOf(inputs);
+  const [first, ...others] = isInMemory(inputs) ? [] : listOf(inputs);
   const files = others.length > 0 ? 'FILES' : first;
   if (error instanceof SeveralSeries) {
     const table = error.spelling((conditions) => {
@@ -39,12 +45,12 @@ export async function openChannel(
       `--channel ${name}: that cannot name columns. Use a letter, then letters, digits or _.`,
     );
   }
-  const chosen = typeof given === 'object' && 'inputs' in given ? given : { inputs: given };
-  const own: ChannelOptions = { ignoreBzero: main.ignoreBzero, ...chosen };
+  const own: ChannelOptions = { ignoreBzero: main.ignoreBzero, ...channelOptionsOf(given) };
   const open = async (options: ChannelOptions): Promise<OpenChannel> => ({
     series: await openInput(
       { ...options, scale: undefined, skipBad: main.skipBad, asRecorded: main.asRecorded },
       registry,
+      name,
     ),
     options,
   });

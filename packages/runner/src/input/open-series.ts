@@ -7,8 +7,9 @@ import {
   type Series,
 } from '@mbptrack/core';
 import { normalWhere, openSeries, type SeriesOptions } from '@mbptrack/formats';
-import { listOf, type InputOptions } from '../host/options.js';
+import { isInMemory, listOf, type ChannelOptions, type InputOptions } from '../host/options.js';
 import { parseFrameRange, parseScale, parseSeconds } from './flag-values.js';
+import { memoryPathOf, memoryReader } from './memory-frames.js';
 
 /** Set when the inputs come from a run's record, which has settled their choice and their order. */
 export type Reopening = Pick<SeriesOptions, 'asRecorded'>;
@@ -60,9 +61,28 @@ export function readersOf(registry: Registry): Reader[] {
   });
 }
 
-export function openInput(options: InputOptions & Reopening, registry: Registry): Promise<Series> {
-  const patterns = listOf(options.inputs);
-  if (patterns.length === 0)
+/** Adds a reader for each of the given inputs that is in memory, by its channel; the main one has none. */
+export function withMemory(
+  registry: Registry,
+  inputs: readonly [channel: string | undefined, ChannelOptions['inputs']][],
+): Registry {
+  const readers = inputs.flatMap(([channel, given]) =>
+    isInMemory(given) ? memoryReader(given, memoryPathOf(channel)) : [],
+  );
+  return readers.length > 0 ? registry.with({ plugin: { readers }, path: memoryPathOf() }) : registry;
+}
+
+/** For frames in memory, the registry must come from `withMemory`. */
+export function openInput(
+  options: Omit<InputOptions, 'inputs'> & ChannelOptions & Reopening,
+  registry: Registry,
+  channel?: string,
+): Promise<Series> {
+  const path = memoryPathOf(channel);
+  const patterns = isInMemory(options.inputs)
+    ? { path, reader: registry.readers.get(path) as Reader }
+    : listOf(options.inputs);
+  if (Array.isArray(patterns) && patterns.length === 0)
     throw new UserError('No input was given. Name files, a folder or a glob pattern.');
   return openSeries(patterns, readersOf(registry), {
     ...readOptionsOf(options),

@@ -6,26 +6,35 @@ import {
   suggest,
   UserError,
   type FrameInfo,
-  type LoadedPipeline,
   type Pipeline,
   type Registry,
   type Series,
   type Signal,
 } from '@mbptrack/core';
 import { VERSION } from '../host/installation.js';
-import type { ChannelOptions, DataOptions, OutputOptions } from '../host/options.js';
-import { registryWith } from '../host/plugins.js';
 import { checkPlacement, placeChannel } from '../input/channel-grid.js';
+import {
+  channelOptionsOf,
+  type ChannelOptions,
+  type DataOptions,
+  type OutputOptions,
+} from '../host/options.js';
+import { isPluginInMemory, registryWith } from '../host/plugins.js';
 import { parseFrames, parseSeconds } from '../input/flag-values.js';
+import { pairLabels } from '../input/label-input.js';
 import { openChannel } from '../input/open-channel.js';
-import { openInput, readOptionsOf, type Reopening } from '../input/open-series.js';
+import { openInput, readOptionsOf, withMemory, type Reopening } from '../input/open-series.js';
 import { pairFrames } from '../input/pair-frames.js';
 import { pointingShifts } from '../input/pointing.js';
 import { samplingWarnings } from '../input/sampling-warnings.js';
+import type { GivenPipeline } from './given-table.js';
+import type { Positions } from './positions.js';
 import { planJob, type Job, type PlannedJob, type Source } from './job.js';
 import { hashOf, stampOf } from './stamps.js';
 
-type JobOptions = DataOptions & Partial<OutputOptions> & Reopening;
+type JobOptions = DataOptions &
+  Partial<OutputOptions> &
+  Reopening & { readonly positions?: Positions & { readonly series: Series } };
 
 function signalOf(name: string, { unit }: Series): Signal {
   return { name, unit, kind: unit === null ? 'other' : kindOfUnit(unit) };
@@ -67,22 +76,37 @@ export function exportFormats(given: readonly string[] | undefined, registry: Re
 }
 
 export async function describeJob(
-  loaded: readonly LoadedPipeline[],
+  loaded: readonly GivenPipeline[],
   options: JobOptions,
 ): Promise<PlannedJob> {
   const pipelines = loaded.map(({ pipeline }) => pipeline);
   const pluginPaths = [...new Set(pipelines.flatMap(({ plugins }) => plugins))];
-  const registry = await registryWith(pluginPaths);
+  const fromPlugins = await registryWith(
+    loaded.flatMap(({ pipeline, plugins }) => plugins ?? pipeline.plugins),
+  );
+  const channels = Object.entries(options.channels ?? {});
+  const registry = withMemory(fromPlugins, [
+    [undefined, options.inputs],
+    ...channels.map(([name, given]): [string, ChannelOptions['inputs']] => [
+      name,
+      channelOptionsOf(given).inputs,
+    ]),
+  ]);
   const formats = exportFormats(options.formats, registry);
   const toleranceS = parseSeconds('--channel-tolerance', options.channelTolerance);
 
-  const main = await openInput(options, registry);
+  const main = options.positions?.series ?? (await openInput(options, registry));
   const indices = parseFrames(options.frames, main.frames.length);
   const warnings = [...main.warnings];
   const sources = [sourceOf(main, options, indices)];
   const signals = [signalOf(Object.keys(pipelines[0].inputs)[0], main)];
-  for (const [name, value] of Object.entries(options.channels ?? {})) {
+  for (const [name, value] of channels) {
     const { series: channel, options: given } = await openChannel(name, value, options, registry);
+    if (pipelines.some(({ inputs }) => inputs[name]?.kind === 'labels')) {
+      sources.push(sourceOf(channel, given, pairLabels(name, main, channel, indices)));
+      signals.push({ name, kind: 'labels', unit: null });
+      continue;
+    }
     checkPlacement(name, { main, channel }, given);
     const paired = pairFrames(name, { main, channel }, indices, toleranceS, (message) =>
       warnings.push(message),
@@ -114,12 +138,19 @@ export async function describeJob(
     version: VERSION,
     plan,
     sources,
-    plugins: pluginPaths.map((path) => ({ path, sha256: hashOf(path) })),
+    plugins: pluginPaths.map((path) => ({ path, sha256: isPluginInMemory(path) ? '' : hashOf(path) })),
+    ...((options.positions || registry !== fromPlugins || pluginPaths.some(isPluginInMemory)) && {
+      inMemory: true,
+    }),
+    positions: options.positions && {
+      hasField: options.positions.hasField,
+      missingFrames: options.positions.missingFrames,
+    },
     skipBad: options.skipBad ?? false,
     keepPadding: options.keepPadding ?? false,
     formats,
     report: options.report ?? true,
     warnings: loaded.map((one) => [...one.warnings, ...warnings, ...samplingWarnings(one.pipeline, plan)]),
   };
-  return planJob(job);
+  return { ...(await planJob(job, registry)), tables: loaded.map(({ table }) => table) };
 }

@@ -63,6 +63,7 @@ export class JobFrameSource implements FrameSource {
       const { width, height } = series;
       const stored = grid ? new Float32Array(width * height) : into.data;
       await this.readers[source].read(index, stored);
+      if (signal.kind === 'labels') return undefined;
       if (
         !this.job.keepPadding &&
         invalidatePadding(stored, width, height, signal.kind !== 'intensity') > 0

@@ -12,6 +12,8 @@ import {
 import { createMeasurer } from '@mbptrack/stages';
 import type { ChannelPlacement } from '../host/options.js';
 import { registryWith } from '../host/plugins.js';
+import type { GivenTable } from './given-table.js';
+import { positionMeasurer, type Positions } from './positions.js';
 import type { ChannelGrid } from '../input/channel-grid.js';
 
 export interface Source {
@@ -39,6 +41,10 @@ export interface Job {
   readonly warnings: readonly (readonly string[])[];
   readonly calibrated?: Calibrated;
   readonly shards?: number;
+  /** Its frames or plugins exist only on this thread, so it has no workers, shards or resumption. */
+  readonly inMemory?: boolean;
+  /** It has a table of positions, and no images. */
+  readonly positions?: Positions;
   /** Artificial points to add to the frames as they are read, and their height in each channel. Never saved. */
   readonly injection?: {
     readonly byFrame: ReadonlyMap<number, readonly Injected[]>;
@@ -50,9 +56,13 @@ export interface PlannedJob {
   readonly job: Job;
   readonly plan: Plan;
   readonly registry: Registry;
+  /** For each pipeline, the table whose other columns go into its detections. */
+  readonly tables?: readonly (GivenTable | undefined)[];
 }
 
-export async function planJob(job: Job): Promise<PlannedJob> {
-  const registry = await registryWith(job.plugins.map(({ path }) => path));
-  return { job, registry, plan: buildPlan(job.plan, registry, createMeasurer) };
+export async function planJob(job: Job, loaded?: Registry): Promise<PlannedJob> {
+  const registry = loaded ?? (await registryWith(job.plugins.map(({ path }) => path)));
+  const { positions } = job;
+  const measurerOf = positions ? positionMeasurer(positions, job.plan) : createMeasurer;
+  return { job, registry, plan: buildPlan(job.plan, registry, measurerOf) };
 }

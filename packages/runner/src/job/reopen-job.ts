@@ -1,32 +1,64 @@
-import { UserError, type Point, type ReadOptions, type RunRecord } from '@mbptrack/core';
+import { existsSync } from 'node:fs';
+import { UserError, type InputRecord, type Point, type ReadOptions, type RunRecord } from '@mbptrack/core';
 import { readPoints } from '@mbptrack/formats';
 import type { ChannelOptions } from '../host/options.js';
-import { registryWith } from '../host/plugins.js';
+import { isPluginInMemory, registryWith } from '../host/plugins.js';
+import { IN_MEMORY } from '../input/memory-frames.js';
 import { describeJob } from './describe-job.js';
 import type { PlannedJob } from './job.js';
 import { stampOf } from './stamps.js';
 
+// Copying data changes their times, so only the sizes are held against the record.
+const changedFile = ({ files }: InputRecord): string | undefined =>
+  files.find(({ path, bytes }) => stampOf(path).bytes !== bytes)?.path;
+
+/** The frames can be shown without another tool's labels. Their stage then stands as `points` without its file. */
+function withoutLostLabels(record: RunRecord): RunRecord {
+  const lost = record.inputs
+    .filter(
+      (input) => input.kind === 'labels' && (changedFile(input) || input.files[0].path.startsWith(IN_MEMORY)),
+    )
+    .map(({ name }) => name);
+  if (lost.length === 0) return record;
+  const { pipeline } = record;
+  const stages = Object.entries(pipeline.stages).map(([id, entry]) => [
+    id,
+    lost.includes(entry.in.labels)
+      ? { uses: 'mbptrack:points', in: { image: entry.in.image }, with: { file: '' } }
+      : entry,
+  ]);
+  const inputs = Object.entries(pipeline.inputs).filter(([name]) => !lost.includes(name));
+  return {
+    ...record,
+    inputs: record.inputs.filter(({ name }) => !lost.includes(name)),
+    pipeline: { ...pipeline, inputs: Object.fromEntries(inputs), stages: Object.fromEntries(stages) },
+  };
+}
+
 /** Plans a stored run again from its record, so that its frames can be read. */
-export async function reopenJob(record: RunRecord, loadPlugins: boolean): Promise<PlannedJob> {
+export async function reopenJob(stored: RunRecord, loadPlugins: boolean): Promise<PlannedJob> {
+  const record = withoutLostLabels(stored);
   const { pipeline, firstFrame, frameCount, scaleKm, cadenceS } = record;
+  if (record.positionsOnly) throw new UserError('it was linked from positions alone.');
+  const paths = record.inputs.flatMap(({ files }) => files.map(({ path }) => path));
+  if (pipeline.plugins.some(isPluginInMemory) || paths.some((path) => path.startsWith(IN_MEMORY)))
+    throw new UserError("its frames or plugins were in a program's memory. To see them later, run on files.");
   // A run folder may come from anyone, so opening it runs no code of its choosing unless asked to.
   if (pipeline.plugins.length > 0 && !loadPlugins) {
     throw new UserError(
       `its pipeline needs plugins (${pipeline.plugins.join(', ')}). If you trust them, pass --load-plugins.`,
     );
   }
-  // Copying data changes their times, so only the sizes are held against the record.
-  const changed = record.inputs
-    .flatMap(({ files }) => files)
-    .find(({ path, bytes }) => stampOf(path).bytes !== bytes);
-  if (changed)
-    throw new UserError(`the input ${changed.path} has moved or changed since the run. Put it back.`);
+  const changed = record.inputs.map(changedFile).find(Boolean);
+  if (changed) throw new UserError(`the input ${changed} has moved or changed since the run. Put it back.`);
 
   const registry = await registryWith(pipeline.plugins);
   const points: Record<string, readonly Point[]> = {};
   for (const entry of Object.values(pipeline.stages)) {
     for (const [name, value] of Object.entries(entry.with)) {
-      if (registry.stages.get(entry.uses)?.parameters[name]?.type === 'points')
+      const stage = registry.stages.get(entry.uses);
+      const givesObjects = name === 'file' && ['points', 'given-tracks'].includes(stage?.name ?? '');
+      if (stage?.parameters[name]?.type === 'points' && (!givesObjects || existsSync(String(value))))
         points[String(value)] = readPoints(String(value));
     }
   }

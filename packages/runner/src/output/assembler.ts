@@ -5,6 +5,7 @@ import {
   shiftAfter,
   SHIFT_COLUMNS,
   type Absent,
+  type Cell,
   type Column,
   type DetectedObject,
   type Detection,
@@ -17,6 +18,7 @@ import {
   type FrameResources,
 } from '@mbptrack/core';
 import { skyPosition } from '@mbptrack/formats';
+import { givenColumns, type GivenColumn, type GivenTable } from '../job/given-table.js';
 import type { Job } from '../job/job.js';
 import { detectionLayout } from './columns.js';
 import { Numbering, type Numbered } from './numbering.js';
@@ -26,7 +28,7 @@ const MOST_NAMED = 10;
 
 export interface AssembledFrame extends FrameResult {
   /** Rows of detections.csv, parallel to `detections`. */
-  readonly rows: readonly (readonly number[])[];
+  readonly rows: readonly (readonly Cell[])[];
   readonly note: string;
   /** What a stage such as `dejitter` took out of the frame's pixels. */
   readonly shift?: Position;
@@ -37,6 +39,7 @@ export class Assembler {
   readonly columns: readonly Column[];
   private readonly valueNames: readonly string[];
   private readonly undeclared = new Set<string>();
+  private readonly given: readonly GivenColumn[];
   private readonly hasPolarity: boolean;
   private readonly numbering = new Numbering();
   private alignedSky: SkyGeometry | null | undefined;
@@ -46,10 +49,12 @@ export class Assembler {
     private readonly pipeline: PipelinePlan,
     private readonly pipelineIndex: number,
     private readonly resources: FrameResources,
+    table?: GivenTable,
   ) {
     this.hasPolarity = pipeline.result.signal.kind !== 'intensity';
     const layout = detectionLayout(pipeline, this.hasPolarity, job.sources[0].series.sky !== null);
-    this.columns = layout.columns;
+    this.given = givenColumns(table, layout.columns);
+    this.columns = [...layout.columns, ...this.given.map(({ column }) => column)];
     this.valueNames = layout.valueNames;
   }
 
@@ -77,7 +82,7 @@ export class Assembler {
       const { polarity = 0, filled = false } = object;
       const pixels = toStoredPixels(object.pixels, grid, this.job.plan.width);
       detections.push({ particle, x, y, pixels, polarity, filled, edge: numbers[at + 2] === 1 });
-      const row = [frame, particle, x, y, timeS, filled ? 1 : 0];
+      const row: Cell[] = [frame, particle, x, y, timeS, filled ? 1 : 0];
       for (let column = 2; column < width; column++) row.push(numbers[at + column]);
       if (this.hasPolarity) row.push(polarity || NaN);
       if (sky !== undefined) row.push(...(sky ? skyPosition(sky, x + shift.x, y + shift.y) : [NaN, NaN]));
@@ -87,6 +92,10 @@ export class Assembler {
       }
       for (const name of this.valueNames) row.push(Number(object.values?.[name] ?? NaN));
       for (const name in object.values) if (!this.valueNames.includes(name)) this.undeclared.add(name);
+      for (const { column, cells } of this.given)
+        row.push(
+          cells[filled ? -1 : (object.values?.given_row ?? -1)] ?? (column.type === 'text' ? '' : NaN),
+        );
       return row;
     });
     return {

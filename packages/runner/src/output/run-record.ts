@@ -53,11 +53,15 @@ export function describeRun(
     timings: outcome.timings,
     skipBad: job.skipBad,
     keepPadding: job.keepPadding,
-    inputs: job.sources.map(({ readOptions, files }, source) => ({
-      ...(inputs.find((node) => node.source === source)?.signal ?? job.plan.sources[source]),
-      readOptions,
-      files,
-    })),
+    ...(job.positions && { positionsOnly: true }),
+    inputs: job.sources
+      .map(({ readOptions, files }, source) => ({
+        ...(inputs.find((node) => node.source === source)?.signal ?? job.plan.sources[source]),
+        readOptions,
+        files,
+      }))
+      // In a comparison, these are another tool's.
+      .filter(({ name, kind }) => kind !== 'labels' || name in pipeline.inputs),
     columns: outcome.columns,
     checksums: outcome.checksums,
     files: [],

@@ -42,7 +42,7 @@ export class RunWriter {
 
   constructor(
     private readonly directory: string,
-    { job, plan, registry }: PlannedJob,
+    { job, plan, registry, tables }: PlannedJob,
     pipelineIndex: number,
     resources: FrameResources,
   ) {
@@ -50,7 +50,7 @@ export class RunWriter {
     const frames = plan.frames.length;
     this.job = job;
     this.pipeline = plan.pipelines[pipelineIndex];
-    this.assembler = new Assembler(job, this.pipeline, pipelineIndex, resources);
+    this.assembler = new Assembler(job, this.pipeline, pipelineIndex, resources, tables?.[pipelineIndex]);
     this.frameLayout = frameLayout(this.pipeline);
     const kind = this.pipeline.result.signal.kind as InputKind;
     this.tables = new TableWriter(directory, {
@@ -59,6 +59,7 @@ export class RunWriter {
       scaleKm,
       cadenceS,
       kind,
+      outlined: !job.positions,
       detectionColumns: this.assembler.columns,
       analyzers: analyzersOf(this.pipeline.pipeline, registry, job.plan),
       frameCount: frames,

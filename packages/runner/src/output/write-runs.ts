@@ -40,7 +40,9 @@ async function complete(
       await checkpoint(session.control);
       const reportStarted = performance.now();
       await writeReport(join(directory, 'report.html'), [
-        { run, pixels: pixelsOf(directory, plan, plan.pipelines[pipelineIndex], resources) },
+        job.positions
+          ? { run, pixels: null, note: 'it was linked from positions alone.' }
+          : { run, pixels: pixelsOf(directory, plan, plan.pipelines[pipelineIndex], resources) },
       ]);
       stagesS['(report)'] = seconds(performance.now() - reportStarted);
     }
@@ -79,7 +81,7 @@ export async function writeRuns(
         warnings.add(pipelineIndex, message);
       const timings = {
         totalS: seconds(performance.now() - started),
-        workers: workerCount(session.job, session.control.workers),
+        workers: session.job.inMemory ? 1 : workerCount(session.job, session.control.workers),
         reusedFrames: pass.journal?.inherited ?? 0,
         stagesS: stageSeconds(pipeline, milliseconds),
       };

@@ -18,7 +18,6 @@ import {
   exportTables,
   filesUnder,
   handChangeWarnings,
-  inOutputFolder,
   kindOf,
   openStoredRun,
   readEdits,
@@ -29,7 +28,7 @@ import {
   type StoredFrame,
   type WrittenTables,
 } from '@mbptrack/run-folder';
-import { refuseRunningShards } from '../cluster/shard-files.js';
+import { inFreshFolder } from '../cluster/fresh-folder.js';
 import { storedAnalyzers } from '../host/analyzers.js';
 import { checkpoint } from '../host/checkpoint.js';
 import { VERSION } from '../host/installation.js';
@@ -38,7 +37,7 @@ import { registryWith } from '../host/plugins.js';
 import { REVIEWED_FILE } from '../input/reviewed.js';
 import { exportFormats } from '../job/describe-job.js';
 import { reopenRun, type ReopenedRun } from '../job/reopen-run.js';
-import { refuseUnfinishedUnless, resultIn, type RunResult } from '../output/journaled-run.js';
+import { resultIn, type RunResult } from '../output/journaled-run.js';
 import { pixelsOf } from '../output/run-pixels.js';
 import { seconds } from '../output/run-record.js';
 import { STAGE_VIEW_FILE } from '../output/stage-view.js';
@@ -213,13 +212,7 @@ export async function revise(options: ReviseOptions): Promise<RunResult> {
     throw error;
   });
   try {
-    await inOutputFolder(options.out, async (folder) => {
-      refuseRunningShards(folder);
-      refuseUnfinishedUnless(options.force, folder);
-      folder.refuseResultsUnless(options.force);
-      await reviseInto(folder.staged, original, images, options);
-      folder.publish();
-    });
+    await inFreshFolder(options, (folder) => reviseInto(folder.staged, original, images, options));
   } finally {
     original.close();
     if (typeof images !== 'string') images.resources.source.close();

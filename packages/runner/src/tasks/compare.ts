@@ -1,60 +1,32 @@
 import { join } from 'node:path';
 import { compareRuns, scoredRun, type Contender, type Comparison } from '@mbptrack/analysis';
-import { suggest, UserError, type LoadedPipeline } from '@mbptrack/core';
+import { UserError } from '@mbptrack/core';
 import { writeReport } from '@mbptrack/report';
-import { writeJson, inOutputFolder, filesUnder, storedRun } from '@mbptrack/run-folder';
-import { refuseRunningShards } from '../cluster/shard-files.js';
+import { writeJson, filesUnder, storedRun } from '@mbptrack/run-folder';
+import { inFreshFolder } from '../cluster/fresh-folder.js';
 import { storeCompleteness, testRuns } from '../completeness/test-runs.js';
 import { checkpoint } from '../host/checkpoint.js';
-import type { DataOptions, OutputOptions } from '../host/options.js';
-import { openPipeline } from '../host/pipelines.js';
+import type { OutputOptions } from '../host/options.js';
 import { openTruth, type Truth } from '../input/truth.js';
 import { describeJob } from '../job/describe-job.js';
 import { inSession, type Session } from '../job/session.js';
-import { filesOf, refuseUnfinishedUnless } from '../output/journaled-run.js';
+import { filesOf } from '../output/journaled-run.js';
 import { pixelsOf } from '../output/run-pixels.js';
 import { writeRuns } from '../output/write-runs.js';
+import { openContenders, type ContenderOptions, type Contenders } from './contenders.js';
+import { checkRowsFit } from './other-tools.js';
 
-export interface CompareOptions extends DataOptions, OutputOptions {
-  /** YAML files or shipped names. A value in `set` goes to each pipeline that has its stage. */
-  readonly pipelines: readonly string[];
+export interface CompareOptions extends ContenderOptions, OutputOptions {
   /** A CSV of points or tracks, or a label image. */
   readonly truth?: string;
   /** Also tests each pipeline with the same artificial points, as `completeness` does. */
   readonly completeness?: boolean;
 }
 
-async function openPipelines(options: CompareOptions): Promise<LoadedPipeline[]> {
-  if (options.pipelines.length === 0) throw new UserError('No pipeline was given. Name each with -p.');
-  const loaded: LoadedPipeline[] = [];
-  for (const name of options.pipelines)
-    loaded.push(await openPipeline(name, { ...options, onlyIfPresent: true }));
-  const ids = [...new Set(loaded.flatMap(({ pipeline }) => Object.keys(pipeline.stages)))];
-  for (const key of Object.keys(options.set ?? {})) {
-    const [id] = key.split('.');
-    if (![...ids, 'assumes', 'inputs'].includes(id)) {
-      throw new UserError(`--set ${key}: no pipeline has a stage "${id}". ${suggest(id, ids)}`);
-    }
-  }
-  return loaded;
-}
-
-/** Safe on every file system, and different from each other even where case does not count. */
-function folderNames(loaded: readonly LoadedPipeline[]): string[] {
-  const taken = new Set(['compare.json', 'report.html']);
-  return loaded.map(({ pipeline }) => {
-    const stem = pipeline.name.replace(/[^\w.-]+/g, '_').replace(/^[.-]/, '_');
-    let name = stem;
-    for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${stem}-${copy}`;
-    taken.add(name.toLowerCase());
-    return name;
-  });
-}
-
 async function writeComparison(
   session: Session,
   staged: string,
-  names: readonly string[],
+  { own, names }: Contenders,
   { truth, completeness }: { truth?: Truth; completeness?: boolean },
 ): Promise<Comparison> {
   const records = await writeRuns(
@@ -63,9 +35,11 @@ async function writeComparison(
   );
   const runs = records.map((record, pipelineIndex) => storedRun(join(staged, names[pipelineIndex]), record));
   try {
-    const tests = completeness
-      ? await testRuns(session.job, new Map(runs.entries()), session.control)
-      : undefined;
+    // Another tool cannot be run again on frames with artificial points.
+    const tests =
+      completeness && own.length > 0
+        ? await testRuns(session.job, new Map(runs.slice(0, own.length).entries()), session.control)
+        : undefined;
     for (const [pipelineIndex, test] of tests ?? []) storeCompleteness(runs[pipelineIndex], test);
     const contenders: Contender[] = [];
     for (const [pipelineIndex, stored] of runs.entries()) {
@@ -101,21 +75,30 @@ async function writeComparison(
 }
 
 export async function compare(options: CompareOptions): Promise<Comparison> {
-  const loaded = await openPipelines(options);
+  const contenders = await openContenders(options);
+  const { own, others, names } = contenders;
   const truth = options.truth === undefined ? undefined : await openTruth(options.truth, options.onWarning);
-  const planned = await describeJob(loaded, options);
+  const channels = Object.assign(
+    {},
+    options.channels,
+    ...others.map((other) => other.channels),
+  ) as CompareOptions['channels'];
+  const described = await describeJob([...own, ...others], { ...options, channels });
+  const warnings = described.job.warnings.map((messages, i) => [
+    ...messages,
+    ...checkRowsFit(names[i], described.tables?.[i]?.points ?? [], described.job),
+  ]);
+  const planned = { ...described, job: { ...described.job, warnings } };
+  if (options.completeness && planned.job.inMemory)
+    throw new UserError(
+      'The completeness test needs its frames and plugins in files. Give files, or leave it out.',
+    );
   truth?.checkFits({ ...planned.job.plan, frames: planned.plan.frames.map(({ index }) => index) });
-  const names = folderNames(loaded);
-  return inOutputFolder(options.out, async (folder) => {
-    refuseRunningShards(folder);
-    refuseUnfinishedUnless(options.force, folder);
-    folder.refuseResultsUnless(options.force);
+  return inFreshFolder(options, (folder) => {
     const inRuns = names.flatMap((name) => filesOf(planned.job).map((file) => `${name}/${file}`));
     folder.refuseForeign(['compare.json', ...(planned.job.report ? ['report.html'] : []), ...inRuns]);
-    const comparison = await inSession(planned, options, (session) =>
-      writeComparison(session, folder.staged, names, { truth, completeness: options.completeness }),
+    return inSession(planned, options, (session) =>
+      writeComparison(session, folder.staged, contenders, { truth, completeness: options.completeness }),
     );
-    folder.publish();
-    return comparison;
   });
 }

@@ -2,24 +2,34 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError, type RunRecord } from '@mbptrack/core';
 import { inOutputFolder } from '@mbptrack/run-folder';
+import { inFreshFolder } from '../cluster/fresh-folder.js';
 import { refuseRunningShards } from '../cluster/shard-files.js';
-import type { Control, DataOptions, OutputOptions } from '../host/options.js';
+import {
+  isInMemory,
+  type Control,
+  type DataOptions,
+  type OutputOptions,
+  type PipelineSource,
+} from '../host/options.js';
 import { openPipeline } from '../host/pipelines.js';
 import { describeJob } from '../job/describe-job.js';
 import { changeSince, loadJob, modifiedFiles } from '../job/job-file.js';
-import type { Job } from '../job/job.js';
+import type { Job, PlannedJob } from '../job/job.js';
+import { inSession } from '../job/session.js';
 import { withEarlyWorkers } from '../job/workers.js';
 import {
+  filesOf,
   finishRun,
   openJournal,
   refuseUnfinishedUnless,
   resultIn,
   type RunResult,
 } from '../output/journaled-run.js';
+import { writeRuns } from '../output/write-runs.js';
 
 export interface RunOptions extends DataOptions, OutputOptions {
-  /** A YAML file, or the name of a shipped pipeline. */
-  readonly pipeline: string;
+  /** A YAML file, the name of a shipped pipeline, or a pipeline as an object. */
+  readonly pipeline: PipelineSource;
   /** Continues an unfinished run in `out`, unless its inputs or pipeline have changed. */
   readonly resume?: boolean;
 }
@@ -49,9 +59,23 @@ function changeSinceFinished(record: RunRecord, { plan, sources, keepPadding }: 
   return differ(then, now) ? 'the choice of frames, their times or the scale' : undefined;
 }
 
+/** For a job in memory, of which no journal could be used again. */
+export async function runAtOnce(planned: PlannedJob, options: OutputOptions & Control): Promise<RunResult> {
+  await inFreshFolder(options, async (folder) => {
+    folder.refuseForeign(filesOf(planned.job));
+    await inSession(planned, options, (session) => writeRuns(session, [folder.staged]));
+  });
+  return resultIn(options.out);
+}
+
 async function runWith(options: RunOptions, control: Control): Promise<RunResult> {
   const { out, force, resume } = options;
   const planned = await describeJob([await openPipeline(options.pipeline, options)], options);
+  if (planned.job.inMemory && resume)
+    throw new UserError(
+      'A run on frames or plugins in memory cannot be resumed, since nothing shows that they are unchanged. Give files.',
+    );
+  if (planned.job.inMemory) return runAtOnce(planned, options);
   return inOutputFolder(out, async (folder) => {
     refuseRunningShards(folder);
     const earlier = resume ? loadJob(folder.work) : undefined;
@@ -76,5 +100,6 @@ async function runWith(options: RunOptions, control: Control): Promise<RunResult
 }
 
 export async function run(options: RunOptions): Promise<RunResult> {
+  if (isInMemory(options.inputs)) return runWith(options, options);
   return withEarlyWorkers(options, (control) => runWith(options, control));
 }

@@ -2,6 +2,8 @@ import { parseQuantity, UserError } from '@mbptrack/core';
 
 export type Setting = Record<string, string | number | boolean>;
 
+export type Variations = Readonly<Record<string, string | readonly Setting[string][]>>;
+
 const MOST_COMBINATIONS = 1000;
 
 function tooMany(what: string): UserError {
@@ -27,9 +29,7 @@ function rangeOf(key: string, text: string): (string | number)[] {
 }
 
 /** Every combination of the values, each given as `from:to:step` with the end included, or as a list. */
-export function combinationsOf(
-  vary: Readonly<Record<string, string | readonly Setting[string][]>>,
-): Setting[] {
+export function combinationsOf(vary: Variations): Setting[] {
   if (Object.keys(vary).length === 0)
     throw new UserError('Nothing to tune. Pass --vary, such as --vary lanes.cut=-1:1:0.2.');
   let combinations: Setting[] = [{}];

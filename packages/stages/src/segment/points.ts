@@ -41,7 +41,12 @@ export const points = defineFrameStage({
   },
   columns: [{ name: 'given_row', type: 'integer', help: 'Its row in the given table, from 0.' }],
   dropReason: 'the file has no position there',
-  run({ image }, { params: { file, outline, radius }, frame, fromFile, scaleKm, signals, warn }) {
+  run({ image }, { params: { file, outline, radius }, frame, fromFile, scaleKm, signals, skip, warn }) {
+    // A stored run is opened without it.
+    if (!file) {
+      skip('the file of its objects is gone');
+      return [];
+    }
     const rows = rowsIn(file, frame.index);
     const positions = rows.map((row) => fromFile(file[row].x, file[row].y));
     const isOutlined = outline === 'half-maximum';
@@ -57,10 +62,10 @@ export const points = defineFrameStage({
       outline === 'marker',
     );
     const objects = outlines.flatMap((pixels, i): DetectedObject[] => {
-      const { confidence, polarity = signs[i] } = file[rows[i]];
+      const { confidence, polarity = signs[i], steady } = file[rows[i]];
       const values = { given_row: rows[i], ...(confidence !== undefined && { confidence }) };
       return pixels.length > 0
-        ? [{ pixels, ...positions[i], fitted: true, ...(polarity && { polarity }), values }]
+        ? [{ pixels, ...(steady ?? positions[i]), fitted: true, ...(polarity && { polarity }), values }]
         : [];
     });
     if (objects.length < positions.length) {

@@ -74,9 +74,5 @@ export function outlinePick(
     isTaken(at) ? [] : at,
   );
   const object = objectFromPixels(outline.length > 0 ? outline : [near[0]], width);
-  return {
-    ...object,
-    ...(isSigned && { polarity: sign }),
-    ...(!isSummit && { x: pick.x, y: pick.y, fitted: true }),
-  };
+  return isSigned ? { ...object, polarity: sign } : object;
 }

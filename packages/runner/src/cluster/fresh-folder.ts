@@ -1,0 +1,19 @@
+import { inOutputFolder, type OutputFolder } from '@mbptrack/run-folder';
+import type { OutputOptions } from '../host/options.js';
+import { refuseUnfinishedUnless } from '../output/journaled-run.js';
+import { refuseRunningShards } from './shard-files.js';
+
+/** For results that are made in one go: `write` fills `folder.staged`, which then goes into place. */
+export function inFreshFolder<Result>(
+  { out, force }: OutputOptions,
+  write: (folder: OutputFolder) => Promise<Result>,
+): Promise<Result> {
+  return inOutputFolder(out, async (folder) => {
+    refuseRunningShards(folder);
+    refuseUnfinishedUnless(force, folder);
+    folder.refuseResultsUnless(force);
+    const result = await write(folder);
+    folder.publish();
+    return result;
+  });
+}
