@@ -1,9 +1,9 @@
 # yaml-language-server: $schema=./pipeline.schema.json
 name: recommended
 description: >-
-  The pipeline for new work on intensity images, from 15 to 80 km/px. A small trained classifier tells
-  bright points, chains and ribbons from granule rims and fragments, and its evidence is pooled along
-  each track. Outlines lie at half maximum. Sunspots and pores are masked. For a purer or a fuller
+  The pipeline for new work on intensity images, from 7 to 80 km/px. A small trained classifier tells
+  bright points, chains and ribbons from granule rims and fragments, and its evidence is pooled over
+  time. Outlines lie at half maximum. Sunspots and pores are masked. For a purer or a fuller
   sample, raise or lower confirm.minConfidence.
 assumes: { scale: 45 km, cadence: 9 s }
 inputs:
@@ -12,8 +12,8 @@ inputs:
 clean: true
 stages:
   spots:    { uses: mask-spots,     in: { image: image } }
-  points:   { uses: bright-points,  in: { image: spots },    with: { minConfidence: 0.4 } }
+  points:   { uses: bright-points,  in: { image: spots },    with: { minConfidence: 0.15 } }
   link:     { uses: assignment,     in: { objects: points }, with: { maxSpeed: 7 km/s, maxGap: 30 s } }
-  confirm:  { uses: confirm-tracks, in: { tracks: link },    with: { minConfidence: 0.9, window: 90 s } }
+  confirm:  { uses: confirm-tracks, in: { tracks: link },    with: { minConfidence: 0.7, window: 90 s, bonus: 0, caution: 1.7 } }
   lifetime: { uses: track-filter,   in: { tracks: confirm }, with: { minLifetime: 25 s, maxGap: 30 s } }
 result: lifetime

@@ -1,73 +1,137 @@
 // Turns training frames into examples, with the detector's own candidates and features.
 import { createImage } from '@mbptrack/core/plugin';
-import {
-  describeCandidates,
-  FEATURE_COUNT,
-} from '../packages/stages/src/segment/bright-points/candidates.js';
+import { PointIndex } from '@mbptrack/kernels';
+import { describeCandidates, FEATURES } from '../packages/stages/src/segment/bright-points/candidates.js';
+import { TYPICAL_WIDTH, UNSEEN } from '../packages/stages/src/segment/bright-points/classify.js';
+import type { Network } from '../packages/stages/src/segment/bright-points/network.js';
 import { makePlanes } from '../packages/stages/src/segment/bright-points/planes.js';
-import { OFFSET_UNIT_KM } from '../packages/stages/src/segment/bright-points/classify.js';
+import {
+  ACROSS,
+  ALONG,
+  COLUMN,
+  DX,
+  DY,
+  RECORD,
+  ROW,
+} from '../packages/stages/src/segment/bright-points/records.js';
+import type { Regime } from '../packages/stages/src/segment/bright-points/regimes.js';
 import { SHEET, type View } from './scenes.js';
 
+/** Examples come in pairs: the same peak in two exposures where it shows in both, else any two. */
 export interface Examples {
   readonly inputs: Float32Array;
-  /** For each example: its weight on a bright point, else 0; then the way to its centre along and across, or NaN. */
+  /**
+   * For each example: 1 on a bright point, else 0; then the judge's other three outputs, or NaN; and 1 if
+   * its pair is the same peak.
+   */
   readonly targets: Float32Array;
 }
 
-export const TARGET_COUNT = 3;
-// A peak farther than this from its point's centre is a knot on a ribbon, and stays where it is.
-const CENTRED_KM = 170;
-// At this noise a missed point costs half as much, so the network is cautious where noise could sway it.
-const CAUTIOUS_NOISE = 0.14;
+export const TARGETS = 5;
+// In the regime's units. A peak farther than this from its point's centre is a knot on a ribbon, and stays where it is.
+const CENTRED = 4.25;
+const SAME_PEAK = 1.6;
+// The log odds near which the default cut lies.
+const DOUBTFUL = 1.3;
 
-export function collectExamples(views: Iterable<View>, limit: number): Examples {
-  const inputs = new Float32Array(limit * FEATURE_COUNT);
-  const targets = new Float32Array(limit * TARGET_COUNT);
-  let count = 0;
-  for (const { field, scene, noise } of views) {
-    const image = createImage(field.width, field.height, scene.intensity);
-    const planes = makePlanes(image, field.scaleKm, () => new Float32Array(image.size));
-    const points = new Map(scene.truth.map((point) => [point.particle, point]));
-    for (const { candidates, features } of describeCandidates(planes, false)) {
-      for (const [index, candidate] of candidates.entries()) {
-        const x = planes.left + candidate.x * planes.step;
-        const y = planes.top + candidate.y * planes.step;
-        const label = scene.labels[Math.round(y) * field.width + Math.round(x)];
-        const point = points.get(label);
-        const target = [label === 0 ? 0 : 1 / (1 + (noise / CAUTIOUS_NOISE) ** 2), NaN, NaN];
-        if (label === SHEET) target.fill(0, 1);
-        if (point) {
-          const [dx, dy] = [(point.x - x) * field.scaleKm, (point.y - y) * field.scaleKm];
-          if (Math.hypot(dx, dy) < CENTRED_KM) {
-            target[1] = (dx * candidate.alongX + dy * candidate.alongY) / OFFSET_UNIT_KM;
-            target[2] = (dx * candidate.acrossX + dy * candidate.acrossY) / OFFSET_UNIT_KM;
-          }
-        }
-        inputs.set(
-          features.subarray(index * FEATURE_COUNT, (index + 1) * FEATURE_COUNT),
-          count * FEATURE_COUNT,
-        );
-        targets.set(target, count * TARGET_COUNT);
-        if (++count === limit) return { inputs, targets };
-      }
-    }
-  }
-  return {
-    inputs: inputs.subarray(0, count * FEATURE_COUNT),
-    targets: targets.subarray(0, count * TARGET_COUNT),
-  };
+interface Example {
+  readonly x: number;
+  readonly y: number;
+  readonly features: Float32Array;
+  readonly target: number[];
 }
 
-/** Cross-entropy for the class, and a Huber loss for the offset. */
-export function lossOf({ targets }: Examples) {
-  return (example: number, outputs: Float32Array, slopes: Float32Array, at: number): number => {
-    const weight = targets[example * TARGET_COUNT];
-    const chance = 1 / (1 + Math.exp(-Math.max(outputs[at], -30)));
-    slopes[at] = weight > 0 ? weight * (chance - 1) : chance;
-    for (let axis = 1; axis < TARGET_COUNT; axis++) {
-      const miss = outputs[at + axis] - targets[example * TARGET_COUNT + axis];
-      slopes[at + axis] = Number.isNaN(miss) ? 0 : Math.min(Math.max(miss, -0.3), 0.3);
+function examplesIn(view: View, exposure: Float32Array, regime: Regime, gate?: Network): Example[] {
+  const { field, labels, widths } = view;
+  const image = createImage(field.width, field.height, exposure);
+  const planes = makePlanes(image, field.scaleKm, () => new Float32Array(image.size), regime);
+  const points = new Map(view.truth.map((point) => [point.particle, point]));
+  const unit = regime.unitKm / field.scaleKm;
+  const examples: Example[] = [];
+  for (const { count, records, features } of describeCandidates(planes, gate)) {
+    for (let index = 0, at = 0; index < count; index++, at += RECORD) {
+      const x = planes.left + planes.step * (records[at + COLUMN] + records[at + DX]);
+      const y = planes.top + planes.step * (records[at + ROW] + records[at + DY]);
+      const label = labels[Math.round(y) * field.width + Math.round(x)];
+      const width = Math.log((widths.get(label) ?? NaN) / unit / TYPICAL_WIDTH);
+      const target = [Number(label !== 0), NaN, NaN, width];
+      if (label === SHEET) target.fill(0, 1, 3);
+      const point = points.get(label);
+      const [dx, dy] = point ? [(point.x - x) / unit, (point.y - y) / unit] : [NaN, NaN];
+      if (Math.hypot(dx, dy) < CENTRED) {
+        target[1] = dx * records[at + ALONG] + dy * records[at + ALONG + 1];
+        target[2] = dx * records[at + ACROSS] + dy * records[at + ACROSS + 1];
+      }
+      examples.push({ x, y, target, features: features.subarray(index * FEATURES, (index + 1) * FEATURES) });
     }
-    return weight > 0 ? -weight * Math.log(chance) : -Math.log(1 - chance + 1e-12);
+  }
+  return examples;
+}
+
+function* pairsIn(view: View, regime: Regime, gate?: Network): Generator<[Example, Example, boolean]> {
+  const [first, second] = view.exposures.map((exposure) => examplesIn(view, exposure, regime, gate));
+  const index = new PointIndex(second, 1);
+  const [free, lone] = [new Set(second), [] as Example[]];
+  for (const example of first) {
+    const found = index.search(example.x, example.y, (SAME_PEAK * regime.unitKm) / view.field.scaleKm);
+    const twin = second[index.found[0]];
+    if (found > 0 && free.delete(twin)) yield [example, twin, true];
+    else lone.push(example);
+  }
+  lone.push(...free);
+  for (let at = 1; at < lone.length; at += 2) yield [lone[at - 1], lone[at], false];
+}
+
+/** `count` examples, an even number, with their first `features` features. */
+export interface Order {
+  readonly regime: Regime;
+  readonly gate?: Network;
+  readonly count: number;
+  readonly features: number;
+}
+
+export function collectExamples(
+  views: Iterator<View, never>,
+  { regime, gate, count, features }: Order,
+): Examples {
+  const inputs = new Float32Array(count * features);
+  const targets = new Float32Array(count * TARGETS);
+  for (let row = 0; ;) {
+    for (const [one, other, same] of pairsIn(views.next().value, regime, gate)) {
+      for (const example of [one, other]) {
+        inputs.set(example.features.subarray(0, features), row * features);
+        targets.set([...example.target, Number(same)], row++ * TARGETS);
+      }
+      if (row === count) return { inputs, targets };
+    }
+  }
+}
+
+const clamp = (value: number, limit: number): number => Math.min(Math.max(value, -limit), limit);
+const chanceOf = (logOdds: number): number => 1 / (1 + Math.exp(-Math.max(logOdds, -30)));
+
+/**
+ * Cross-entropy for the log odds alone, and for the mean of the pair's shared ones; a Huber loss for the offset
+ * and the width. `steadiness` is the price of rating one doubtful peak differently in two exposures, which
+ * turns the network from what noise can sway.
+ */
+export function lossOf({ targets }: Examples, outputCount: number, steadiness: number) {
+  return (example: number, outputs: Float32Array, slopes: Float32Array, at: number): number => {
+    const isPoint = targets[example * TARGETS];
+    const chance = chanceOf(outputs[at]);
+    const twin = example % 2 === 0 ? at + outputCount : at - outputCount;
+    const same = targets[example * TARGETS + 4];
+    slopes[at] = chance - isPoint;
+    if (same > 0) {
+      const both = chanceOf((outputs[at] + outputs[twin]) / 2 - DOUBTFUL);
+      slopes[at] += steadiness * 4 * both * (1 - both) * clamp(outputs[at] - outputs[twin], 3);
+    }
+    const together = (outputs[at + 4] + (same > 0 ? outputs[twin + 4] : UNSEEN)) / 2;
+    slopes[at + 4] = Number.isNaN(same) ? 0 : 0.7 * (chanceOf(together) - isPoint);
+    for (let output = 1; output < 4; output++) {
+      const miss = outputs[at + output] - targets[example * TARGETS + output];
+      slopes[at + output] = Number.isNaN(miss) ? 0 : clamp(miss, 0.3);
+    }
+    return -Math.log((isPoint ? chance : 1 - chance) + 1e-12);
   };
 }

@@ -7,7 +7,7 @@ import { layersOf, type Network } from '../packages/stages/src/segment/bright-po
 export interface Task {
   readonly sizes: readonly number[];
   readonly steps: number;
-  /** A row for each example. */
+  /** A row for each example. They come in pairs, and a batch holds both of a pair, in their order. */
   readonly inputs: Float32Array;
   /** Returns an example's loss, and writes its slope with respect to each output. */
   loss(example: number, outputs: Float32Array, slopes: Float32Array, at: number): number;
@@ -72,9 +72,11 @@ export function fit(task: Task, random: Random, report: (step: number, loss: num
   const period = Math.ceil(steps / 10);
   let loss = 0;
   for (let step = 1; step <= steps; step++) {
-    for (let row = 0; row < BATCH; row++) {
-      const example = (examples[row] = Math.floor(random.uniform(0, inputs.length / sizes[0])));
-      valuesOf[0].set(inputs.subarray(example * sizes[0], (example + 1) * sizes[0]), row * sizes[0]);
+    for (let row = 0; row < BATCH; row += 2) {
+      const example = 2 * Math.floor(random.uniform(0, inputs.length / sizes[0] / 2));
+      examples[row] = example;
+      examples[row + 1] = example + 1;
+      valuesOf[0].set(inputs.subarray(example * sizes[0], (example + 2) * sizes[0]), row * sizes[0]);
     }
     layers.forEach((layer, index) => {
       multiply(

@@ -1,3 +1,4 @@
+import type { Model } from '../packages/stages/src/segment/bright-points/classify.js';
 import type { Network, PackedNetwork } from '../packages/stages/src/segment/bright-points/network.js';
 
 export function pack({ sizes, weights }: Network): PackedNetwork {
@@ -7,17 +8,25 @@ export function pack({ sizes, weights }: Network): PackedNetwork {
   return { sizes, step, weights: bytes.toString('base64') };
 }
 
-/** The source of the module that ships a network. */
-export function moduleOf(network: Network): string {
+function literalOf(network: Network): string {
   const { sizes, step, weights } = pack(network);
+  return `{
+    sizes: [${sizes.join(', ')}],
+    step: ${step},
+    weights:
+      '${weights}',
+  }`;
+}
+
+/** The source of the module that ships a regime's networks. */
+export function moduleOf({ gate, judge }: Model): string {
   return `// Written by training/train.ts.
+import type { Model } from './classify.js';
 import type { PackedNetwork } from './network.js';
 
-export const WEIGHTS: PackedNetwork = {
-  sizes: [${sizes.join(', ')}],
-  step: ${step},
-  weights:
-    '${weights}',
+export const WEIGHTS: Model<PackedNetwork> = {
+  gate: ${literalOf(gate)},
+  judge: ${literalOf(judge)},
 };
 `;
 }

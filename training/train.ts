@@ -1,28 +1,95 @@
-// Trains the classifier of the bright-points stage, on simulated frames alone, and writes its weights.
-// Usage: node scripts/run-typescript.js training/train.ts
+// Trains the networks of one regime of the bright-points stage, and writes their weights.
+// Usage: node scripts/run-typescript.js training/train.ts usual|narrow GRANULATION.fits
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
+import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
+import { drawFrame, readFrames } from '../bench/accuracy-frames.js';
 import { Random } from '../packages/analysis/src/simulation/random.js';
-import { FEATURE_COUNT } from '../packages/stages/src/segment/bright-points/candidates.js';
-import { collectExamples, lossOf } from './examples.js';
-import { fit } from './fit.js';
+import { FEATURES, GATE_FEATURES } from '../packages/stages/src/segment/bright-points/candidates.js';
+import { NARROW, USUAL, type Regime } from '../packages/stages/src/segment/bright-points/regimes.js';
+import { collectExamples, TARGETS, type Examples, type Order } from './examples.js';
+import { learn, learnGate } from './learn.js';
 import { moduleOf } from './pack.js';
 import { drawViews } from './scenes.js';
-import { whiten } from './whiten.js';
+import type { Photograph } from './surfaces.js';
 
 const SEED = 2009;
-const EXAMPLES = 3_000_000;
-const STEPS = 120_000;
-// Three outputs are used; a layer's width is a multiple of eight.
-const SIZES = [FEATURE_COUNT, 64, 32, 32, 8];
-const WHITENING_DAMPING = 0.05;
-const TARGET = new URL('../packages/stages/src/segment/bright-points/weights.ts', import.meta.url);
+const LESSONS = {
+  usual: {
+    gate: { hidden: [24, 16], examples: 600_000, steps: 30_000, steadiness: 0 },
+    judge: { hidden: [96, 64, 32], examples: 3_000_000, steps: 100_000, steadiness: 0.15 },
+  },
+  narrow: {
+    gate: { hidden: [24, 16], examples: 300_000, steps: 20_000, steadiness: 0 },
+    judge: { hidden: [64, 48, 32], examples: 900_000, steps: 50_000, steadiness: 0.15 },
+  },
+};
+// Examples are made in this many parts, each from its own seed and on its own thread.
+const PARTS = 3;
+// The MURaM frame of docs/recommended.md. Its right half is left for testing.
+const PHOTOGRAPH = { width: 1000, height: 512, scaleKm: 48 };
 
-const random = new Random(SEED);
-console.error(`Simulating ${EXAMPLES} examples`);
-const examples = collectExamples(drawViews(random.fork()), EXAMPLES);
-const unwhiten = whiten(examples.inputs, FEATURE_COUNT, WHITENING_DAMPING);
-const task = { sizes: SIZES, steps: STEPS, inputs: examples.inputs, loss: lossOf(examples) };
-const network = fit(task, random.fork(), (step, loss) => {
-  console.error(`Step ${step} of ${STEPS}: loss ${loss.toFixed(4)}`);
-});
-writeFileSync(TARGET, moduleOf(unwhiten(network)));
+interface Part {
+  readonly order: Order;
+  readonly photograph: Photograph;
+  readonly seed: number;
+}
+
+async function collect(order: Order, photograph: Photograph, random: Random): Promise<Examples> {
+  const count = order.count / PARTS;
+  const inputs = new Float32Array(order.count * order.features);
+  const targets = new Float32Array(order.count * TARGETS);
+  const parts = Array.from({ length: PARTS }, async (_, index) => {
+    const part: Part = {
+      order: { ...order, count },
+      photograph,
+      seed: Math.floor(random.uniform(0, 2 ** 31)),
+    };
+    const [made] = (await once(new Worker(new URL(import.meta.url), { workerData: part }), 'message')) as [
+      Examples,
+    ];
+    inputs.set(made.inputs, index * made.inputs.length);
+    targets.set(made.targets, index * made.targets.length);
+  });
+  await Promise.all(parts);
+  return { inputs, targets };
+}
+
+async function train(regime: Regime, photograph: Photograph): Promise<void> {
+  const random = new Random(SEED);
+  const lessons = LESSONS[regime.name];
+  console.error('The gate');
+  const all = await collect(
+    { regime, count: lessons.gate.examples, features: GATE_FEATURES },
+    photograph,
+    random,
+  );
+  const gate = learnGate(all, lessons.gate, random.fork(), console.error);
+  console.error('The judge');
+  const passed = await collect(
+    { regime, gate, count: lessons.judge.examples, features: FEATURES },
+    photograph,
+    random,
+  );
+  const judge = learn(passed, lessons.judge, random.fork(), console.error);
+  const target = `../packages/stages/src/segment/bright-points/weights-${regime.name}.ts`;
+  writeFileSync(new URL(target, import.meta.url), moduleOf({ gate, judge }));
+}
+
+if (isMainThread) {
+  const [name, path] = process.argv.slice(2);
+  const regime = [USUAL, NARROW].find((one) => one.name === name);
+  const [whole] = regime && path ? await readFrames(path) : [];
+  if (!regime || whole?.width !== PHOTOGRAPH.width || whole.height !== PHOTOGRAPH.height) {
+    console.error(
+      'Name the regime, usual or narrow, and the 1000 × 512 MURaM frame: see docs/recommended.md.',
+    );
+    process.exit(2);
+  }
+  const leftHalf = drawFrame(whole.width / 2, whole.height, (x, y) => whole.data[y * whole.width + x]);
+  await train(regime, { ...leftHalf, scaleKm: PHOTOGRAPH.scaleKm });
+} else {
+  const { order, photograph, seed } = workerData as Part;
+  const made = collectExamples(drawViews(order.regime, new Random(seed), photograph), order);
+  parentPort?.postMessage(made, [made.inputs.buffer as ArrayBuffer]);
+}

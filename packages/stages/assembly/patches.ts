@@ -28,64 +28,71 @@ export function findPeaks(fine: usize, smooth: usize, stride: i32, first: i32, e
   return count;
 }
 
+// A peak's record, in bytes. records.ts describes it.
+const RECORD: usize = 96;
+const CIRCUMSTANCES: usize = 48;
+
 /**
- * Samples bilinearly at (x, y) + u × (ux, uy) + v × (vx, vy) from the pixel at `origin`, for `count`
- * pairs of u and v, a multiple of four. A sample s is stored as z / √(1 + |z| / 4), where
- * z = (s − mean) × gain, which tames the brightest. An invalid one is stored as 0.
+ * Writes a row of features for each record: its circumstances, and then `count` samples, a multiple of
+ * four. Sample i lies `us[i]` along the peak and `vs[i]` across it, in the plane at the address `planes[i]`.
+ * A value s is stored as z / √(1 + |z| / 4), where z = (s − mean) × gain, which tames the brightest.
+ * An invalid one is stored as 0.
  */
-export function samplePatch(
-  origin: usize,
+export function describePeaks(
+  records: usize,
+  peaks: i32,
   stride: i32,
   us: usize,
   vs: usize,
+  planes: usize,
   count: i32,
-  x: f32,
-  y: f32,
-  ux: f32,
-  uy: f32,
-  vx: f32,
-  vy: f32,
-  mean: f32,
-  gain: f32,
   target: usize,
 ): void {
-  for (let i = 0; i < count << 2; i += 16) {
-    const u = v128.load(us + i);
-    const v = v128.load(vs + i);
-    const xs = f32x4.add(
-      f32x4.splat(x),
-      f32x4.add(f32x4.mul(u, f32x4.splat(ux)), f32x4.mul(v, f32x4.splat(vx))),
-    );
-    const ys = f32x4.add(
-      f32x4.splat(y),
-      f32x4.add(f32x4.mul(u, f32x4.splat(uy)), f32x4.mul(v, f32x4.splat(vy))),
-    );
-    const left = f32x4.floor(xs);
-    const top = f32x4.floor(ys);
-    // Adding 1.5 × 2²³ leaves a whole number in a float's low bits, which is quicker than converting it.
-    const magic = f32x4.splat(12582912);
-    const index = f32x4.add(left, f32x4.mul(top, f32x4.splat(<f32>stride)));
-    const at = i32x4.add(i32x4.splat(<i32>origin), i32x4.shl(i32x4.sub(f32x4.add(index, magic), magic), 2));
-    const p = <usize>i32x4.extract_lane(at, 0);
-    const q = <usize>i32x4.extract_lane(at, 1);
-    const r = <usize>i32x4.extract_lane(at, 2);
-    const s = <usize>i32x4.extract_lane(at, 3);
-    const line = <usize>(stride << 2);
-    const across = f32x4.sub(xs, left);
-    let a = v128.load64_lane(q, v128.load64_zero(p), 1);
-    let b = v128.load64_lane(s, v128.load64_zero(r), 1);
-    let first = f32x4.shuffle(a, b, 0, 2, 4, 6);
-    const upper = f32x4.add(first, f32x4.mul(across, f32x4.sub(f32x4.shuffle(a, b, 1, 3, 5, 7), first)));
-    a = v128.load64_lane(q + line, v128.load64_zero(p + line), 1);
-    b = v128.load64_lane(s + line, v128.load64_zero(r + line), 1);
-    first = f32x4.shuffle(a, b, 0, 2, 4, 6);
-    const lower = f32x4.add(first, f32x4.mul(across, f32x4.sub(f32x4.shuffle(a, b, 1, 3, 5, 7), first)));
-    const sample = f32x4.add(upper, f32x4.mul(f32x4.sub(ys, top), f32x4.sub(lower, upper)));
-    const z = f32x4.mul(f32x4.sub(sample, f32x4.splat(mean)), f32x4.splat(gain));
-    const tamed = f32x4.div(
-      z,
-      f32x4.sqrt(f32x4.add(f32x4.splat(1), f32x4.mul(f32x4.abs(z), f32x4.splat(0.25)))),
-    );
-    v128.store(target + i, v128.and(tamed, f32x4.eq(tamed, tamed)));
+  const line = <usize>(stride << 2);
+  const rowLength = f32x4.splat(<f32>stride);
+  // Adding 1.5 × 2²³ leaves a whole number in a float's low bits, which is quicker than converting it.
+  const magic = f32x4.splat(12582912);
+  for (let record = records; record < records + peaks * RECORD; record += RECORD) {
+    for (let at = CIRCUMSTANCES; at < RECORD; at += 16, target += 16)
+      v128.store(target, v128.load(record + at));
+    const origin = i32x4.splat(<i32>load<f32>(record) + <i32>load<f32>(record, 4) * stride);
+    for (let i = 0; i < count << 2; i += 16, target += 16) {
+      const u = v128.load(us + i);
+      const v = v128.load(vs + i);
+      const xs = f32x4.add(
+        v128.load32_splat(record, 8),
+        f32x4.add(f32x4.mul(u, v128.load32_splat(record, 16)), f32x4.mul(v, v128.load32_splat(record, 24))),
+      );
+      const ys = f32x4.add(
+        v128.load32_splat(record, 12),
+        f32x4.add(f32x4.mul(u, v128.load32_splat(record, 20)), f32x4.mul(v, v128.load32_splat(record, 28))),
+      );
+      const left = f32x4.floor(xs);
+      const top = f32x4.floor(ys);
+      const index = i32x4.sub(f32x4.add(f32x4.add(left, f32x4.mul(top, rowLength)), magic), magic);
+      const at = i32x4.add(v128.load(planes + i), i32x4.shl(i32x4.add(origin, index), 2));
+      const p = <usize>i32x4.extract_lane(at, 0);
+      const q = <usize>i32x4.extract_lane(at, 1);
+      const r = <usize>i32x4.extract_lane(at, 2);
+      const s = <usize>i32x4.extract_lane(at, 3);
+      const across = f32x4.sub(xs, left);
+      const upper = between(p, q, r, s, across);
+      const lower = between(p + line, q + line, r + line, s + line, across);
+      const sample = f32x4.add(upper, f32x4.mul(f32x4.sub(ys, top), f32x4.sub(lower, upper)));
+      const z = f32x4.mul(f32x4.sub(sample, v128.load32_splat(record, 32)), v128.load32_splat(record, 36));
+      const tamed = f32x4.div(
+        z,
+        f32x4.sqrt(f32x4.add(f32x4.splat(1), f32x4.mul(f32x4.abs(z), f32x4.splat(0.25)))),
+      );
+      v128.store(target, v128.and(tamed, f32x4.eq(tamed, tamed)));
+    }
   }
+}
+
+/** For four addresses, the value that lies `across` of the way to the next pixel. */
+function between(p: usize, q: usize, r: usize, s: usize, across: v128): v128 {
+  const a = v128.load64_lane(q, v128.load64_zero(p), 1);
+  const b = v128.load64_lane(s, v128.load64_zero(r), 1);
+  const first = f32x4.shuffle(a, b, 0, 2, 4, 6);
+  return f32x4.add(first, f32x4.mul(across, f32x4.sub(f32x4.shuffle(a, b, 1, 3, 5, 7), first)));
 }

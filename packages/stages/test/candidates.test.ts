@@ -2,8 +2,24 @@ import { simulateFrames } from '@mbptrack/analysis';
 import { createImage } from '@mbptrack/core/plugin';
 import { describe, expect, it } from 'vitest';
 import { sampleBilinear } from '../../kernels/src/sample.js';
-import { describeCandidates, FEATURE_COUNT } from '../src/segment/bright-points/candidates.js';
+import {
+  describeCandidates,
+  FEATURES,
+  GATE_FEATURES,
+  MIN_HEIGHT,
+} from '../src/segment/bright-points/candidates.js';
 import { makePlanes } from '../src/segment/bright-points/planes.js';
+import {
+  ACROSS,
+  ALONG,
+  CIRCUMSTANCES,
+  COLUMN,
+  DX,
+  DY,
+  RECORD,
+  ROW,
+} from '../src/segment/bright-points/records.js';
+import { GATE_SAMPLES, NARROW, SAMPLES, USUAL } from '../src/segment/bright-points/regimes.js';
 import { Surroundings } from '../src/segment/bright-points/surroundings.js';
 
 describe('describeCandidates', () => {
@@ -16,12 +32,38 @@ describe('describeCandidates', () => {
     () => new Float32Array(intensity.length),
   );
   const around = new Surroundings(planes);
-  const found = [];
-  for (const { candidates, features } of describeCandidates(planes, false)) {
-    candidates.forEach((candidate, row) => {
-      found.push({ ...candidate, features: features.slice(row * FEATURE_COUNT, (row + 1) * FEATURE_COUNT) });
-    });
-  }
+  const peaksOf = (gate) =>
+    [...describeCandidates(planes, gate)].flatMap(({ count, records, features }) =>
+      Array.from({ length: count }, (_, row) => {
+        const record = records.subarray(row * RECORD);
+        return {
+          pixel: record[ROW] * width + record[COLUMN],
+          x: record[COLUMN] + record[DX],
+          y: record[ROW] + record[DY],
+          along: record.slice(ALONG, ALONG + 2),
+          across: record.slice(ACROSS, ACROSS + 2),
+          features: features.slice(row * FEATURES, (row + 1) * FEATURES),
+        };
+      }),
+    );
+  const found = peaksOf();
+
+  it.each([USUAL, NARROW])('has whole rings for the gate and the judge: $name', ({ rings }) => {
+    const totals = rings.map((_, last) =>
+      rings.slice(0, last + 1).reduce((sum, [, count]) => sum + count, 0),
+    );
+    expect(totals).toContain(GATE_SAMPLES);
+    expect(totals.at(-1)).toBe(SAMPLES);
+  });
+
+  it('passes on, unchanged, the peaks for which the gate gives no less than 0', () => {
+    // This gate's first output is the sample at the centre.
+    const weights = new Float32Array(8 * (GATE_FEATURES + 1));
+    weights[8 * CIRCUMSTANCES] = 1;
+    const bright = found.filter(({ features }) => features[CIRCUMSTANCES] >= 0);
+    expect(bright.length).toBeLessThan(found.length);
+    expect(peaksOf({ sizes: [GATE_FEATURES, 8], weights })).toEqual(bright);
+  });
 
   it('finds the peaks that a plain search finds', () => {
     const detail = planes.fine.map((value, at) => value - planes.smooth[at]);
@@ -31,7 +73,7 @@ describe('describeCandidates', () => {
       for (let x = 1, at = y * width + 1; x < width - 1; x++, at++) {
         around.visit(x, y);
         const highest = steps.every((step) => detail[at] > Math.max(detail[at - step], detail[at + step]));
-        if (highest && detail[at] > 1.6 * around.detail) plain.push(at);
+        if (highest && detail[at] > MIN_HEIGHT * around.detail) plain.push(at);
       }
     }
     expect(plain.length).toBeGreaterThan(50);
@@ -40,17 +82,20 @@ describe('describeCandidates', () => {
 
   it.each([
     { feature: 0, plane: 'fine', km: 0, degrees: 0 },
-    { feature: 11, plane: 'fine', km: 90, degrees: 90 },
-    { feature: 109, plane: 'smooth', km: 540, degrees: 30 },
+    { feature: 3, plane: 'fine', km: 75, degrees: 90 },
+    { feature: 121, plane: 'smooth', km: 530, degrees: 30 },
   ])('samples as plain interpolation does, and gives 0 outside: %o', ({ feature, plane, km, degrees }) => {
     const [u, v] = [Math.cos, Math.sin].map((part) => (km / scaleKm) * part((degrees * Math.PI) / 180));
     for (const peak of found) {
-      const x = peak.x + u * peak.alongX + v * peak.acrossX;
-      const y = peak.y + u * peak.alongY + v * peak.acrossY;
+      const x = peak.x + u * peak.along[0] + v * peak.across[0];
+      const y = peak.y + u * peak.along[1] + v * peak.across[1];
       around.visit(peak.pixel % width, Math.floor(peak.pixel / width));
       const z = (sampleBilinear(planes[plane], width, height, x, y) - around.mean) / around.spread;
       const inside = x >= 0 && y >= 0 && x < width - 1 && y < height - 1;
-      expect(peak.features[feature]).toBeCloseTo(inside ? z / Math.sqrt(1 + Math.abs(z) / 4) : 0, 3);
+      expect(peak.features[CIRCUMSTANCES + feature]).toBeCloseTo(
+        inside ? z / Math.sqrt(1 + Math.abs(z) / 4) : 0,
+        3,
+      );
     }
   });
 });

@@ -53,6 +53,17 @@ describe('confirm-tracks', () => {
     expect(pooled(times(10, 0.99999))[5]).toBeGreaterThan(pooled([0.99999])[0]);
   });
 
+  it('leaves a steady confidence as it is without a bonus', () => {
+    expect(pooled(times(9, 0.8), { with: { minConfidence: 0.7, bonus: 0 } })[4]).toBeCloseTo(0.8, 9);
+  });
+
+  it('asks more of an object that is seen once, and still reports its own confidence', () => {
+    const cautious = { with: { minConfidence: 0.7, bonus: 0, caution: 1.7 } };
+    expect(kept([0.9], cautious)).toEqual([false]);
+    expect(pooled([0.95], cautious)[0]).toBeCloseTo(0.95, 9);
+    expect(kept(times(12, 0.75), cautious)).toEqual(times(12, true));
+  });
+
   it('takes a quick burst of frames for one look', () => {
     expect(kept(times(8, 0.82), { cadenceS: 0.03 })).toEqual(times(8, false));
   });
@@ -80,7 +91,7 @@ describe('confirm-tracks', () => {
     const frames = Array.from({ length: 200 }, (_, index) => ({ index, tick: index }));
     let emitted = 0;
     const run = confirmTracks.start({
-      params: { minConfidence: 0.9, window },
+      params: { minConfidence: 0.9, window, bonus: 0, caution: 0 },
       frames,
       emit: () => emitted++,
     });

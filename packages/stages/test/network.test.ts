@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { multiply } from '../src/segment/bright-points/matrix.js';
 import { scratch } from '@mbptrack/kernels';
 import { evaluate, layersOf, unpack } from '../src/segment/bright-points/network.js';
-import { WEIGHTS } from '../src/segment/bright-points/weights.js';
+import { WEIGHTS } from '../src/segment/bright-points/weights-usual.js';
 
 const wavy = (length, rate) => Float32Array.from({ length }, (_, i) => Math.sin(rate * i * i));
 
@@ -29,7 +29,7 @@ describe('multiply', () => {
 
 describe('evaluate', () => {
   it.each([0, 1, 67])('matches a plain perceptron on %i rows', (count) => {
-    const network = unpack(WEIGHTS);
+    const network = unpack(WEIGHTS.judge);
     const [size] = network.sizes;
     const inputs = wavy(count * size, 0.3);
     const layers = layersOf(network.sizes, network.weights);

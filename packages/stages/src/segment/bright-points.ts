@@ -1,20 +1,18 @@
-import { defineFrameStage, param, UserError, type DetectedObject } from '@mbptrack/core/plugin';
+import { defineWindowStage, param, UserError, type DetectedObject } from '@mbptrack/core/plugin';
 import { CONFIDENCE_COLUMN } from '../shared/confidence.js';
-import { classifyPeaks } from './bright-points/classify.js';
-import { joinPeaks } from './bright-points/join-peaks.js';
-import { unpack, type Network } from './bright-points/network.js';
-import { Outliner } from './bright-points/outline.js';
+import { confidenceOf } from './bright-points/calibration.js';
+import { CALIBRATIONS } from './bright-points/weights-calibration.js';
+import { findPoints } from './bright-points/find-points.js';
+import { modelFor } from './bright-points/models.js';
 import { makePlanes } from './bright-points/planes.js';
-import { WEIGHTS } from './bright-points/weights.js';
+import { HEARD_FRAMES, poolFrames, WINDOW_S } from './bright-points/pool-frames.js';
+import { regimeFor } from './bright-points/regimes.js';
 
 const COARSEST_TRAINED_KM = 85;
 // Beyond these a bright point fills the frame, or a granule is a pixel or two: the scale is surely wrong.
 const POSSIBLE_KM = { finest: 1, coarsest: 500 };
-// No telescope resolves two points that are closer, at their usual size.
-const JOIN_KM = 120;
-const EXPLAINED_CONFIDENCE = 0.02;
-
-let network: Network | undefined;
+// How far to look for neighbours past bad frames.
+const FARTHEST_FRAMES = 6;
 
 function checkedScale(scaleKm: number | null): number {
   if (scaleKm === null) {
@@ -27,9 +25,16 @@ function checkedScale(scaleKm: number | null): number {
   );
 }
 
-export const brightPoints = defineFrameStage({
+/** In cadences. */
+function windowOf(window: number | 'auto', cadenceS: number | null): number {
+  if (window !== 'auto') return window;
+  return cadenceS ? WINDOW_S / cadenceS : 0;
+}
+
+export const brightPoints = defineWindowStage({
   name: 'bright-points',
-  summary: 'Finds small peaks, rates each with a trained classifier, and outlines it at half maximum.',
+  summary:
+    'Finds small peaks, rates each with a trained classifier and the neighbouring frames, and outlines it at half maximum.',
   role: 'segment',
   inputs: { image: 'image' },
   output: 'objects',
@@ -39,14 +44,33 @@ export const brightPoints = defineFrameStage({
       above: 0,
       max: 1,
       help:
-        'The least confidence to pass on. Raise it for fewer false points. Ahead of confirm-tracks, set it ' +
-        'near 0.4, so that a point keeps its track through frames in which it is faint.',
+        'The least confidence to pass on: the chance, on the simulator, that the point is true. Ahead of confirm-tracks, set it ' +
+        'near 0.15, so that a point keeps its track through frames in which it is faint.',
+    }),
+    window: param.duration({
+      default: 'auto',
+      or: ['auto'],
+      min: 0,
+      help:
+        `The ${HEARD_FRAMES} nearest frames on each side, if within this time, help to rate a peak. They never ` +
+        `move or outline it. auto is ${WINDOW_S} s where the cadence is known; 0 rates each frame alone.`,
     }),
   },
   columns: [CONFIDENCE_COLUMN],
   dropReason: 'it is no compact peak, or looks like part of a granule',
-  run({ image }, context) {
-    const { minConfidence } = context.params;
+  followsMotion: true,
+  reach: ({ params, cadenceS }) => ({
+    frames: Math.min(Math.max(Math.ceil(windowOf(params.window, cadenceS)) - 1, 0), FARTHEST_FRAMES),
+    usable: HEARD_FRAMES,
+  }),
+  digest({ image }, context) {
+    const scaleKm = checkedScale(context.scaleKm);
+    const planes = makePlanes(image, scaleKm, () => context.newImage().data);
+    return findPoints(image, planes, modelFor(planes.regime), context.newMask().data);
+  },
+  run(_inputs, context) {
+    const { digest, neighbours, params } = context;
+    const { minConfidence } = params;
     const scaleKm = checkedScale(context.scaleKm);
     if (scaleKm > COARSEST_TRAINED_KM) {
       context.warn(
@@ -54,35 +78,27 @@ export const brightPoints = defineFrameStage({
           `${Math.round(scaleKm)} km. Most bright points are unresolved, so check the overlay before trusting the counts.`,
       );
     }
-    const planes = makePlanes(image, scaleKm, () => context.newImage().data);
-    const peaks = classifyPeaks(planes, (network ??= unpack(WEIGHTS)));
-    const outliner = new Outliner(image, planes, context.newMask().data);
-    const objectsAmong = (low: number, high: number): DetectedObject[] =>
-      joinPeaks(
-        peaks.filter(({ confidence }) => confidence >= low && confidence < high),
-        JOIN_KM / scaleKm,
-      ).map((knot) => ({
-        pixels: outliner.outline(knot),
-        x: knot.x,
-        y: knot.y,
-        fitted: true,
-        values: { confidence: knot.confidence },
-      }));
-    const objects = objectsAmong(minConfidence, Infinity);
-    if (context.explaining) {
-      for (const object of objectsAmong(EXPLAINED_CONFIDENCE, minConfidence)) {
-        context.reject(
-          object,
-          `its confidence, ${object.values?.confidence.toFixed(2)}, is below ${minConfidence}`,
-        );
-      }
-      context.plot({
-        title: 'Confidence of the peaks',
-        label: 'confidence',
-        values: peaks.map(({ confidence }) => confidence),
-        lines: { minConfidence },
-      });
-    }
+    const calibration = CALIBRATIONS[regimeFor(scaleKm).name];
+    const confidences = poolFrames(digest, neighbours, {
+      tick: context.frame.tick,
+      window: windowOf(params.window, context.cadenceS),
+      scaleKm,
+      cadenceS: context.cadenceS ?? 0,
+    }).map((evidence) => confidenceOf(evidence, calibration));
+    const objects: DetectedObject[] = [];
+    digest.forEach(({ pixels, x, y }, index) => {
+      const confidence = confidences[index];
+      const object = { pixels, x, y, fitted: true, values: { confidence } };
+      if (confidence >= minConfidence) objects.push(object);
+      else if (context.explaining)
+        context.reject(object, `its confidence, ${confidence.toFixed(2)}, is below ${minConfidence}`);
+    });
+    context.plot({
+      title: 'Confidence of the peaks',
+      label: 'confidence',
+      values: confidences,
+      lines: { minConfidence },
+    });
     return objects;
   },
 });

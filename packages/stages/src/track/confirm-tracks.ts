@@ -29,10 +29,27 @@ export const confirmTracks = defineSequenceStage({
         `How far before and after a frame the evidence is pooled, up to ${MAX_WINDOW_FRAMES} frames. ` +
         'Raise it for variable seeing; 0 judges each frame alone.',
     }),
+    bonus: param.number({
+      default: 1.25,
+      min: 0,
+      max: 5,
+      help:
+        'What an object gains in log odds for being seen again and again. Set it to 0 after bright-points ' +
+        'to keep the confidence a probability: that stage has counted the neighbouring frames already.',
+    }),
+    caution: param.number({
+      default: 0,
+      min: 0,
+      max: 5,
+      help:
+        'How far above minConfidence, in log odds, an object must be when it is seen only once. It falls ' +
+        'away with more sightings. Raise it for a sample from single frames that noise changes less.',
+    }),
   },
-  dropReason: 'its confidence, pooled along its track, is below minConfidence',
+  dropReason:
+    'its confidence, pooled along its track, is below minConfidence, or too near it for so few sightings',
   start({ params, frames, emit }) {
-    const pooling = poolingOver(params.window);
+    const pooling = poolingOver(params.window, params.bonus);
     const { reach } = pooling;
     const tracks = new Map<number, Sighting[]>();
     const held: { tick: number; objects: readonly TrackedObject[] }[] = [];
@@ -42,9 +59,9 @@ export const confirmTracks = defineSequenceStage({
       const [{ tick, objects }] = held.splice(0, 1);
       const kept: TrackedObject[] = [];
       for (const object of objects) {
-        const confidence = toConfidence(evidenceAt(tracks.get(object.particle) ?? [], tick, pooling));
-        if (confidence >= params.minConfidence)
-          kept.push({ ...object, values: { ...object.values, confidence } });
+        const { logOdds, loneness } = evidenceAt(tracks.get(object.particle) ?? [], tick, pooling);
+        if (toConfidence(logOdds - params.caution * loneness) >= params.minConfidence)
+          kept.push({ ...object, values: { ...object.values, confidence: toConfidence(logOdds) } });
       }
       emit(kept);
       for (const [particle, track] of tracks) {

@@ -1,40 +1,65 @@
-import { toConfidence } from '../../shared/confidence.js';
 import { describeCandidates } from './candidates.js';
 import { evaluate, type Network } from './network.js';
 import type { Planes } from './planes.js';
+import { ACROSS, ALONG, COLUMN, DX, DY, RECORD, ROW } from './records.js';
 
-/** A candidate with the network's verdict. */
+/** The networks of one regime. */
+export interface Model<Form = Network> {
+  /** Passes the peaks that are worth a closer look. */
+  readonly gate: Form;
+  /** Gives `logOdds`; the way to the centre, along and across; the logarithm of the width; and `shared`. */
+  readonly judge: Form;
+}
+
+/** A candidate with the network's verdict. Lengths are in the image's pixels. */
 export interface Peak {
   /** Its pixel in the planes. */
   readonly pixel: number;
-  /** The centre of the point, in the image's pixels. */
+  /** The centre of the point. */
   readonly x: number;
   readonly y: number;
-  readonly confidence: number;
+  /** Its narrowest width at half maximum. */
+  readonly width: number;
+  /** That it is a bright point, on this frame alone. */
+  readonly logOdds: number;
+  /** Its part in the log odds of two frames, which are the mean of theirs. Noise makes this the bolder one. */
+  readonly shared: number;
 }
 
-/** The network gives log odds, then the way to the point's centre along and across, in this unit. */
-export const OFFSET_UNIT_KM = 40;
-const MAX_OFFSET = 3.5;
+/** The `shared` log odds of a frame that shows no peak at the place. */
+export const UNSEEN = -2.5;
+/** The width for which the network gives 0, in the regime's units. */
+export const TYPICAL_WIDTH = 4;
+const MAX_OFFSET = 4;
+const MAX_LOG_WIDTH = 1.2;
 
-const bounded = (offset: number): number => Math.min(Math.max(offset, -MAX_OFFSET), MAX_OFFSET);
+const bounded = (value: number, limit: number): number => Math.min(Math.max(value, -limit), limit);
 
-export function classifyPeaks(planes: Planes, network: Network): Peak[] {
-  const outputs = network.sizes[network.sizes.length - 1];
-  const unit = OFFSET_UNIT_KM / planes.scaleKm;
+/** The peaks whose log odds reach `least`. */
+export function classifyPeaks(planes: Planes, { gate, judge }: Model, least: number): Peak[] {
+  const { left, top, step } = planes;
+  const outputs = judge.sizes[judge.sizes.length - 1];
+  const unit = planes.regime.unitKm / planes.scaleKm;
   const peaks: Peak[] = [];
-  for (const { candidates, features } of describeCandidates(planes, true)) {
-    const verdicts = evaluate(network, features);
-    candidates.forEach(({ pixel, x, y, alongX, alongY, acrossX, acrossY }, index) => {
-      const along = unit * bounded(verdicts[index * outputs + 1]);
-      const across = unit * bounded(verdicts[index * outputs + 2]);
+  for (const { count, records, features } of describeCandidates(planes, gate)) {
+    const verdicts = evaluate(judge, features);
+    for (let index = 0; index < count; index++) {
+      const logOdds = verdicts[index * outputs];
+      if (!(logOdds >= least)) continue;
+      const at = index * RECORD;
+      const along = unit * bounded(verdicts[index * outputs + 1], MAX_OFFSET);
+      const across = unit * bounded(verdicts[index * outputs + 2], MAX_OFFSET);
+      const dx = records[at + DX] + along * records[at + ALONG] + across * records[at + ACROSS];
+      const dy = records[at + DY] + along * records[at + ALONG + 1] + across * records[at + ACROSS + 1];
       peaks.push({
-        pixel,
-        x: planes.left + planes.step * (x + along * alongX + across * acrossX),
-        y: planes.top + planes.step * (y + along * alongY + across * acrossY),
-        confidence: toConfidence(verdicts[index * outputs]),
+        pixel: records[at + ROW] * planes.width + records[at + COLUMN],
+        x: left + step * (records[at + COLUMN] + dx),
+        y: top + step * (records[at + ROW] + dy),
+        width: step * unit * TYPICAL_WIDTH * Math.exp(bounded(verdicts[index * outputs + 3], MAX_LOG_WIDTH)),
+        logOdds,
+        shared: verdicts[index * outputs + 4],
       });
-    });
+    }
   }
   return peaks;
 }

@@ -3,18 +3,22 @@ import type { Peak } from './classify.js';
 
 /** One bright point: a peak, or several that noise or a flat top made of it. */
 export interface Knot {
-  /** The peaks' pixels in the planes, the most confident first. */
+  /** The most confident peak, which speaks for all. */
+  readonly leader: Peak;
+  /** The peaks' pixels in the planes, the leader's first. */
   readonly summits: readonly number[];
-  readonly x: number;
-  readonly y: number;
-  readonly confidence: number;
 }
 
-const NEIGHBOURS = 8;
+const NEIGHBOURS = 12;
+// Two points that are closer than this share of their width show as one.
+const JOIN_WIDTHS = 0.75;
 
-/** Joins the peaks whose centres, as the network places them, lie within `reach` of a more confident one's. */
-export function joinPeaks(peaks: readonly Peak[], reach: number): Knot[] {
-  const ranked = peaks.toSorted((a, b) => b.confidence - a.confidence);
+/**
+ * Joins the peaks whose centres, as the network places them, lie within a more confident one's point.
+ * The most confident knot comes first.
+ */
+export function joinPeaks(peaks: readonly Peak[]): Knot[] {
+  const ranked = peaks.toSorted((a, b) => b.logOdds - a.logOdds);
   const index = new PointIndex(ranked, NEIGHBOURS);
   const taken = new Uint8Array(ranked.length);
   const knots: Knot[] = [];
@@ -22,21 +26,12 @@ export function joinPeaks(peaks: readonly Peak[], reach: number): Knot[] {
     if (taken[rank]) return;
     taken[rank] = 1;
     const summits = [leader.pixel];
-    const { confidence } = leader;
-    let total = confidence;
-    let x = confidence * leader.x;
-    let y = confidence * leader.y;
-    const count = index.search(leader.x, leader.y, reach);
+    const count = index.search(leader.x, leader.y, JOIN_WIDTHS * leader.width);
     for (let i = 0; i < count; i++) {
-      if (taken[index.found[i]]) continue;
+      if (!taken[index.found[i]]) summits.push(ranked[index.found[i]].pixel);
       taken[index.found[i]] = 1;
-      const other = ranked[index.found[i]];
-      summits.push(other.pixel);
-      total += other.confidence;
-      x += other.confidence * other.x;
-      y += other.confidence * other.y;
     }
-    knots.push({ summits, x: x / total, y: y / total, confidence });
+    knots.push({ leader, summits });
   });
-  return knots.sort((a, b) => a.summits[0] - b.summits[0]);
+  return knots;
 }

@@ -39,15 +39,20 @@ export function layersOf(
 
 const BATCH = 64;
 
-/** The outputs for each row of inputs. */
-export function evaluate(network: Network, inputs: Float32Array): Float32Array {
+/** The floats of scratch memory that `evaluate` works in. */
+export function roomFor({ sizes, weights }: Network): number {
+  return weights.length + 2 * BATCH * Math.max(...sizes);
+}
+
+/** The outputs for each row of inputs. A caller that has scratch arrays of its own passes `room` among them. */
+export function evaluate(
+  network: Network,
+  inputs: Float32Array,
+  room: Float32Array = scratch({ room: [Float32Array, roomFor(network)] }).room,
+): Float32Array {
   const { sizes } = network;
   const widest = BATCH * Math.max(...sizes);
-  const { weights, even, odd } = scratch({
-    weights: [Float32Array, network.weights.length],
-    even: [Float32Array, widest],
-    odd: [Float32Array, widest],
-  });
+  const [even, odd, weights] = [0, widest, 2 * widest].map((start) => room.subarray(start));
   weights.set(network.weights);
   const layers = layersOf(sizes, weights);
   const count = inputs.length / sizes[0];

@@ -4,8 +4,11 @@ import type { Knot } from './join-peaks.js';
 import type { Planes } from './planes.js';
 
 const BACKGROUND_REACH_KM = 300;
-const TOP_REACH_KM = 50;
+// In the regime's units.
+const TOP_REACH = 1.25;
 const MAX_RADIUS_KM = 450;
+// Within this share of a point's width from its centre, a valley is noise.
+const CORE_WIDTHS = 0.45;
 // The marks of pixels in the outline being drawn, and in an earlier one.
 const OPEN = 1;
 const CLOSED = 2;
@@ -46,16 +49,17 @@ export class Outliner {
 
   /** `marks` is scratch of the image's size. */
   constructor(
-    image: Image,
+    private readonly image: Image,
     private readonly planes: Planes,
     private readonly marks: Uint8Array,
   ) {
-    this.data = image.data;
+    this.data = planes.whole;
     [this.height, this.width] = image.shape;
     this.pixelsPerKm = planes.step / planes.scaleKm;
     marks.fill(0);
   }
 
+  /** It has no pixels if earlier outlines have taken the knot's peaks. */
   outline(knot: Knot): Int32Array {
     const { data, width, height, marks, planes } = this;
     this.start = this.end;
@@ -63,9 +67,11 @@ export class Outliner {
     for (const summit of knot.summits) {
       const x = Math.round(planes.left + planes.step * (summit % planes.width));
       const y = Math.round(planes.top + planes.step * Math.floor(summit / planes.width));
+      if (marks[y * width + x]) continue;
       top = Math.max(top, this.brightestNear(x, y));
       this.add(y * width + x);
     }
+    if (this.end === this.start) return this.close();
     const reach = Math.round(BACKGROUND_REACH_KM * this.pixelsPerKm);
     const half = (top + backgroundAround(data, width, this.store[this.start], 1, reach)) / 2;
     for (let next = 0; this.start + next < this.end; next++) {
@@ -80,17 +86,20 @@ export class Outliner {
     return this.close();
   }
 
+  /** Sorts the outline's pixels, and leaves out those whose values were guessed. */
   private close(): Int32Array {
-    const { store, start, end, marks } = this;
+    const { store, start, end, marks, image } = this;
+    let kept = start;
     // Outlines are short, so sorting by insertion beats the built-in sort.
     for (let i = start; i < end; i++) {
       const at = store[i];
       marks[at] = CLOSED;
-      let index = i;
+      if (Number.isNaN(image.data[at])) continue;
+      let index = kept++;
       for (; index > start && store[index - 1] > at; index--) store[index] = store[index - 1];
       store[index] = at;
     }
-    return store.subarray(start, end);
+    return store.subarray(start, kept);
   }
 
   private add(at: number): void {
@@ -105,20 +114,32 @@ export class Outliner {
     this.store[this.end++] = at;
   }
 
-  /** Adds a pixel if the steepest way up from it leads to one of the knot's peaks. */
   private claim(knot: Knot, x: number, y: number): void {
-    const { planes } = this;
+    const { leader } = knot;
+    const squared = (x - leader.x) * (x - leader.x) + (y - leader.y) * (y - leader.y);
+    const core = CORE_WIDTHS * leader.width;
     const radius = MAX_RADIUS_KM * this.pixelsPerKm;
-    if ((x - knot.x) * (x - knot.x) + (y - knot.y) * (y - knot.y) > radius * radius) return;
+    if (squared <= core * core || (squared <= radius * radius && this.leadsTo(knot, x, y)))
+      this.add(y * this.width + x);
+  }
+
+  /** Whether the steepest way up from a pixel leads to one of the knot's peaks, or into its outline so far. */
+  private leadsTo(knot: Knot, x: number, y: number): boolean {
+    const { planes, marks } = this;
     const resampled = planes.step > 1;
     let at = resampled ? this.nearestInPlanes(x, y) : y * this.width + x;
-    // A pixel of this outline is known to lead there, which saves the rest of the climb.
-    while (!(resampled ? knot.summits.includes(at) : this.marks[at] === OPEN)) {
+    for (;;) {
       const higher = stepUp(planes, at);
-      if (higher === at) return;
+      if (!resampled && marks[higher] === OPEN) return true;
+      if (higher === at) return resampled && (knot.summits.includes(at) || this.isInCore(knot, at));
       at = higher;
     }
-    this.add(y * this.width + x);
+  }
+
+  private isInCore({ leader }: Knot, at: number): boolean {
+    const { left, top, step, width } = this.planes;
+    const [x, y] = [left + step * (at % width), top + step * Math.floor(at / width)];
+    return Math.hypot(x - leader.x, y - leader.y) <= CORE_WIDTHS * leader.width;
   }
 
   private nearestInPlanes(x: number, y: number): number {
@@ -129,7 +150,7 @@ export class Outliner {
 
   private brightestNear(x: number, y: number): number {
     const { data, width, height } = this;
-    const radius = Math.max(1, TOP_REACH_KM * this.pixelsPerKm);
+    const radius = Math.max(1, TOP_REACH * this.planes.regime.unitKm * this.pixelsPerKm);
     const reach = radius | 0;
     let brightest = -Infinity;
     for (let row = Math.max(y - reach, 0); row <= Math.min(y + reach, height - 1); row++) {

@@ -1,8 +1,13 @@
 import type { Image } from '@mbptrack/core/plugin';
-import { gaussianBlur, sampleBilinear } from '@mbptrack/kernels';
+import { gaussianBlur } from '@mbptrack/kernels';
+import { fillHoles } from './fill-holes.js';
+import { regimeFor, type Regime } from './regimes.js';
 
 /** An image at two resolutions, on a grid that shares the image's centre. */
 export interface Planes {
+  readonly regime: Regime;
+  /** The image's own pixels, with lone invalid ones filled in. */
+  readonly whole: Float32Array;
   readonly width: number;
   readonly height: number;
   readonly scaleKm: number;
@@ -17,29 +22,60 @@ export interface Planes {
   readonly smooth: Float32Array;
 }
 
-const FINE_SIGMA_KM = 34;
-const SMOOTH_SIGMA_KM = 70;
-// Pixels finer than the first are resampled to the second: they add time, not information.
-const FINEST_KM = 36;
-const RESAMPLED_KM = 42;
+// Pixels within this of the regime's grid are not worth resampling.
+const NEAR_GRID = 0.85;
+
+/** For each place on an axis of the planes: the image's pixels on both sides, and the share of the second. */
+function axisOf(count: number, start: number, step: number): [Int32Array, Int32Array, Float32Array] {
+  const positions = Float64Array.from(
+    { length: count },
+    (_, i) => Math.round(4096 * (start + i * step)) / 4096,
+  );
+  return [
+    Int32Array.from(positions, Math.floor),
+    Int32Array.from(positions, Math.ceil),
+    Float32Array.from(positions, (position) => position % 1),
+  ];
+}
+
+function resample(
+  source: Float32Array,
+  columns: number,
+  { width, height, left, top, step }: Pick<Planes, 'width' | 'height' | 'left' | 'top' | 'step'>,
+  target: Float32Array,
+): void {
+  const [lefts, rights, across] = axisOf(width, left, step);
+  const [uppers, lowers, down] = axisOf(height, top, step);
+  for (let y = 0, at = 0; y < height; y++) {
+    const [upper, lower, share] = [uppers[y] * columns, lowers[y] * columns, down[y]];
+    for (let x = 0; x < width; x++) {
+      const first = (1 - share) * source[upper + lefts[x]] + share * source[lower + lefts[x]];
+      const second = (1 - share) * source[upper + rights[x]] + share * source[lower + rights[x]];
+      target[at++] = first + across[x] * (second - first);
+    }
+  }
+}
 
 /** `allocate` gives an array of the image's size. */
-export function makePlanes(image: Image, scaleKm: number, allocate: () => Float32Array): Planes {
+export function makePlanes(
+  image: Image,
+  scaleKm: number,
+  allocate: () => Float32Array,
+  regime: Regime = regimeFor(scaleKm),
+): Planes {
   const [rows, columns] = image.shape;
-  const step = scaleKm < FINEST_KM ? RESAMPLED_KM / scaleKm : 1;
+  const step = scaleKm < NEAR_GRID * regime.gridKm ? regime.gridKm / scaleKm : 1;
   const [width, height] = [columns, rows].map((size) => Math.floor((size - 1) / step) + 1);
   const left = (columns - 1 - (width - 1) * step) / 2;
   const top = (rows - 1 - (height - 1) * step) / 2;
-  let fine = gaussianBlur(image.data, columns, rows, FINE_SIGMA_KM / scaleKm, allocate());
+  const grid = { width, height, step, left, top };
+  const whole = fillHoles(image.data, columns, allocate);
+  let fine = gaussianBlur(whole, columns, rows, regime.fineKm / scaleKm, allocate());
   let smooth = allocate().subarray(0, width * height);
   if (step > 1) {
-    for (let y = 0; y < height; y++) {
-      for (let x = 0; x < width; x++) {
-        smooth[y * width + x] = sampleBilinear(fine, columns, rows, left + x * step, top + y * step);
-      }
-    }
+    resample(fine, columns, grid, smooth);
     [fine, smooth] = [smooth, fine.subarray(0, width * height)];
   }
-  gaussianBlur(fine, width, height, SMOOTH_SIGMA_KM / (scaleKm * step), smooth);
-  return { width, height, scaleKm: scaleKm * step, step, left, top, fine, smooth };
+  gaussianBlur(fine, width, height, regime.smoothKm / (scaleKm * step), smooth);
+  return { ...grid, regime, whole, scaleKm: scaleKm * step, fine, smooth };
 }

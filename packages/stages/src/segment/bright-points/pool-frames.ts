@@ -1,0 +1,93 @@
+// Lets the neighbouring frames help to decide what is there. Where it is, the frame in hand alone says.
+import type { Neighbour } from '@mbptrack/core/plugin';
+import { PointIndex } from '@mbptrack/kernels';
+import type { Evidence } from './calibration.js';
+import { UNSEEN } from './classify.js';
+import type { Sighting } from './find-points.js';
+import { regimeFor } from './regimes.js';
+
+export interface Pooling {
+  /** The time of the frame in hand, and how far from it a frame's weight falls to zero, in cadences. */
+  readonly tick: number;
+  readonly window: number;
+  readonly scaleKm: number;
+  readonly cadenceS: number;
+}
+
+/** The frames that are heard on each side, and the usual window. */
+export const HEARD_FRAMES = 2;
+export const WINDOW_S = 60;
+// In the regime's units: the error of two positions, with what is left of the seeing's warp.
+const JUMP = 2.5;
+const SPEED_KM_PER_S = 3;
+// One frame cannot vouch for the others.
+const MAX_LOG_ODDS = 7;
+const SURE_LOG_ODDS = 2;
+const NEAREST = 3;
+
+/** For each sighting, the best shared log odds near it in another frame; NaN where there is nothing. */
+function seenIn(
+  neighbour: Neighbour<readonly Sighting[]>,
+  index: PointIndex,
+  count: number,
+  radius: number,
+): Float32Array {
+  const best = new Float32Array(count).fill(NaN);
+  for (const other of neighbour.digest) {
+    const { x, y } = neighbour.carry(other.x, other.y);
+    const logOdds = Math.min(Math.max(other.shared, UNSEEN), MAX_LOG_ODDS);
+    for (let i = index.search(x, y, radius) - 1; i >= 0; i--) {
+      if (!(best[index.found[i]] > logOdds)) best[index.found[i]] = logOdds;
+    }
+  }
+  return best;
+}
+
+/**
+ * Between 0 and 1. A frame that lacks the plain points of this one is blurred, or has moved in a way that
+ * nothing has measured, and says nothing against the faint ones.
+ */
+function trustIn(seen: Float32Array, sightings: readonly Sighting[]): number {
+  let [sure, again] = [1, 1];
+  sightings.forEach(({ logOdds }, at) => {
+    if (logOdds < SURE_LOG_ODDS) return;
+    sure++;
+    if (seen[at] > 0) again++;
+  });
+  return Math.min(Math.max((again / sure - 0.5) / 0.3, 0), 1);
+}
+
+/**
+ * Each sighting's log odds, averaged with those of the frames before it or of the frames after it, whichever
+ * is higher: a point that has just appeared, or is about to go, is missing from one side.
+ */
+export function poolFrames(
+  sightings: readonly Sighting[],
+  neighbours: readonly Neighbour<readonly Sighting[]>[],
+  { tick, window, scaleKm, cadenceS }: Pooling,
+): Evidence[] {
+  const near = neighbours.filter(({ frame }) => Math.abs(frame.tick - tick) < window);
+  if (near.length === 0) return sightings.map(({ logOdds }) => ({ logOdds, support: 0 }));
+  const jumpKm = JUMP * Math.max(regimeFor(scaleKm).unitKm, 0.8 * scaleKm);
+  const index = new PointIndex(sightings, NEAREST);
+  const sides = [0, 1].map(() => ({ weight: 0, sums: new Float64Array(sightings.length) }));
+  for (const neighbour of near) {
+    const apart = Math.abs(neighbour.frame.tick - tick);
+    const radius = Math.hypot(jumpKm, SPEED_KM_PER_S * cadenceS * apart) / scaleKm;
+    const seen = seenIn(neighbour, index, sightings.length, radius);
+    const weight = (1 - apart / window) ** 2 * trustIn(seen, sightings);
+    const side = sides[Number(neighbour.frame.tick > tick)];
+    side.weight += weight;
+    seen.forEach((logOdds, at) => (side.sums[at] += weight * (Number.isNaN(logOdds) ? UNSEEN : logOdds)));
+  }
+  const heard = sides.filter(({ weight }) => weight > 0);
+  const support = Math.min(Math.max(0, ...heard.map(({ weight }) => weight)), 1);
+  return sightings.map(({ logOdds, shared }, at) => {
+    let best = heard.length > 0 ? -Infinity : logOdds;
+    for (const { weight, sums } of heard) {
+      const own = Math.min(logOdds + Math.min(weight, 1) * (shared - logOdds), MAX_LOG_ODDS);
+      best = Math.max(best, (own + sums[at]) / (1 + weight));
+    }
+    return { logOdds: best, support };
+  });
+}

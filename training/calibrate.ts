@@ -1,0 +1,92 @@
+// Fits the step from the networks' log odds to probabilities, on the simulator's own Sun, and writes it.
+// Usage: node scripts/run-typescript.js training/calibrate.ts
+import { writeFileSync } from 'node:fs';
+import { simulateFrames, type SimulationOptions } from '@mbptrack/analysis';
+import { createImage } from '@mbptrack/core/plugin';
+import { judged } from '../bench/accuracy-calibration.js';
+import {
+  confidenceOf,
+  termsOf,
+  type Evidence,
+} from '../packages/stages/src/segment/bright-points/calibration.js';
+import { findPoints } from '../packages/stages/src/segment/bright-points/find-points.js';
+import { modelFor } from '../packages/stages/src/segment/bright-points/models.js';
+import { makePlanes } from '../packages/stages/src/segment/bright-points/planes.js';
+import {
+  HEARD_FRAMES,
+  poolFrames,
+  WINDOW_S,
+} from '../packages/stages/src/segment/bright-points/pool-frames.js';
+
+const SEED = 3000;
+const FRAMES = 7;
+const SCALES_KM = { usual: [32, 40, 45, 45, 50, 65], narrow: [14, 16, 18, 20, 22, 22] };
+const CADENCES_S = [9, 25, 3];
+const RESTORATION_NOISE = [0, 0.19];
+const TARGET = new URL(
+  '../packages/stages/src/segment/bright-points/weights-calibration.ts',
+  import.meta.url,
+);
+
+interface Case extends Evidence {
+  readonly isTrue: boolean;
+}
+
+/** Every sighting of a series twice: on its frame alone, and with its neighbours. */
+function casesIn(options: SimulationOptions): Case[] {
+  const { width, height, scaleKm, cadenceS } = options;
+  const frames = Array.from(simulateFrames(options), ({ intensity, truth }, tick) => {
+    const image = createImage(width, height, intensity);
+    const planes = makePlanes(image, scaleKm, () => new Float32Array(image.size));
+    const digest = findPoints(image, planes, modelFor(planes.regime), new Uint8Array(image.size));
+    return { frame: { index: tick, tick }, digest, truth, carry: (x: number, y: number) => ({ x, y }) };
+  });
+  return frames.flatMap(({ digest, truth }, tick) => {
+    const near = frames.filter((_, other) => other !== tick && Math.abs(other - tick) <= HEARD_FRAMES);
+    return [[], near].flatMap((neighbours) => {
+      const pooled = poolFrames(digest, neighbours, { tick, window: WINDOW_S / cadenceS, scaleKm, cadenceS });
+      const found = pooled.map((evidence, at) => ({ ...evidence, x: digest[at].x, y: digest[at].y }));
+      return judged(found, truth, ({ logOdds }) => logOdds);
+    });
+  });
+}
+
+/** Logistic regression, by Newton steps on one weight at a time. */
+function regress(cases: readonly Case[]): number[] {
+  const weights = termsOf(cases[0]).map(() => 0);
+  for (let step = 0; step < 600; step++) {
+    const index = step % weights.length;
+    let [slope, bend] = [0, 0];
+    for (const one of cases) {
+      const [chance, term] = [confidenceOf(one, weights), termsOf(one)[index]];
+      slope += (Number(one.isTrue) - chance) * term;
+      bend += chance * (1 - chance) * term * term;
+    }
+    weights[index] += slope / bend;
+  }
+  return weights;
+}
+
+let seed = SEED;
+const lines = Object.entries(SCALES_KM).map(([regime, scales]) => {
+  const cases = scales.flatMap((scaleKm, index) =>
+    RESTORATION_NOISE.flatMap((restorationNoise) =>
+      casesIn({
+        seed: seed++,
+        width: 448,
+        height: 448,
+        frames: FRAMES,
+        scaleKm,
+        cadenceS: CADENCES_S[index % CADENCES_S.length],
+        conditions: { restorationNoise },
+      }),
+    ),
+  );
+  return `  ${regime}: [${regress(cases)
+    .map((weight) => Number(weight.toFixed(3)))
+    .join(', ')}],\n`;
+});
+writeFileSync(
+  TARGET,
+  `// Written by training/calibrate.ts.\nexport const CALIBRATIONS = {\n${lines.join('')}};\n`,
+);

@@ -1,0 +1,46 @@
+// Fits a network to examples.
+import type { Random } from '../packages/analysis/src/simulation/random.js';
+import { layersOf, type Network } from '../packages/stages/src/segment/bright-points/network.js';
+import { lossOf, TARGETS, type Examples } from './examples.js';
+import { fit } from './fit.js';
+import { whiten } from './whiten.js';
+
+export interface Lesson {
+  readonly hidden: readonly number[];
+  readonly steps: number;
+  readonly steadiness: number;
+}
+
+// Five outputs are used; a layer's width is a multiple of eight.
+const OUTPUTS = 8;
+const WHITENING_DAMPING = 0.05;
+/** The log odds below which the gate turns a peak away. */
+const GATE_CUT = -2.6;
+
+/** The examples' inputs are overwritten. */
+export function learn(
+  examples: Examples,
+  lesson: Lesson,
+  random: Random,
+  log: (line: string) => void,
+): Network {
+  const { inputs, targets } = examples;
+  const features = inputs.length / (targets.length / TARGETS);
+  const unwhiten = whiten(inputs, features, WHITENING_DAMPING);
+  const sizes = [features, ...lesson.hidden, OUTPUTS];
+  const task = { sizes, steps: lesson.steps, inputs, loss: lossOf(examples, OUTPUTS, lesson.steadiness) };
+  return unwhiten(fit(task, random, (step, loss) => log(`Step ${step}: loss ${loss.toFixed(4)}`)));
+}
+
+/** A gate learns the class alone, and its first output is negative for the peaks to turn away. */
+export function learnGate(
+  { inputs, targets }: Examples,
+  lesson: Lesson,
+  random: Random,
+  log: (line: string) => void,
+): Network {
+  const classes = targets.map((value, at) => (at % TARGETS === 0 ? value : NaN));
+  const gate = learn({ inputs, targets: classes }, lesson, random, log);
+  layersOf(gate.sizes, gate.weights)[lesson.hidden.length].bias[0] -= GATE_CUT;
+  return gate;
+}
