@@ -4,9 +4,11 @@ import Papa from 'papaparse';
 import { beforeAll, describe, expect, it } from 'vitest';
 import {
   downloaded,
+  eventually,
   expectText,
   onScreen,
   openTab,
+  picture,
   press,
   reportBrowser,
 } from '../../packages/report/test/support/browser.js';
@@ -55,7 +57,7 @@ describe('the report of a simulated run', () => {
     await openTab(page, 'Statistics');
     const labels = {
       Diameter: 'Equivalent diameter (km)',
-      Area: 'Area (10³ km²)',
+      Area: 'Area (Mm²)',
       Speed: 'Speed (km/s)',
       Lifetime: 'Age (s)',
       'Mean squared displacement': 'MSD (km²)',
@@ -72,8 +74,8 @@ describe('the report of a simulated run', () => {
     const png = decode(await downloaded(page, () => press(page.getByRole('figure').first(), 'PNG')));
     expect(png.width).toBeGreaterThan(1200);
     expect(new Set(png.data).size).toBeGreaterThan(100);
-    const shown = await page.locator('.headlines div', { hasText: 'Mean speed' }).locator('dd').textContent();
-    expect(parseFloat(shown)).toBeCloseTo(readJson('run', 'summary.json').speed.meanKmPerS.value, 1);
+    const shown = await page.locator('.headlines div', { hasText: 'speed' }).locator('dd').textContent();
+    expect(parseFloat(shown)).toBeCloseTo(readJson('run', 'summary.json').speed.denoisedRmsKmPerS.value, 1);
   });
 
   it("calibrates the paper's gradient threshold from picked points", async () => {
@@ -127,7 +129,7 @@ describe('the report of a simulated run', () => {
   });
 });
 
-it('shows the scores of a comparison', async () => {
+it('shows the scores and the truth of a comparison', async () => {
   const truth = temporary('sim', 'truth.csv');
   await command(
     'compare',
@@ -147,6 +149,12 @@ it('shows the scores of a comparison', async () => {
     const cells = [precision, recall, f1].map((value) => value.toFixed(3)).join('');
     await expectText(page.getByRole('table', { name: 'Against the truth' }), name + cells);
   }
+  const { objects } = firstFrameOf('cmp', PIPELINE, 'frames.csv')[0];
+  await expectText(page.getByRole('region', { name: PIPELINE }), `${objects} objects`);
+  expect(await page.locator('.pane header').first().textContent()).toMatch(/\d+ false · [1-9]\d* missed/);
+  const plain = await picture(page);
+  await page.getByLabel('Draw the truth').click();
+  await eventually(async () => (await picture(page)) !== plain).toBe(true);
   await openTab(page, 'Statistics');
   await expectText(page.getByRole('figure', { name: 'Speed' }), 'berger1995');
 });

@@ -1,3 +1,4 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { createImage } from '@mbptrack/core';
 import { writeReport } from '@mbptrack/report';
 import { decode } from 'fast-png';
@@ -32,6 +33,19 @@ async function show(runs = [madeUpRun()], comparison = undefined, options = {}) 
 
 const clickOn = async (page, position) => page.mouse.click(...(await onScreen(page, SIZE, position)));
 const expectFrame = (page, frame) => eventually(() => caption(page)).toMatch(new RegExp(`^Frame ${frame} `));
+
+async function colourAt(page, position) {
+  const [x, y] = await onScreen(page, SIZE, position);
+  return page.locator('.viewer canvas').evaluate(
+    (canvas, [left, top]) => {
+      const box = canvas.getBoundingClientRect();
+      const copy = new OffscreenCanvas(1, 1).getContext('2d');
+      copy.drawImage(canvas, Math.ceil(box.x - left), Math.ceil(box.y - top));
+      return copy.getImageData(0, 0, 1, 1).data.slice(0, 3).join();
+    },
+    [x, y],
+  );
+}
 
 async function expectRedraw(page, act, index = 0) {
   const before = await picture(page, index);
@@ -105,6 +119,48 @@ describe('the player', () => {
     await expectFrame(page, 6);
   });
 
+  it('breaks a light curve where the point was not seen', async () => {
+    const page = await show([madeUpRun({ blank: [2] })]);
+    await clickOn(page, { x: 20, y: 10 });
+    const line = page.getByRole('figure', { name: 'Light curve' }).locator('g[aria-label=line] path');
+    expect((await line.getAttribute('d')).match(/[ML]/g).join('')).toBe('MLMLL');
+  });
+
+  it('shows a masked area dimmed, a channel, and a point inside its outline', async () => {
+    const { run, pixels } = madeUpRun();
+    const image = async (frame, signal) => {
+      const [read, asRead] = [await pixels.image(frame), await pixels.image(frame)];
+      if (signal === 1) return { ...read, image: createImage(120, 80, read.image.data.toReversed()) };
+      read.image.data.fill(NaN, 60 * 120);
+      return { ...read, asRead };
+    };
+    const signals = [...pixels.signals, { name: 'bz', kind: 'other', unit: null }];
+    const page = await show([{ run, pixels: { ...pixels, signals, image } }]);
+    await expectText(page.locator('.legend'), 'masked, and not searched');
+    const shadesInMask = async () =>
+      new Set(await Promise.all([20, 40, 60, 80].map((x) => colourAt(page, { x, y: 66 })))).size;
+    await eventually(shadesInMask).toBeGreaterThan(1);
+    await page.getByLabel('Show masked areas').click();
+    await eventually(shadesInMask).toBe(1);
+
+    await page.setViewportSize({ width: 260, height: 700 });
+    await eventually(() => colourAt(page, { x: 11, y: 20 })).toMatch(/^(\d+),\1,\1$/);
+    await expectRedraw(page, () => page.getByLabel('Channel').selectOption('bz'));
+    await eventually(() => caption(page)).toContain('bz');
+  });
+
+  it('lists the tracks in any order, and leads to one', async () => {
+    const page = await show([madeUpRun({ frameCount: 10 })]);
+    await openTab(page, 'Tracks');
+    const first = page.locator('tbody tr').first();
+    await page.getByRole('button', { name: 'Lifetime' }).click();
+    await page.getByRole('button', { name: 'Lifetime' }).click();
+    await expectText(first, '2164birth');
+    await first.click();
+    await expectText(page.locator('.panel'), 'Track 21frames 6–9');
+    await expectFrame(page, 6);
+  });
+
   it('opens at the first usable frame, and names a blank one', async () => {
     const page = await show([madeUpRun({ blank: [0] })]);
     await expectFrame(page, 1);
@@ -145,7 +201,7 @@ describe('picking', () => {
       const margin = 50 * devicePixelRatio;
       let [x, y, count] = [0, 0, 0];
       for (let i = margin * canvas.width; i < (canvas.height - margin) * canvas.width; i++) {
-        if (Math.min(data[4 * i], data[4 * i + 2]) < 200) continue;
+        if (Math.min(data[4 * i], data[4 * i + 2]) < 150) continue;
         [x, y, count] = [x + (i % canvas.width) + 0.5, y + Math.floor(i / canvas.width) + 0.5, count + 1];
       }
       const box = canvas.getBoundingClientRect();
@@ -216,7 +272,53 @@ describe('picking', () => {
   });
 });
 
+describe('the statistics', () => {
+  it("draw a plugin's plot with a choice of bins and axes, its section, and the completeness", async () => {
+    const { run, pixels } = madeUpRun();
+    const counts = [1, 10, 100, 1000, 500, 50, 5, 1];
+    const plot = { name: 'twist', title: 'Twist', x: { label: 'Turns' }, y: { label: 'Tracks' } };
+    const layers = [{ type: 'histogram', edges: [...counts.keys(), 8], counts, binsPerBar: 2 }];
+    const summary = {
+      ...run.summary,
+      twist: { meanTurns: { value: 3.21, error: 0.12 }, fit: { kind: 'helix' } },
+    };
+    const completeness = {
+      sentence: 'Most are found.',
+      notes: [],
+      figures: [],
+      plots: [{ ...plot, title: 'Found', layers }],
+    };
+    mkdirSync(temporary('twisted'));
+    writeFileSync(temporary('twisted', 'completeness.json'), JSON.stringify(completeness));
+    const plots = () => [{ ...plot, layers }];
+    const page = await show([{ run: { ...run, summary, plots, directory: temporary('twisted') }, pixels }]);
+    await openTab(page, 'Statistics');
+
+    const figure = page.getByRole('figure', { name: 'Twist' });
+    const bars = () => figure.locator('g[aria-label=rect] rect').count();
+    await eventually(bars).toBe(4);
+    await figure.getByLabel('Bins').selectOption('8 bins');
+    await eventually(bars).toBe(8);
+    await figure.getByLabel('Log y').click();
+    await expectText(figure, '10⁰10¹10²10³');
+    await expectText(page.locator('table', { hasText: 'Twist' }), 'meanTurns3.21 ± 0.12fit.kindhelix');
+    await expectText(page.getByRole('region', { name: 'Completeness' }), 'Most are found.Found');
+    const scatter = page.getByRole('figure', { name: 'Any two columns' });
+    await scatter.getByLabel('Rows').selectOption('Tracks');
+    await eventually(() => scatter.locator('circle').count()).toBe(40);
+  });
+});
+
 describe('a comparison', () => {
+  it('stacks its panes in a narrow window', async () => {
+    const page = await show([madeUpRun(), madeUpRun()], madeUpComparison(['a', 'b']), {
+      viewport: { width: 420, height: 800 },
+    });
+    await caption(page);
+    const [a, b] = await Promise.all((await page.locator('.pane').all()).map((pane) => pane.boundingBox()));
+    expect([a.x === b.x, b.y >= a.y + a.height, a.width > 350]).toEqual([true, true, true]);
+  });
+
   it('counts the disagreements and links the views', async () => {
     const runs = [20, 17, 18].map((objects) => madeUpRun({ objects }));
     const page = await show(runs, madeUpComparison(['a', 'b', 'c']));

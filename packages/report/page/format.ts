@@ -1,13 +1,8 @@
 import type { Estimate } from '@mbptrack/analysis';
 import type { Column } from '@mbptrack/core';
+import { powerOfTen } from '../src/charts/axis.js';
 
 export const UNKNOWN = '–';
-
-const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
-
-export function powerOfTen(exponent: number): string {
-  return `10${String(exponent).replace(/./g, (digit) => (digit === '-' ? '⁻' : SUPERSCRIPTS[Number(digit)]))}`;
-}
 
 function fixed(value: number, decimals: number): string {
   const digits = Math.min(12, Math.max(0, decimals));
@@ -59,7 +54,7 @@ function formatUnit(unit: string): string {
   return unit
     .replaceAll(' / ', '/')
     .replace(/\bpix(?![a-z])/g, 'px')
-    .replace(/(?<=[A-Za-z])\d\b/g, (digit) => SUPERSCRIPTS[Number(digit)]);
+    .replace(/(?<=[A-Za-z])\d\b/g, (digit) => powerOfTen(Number(digit)).slice(2));
 }
 
 const UNIT_ENDING = /_(px2?|km2?|km_s|m_s|px_per_frame|s|frames|deg|arcsec|g|mx)$/i;

@@ -1,3 +1,4 @@
+export { chartOf, type Chart, type ChartChoices, type PlotsOfRuns } from './charts/chart.js';
 export { renderOverlay } from './overlay.js';
 export type { ReportedRun } from './pack-frames.js';
 export type { ReportedTruth } from './pack-truth.js';

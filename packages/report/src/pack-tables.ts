@@ -11,7 +11,7 @@ const WANTED: Readonly<Record<TableName, readonly RegExp[]>> = {
   detections: [/^(frame|particle|x|y|time_s|filled|polarity)$/, /^peak/, /^area_px$/, /^flux/, /^diameter/],
   tracks: [/^(particle|(first|last)_frame)$/, /^(lifetime|began|ended|cut_by)/, /^mean_speed/],
   events: [/^(frame|type|particle|other)$/],
-  frames: [/^(frame|time_s|objects)$/],
+  frames: [/^(frame|time_s|status|objects)$/],
 };
 const FRAME_CELLS = 24 * BUDGET.frameRows;
 /** Reading this many unwanted tracks is quicker than seeking past them. */
@@ -22,7 +22,8 @@ function chooseColumns(name: TableName, all: readonly Column[], count: number): 
     const slot = WANTED[name].findIndex((pattern) => pattern.test(column));
     return slot < 0 ? WANTED[name].length : slot;
   };
-  const candidates = name === 'frames' ? all.filter(({ type }) => type !== 'text') : all;
+  const candidates =
+    name === 'frames' ? all.filter((column) => column.type !== 'text' || rank(column) === 0) : all;
   const needed = candidates.filter((column) => rank(column) === 0).length;
   const chosen = candidates.toSorted((a, b) => rank(a) - rank(b)).slice(0, Math.max(needed, count));
   return all.filter((column) => chosen.includes(column));

@@ -1,6 +1,6 @@
 // What the writer puts into a report and the page reads. Large arrays travel apart, as deflated blobs.
-import type { Comparison, Judgement, Summary } from '@mbptrack/analysis';
-import type { Column, Grid, RunRecord, Signal, Step, StepOutput } from '@mbptrack/core';
+import type { Comparison, Completeness, Judgement, Summary } from '@mbptrack/analysis';
+import type { Column, Grid, Plot, RunRecord, Signal, Step, StepOutput } from '@mbptrack/core';
 import type { Stretch } from './stretch.js';
 
 /** The number of a blob in the report's file. A server sends the blob itself in its place, as base64. */
@@ -169,6 +169,8 @@ export interface RunData {
   readonly name: string;
   readonly record: RecordOutline;
   readonly summary: Summary;
+  readonly plots: readonly Plot[];
+  readonly completeness: Pick<Completeness, 'sentence' | 'notes' | 'figures' | 'plots'> | null;
   /** The main input, then the channels; none without images. */
   readonly signals: readonly Signal[];
   /** The pixels that the pipeline works on. */

@@ -1,5 +1,7 @@
-import type { Comparison, Summary } from '@mbptrack/analysis';
-import type { Calibration, RunRecord } from '@mbptrack/core';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Comparison, Completeness, Summary } from '@mbptrack/analysis';
+import { UserError, type Calibration, type RunRecord } from '@mbptrack/core';
 import { BUDGET, shortened } from './budget.js';
 import type { ReportedRun } from './pack-frames.js';
 import type { RecordOutline, RunData } from './page-data.js';
@@ -39,6 +41,18 @@ function outlineRecord(record: RunRecord): RecordOutline {
   };
 }
 
+function completenessIn(directory: string): RunData['completeness'] {
+  const path = join(directory, 'completeness.json');
+  if (!existsSync(path)) return null;
+  const text = readFileSync(path, 'utf8');
+  try {
+    const { sentence, notes, figures, plots } = JSON.parse(text) as Completeness;
+    return { sentence, notes: [...notes], figures: [...figures], plots: [...plots] };
+  } catch {
+    throw new UserError(`${path} is damaged. Delete it, or run mbptrack completeness again.`);
+  }
+}
+
 export function namesOf(runs: readonly ReportedRun[], comparison: Comparison | undefined): string[] {
   return runs.map(({ run }, i) => comparison?.runs[i]?.name ?? run.record.pipeline.name);
 }
@@ -47,11 +61,13 @@ export function namesOf(runs: readonly ReportedRun[], comparison: Comparison | u
 export function outlineRun(
   { run, pixels, note, warnings = [] }: ReportedRun,
   name: string,
-): Pick<RunData, 'name' | 'record' | 'summary' | 'signals' | 'missingPixels'> {
+): Pick<RunData, 'name' | 'record' | 'summary' | 'plots' | 'completeness' | 'signals' | 'missingPixels'> {
   return {
     name,
     record: outlineRecord({ ...run.record, warnings: [...warnings, ...run.record.warnings] }),
     summary: run.summary as Summary,
+    plots: run.plots(),
+    completeness: completenessIn(run.directory),
     signals: pixels?.signals ?? [],
     missingPixels: pixels ? null : (note ?? 'The input files cannot be read.'),
   };

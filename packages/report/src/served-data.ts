@@ -100,6 +100,8 @@ export interface Exchanges {
     PackedImage | null,
   ];
   value: [FrameOfSignal & Position, number | null];
+  /** The detections of some frames, from the first to the last. */
+  sample: [Record<string, never>, PackedTable];
   tracks: [Record<string, never>, PackedTable];
   track: [{ readonly particle: number }, Readonly<Record<'detections' | 'tracks' | 'events', PackedTable>>];
   /** Where an edited track is, round a frame. */

@@ -1,75 +1,36 @@
-import { plot } from '@observablehq/plot';
+import type { Plot } from '@mbptrack/core';
 import type { ComponentChildren, JSX } from 'preact';
-import { useLayoutEffect, useRef } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { barChoices } from '../../src/charts/bins.js';
+import type { PlotsOfRuns } from '../../src/charts/chart.js';
+import { Choice, Toggle } from '../controls.js';
 import { download, downloadPainting } from '../download.js';
 import { useSize } from '../hooks.js';
-import { border, INK, type Chart } from './chart.js';
+import { draw } from './draw.js';
 
 interface FigureProps {
-  readonly title: string;
-  /** Without the ending. The default is the title. */
-  readonly fileName?: string;
-  readonly chart: Chart;
+  /** One plot, or that of each run. */
+  readonly of: Plot | PlotsOfRuns;
   readonly height: number;
   readonly compact?: boolean;
-  readonly caption?: string;
-  /** Controls beside the title. */
+  /** An x to mark. */
+  readonly cursor?: number | null;
+  /** Controls that choose what it shows. */
   readonly children?: ComponentChildren;
 }
 
-/** Short, and without the "k" and "M" that would read as units. */
-function tickLabel(value: number): string {
-  const size = Math.abs(value);
-  const label =
-    size !== 0 && (size < 1e-3 || size >= 1e6)
-      ? Number(value.toPrecision(4)).toExponential()
-      : `${Number(value.toPrecision(7))}`;
-  return label.replace('e+', 'e').replaceAll('-', '−');
-}
-
-function draw({ x, y, marks }: Chart, width: number, height: number, compact: boolean): Element {
-  const axis = {
-    labelAnchor: 'center',
-    labelArrow: 'none',
-    tickSize: -4,
-    tickPadding: 9,
-    tickFormat: tickLabel,
-  } as const;
-  const svg = plot({
-    ...{ width, height, marginTop: 10, marginRight: 18 },
-    marginLeft: compact ? 56 : 64,
-    marginBottom: compact ? 38 : 44,
-    style: {
-      fontFamily: 'Helvetica, Arial, sans-serif',
-      fontSize: compact ? '11px' : '13px',
-      color: INK,
-      background: 'white',
-    },
-    x: { ...axis, labelOffset: compact ? 33 : 38, ticks: Math.max(3, Math.round(width / 85)), ...x },
-    y: { ...axis, ticks: Math.max(3, Math.round(height / 55)), ...y },
-    marks: [...marks, border()],
-  });
-  // Drawing programs ignore the style's colour.
-  svg.setAttribute('color', INK);
-  return svg;
-}
-
-export function Figure({
-  title,
-  fileName,
-  chart,
-  height,
-  compact = false,
-  caption,
-  children,
-}: FigureProps): JSX.Element {
+export function Figure({ of, height, compact = false, cursor, children }: FigureProps): JSX.Element {
+  const plots = 'layers' in of ? [{ run: '', plot: of }] : of;
+  const first = plots.find(({ plot }) => plot)?.plot as Plot;
+  const { name, title } = first;
+  const [choices, setChoices] = useState<{ logX?: boolean; logY?: boolean; barWidth?: number }>({});
+  const choose = (change: typeof choices): void => setChoices({ ...choices, ...change });
   const box = useRef<HTMLDivElement>(null);
   const width = Math.floor(useSize(box).width);
   useLayoutEffect(() => {
-    if (width > 0) box.current?.replaceChildren(draw(chart, width, height, compact));
-  }, [chart, width]);
+    if (width > 0) box.current?.replaceChildren(draw(plots, { ...choices, width, height, compact, cursor }));
+  }, [of, width, choices, cursor]);
 
-  const name = fileName ?? title.toLowerCase();
   const source = (): string => new XMLSerializer().serializeToString(box.current?.firstChild as Node);
   const savePng = async (): Promise<void> => {
     const image = new Image();
@@ -77,11 +38,14 @@ export function Figure({
     await image.decode();
     downloadPainting(name, { width, height }, (context) => context.drawImage(image, 0, 0, width, height), 4);
   };
+  const bars = barChoices(first).map(({ barWidth, bars: count }) => [barWidth, `${count} bins`] as const);
+  // A caption may speak of one run's counts and fits.
+  const caption = plots.every(({ plot = first }) => plot.caption === first.caption) && first.caption;
   return (
     <figure class="figure" aria-label={title}>
       <header>
-        <h3>{title}</h3>
-        {children}
+        <h3 title={title}>{title}</h3>
+        {compact && children}
         <span class="saving">
           <button onClick={() => download(`${name}.svg`, new Blob([source()], { type: 'image/svg+xml' }))}>
             SVG
@@ -90,6 +54,30 @@ export function Figure({
         </span>
       </header>
       <div class="plot" ref={box} style={{ height: `${height}px` }} />
+      {!compact && (
+        <div class="plot-controls">
+          {children}
+          {bars.length > 1 && (
+            <Choice
+              label="Bins"
+              unlabelled
+              value={choices.barWidth ?? 1}
+              options={bars}
+              onChange={(barWidth) => choose({ barWidth })}
+            />
+          )}
+          <Toggle
+            label="Log x"
+            value={choices.logX ?? first.x.log ?? false}
+            onChange={(logX) => choose({ logX })}
+          />
+          <Toggle
+            label="Log y"
+            value={choices.logY ?? first.y.log ?? false}
+            onChange={(logY) => choose({ logY })}
+          />
+        </div>
+      )}
       {caption && <figcaption>{caption}</figcaption>}
     </figure>
   );

@@ -5,9 +5,9 @@ import { Facts, Legend, type Fact, type LegendEntry } from '../controls.js';
 import type { LoadedFrame } from '../data/frame.js';
 import { loadTable } from '../data/table.js';
 import { Figure } from '../figures/figure.js';
+import { againstTime, cursorAt } from '../figures/table-plots.js';
 import { formatCount, formatNumber, plural } from '../format.js';
 import { useLoaded } from '../hooks.js';
-import { againstTime } from '../statistics/time-plots.js';
 import { inksOf, MASKED, type RampName } from '../viewer/palette.js';
 
 const OUTLINE_NAMES = {
@@ -37,7 +37,10 @@ interface FramePanelProps {
 
 export function FramePanel({ run, loaded, ramp, visit }: FramePanelProps): JSX.Element {
   const { info, points, image, signal } = loaded;
-  const table = useLoaded(() => loadTable(run.tables.frames), []);
+  const counts = useLoaded(async () => {
+    const plot = run.record.frameCount > 1 && againstTime(await loadTable(run.tables.frames), 'objects');
+    return plot && { ...plot, title: 'Objects in each frame', caption: undefined };
+  }, []);
   const outlines = points.map(({ polarity, filled }) => outlineOf(polarity, filled));
   const entries: LegendEntry[] = (Object.keys(OUTLINE_NAMES) as (keyof typeof OUTLINE_NAMES)[]).flatMap(
     (outline) => {
@@ -63,14 +66,7 @@ export function FramePanel({ run, loaded, ramp, visit }: FramePanelProps): JSX.E
       </h2>
       <Legend entries={entries} />
       <Facts facts={facts} />
-      {table && table.rowCount > 1 && (
-        <Figure
-          title="Objects in each frame"
-          chart={againstTime([{ name: run.name, table }], 'objects', info)}
-          height={170}
-          compact
-        />
-      )}
+      {counts && <Figure of={counts} cursor={cursorAt(info)} height={170} compact />}
       <h3>Tracks</h3>
       <p class="hint">Click a point for its track, light curve and events.</p>
       <label class="control">

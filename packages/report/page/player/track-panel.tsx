@@ -5,8 +5,8 @@ import { Choice, Facts } from '../controls.js';
 import type { LoadedTable } from '../data/table.js';
 import type { LoadedTrack } from '../data/track.js';
 import { Figure } from '../figures/figure.js';
+import { cursorAt, lightCurve } from '../figures/table-plots.js';
 import { labelOf } from '../format.js';
-import { lightCurve } from '../statistics/time-plots.js';
 import { preferPhysical, rowFacts } from './row-facts.js';
 
 /** An event as told of its `particle`, and as told of its `other`. */
@@ -68,12 +68,6 @@ function Events({
   );
 }
 
-function gapCaption({ detections: { frame, filled }, rows }: LoadedTrack): string {
-  const isBroken = rows.some((row, i) => i > 0 && frame[row] > frame[rows[i - 1]] + 1);
-  const isFilled = rows.some((row) => filled[row] === 1);
-  return `${isBroken ? 'The line breaks where frames are missing. ' : ''}${isFilled ? 'Open dots are gap-filled.' : ''}`;
-}
-
 interface TrackPanelProps {
   readonly run: RunData;
   readonly track: LoadedTrack;
@@ -118,14 +112,7 @@ export function TrackPanel({ run, track, now, windows, visit, onClose }: TrackPa
       )}
       {curve && rows.length > 1 && (
         <>
-          <Figure
-            title="Light curve"
-            fileName={`track-${particle}-${curve.name}`}
-            chart={lightCurve(track, curve, now)}
-            caption={gapCaption(track)}
-            height={180}
-            compact
-          >
+          <Figure of={lightCurve(track, curve)} cursor={cursorAt(now)} height={180} compact>
             <Choice
               label="Show"
               unlabelled

@@ -1,62 +1,50 @@
-import { dot, ruleY } from '@observablehq/plot';
+import type { Plot } from '@mbptrack/core';
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { PackedPlot, PackedStep } from '../../src/page-data.js';
-import { DATA, FIT, INK, notes, seriesColour, type Chart } from '../figures/chart.js';
 import { Figure } from '../figures/figure.js';
 import { formatNumber, sentence } from '../format.js';
 
-const levelsOf = ({ lines }: PackedPlot): [string, number][] =>
-  Object.entries(lines).filter(([, level]) => level !== null);
-
 /** Plots of one quantity share an axis, so that they can be compared. */
-function chartOf(plot: PackedPlot, all: readonly PackedPlot[]): Chart {
-  const alike = all.filter(({ label }) => label === plot.label);
-  const values = alike.flatMap((it) => [...it.values, ...Object.values(it.lines)]).map((value) => value ?? 0);
-  const [low, high] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b), 0));
-  const lines = levelsOf(plot).map(([name, level], i) => ({
-    name,
-    level,
-    colour: i === 0 ? FIT : seriesColour(i),
-  }));
-  const crowded = plot.values.length > 600;
+function plotOf({ title, label, lines, values, stride }: PackedPlot, all: readonly PackedPlot[]): Plot {
+  const alike = all
+    .filter((other) => other.label === label)
+    .flatMap((other) => [...other.values, ...Object.values(other.lines)]);
+  const [low, high] = [Math.min, Math.max].map((pick) => alike.reduce<number>((a, b) => pick(a, b ?? 0), 0));
+  const end = Math.max(5, values.length * stride + 1);
+  const levels = Object.entries(lines).filter(([, level]) => level !== null);
   return {
-    x: { label: 'Candidate', domain: [0, Math.max(5, plot.values.length * plot.stride + 1)] },
+    name: title.toLowerCase(),
+    title,
+    caption: stride > 1 ? `One candidate in ${stride}.` : undefined,
+    x: { label: 'Candidate', range: [0, end] },
     y: {
-      label: sentence(plot.label).slice(0, -1),
-      domain: [low, high + (0.12 * (1 + lines.length) * (high - low) || 1)],
+      label: sentence(label).slice(0, -1),
+      range: [low, high + 0.12 * (2 + levels.length) * (high - low)],
     },
-    marks: [
-      dot(plot.values, {
-        x: (_: unknown, i: number) => i * plot.stride + 1,
-        y: (value: number | null) => value,
-        ...{ r: crowded ? 1.2 : 1.8, fill: DATA, fillOpacity: crowded ? 0.55 : 0.8 },
-      }),
-      lines.map(({ level, colour }) => ruleY([level], { stroke: colour, strokeWidth: 1.6 })),
-      // A saved plot has no heading, so the title is repeated inside.
-      notes([
-        [plot.title, INK],
-        ...lines.map(({ name, level, colour }) => [`${name} ${formatNumber(level)}`, colour] as const),
-      ]),
+    layers: [
+      { type: 'points', x: values.map((_, i) => i * stride + 1), y: values },
+      ...levels.map(([name, level]) => ({
+        type: 'line' as const,
+        x: [0, end],
+        y: [level, level],
+        label: `${name} ${formatNumber(level)}`,
+        fit: true,
+      })),
     ],
+    // A saved plot has no heading.
+    annotations: [title],
   };
 }
 
-export function DiagnosticPlots({ step: { id, plots } }: { readonly step: PackedStep }): JSX.Element | null {
-  const charts = useMemo(() => plots.map((plot) => chartOf(plot, plots)), [plots]);
-  if (plots.length === 0) return null;
+export function DiagnosticPlots({ step: { id, plots } }: { readonly step: PackedStep }): JSX.Element {
+  const declared = useMemo(() => plots.map((plot) => plotOf(plot, plots)), [plots]);
   return (
     <section>
       <h2>What {id} measured</h2>
       <div class="figures small">
-        {plots.map(({ title, stride }, i) => (
-          <Figure
-            title={title}
-            chart={charts[i]}
-            height={250}
-            caption={stride > 1 ? `One candidate in ${stride}.` : undefined}
-            compact
-          />
+        {declared.map((plot) => (
+          <Figure of={plot} height={250} compact />
         ))}
       </div>
     </section>

@@ -1,7 +1,7 @@
 import type { Estimate, Summary } from '@mbptrack/analysis';
 import { formatEstimate, formatNumber } from '../format.js';
 
-type Value = Estimate | number | null | undefined;
+type Value = Estimate | number | string | null | undefined;
 /** A value with its unit, and the factor to show it with. */
 type Reading = readonly [Value, string, number?];
 
@@ -10,7 +10,7 @@ export interface Result {
   /** The first reading that has a value is shown, so physical units come first. */
   readonly readings: (summary: Summary) => readonly Reading[];
   /** Shown large in the report of one run. */
-  readonly headline?: boolean;
+  readonly headline?: boolean | ((summary: Summary) => boolean);
 }
 
 const length = (km: Value, px: Value): Reading[] => [
@@ -29,10 +29,16 @@ const speed = (kmPerS: Value, pxPerFrame: Value): Reading[] => [
 const eventRate = (name: string, type: keyof Summary['events']): Result => ({
   name,
   readings: ({ events }) => [
-    [events[type]?.perTrackPerS, '/track/min', 60],
-    [events[type]?.perTrackPerFrame, '/track/frame'],
+    [events?.[type]?.perTrackPerS, '/track/min', 60],
+    [events?.[type]?.perTrackPerFrame, '/track/frame'],
   ],
 });
+
+/** What the groups below tell of, and what the page shows elsewhere. */
+export const KNOWN_SECTIONS = [
+  ...['scaleKm', 'cadenceS', 'counts', 'notes'],
+  ...['abundance', 'diameter', 'area', 'speed', 'lifetime', 'diffusion', 'events'],
+];
 
 export const RESULT_GROUPS: Readonly<Record<string, readonly Result[]>> = {
   'Number and size': [
@@ -62,15 +68,16 @@ export const RESULT_GROUPS: Readonly<Record<string, readonly Result[]>> = {
   ],
   Motion: [
     {
-      name: 'Mean speed',
-      headline: true,
-      readings: ({ speed: it }) => speed(it?.meanKmPerS, it?.meanPxPerFrame),
-    },
-    { name: 'RMS speed', readings: ({ speed: it }) => speed(it?.rmsKmPerS, it?.rmsPxPerFrame) },
-    {
       name: 'RMS speed less noise',
+      headline: true,
       readings: ({ speed: it }) => speed(it?.denoisedRmsKmPerS, it?.denoisedRmsPxPerFrame),
     },
+    {
+      name: 'Mean speed, with noise',
+      headline: ({ speed: it }) => !it?.denoisedRmsPxPerFrame,
+      readings: ({ speed: it }) => speed(it?.meanKmPerS, it?.meanPxPerFrame),
+    },
+    { name: 'RMS speed, with noise', readings: ({ speed: it }) => speed(it?.rmsKmPerS, it?.rmsPxPerFrame) },
     { name: 'Diffusion index', headline: true, readings: ({ diffusion }) => [[diffusion?.fit?.index, '']] },
     {
       name: 'Diffusion coefficient',
@@ -108,6 +115,7 @@ export const RESULT_GROUPS: Readonly<Record<string, readonly Result[]>> = {
 export function readResult({ readings }: Result, summary: Summary): { text: string; unit: string } | null {
   for (const [value, unit, factor = 1] of readings(summary)) {
     if (value === null || value === undefined) continue;
+    if (typeof value === 'string') return { unit, text: value };
     return {
       unit,
       text: typeof value === 'number' ? formatNumber(value * factor) : formatEstimate(value, factor),

@@ -1,15 +1,13 @@
+import type { Plot } from '@mbptrack/core';
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useMemo } from 'preact/hooks';
 import type { RunData } from '../../src/page-data.js';
-import { Choice } from '../controls.js';
-import { loadTable } from '../data/table.js';
+import { Facts } from '../controls.js';
 import { Figure } from '../figures/figure.js';
-import { labelOf, UNKNOWN } from '../format.js';
-import { useLoaded } from '../hooks.js';
-import { distributionCharts } from './distribution-plots.js';
-import { readResult, RESULT_GROUPS, type Result } from './results.js';
-import { againstTime } from './time-plots.js';
-import { diffusionChart, lifetimeChart } from './track-plots.js';
+import { UNKNOWN } from '../format.js';
+import { otherSections } from './other-sections.js';
+import { KNOWN_SECTIONS, readResult, RESULT_GROUPS, type Result } from './results.js';
+import { ScatterFigure, TimeFigure } from './table-figures.js';
 
 interface Props {
   readonly runs: readonly RunData[];
@@ -20,7 +18,7 @@ const HEIGHT = 280;
 function Headlines({ runs: [{ summary }] }: Props): JSX.Element {
   const results = Object.values(RESULT_GROUPS)
     .flat()
-    .filter(({ headline }) => headline);
+    .filter(({ headline }) => (typeof headline === 'function' ? headline(summary) : headline));
   return (
     <dl class="headlines">
       {results.map((result) => {
@@ -40,31 +38,67 @@ function Headlines({ runs: [{ summary }] }: Props): JSX.Element {
   );
 }
 
-function TimeFigure({ runs }: Props): JSX.Element | null {
-  const [name, setName] = useState('objects');
-  const tables = useLoaded(
+/** The runs' plots of one name go into one figure. */
+function Figures({ runs, plotsOf }: Props & { plotsOf: (run: RunData) => readonly Plot[] }): JSX.Element {
+  const figures = useMemo(
     () =>
-      Promise.all(runs.map(async (run) => ({ name: run.name, table: await loadTable(run.tables.frames) }))),
-    [],
+      [...new Set(runs.flatMap(plotsOf).map(({ name }) => name))].map((name) =>
+        runs.map((run) => ({ run: run.name, plot: plotsOf(run).find((plot) => plot.name === name) })),
+      ),
+    [runs],
   );
-  if (!tables || tables[0].table.rowCount < 2) return null;
-  const columns = tables
-    .flatMap(({ table }) => table.columns)
-    .filter((it) => !/^(frame|time_s)$/.test(it.name));
-  const options = [...new Map(columns.map((it) => [it.name, labelOf(it)]))];
   return (
-    <Figure
-      title="Frame by frame"
-      chart={againstTime(tables, name)}
-      height={HEIGHT}
-      caption={
-        name === 'objects'
-          ? 'Objects in each frame, gap-filled ones included.'
-          : columns.find((it) => it.name === name)?.help
-      }
-    >
-      <Choice label="Show" unlabelled value={name} options={options} onChange={setName} />
-    </Figure>
+    <>
+      {figures.map((plots) => (
+        <Figure of={plots} height={HEIGHT} />
+      ))}
+    </>
+  );
+}
+
+/** A note that not all the runs have is given with the names of those that do. */
+function Notes({ runs, notesOf }: Props & { notesOf: (run: RunData) => readonly string[] }): JSX.Element {
+  return (
+    <ul class="sentences">
+      {[...new Set(runs.flatMap(notesOf))].map((note) => {
+        const names = runs.filter((run) => notesOf(run).includes(note)).map(({ name }) => name);
+        return (
+          <li>
+            {names.length < runs.length && <b>{names.join(', ')}: </b>}
+            {note}
+          </li>
+        );
+      })}
+    </ul>
+  );
+}
+
+function CompletenessSection({ runs }: Props): JSX.Element | null {
+  if (!runs.some(({ completeness }) => completeness)) return null;
+  return (
+    <section class="stack" aria-label="Completeness">
+      <div class="card stack">
+        <h2>Completeness</h2>
+        <div class="columns">
+          {runs.map(
+            ({ name, completeness }) =>
+              completeness && (
+                <div class={runs.length > 1 ? 'stack' : 'spread'}>
+                  <p>
+                    {runs.length > 1 && <b>{name}: </b>}
+                    {completeness.sentence}
+                  </p>
+                  <Facts facts={completeness.figures.map(({ label, text }) => [label, text])} />
+                </div>
+              ),
+          )}
+        </div>
+        <Notes runs={runs} notesOf={({ completeness }) => completeness?.notes ?? []} />
+      </div>
+      <div class="figures">
+        <Figures runs={runs} plotsOf={({ completeness }) => completeness?.plots ?? []} />
+      </div>
+    </section>
   );
 }
 
@@ -110,36 +144,32 @@ function ResultTable({
 
 export function Statistics({ runs }: Props): JSX.Element {
   const single = runs.length === 1;
-  const charts = [...distributionCharts(runs), ...lifetimeChart(runs), ...diffusionChart(runs)];
-  const notes = runs.flatMap(({ name, summary }) =>
-    summary.notes.map((note) => (single ? note : `${name}: ${note}`)),
-  );
+  const summaries = runs.map(({ summary }) => summary);
+  const groups = [...Object.entries(RESULT_GROUPS), ...otherSections(summaries, KNOWN_SECTIONS)];
   return (
     <div class="sheet">
       {single && <Headlines runs={runs} />}
+      {summaries.some(({ notes }) => notes.length > 0) && (
+        <section class="card limits-of-figures">
+          <h2>What limits these figures</h2>
+          <Notes runs={runs} notesOf={({ summary }) => summary.notes} />
+        </section>
+      )}
       <div class="figures">
-        {charts.map((described) => (
-          <Figure {...described} height={HEIGHT} />
-        ))}
-        <TimeFigure runs={runs} />
+        <Figures runs={runs} plotsOf={({ plots }) => plots} />
+        <TimeFigure runs={runs} height={HEIGHT} />
+        <ScatterFigure runs={runs} height={HEIGHT} />
       </div>
       <div class={single ? 'columns' : 'stack'}>
-        {Object.entries(RESULT_GROUPS).map(([title, results]) => (
+        {groups.map(([title, results]) => (
           <ResultTable {...{ title, results, runs }} />
         ))}
       </div>
-      <section class="card">
-        <h2>Reading these figures</h2>
-        <ul class="sentences">
-          {notes.map((note) => (
-            <li>{note}</li>
-          ))}
-          <li>
-            Errors are one standard error. The figures cover every frame of the run, and summary.json holds
-            them all.
-          </li>
-        </ul>
-      </section>
+      <CompletenessSection runs={runs} />
+      <p class="hint">
+        Errors are one standard error. The figures cover every frame of the run, and summary.json holds them
+        all.
+      </p>
     </div>
   );
 }

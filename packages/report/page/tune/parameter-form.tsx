@@ -41,7 +41,7 @@ function Field({ parameter, settings, onSet }: Props & { readonly parameter: Par
       >
         ↺
       </button>
-      <p class="hint">
+      <p class="hint" title={help}>
         {help} {sentence(accepts)}
       </p>
     </div>

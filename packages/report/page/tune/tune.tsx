@@ -120,7 +120,7 @@ function Tuning({ session, run, served }: { session: Session; run: RunData; serv
         </div>
         {slid && (
           <label class="slider" title={`${slid.key}: ${slid.help}`}>
-            Least confidence <output>{Number.isFinite(now) ? now.toFixed(3) : ''}</output>
+            Least confidence <span>{Number.isFinite(now) ? now.toFixed(3) : ''}</span>
             <input
               type="range"
               aria-label="Least confidence"

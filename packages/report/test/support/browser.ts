@@ -14,8 +14,8 @@ function findChromium() {
 }
 
 /**
- * Call while collecting tests. Returns a function that opens a report. A test fails when its page
- * writes to the console, throws, opens a dialog or asks for anything but its own file.
+ * Call while collecting tests. Returns a function that opens a report, by its path or its address. A test
+ * fails when its page writes to the console, throws, opens a dialog or asks for anything but its own file or server.
  */
 export function reportBrowser() {
   let browser;
@@ -29,13 +29,22 @@ export function reportBrowser() {
     expect(seen).toEqual([]);
   });
   return async (path, options = {}) => {
-    const url = pathToFileURL(path).href;
-    const page = await browser.newPage({ viewport: { width: 1366, height: 768 }, offline: true, ...options });
-    page.on('console', (message) => faults.push(`console: ${message.text()}`));
+    const isServed = path.startsWith('http://');
+    const url = isServed ? path : pathToFileURL(path).href;
+    const own = isServed ? `${new URL(url).origin}/` : url;
+    const page = await browser.newPage({
+      viewport: { width: 1366, height: 768 },
+      offline: !isServed,
+      ...options,
+    });
+    page.on('console', (message) => {
+      // The browser logs a refusal that the page goes on to explain.
+      if (!message.text().includes('status of 422')) faults.push(`console: ${message.text()}`);
+    });
     page.on('pageerror', (error) => faults.push(`error: ${error.stack}`));
     page.on('dialog', (dialog) => faults.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
     page.on('request', (request) => {
-      if (request.url() !== url && !/^(data|blob):/.test(request.url()))
+      if (!request.url().startsWith(own) && !/^(data|blob):/.test(request.url()))
         faults.push(`request: ${request.url()}`);
     });
     await page.goto(url);

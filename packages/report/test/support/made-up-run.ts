@@ -101,7 +101,7 @@ export function madeUpRun({
     *frames() {
       for (const frame of frames) {
         const isBlank = blank.includes(frame);
-        yield [frame, 9 * frame, isBlank ? 'blank' : 'ok', isBlank ? 0 : objects, `${text}.fits`, text];
+        yield [frame, 9 * frame, isBlank ? 'blank' : 'ok', points(frame).length, `${text}.fits`, text];
       }
     },
   };
@@ -172,6 +172,7 @@ export function madeUpRun({
       timings: { totalS: 1, workers: 1 },
     },
     summary: { ...NO_STATISTICS, notes: [text] },
+    plots: () => [],
     table: (name, range) => ({ name, columns: COLUMNS[name], rows: () => rows[name](range) }),
     labels(frame, into) {
       into.fill(0);

@@ -39,6 +39,7 @@ function schemasFor(
     frame: all({ frame, signal, limits, edited: BOOLEAN }),
     detail: all({ frame, signal, part, bin: whole(1, 1024), stretch, maskedStretch: orNull(stretch) }),
     value: all({ frame, signal, x: NUMBER, y: NUMBER }),
+    sample: all({}),
     tracks: all({}),
     track: all({ particle }),
     path: all({ particle, frame }),

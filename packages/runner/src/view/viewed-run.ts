@@ -33,6 +33,7 @@ import { Turns } from './turns.js';
 const TRAIL = { frames: 100, rows: 100_000 };
 /** The same for an edited track's path, on each side. */
 const PATH = { frames: 100, rows: 200_000 };
+const SAMPLE = { frames: 1000, rows: 50_000 };
 
 export interface ViewSetup {
   readonly url: string;
@@ -120,6 +121,16 @@ export class ViewedRun implements Answers {
     const pixels = await this.needImages().work.pixels(frame, signal, abort);
     const values = [pixels, pixels?.asRead].map((image) => (image ? valueAt(image, position) : NaN));
     return values.find(Number.isFinite) ?? null;
+  }
+
+  async sample(): Promise<Answer<'sample'>> {
+    const { firstFrame, frameCount, columns } = this.run.record;
+    const count = Math.min(frameCount, this.framesWithin(SAMPLE));
+    const rows = Array.from(
+      { length: count },
+      (_, i) => firstFrame + Math.floor(((i + 0.5) * frameCount) / count),
+    ).flatMap((frame) => [...this.run.table('detections', { first: frame, last: frame }).rows()]);
+    return serveRows('detections', columns.detections, rows, rows.length);
   }
 
   async tracks(): Promise<Answer<'tracks'>> {

@@ -1,0 +1,119 @@
+// A plot's layers as lines, dots and areas, in the data's own units.
+import type { Plot } from '@mbptrack/core';
+import { rebinned, type Histogram } from './bins.js';
+
+export const INK = '#1b2430';
+export const FIT = '#d1495b';
+/** After Okabe and Ito, for the colour-blind. */
+const SERIES = ['#2f6db5', '#e08a00', '#009e73', '#cc5fa0', '#d55e00', '#56b4e9', '#555555'];
+
+export const seriesColour = (index: number): string => SERIES[index % SERIES.length];
+
+export interface Place {
+  readonly x: number;
+  readonly y: number;
+}
+
+/** From `low` to `high` in y. */
+export interface Span {
+  readonly x: number;
+  readonly low: number;
+  readonly high: number;
+}
+
+/** A NaN breaks a line or a band. */
+export type Mark = { readonly colour: string } & (
+  | { readonly kind: 'line'; readonly places: readonly Place[]; readonly dashed?: boolean }
+  | { readonly kind: 'dots'; readonly places: readonly Place[]; readonly hollow?: boolean }
+  | { readonly kind: 'band' | 'whiskers'; readonly spans: readonly Span[] }
+  /** Each reaches from its x to `end`. */
+  | { readonly kind: 'bars'; readonly spans: readonly (Span & { readonly end: number })[] }
+);
+
+export interface Note {
+  readonly text: string;
+  readonly colour: string;
+  readonly dashed?: boolean;
+}
+
+export interface Marked {
+  readonly marks: readonly Mark[];
+  readonly notes: readonly Note[];
+}
+
+type Curve = Exclude<Plot['layers'][number], Histogram>;
+
+const stepped = <Item extends { x: number }>(items: readonly Item[]): Item[] =>
+  items.flatMap((item, i) => (i + 1 < items.length ? [item, { ...item, x: items[i + 1].x }] : [item]));
+
+function curveMarks({ type, x, y, error, dashed }: Curve, colour: string): Mark[] {
+  const places = x.map((at, i) => ({ x: at ?? NaN, y: y[i] ?? NaN }));
+  const spans = error
+    ? places.map((at, i) => ({ x: at.x, low: at.y - (error[i] ?? NaN), high: at.y + (error[i] ?? NaN) }))
+    : [];
+  if (type === 'points')
+    return [
+      { kind: 'whiskers', colour, spans },
+      { kind: 'dots', colour, places, hollow: dashed },
+    ];
+  return [
+    { kind: 'band', colour, spans: type === 'steps' ? stepped(spans) : spans },
+    { kind: 'line', colour, dashed, places: type === 'steps' ? stepped(places) : places },
+  ];
+}
+
+function outline(edges: readonly number[], heights: readonly number[], colour: string): Mark {
+  const tops = stepped(edges.map((x, i) => ({ x, y: heights[i] ?? 0 })));
+  return { kind: 'line', colour, places: [{ x: edges[0], y: 0 }, ...tops] };
+}
+
+/** One run's plot. A layer without a label goes with the one before it. */
+export function markAlone(plot: Plot, barWidth: number): Marked {
+  const marks: Mark[] = [];
+  const notes: Note[] = [];
+  const [labels, fitLabels]: (string | undefined)[][] = [[], []];
+  const colourOf = (label: string | undefined, isFit = false, dashed = false): string => {
+    const known = isFit ? fitLabels : labels;
+    const isNew = label === undefined ? known.length === 0 : !known.includes(label);
+    if (isNew) known.push(label);
+    const index = label === undefined ? known.length - 1 : known.indexOf(label);
+    const colour = isFit ? ([FIT, INK][index] ?? seriesColour(index)) : seriesColour(index);
+    if (isNew && label) notes.push({ text: label, colour, dashed });
+    return colour;
+  };
+  for (const layer of plot.layers) {
+    if (layer.type !== 'histogram') {
+      marks.push(
+        ...curveMarks(layer, colourOf(layer.label, layer.fit, layer.dashed && layer.type !== 'points')),
+      );
+      continue;
+    }
+    const { edges, counts, label } = rebinned(layer, barWidth);
+    const spans = counts.map((high, i) => ({ x: edges[i], end: edges[i + 1], low: 0, high }));
+    marks.push({ kind: 'bars', colour: colourOf(label), spans });
+    // The fine bins give a smooth curve, which is scaled to the bars.
+    const binsInBar = layer.edges.indexOf(edges[1]);
+    const middle = (i: number): number =>
+      plot.x.log ? Math.sqrt(layer.edges[i] * layer.edges[i + 1]) : (layer.edges[i] + layer.edges[i + 1]) / 2;
+    layer.fits?.forEach(({ label: name, dashed, counts: expected }) => {
+      const places = expected.map((count, i) => ({ x: middle(i), y: count * binsInBar }));
+      marks.push({ kind: 'line', colour: colourOf(name, true, dashed), dashed, places });
+    });
+  }
+  return { marks, notes: [...notes, ...(plot.annotations ?? []).map((text) => ({ text, colour: INK }))] };
+}
+
+/** One run's plot among others: in one colour, without fits, and with counts as densities. */
+export function markAmongOthers(plot: Plot, barWidth: number, colour: string): Mark[] {
+  return plot.layers.flatMap((layer) => {
+    if (layer.type !== 'histogram') return layer.fit ? [] : curveMarks(layer, colour);
+    const { edges, counts } = rebinned(layer, barWidth);
+    const total = counts.reduce((sum, count) => sum + count, 0);
+    const along = plot.x.log ? edges.map(Math.log10) : edges;
+    return outline(
+      edges,
+      counts.map((count, i) => count / total / (along[i + 1] - along[i])),
+      colour,
+    );
+  });
+}
