@@ -56,7 +56,10 @@ const ANALYSIS_TYPES_ONLY = {
 export const importRules = [
   ...PACKAGES.map((name) => restrict(name, 'src')),
   ...['stages', 'trackers', 'kernels'].map((name) => restrict(name, 'src', PUBLIC_ONLY)),
-  restrict('analysis', 'src/analyzers', PUBLIC_ONLY),
+  restrict('analysis', 'src/analyzers', PUBLIC_ONLY, {
+    regex: '^(\\.\\./)+(?!\\.\\./|sections\\.js$|shared/)',
+    message: PUBLIC_ONLY.message,
+  }),
   restrict('report', '{src,page}', ANALYSIS_TYPES_ONLY),
   ...RUNNER_FOLDERS.slice(0, -1).map((folder, i) =>
     restrict('runner', `src/${folder}`, {
@@ -66,11 +69,6 @@ export const importRules = [
   ),
   {
     files: ['packages/*/{src,page}/**'],
-    ignores: [
-      'packages/{analysis,core}/src/**',
-      'packages/formats/src/{fits,metadata}/**',
-      'packages/report/page/**',
-    ],
     plugins: { mbptrack: { rules: { 'no-import-cycles': noImportCycles } } },
     rules: { 'mbptrack/no-import-cycles': 'error' },
   },

@@ -1,18 +1,10 @@
 // A lock is a file that names its holder. It rests on exclusive creation and on renaming, which NFS, Lustre
 // and SMB make atomic; their byte-range locks are often switched off.
 import { randomUUID } from 'node:crypto';
-import {
-  closeSync,
-  fstatSync,
-  openSync,
-  readFileSync,
-  readlinkSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { closeSync, fstatSync, openSync, readFileSync, readlinkSync, rmSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { UserError } from '@mbptrack/core';
+import { moveFile } from './file-system.js';
 
 const HEARTBEAT_MS = 20_000;
 // A process on another machine cannot be asked, so its lock counts while it keeps touching the file.
@@ -129,7 +121,7 @@ function take(path: string, text: string): string | undefined {
     if (holder) return holder;
     const current = readClaim(path);
     if (current?.text === stale.text && current.modifiedMs === stale.modifiedMs) {
-      renameSync(next, path);
+      moveFile(next, path);
       return undefined;
     }
     rmSync(next, { force: true });

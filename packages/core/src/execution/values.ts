@@ -1,9 +1,9 @@
-import { basename } from 'node:path';
 import { messageOf, UserError } from '../errors.js';
 import type { Motion } from '../model/motion.js';
 import type { DetectedObject, TrackedObject } from '../model/objects.js';
 import type { Grid, Image, Mask } from '../model/raster.js';
 import type { FrameStatus } from '../model/results.js';
+import { failingLine } from '../plugin/failure.js';
 import type { PortType, PortValues } from '../plugin/stage.js';
 import type { StageNode } from './graph.js';
 
@@ -19,13 +19,6 @@ export function isAbsent(value: object): value is Absent {
   return 'status' in value;
 }
 
-/** The plugin file, with the line that threw when the stack shows it. */
-function placeIn(file: string, error: unknown): string {
-  const stack = error instanceof Error ? (error.stack ?? '') : '';
-  const line = parseInt(stack.split(`${basename(file)}:`)[1]);
-  return Number.isNaN(line) ? file : `${file}:${line}`;
-}
-
 /** Runs a plugin's code, and says whose code it was and where if it throws. */
 export function callPlugin<Result>(
   subject: string,
@@ -39,7 +32,7 @@ export function callPlugin<Result>(
     if (error instanceof UserError) throw new UserError(`${subject}, ${where()}: ${error.message}`);
     const message = `${subject} failed ${where()}: ${messageOf(error).replace(/\.$/, '')}.`;
     if (origin === null) throw new Error(message, { cause: error });
-    throw new UserError(`${message} Correct the plugin ${placeIn(origin, error)}.`, { cause: error });
+    throw new UserError(`${message} Correct the plugin ${failingLine(origin, error)}.`, { cause: error });
   }
 }
 

@@ -1,5 +1,5 @@
-import type { ReadOptions } from '../plugin/reader.js';
-import type { Calibration } from '../plugin/stage.js';
+import type { Calibration } from './findings.js';
+import type { ReadOptions } from './headers.js';
 import type { Sourced } from './series.js';
 import type { InputKind, Signal, SignalUnit } from './signal.js';
 import type { Column } from './table.js';
@@ -59,11 +59,28 @@ export interface RecordedEdit extends Edit {
   readonly note?: string;
 }
 
+export interface PluginCode {
+  readonly path: string;
+  /** The SHA-256 of this file and of those that it imports, by path. */
+  readonly files: Readonly<Record<string, string>>;
+}
+
+/** What a run's results depend on that its record does not spell out. */
+export interface RunHashes {
+  readonly plugins: readonly PluginCode[];
+  /** Of the points that the pipeline reads from files. */
+  readonly points: string;
+  /** Of the frames' times and pointing, and of their partners in the channels. */
+  readonly frames: string;
+}
+
 /** run.json. */
 export interface RunRecord {
   readonly formatVersion: number;
   readonly version: string;
   readonly pipeline: Pipeline;
+  /** What `--resume` checks. Release 0.1.0 wrote none. */
+  readonly hashes?: RunHashes;
   /** By stage id. */
   readonly calibrated: Readonly<Record<string, Calibration>>;
   /** The main input, then the channels. */

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { PageData } from '../../src/page-data.js';
 import { distance, type Position } from '../data/grid.js';
 import { contextOf, downloadPainting } from '../download.js';
 import { pause, useKeys, useLoading, useSize, type Size } from '../hooks.js';
-import type { Session } from '../session.js';
 import { coveredPart, paintScene, type Scene } from './paint.js';
 import { fromScreen, isInside, panned, scaleOf, wholeView, zoomed, type View } from './view.js';
 
@@ -12,7 +12,13 @@ const ZOOM_STEP = 1.5;
 const CLICK_SLACK = 4;
 const READOUT_DELAY_MS = 80;
 
-export function useViewKeys({ data, view, update }: Session): void {
+interface Viewing {
+  readonly data: PageData;
+  readonly view: View;
+  update(change: { view: View }): void;
+}
+
+export function useViewKeys({ data, view, update }: Viewing): void {
   const frame = data.runs[0].record;
   const onView = (next: View): void => update({ view: next });
   const step = Math.max(frame.width, frame.height) / view.zoom / 8;

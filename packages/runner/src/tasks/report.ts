@@ -1,8 +1,8 @@
-import { renameSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { UserError } from '@mbptrack/core';
 import { writeReport } from '@mbptrack/report';
-import { isPresent, ownFiles, writeJson } from '@mbptrack/run-folder';
+import { isPresent, moveFile, ownFiles, writeJson } from '@mbptrack/run-folder';
 import { reopenResults, type ReopenOptions } from '../output/reopen-results.js';
 
 const REPORT = 'report.html';
@@ -25,7 +25,7 @@ export async function report(options: ReportOptions): Promise<string> {
         files: [...manifest.files, REPORT],
       });
     }
-    renameSync(partial, path);
+    moveFile(partial, path);
     return path;
   } finally {
     rmSync(partial, { force: true });

@@ -1,8 +1,8 @@
-import { existsSync, mkdirSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { unshifted, type ScoredRun, type Restriction, type Score } from '@mbptrack/analysis';
 import { locatePipeline, UserError, type LoadedPipeline, type Parameter } from '@mbptrack/core';
-import { writeWhole } from '@mbptrack/run-folder';
+import { makeFolder, writeWhole } from '@mbptrack/run-folder';
 import { SHIPPED_PIPELINES } from '../host/installation.js';
 import type { DataOptions, OutputOptions } from '../host/options.js';
 import { openPipeline } from '../host/pipelines.js';
@@ -162,7 +162,7 @@ export async function tune(options: TuneOptions): Promise<Tuning> {
     `is ${best.heldOut.toFixed(3)}; untuned, it is ${original.heldOut.toFixed(3)}.`;
   const { pipeline } = loaded[trials.indexOf(best) + 1];
   const keys = Object.keys({ ...options.set, ...best.values });
-  mkdirSync(dirname(resolve(out)), { recursive: true });
+  makeFolder(dirname(out));
   writeWhole(
     out,
     tunedPipelineText(out, options.pipeline, {
