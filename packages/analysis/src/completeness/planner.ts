@@ -29,8 +29,8 @@ export interface Trial {
 const DENSITY = { perMm2: 0.4, perPx2: 1e-3 };
 const MOST_ROWS = 1e6;
 const USUAL_POINTS = 600;
-/** Unless more points are asked for, small data are run again only within these. */
-const CHEAP = { passes: 6, pixels: 2e7 };
+/** Unless more points are asked for, small data are run again only within these; tiny ones oftener, to get a few points. */
+const CHEAP = { passes: 6, pixels: 2e7, tinyPasses: 24, tinyPoints: 100 };
 const MOST_PASSES = 200;
 /** A long series is sampled by stretches of a few lifetimes. */
 const STRETCH = { seconds: 900, leastFrames: 30, leastCount: 4 };
@@ -57,14 +57,12 @@ export class InjectionPlanner {
           });
     const frames = this.stretches.reduce((sum, { first, end }) => sum + end - first, 0);
     const count = Math.min(dense, MOST_ROWS / frames);
-    const affordable =
-      setup.points === undefined
-        ? Math.min(CHEAP.passes, CHEAP.pixels / (frames * width * height))
-        : MOST_PASSES;
-    this.passes = Math.max(
-      1,
-      Math.min(Math.floor(affordable), Math.ceil(points / count / turnovers(frames))),
+    const passesFor = (wantedPoints: number): number => Math.ceil(wantedPoints / count / turnovers(frames));
+    const affordable = Math.min(
+      Math.max(CHEAP.passes, Math.min(CHEAP.tinyPasses, passesFor(CHEAP.tinyPoints))),
+      Math.floor(CHEAP.pixels / (frames * width * height)),
     );
+    this.passes = Math.max(1, Math.min(setup.points ? MOST_PASSES : affordable, passesFor(points)));
     const random = new Random(setup.seed);
     this.populations = this.stretches.flatMap((stretch) =>
       Array.from({ length: this.passes }, () => ({

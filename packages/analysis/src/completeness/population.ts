@@ -82,20 +82,20 @@ export class Population {
   private particles = 0;
   private nowS: number | undefined;
   private readonly clearance: number;
-  private readonly timeStretch: number;
+  private readonly longevity: number;
 
   constructor(
     private readonly setup: PopulationSetup,
     private readonly random: Random,
   ) {
     this.clearance = Math.max(CLEARANCE.px, CLEARANCE.km / setup.scaleKm);
-    this.timeStretch = setup.signed ? Math.max(1, (SIGNED_LIFE_FRAMES * setup.cadenceS) / MEAN_LIFE_S) : 1;
+    this.longevity = setup.signed ? Math.max(1, (SIGNED_LIFE_FRAMES * setup.cadenceS) / MEAN_LIFE_S) : 1;
   }
 
   /** Call it for each usable frame in order. */
   advance(scene: Scene): Placed[] {
     const { setup } = this;
-    const atS = (scene.tick * setup.cadenceS) / this.timeStretch;
+    const atS = scene.tick * setup.cadenceS;
     const spanS = atS - (this.nowS ?? -Infinity);
     this.nowS = atS;
     this.living = this.living.filter((point) => point.diesS > atS);
@@ -201,7 +201,9 @@ export class Population {
       along: across * Math.exp(ELONGATION_SIGMA * Math.abs(random.normal())),
       height: unit * logNormal(HEIGHT_IN_SPREADS[setup.signed ? 'signed' : 'intensity']),
       bornS,
-      diesS: bornS + SHORTEST_LIFE_S - (MEAN_LIFE_S - SHORTEST_LIFE_S) * Math.log(random.uniform()),
+      diesS:
+        bornS +
+        this.longevity * (SHORTEST_LIFE_S - (MEAN_LIFE_S - SHORTEST_LIFE_S) * Math.log(random.uniform())),
     };
   }
 }

@@ -1,7 +1,6 @@
+import { median } from '@mbptrack/kernels';
 import { smoothed, type Raster } from './ground.js';
 
-/** The frames above this rank count as sharp. Below the very top, since the granulation itself varies. */
-const SHARP_QUANTILE = 0.75;
 const TRIAL_SIGMAS = [0, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6];
 
 /** The rms of the fine structure over that of the granules. */
@@ -16,7 +15,7 @@ function sharpnessOf(frame: Raster): number {
   return Math.sqrt(detail / granules);
 }
 
-/** Tells how much more blurred each frame is than the sharp ones. */
+/** Tells how much more blurred each frame is than the median one. */
 export class Seeing {
   private readonly sharpness = new Map<number, number>();
   private sharpest: { readonly frame: Raster; readonly sharpness: number } | undefined;
@@ -36,8 +35,8 @@ export class Seeing {
     const kept = TRIAL_SIGMAS.map(
       (sigma) => sharpnessOf(smoothed(sharpest.frame, sigma)) / sharpest.sharpness,
     );
-    const ranked = Float64Array.from(this.sharpness.values()).sort();
-    const sharp = ranked[Math.round(SHARP_QUANTILE * (ranked.length - 1))];
+    // Against the very sharpest, the granulation's own changes would pass for blur in every other frame.
+    const sharp = median([...this.sharpness.values()]);
     const blurOf = (share: number): number => {
       const above = kept.findIndex((trial) => trial <= share);
       if (above <= 0) return TRIAL_SIGMAS.at(above) ?? 0;

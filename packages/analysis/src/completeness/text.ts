@@ -2,6 +2,8 @@ import type { Completeness, CompletenessFigures, Recovery, RecoveryBin } from '.
 import { aligned, signedPercent } from '../score/text.js';
 import { FEWEST_POINTS } from './figures.js';
 
+const [TOO_FEW_POINTS, FEW_POINTS] = [20, 100];
+
 const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
 export function shareText({ share, error }: Pick<Recovery, 'share' | 'error'>): string | undefined {
@@ -37,6 +39,8 @@ export function mainFigures(test: CompletenessFigures): Completeness['figures'] 
 
 export function sentenceOf(pipeline: string, test: CompletenessFigures): string {
   const { overall, frames, limits, positionErrorKm, positionErrorPx } = test;
+  if (overall.points < TOO_FEW_POINTS)
+    return 'Too few artificial points could be scored to state a completeness.';
   const isIntensity = test.peakUnit === 'quiet mean';
   const unit = isIntensity ? 'times the mean quiet-Sun intensity' : 'times the noise';
   const [half, most] = [limits.peak50, limits.peak90].map((limit) => limitText(test, limit));
@@ -52,8 +56,6 @@ export function sentenceOf(pipeline: string, test: CompletenessFigures): string 
   );
 }
 
-const FEW_POINTS = 100;
-
 export function notesOn(test: CompletenessFigures): string[] {
   return [
     'The test says nothing of false points: a pipeline that marked every lane would recover all.',
@@ -61,7 +63,7 @@ export function notesOn(test: CompletenessFigures): string[] {
     'The overall share, and those by size and time, depend on the brightness drawn for the points. Quote the limits.',
     ...(test.overall.points < FEW_POINTS
       ? [
-          `Only ${test.overall.points} points were scored, so the figures are rough. Ask for more with --points.`,
+          `The figures are rough, since few points were scored (${test.overall.points}). Ask for more with --points.`,
         ]
       : []),
   ];
