@@ -7,7 +7,7 @@ assumes: { scale: 50 km, cadence: 9 s }
 inputs:
   image: { kind: dopplergram }
 stages:
-  image-motion: { uses: image-motion, in: { image: image }, with: { when: pointing-changes, window: 0 frames } }
+  image-motion: { uses: image-motion, in: { image: image }, with: { when: pointing-changes } }
   # Removes solar rotation, oscillations, any zero offset and most of the granular flow. On coarse pixels the
   # floors keep it from picking out the roughness of single pixels.
   compact:   { uses: box-difference,  in: { image: image }, with: { inner: 150 km (at least 2 px), outer: 600 km (at least 8 px) } }

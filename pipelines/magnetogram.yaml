@@ -7,7 +7,7 @@ description: >-
 inputs:
   image: { kind: magnetogram }
 stages:
-  image-motion: { uses: image-motion, in: { image: image }, with: { when: pointing-changes, window: 0 frames } }
+  image-motion: { uses: image-motion, in: { image: image }, with: { when: pointing-changes } }
   features: { uses: signed-features, in: { image: image }, with: { low: 2.5 sigma, high: 4 sigma, method: clump } }
   size:     { uses: size-filter,     in: { objects: features }, with: { minArea: 4 px2 } }
   link:     { uses: overlap,         in: { objects: size }, with: { maxGap: 1 frames } }

@@ -25,3 +25,4 @@ export {
 } from './quality/frame-verdict.js';
 export { scaleFromGranules, type GranuleScale } from './quality/granule-size.js';
 export { findSpikes } from './quality/spikes.js';
+export { MotionProbe } from './track/image-motion/probe.js';

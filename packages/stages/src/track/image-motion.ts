@@ -10,7 +10,7 @@ import {
 } from '@mbptrack/core/plugin';
 import { CELL, MARGIN } from './image-motion/cells.js';
 import { match, type Match, type Rigid } from './image-motion/match.js';
-import { textureOf, type Texture } from './image-motion/texture.js';
+import { binOf, PATCH_KM, TEXTURE_KM, textureOf, type Texture } from './image-motion/texture.js';
 import { warpOf, type Stretch } from './image-motion/warp.js';
 import { explains, wholeShift } from './image-motion/whole-shift.js';
 
@@ -19,19 +19,27 @@ interface Seen {
   readonly digest: Texture;
 }
 
-const TEXTURE_KM = 90;
+const WINDOW_S = 65;
 const NEIGHBOURS = 6;
 const FEWEST_FOR_WARP = 4;
 // Granules last about this long, so no later frame can be matched.
 const LONGEST_GAP_S = 300;
 const [SHORTEST_REACH, LONGEST_REACH] = [8, 60];
-// In σ of the texture: what is brighter must not outweigh the granules.
-const BRIGHTEST = 2;
+const UNMATCHED =
+  'The image motion could not be measured between some frames: they share too little granulation, or the field ' +
+  'is too small. They are taken as unmoved, so any jitter or drift there stays in the speeds. Split the series ' +
+  'where the target changes, or align it first and pass --no-clean.';
 const STILL: RigidMove = { dx: 0, dy: 0, rotation: 0 };
 const UNUSED: Texture = { data: new Float32Array(), width: 0, height: 0 };
 
-const binOf = (scaleKm: number | null): number =>
-  Math.max(1, Math.round(TEXTURE_KM / (scaleKm ?? TEXTURE_KM)));
+/** In ticks. A warp is not told from a flow without a cadence, nor sought in a series that is taken as steady. */
+function windowOf(
+  { window, when }: { window: number | 'auto'; when: string },
+  cadenceS: number | null,
+): number {
+  if (window !== 'auto') return window;
+  return when === 'always' && cadenceS ? WINDOW_S / cadenceS : 0;
+}
 
 /** A match serves every frame whose window holds it. It is kept with the later of its two textures. */
 const matches = new WeakMap<Texture, Match | null>();
@@ -91,16 +99,18 @@ export const imageMotion = defineWindowStage({
   output: 'motion',
   parameters: {
     window: param.duration({
-      default: '65 s',
+      default: 'auto',
+      or: ['auto'],
       min: 0,
       help:
         'Local motion that does not persist this long before and after a frame is seeing. With fewer than 4 ' +
-        'frames in that time, or at 0 s, only the rigid motion is taken out.',
+        'frames in that time, or at 0 s, only the rigid motion is taken out. auto is 65 s, or 0 s with pointing-changes.',
     }),
     patch: param.length({
-      default: '450 km',
+      default: 'auto',
+      or: ['auto'],
       above: 0,
-      help: 'The σ of the area that each local shift is measured on. Raise it for very noisy frames.',
+      help: 'The σ of the area that each local shift is measured on. Raise it for very noisy frames. auto is 450 km.',
     }),
     when: param.choice({
       options: ['always', 'pointing-changes'],
@@ -110,17 +120,18 @@ export const imageMotion = defineWindowStage({
   },
   reach({ cadenceS, params }) {
     const frames = Math.min(LONGEST_REACH, Math.max(SHORTEST_REACH, LONGEST_GAP_S / (cadenceS ?? Infinity)));
-    return { frames, usable: Math.min(NEIGHBOURS, Math.max(1, params.window)) };
+    return { frames, usable: Math.min(NEIGHBOURS, Math.max(1, windowOf(params, cadenceS))) };
   },
   digest({ image }, { grid, scaleKm, params, frame }): Texture {
     return params.when === 'always' || frame.pointing
       ? textureOf(image.data, grid.width, binOf(scaleKm))
       : UNUSED;
   },
-  run(_inputs, { digest, neighbours, frame, grid, scaleKm, params, signals, warn }): Motion {
+  run(_inputs, { digest, neighbours, frame, grid, scaleKm, cadenceS, params, signals, warn }): Motion {
     if (digest === UNUSED || neighbours.length === 0) return { step: STILL };
     const bin = binOf(scaleKm);
     const size = bin * grid.bin;
+    const patch = params.patch === 'auto' ? PATCH_KM / (scaleKm ?? TEXTURE_KM) : params.patch;
     const isSparse = signals.image.kind === 'magnetogram';
     const own = neighbours.filter((neighbour) => neighbour.frame.index < frame.index).length;
     const seen = (neighbours as readonly Seen[]).toSpliced(own, 0, { frame, digest });
@@ -132,13 +143,8 @@ export const imageMotion = defineWindowStage({
       const [before, after] = [seen[later - 1].digest, seen[later].digest];
       if (before === UNUSED || after === UNUSED) return null;
       if (!matches.has(after)) {
-        const start = wholeShift(
-          before,
-          after,
-          [{ x: 0, y: 0 }, guessAt(later)],
-          isSparse ? Infinity : BRIGHTEST,
-        );
-        matches.set(after, match(before, after, start, params.patch / bin, isSparse));
+        const start = wholeShift(before, after, [{ x: 0, y: 0 }, guessAt(later)], isSparse);
+        matches.set(after, match(before, after, start, patch / bin, isSparse));
       }
       return matches.get(after) as Match | null;
     };
@@ -155,7 +161,7 @@ export const imageMotion = defineWindowStage({
           : STILL;
       else if (params.when === 'always') warn(UNMATCHED);
     }
-    const stretch = stretchAround(seen, own, params.window, matchAt);
+    const stretch = stretchAround(seen, own, windowOf(params, cadenceS), matchAt);
     const warp = stretch.ticks.length >= FEWEST_FOR_WARP ? warpOf(stretch, columns, size) : null;
     if (!warp) return { step };
     return {
@@ -164,8 +170,3 @@ export const imageMotion = defineWindowStage({
     };
   },
 });
-
-const UNMATCHED =
-  'The image motion could not be measured between some frames: they share too little granulation, or the field ' +
-  'is too small. They are taken as unmoved, so any jitter or drift there stays in the speeds. Split the series ' +
-  'where the target changes, or align it first and pass --no-clean.';

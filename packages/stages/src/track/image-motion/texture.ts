@@ -8,6 +8,12 @@ export interface Texture {
   readonly height: number;
 }
 
+export const TEXTURE_KM = 90;
+export const PATCH_KM = 450;
+
+export const binOf = (scaleKm: number | null): number =>
+  Math.max(1, Math.round(TEXTURE_KM / (scaleKm ?? TEXTURE_KM)));
+
 // In binned pixels.
 const NOISE_BLUR = 0.9;
 const BACKGROUND_BLUR = 4;

@@ -14,7 +14,7 @@ export interface Stretch {
 // Below this share of signal, taking the estimate out would mostly add its error to steady data.
 const LEAST_SIGNAL = 0.25;
 
-function power({ x, y }: Field): number {
+export function power({ x, y }: Field): number {
   let sum = 0;
   for (let at = 0; at < x.length; at++) sum += x[at] * x[at] + y[at] * y[at];
   return sum;

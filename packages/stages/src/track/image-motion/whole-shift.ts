@@ -3,6 +3,8 @@ import { roughShift } from '../../shared/rough-shift.js';
 import type { Texture } from './texture.js';
 
 const SAMPLES = 3000;
+// In σ of the texture: what is brighter must not outweigh the granules. A magnetogram has nothing else.
+const BRIGHTEST = 2;
 const MOST_MOVES = 12;
 // Granulation is never this like itself but at the true shift.
 const SURE_LIKENESS = 0.6;
@@ -34,8 +36,9 @@ export function wholeShift(
   before: Texture,
   after: Texture,
   guesses: readonly Position[],
-  limit: number,
+  isSparse: boolean,
 ): Position {
+  const limit = isSparse ? Infinity : BRIGHTEST;
   const known = new Map<string, number>();
   const rate = ({ x, y }: Position): number => {
     if (!known.has(`${x} ${y}`)) known.set(`${x} ${y}`, likeness(before, after, x, y, limit));
