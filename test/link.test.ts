@@ -107,6 +107,30 @@ test('a frame that a crowded table lacks counts as time, but not as searched', a
   expect([summary.abundance.perFrame.value, summary.counts.tracks]).toEqual([12, 12]);
 });
 
+test('points that jump together are warned of, and can be steadied; a common drift alone is not', async () => {
+  // Of 25 points, every second moves by 0.2 px a frame, one way or the other.
+  const table = (jitter) => [
+    'frame,x,y',
+    ...range(8).flatMap((frame) =>
+      range(25).map((i) =>
+        [
+          frame,
+          20 * (i % 5) + [0, 0.2, 0, -0.2][i % 4] * frame + 0.5 * frame + jitter * Math.sin(9 * frame ** 2),
+          20 * Math.floor(i / 5) + jitter * Math.sin(2 * frame),
+        ].join(),
+      ),
+    ),
+  ];
+  expect((await linked('drifting', table(0))).record.warnings).toEqual([]);
+  expect((await linked('jumping', table(1))).record.warnings[0]).toMatch(
+    /jump together by [01]\.\d+ px.*--steady/,
+  );
+  const { record, summary } = await linked('steadied', table(1), { steady: true });
+  expect(record.warnings).toEqual([]);
+  expect(summary.speed.meanKmPerS.value).toBeCloseTo((12 / 25) * 0.2 * 5, 2);
+  await expect(linked('few', ['frame,x,y', '0,1,1', '1,1,1'], { steady: true })).rejects.toThrow(/too few/);
+});
+
 test.each([
   [['x,y', '1,2'], {}, /no column frame/],
   [['frame,x,y'], {}, /has no rows/],

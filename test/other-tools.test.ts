@@ -1,5 +1,5 @@
 import { readFileSync, rmSync } from 'node:fs';
-import { compare, openRun, report } from '@mbptrack/api';
+import { compare, completeness, openRun, report } from '@mbptrack/api';
 import { ImageCubeWriter } from '@mbptrack/formats';
 import { beforeAll, expect, test } from 'vitest';
 import { BLOB_PIPELINE, drawBlobs, framesByTrack, SIDE, writeBlobs } from './support/blobs.js';
@@ -84,6 +84,7 @@ test('masks, labels and tables are measured, linked unless they have identities,
   }
   expect(rowsOf(at('all', 'tracked'))[0].given_label).toBe(600);
   expect(rowsOf(at('all', 'table'))[1].kind).toBe('k40');
+  await expect(completeness({ run: at('all', 'mask') })).rejects.toThrow(/given, not detected/);
 
   const warnings = [];
   const onWarning = (text) => warnings.push(text);

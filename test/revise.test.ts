@@ -102,6 +102,7 @@ test('edits act in order, flag only their tracks, and add up over revisions', as
   });
   expect(second.tracks).toEqual({ 1: [0, 1, 2, 3], 2: [1, 3, 4, 5], 4: [3, 4, 5] });
   expect(second.rows.every(({ particle, edited }) => edited === Number(particle < 4))).toBe(true);
+  expect(rowsOf(second.out, 'tracks').map(({ edited }) => edited)).toEqual([1, 1, 0]);
   expect(second.record.edits).toHaveLength(4);
 });
 

@@ -40,6 +40,7 @@ const RUN_LINES: readonly Line<ComparedRun>[] = [
 
 const SCORE_LINES: readonly Line<Score>[] = [
   ['frames scored', ({ points, mask }) => fixed((points ?? mask)?.frames, 0)],
+  ['reviewed rectangles', ({ reviewedRegions }) => fixed(reviewedRegions, 0)],
   ['true points', ({ points }) => fixed(points?.truth, 0)],
   ['found points', ({ points }) => fixed(points?.found, 0)],
   ['precision', ({ points }) => fixed(points?.precision, 3)],

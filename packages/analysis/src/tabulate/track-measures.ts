@@ -9,6 +9,7 @@ const PREFIXES: Record<Rule, string> = {
   largest: 'peak',
   strongest: 'peak',
   smallest: 'least',
+  any: 'any',
 };
 
 const COMBINE: Record<Rule, (held: number, value: number) => number> = {
@@ -16,6 +17,7 @@ const COMBINE: Record<Rule, (held: number, value: number) => number> = {
   sum: (held, value) => held + value,
   largest: Math.max,
   smallest: Math.min,
+  any: Math.max,
   strongest: (held, value) => (Math.abs(value) > Math.abs(held) ? value : held),
 };
 
@@ -46,10 +48,10 @@ export class TrackMeasure {
     this.prefix = PREFIXES[rule];
     this.combine = COMBINE[rule];
     this.column = {
-      name: hasWord(name, this.prefix) ? name : `${this.prefix}_${name}`,
+      name: rule === 'any' || hasWord(name, this.prefix) ? name : `${this.prefix}_${name}`,
       ...(unit && { unit }),
       type: 'number',
-      help: `${help}: the ${rule} of the track's measured rows`,
+      help: rule === 'any' ? help : `${help}: the ${rule} of the track's measured rows`,
     };
   }
 

@@ -1,5 +1,5 @@
-export const CONDENSINGS = ['mean', 'sum', 'largest', 'smallest', 'strongest', 'none'] as const;
-/** `strongest` is the value farthest from zero, with its sign. */
+export const CONDENSINGS = ['mean', 'sum', 'largest', 'smallest', 'strongest', 'any', 'none'] as const;
+/** `strongest` is the value farthest from zero, with its sign. `any` is for a flag, which keeps its name. */
 export type Condensing = (typeof CONDENSINGS)[number];
 
 export interface Column {

@@ -141,6 +141,12 @@ async function writeTables(
   }
 }
 
+/** The statistics are made anew, and so are their warnings, with other figures. */
+function notRepeated(earlier: readonly string[], fresh: readonly string[]): string[] {
+  const wording = (text: string): string => text.replace(/[\d.]+/g, '');
+  return earlier.filter((text) => !fresh.some((other) => wording(other) === wording(text)));
+}
+
 function refuseOverlap(run: string, out: string): void {
   const way = existsSync(out) ? relative(realpathSync(out), realpathSync(run)) : '..';
   if (way.split(/[\\/]/)[0] === '..' || isAbsolute(way)) return;
@@ -189,7 +195,9 @@ async function reviseInto(
     ...written,
     revised: { from: original.directory, version: VERSION },
     edits: allEdits,
-    warnings: [...new Set([...record.warnings, ...warnings, ...written.warnings])],
+    warnings: [
+      ...new Set([...notRepeated(record.warnings, written.warnings), ...warnings, ...written.warnings]),
+    ],
     timings: { totalS: seconds(performance.now() - started), workers: 0, reusedFrames: 0, stagesS: {} },
   };
   const run = storedRun(directory, draft);

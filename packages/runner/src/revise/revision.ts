@@ -10,7 +10,7 @@ export interface Outcome {
 }
 
 const FLAGS: readonly Column[] = [
-  { name: 'edited', type: 'integer', help: '1 when an edit made or changed its track.' },
+  { name: 'edited', type: 'integer', condense: 'any', help: '1 when an edit made or changed its track.' },
   { name: 'added', type: 'integer', help: '1 when an edit added it.' },
 ];
 

@@ -21,6 +21,13 @@ export interface CompletenessOptions extends InjectionOptions, Control {
 }
 
 async function calibratedJob(record: RunRecord, options: CompletenessOptions): Promise<Job> {
+  if (
+    Object.values(record.pipeline.stages).some(({ uses }) => /^(mbptrack:)?(points|given-labels)$/.test(uses))
+  ) {
+    throw new UserError(
+      `The objects of ${options.run} were given, not detected, so no artificial point would be found. Test a run of a detector.`,
+    );
+  }
   try {
     const { job, resources } = await reopenRun(record, options.loadPlugins ?? false);
     resources.source.close();

@@ -1,6 +1,13 @@
 // Tracks from positions alone: the positions take the place of a pipeline's detector.
 import { resolve } from 'node:path';
-import { UserError, type Pipeline, type Point, type Registry, type StageEntry } from '@mbptrack/core';
+import {
+  UserError,
+  type Pipeline,
+  type Point,
+  type Registry,
+  type Series,
+  type StageEntry,
+} from '@mbptrack/core';
 import { readPointTable } from '@mbptrack/formats';
 import type {
   Control,
@@ -11,6 +18,7 @@ import type {
 } from '../host/options.js';
 import { openPipeline } from '../host/pipelines.js';
 import { registryWith } from '../host/plugins.js';
+import { commonMotion } from '../input/common-motion.js';
 import { IN_MEMORY } from '../input/memory-frames.js';
 import { positionSeries, type PositionOptions } from '../input/position-series.js';
 import { describeJob } from '../job/describe-job.js';
@@ -25,6 +33,8 @@ export interface LinkOptions
   extends PositionOptions, Omit<Control, 'workers'>, Pick<DataOptions, 'set' | 'plugins'> {
   /** Its trackers and track filters are used. Without one, `assignment` links and nothing is dropped. */
   readonly pipeline?: PipelineSource;
+  /** Takes the motion that all the points share, jitter and drift alike, for the image's, and leaves it out. */
+  readonly steady?: boolean;
 }
 
 export interface LinkTableOptions extends LinkOptions, Omit<OutputOptions, 'keep'> {
@@ -78,14 +88,46 @@ function trackingIn(
   return { stages, result };
 }
 
-/** A table of one of our runs has the positions that motion is to be measured with. */
-function withSteady(table: GivenTable): readonly Point[] {
-  const [xs, ys] = ['x_steady', 'y_steady'].map((name) => cellsNamed(table, name) as number[]);
-  return table.points.map((point, row) =>
+const STEADY = ['x_steady', 'y_steady'];
+
+/** Gives the points the positions that they are linked and timed at. A table of one of our runs has them already. */
+function steadied(
+  path: string,
+  table: GivenTable,
+  { frames }: Series,
+  wanted: boolean | undefined,
+): GivenTable {
+  const { points } = table;
+  let cells = STEADY.map((name) => cellsNamed(table, name) as readonly number[]);
+  let { columns, warnings } = table;
+  if (!cells.every((column) => column.some(Number.isFinite))) {
+    const { shifts, measured, jitterPx } = commonMotion(points, (frame) => frames[frame].timeS ?? frame);
+    if (wanted && measured < (shifts.size - 1) / 2)
+      throw new UserError(
+        `--steady needs ten or more points that last from each frame to the next, and ${path} has too few. Leave it out.`,
+      );
+    if (wanted) {
+      cells = (['x', 'y'] as const).map((axis) =>
+        points.map((point) => Number((point[axis] - (shifts.get(point.frame ?? 0)?.[axis] ?? 0)).toFixed(3))),
+      );
+      columns = [
+        ...STEADY.map((name, i) => ({ name, cells: cells[i] })),
+        ...columns.filter(({ name }) => !STEADY.includes(name)),
+      ];
+    } else if (jitterPx > 0) {
+      warnings = [
+        ...warnings,
+        `The points of ${path} jump together by ${jitterPx.toFixed(2)} px rms from frame to frame. That is the image's motion, ` +
+          'and it makes the speeds too high. Pass --steady to take it out, or give the table with its frames to compare --with.',
+      ];
+    }
+  }
+  const [xs, ys] = cells;
+  const withSteady = (point: Point, row: number): Point =>
     Number.isFinite(xs[row]) && Number.isFinite(ys[row])
       ? { ...point, steady: { x: xs[row], y: ys[row] } }
-      : point,
-  );
+      : point;
+  return { points: points.map(withSteady), columns, warnings };
 }
 
 async function describeLinking(
@@ -135,7 +177,11 @@ async function describeLinking(
     result,
   };
   const columns = table.columns.filter(({ name }) => !isTimed || name !== 'time_s');
-  const loaded = await openGivenPipeline(content, options, { ...table, points: withSteady(table), columns });
+  const loaded = await openGivenPipeline(
+    content,
+    options,
+    steadied(path, { ...table, columns }, series, options.steady),
+  );
   return describeJob([{ ...loaded, warnings: [...loaded.warnings, ...warnings] }], {
     ...options,
     inputs: [],
@@ -164,7 +210,7 @@ export async function link<Row extends PositionRow>(
 ): Promise<(Row & { particle: number })[]> {
   const rows = [...given];
   if (rows.length === 0) return [];
-  const columns = ['confidence', 'polarity', 'time_s', 'x_steady', 'y_steady'].map((name) => ({
+  const columns = ['confidence', 'polarity', 'time_s', ...STEADY].map((name) => ({
     name,
     cells: rows.map((row) => Number((row as Record<string, unknown>)?.[name] ?? NaN)),
   }));
