@@ -1,6 +1,6 @@
 // Writes the stage reference and the editors' schema from the stages' declarations. With --check, it compares instead.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { catalogue, type StageDescription } from '@mbptrack/api';
+import { catalogue, type Catalogue, type StageDescription } from '@mbptrack/api';
 import { editorSchema } from '@mbptrack/core';
 import { builtInRegistry } from '../packages/runner/src/host/plugins.js';
 
@@ -20,22 +20,19 @@ function table(heading: string[], rows: string[][]): string[] {
     : [[line(heading), line(heading.map(() => '---')), ...rows.map(line)].join('\n')];
 }
 
-function section({
-  name,
-  summary,
-  reference,
-  inputs,
-  output,
-  parameters,
-  columns,
-}: StageDescription): string[] {
+function portsOf({ inputs, output }: StageDescription): string {
   const ports = Object.entries(inputs).map(
     ([port, type]) => `\`${port}\` (${type.replace('?', ', optional')})`,
   );
+  return `Takes ${ports.join(', ')}; gives ${output}.`;
+}
+
+function section(part: StageDescription | Catalogue['analyzers'][number]): string[] {
+  const { name, summary, reference, parameters, columns } = part;
   return [
     `### ${name}`,
     `${summary}${reference ? ` Reference: ${reference}.` : ''}`,
-    `Takes ${ports.join(', ')}; gives ${output}.`,
+    ...('inputs' in part ? [portsOf(part)] : []),
     ...table(
       ['Parameter', 'Default', 'Accepts', 'Meaning'],
       parameters.map((one) => [`\`${one.name}\``, one.default, one.accepts, one.help]),
@@ -47,7 +44,7 @@ function section({
   ];
 }
 
-const { stages } = await catalogue();
+const { stages, analyzers } = await catalogue();
 const groups = Object.entries(HEADINGS).map(([role, heading]) => ({
   heading,
   members: stages.filter((stage) => stage.role === role),
@@ -63,6 +60,9 @@ const reference = [
     ]),
   ),
   ...groups.flatMap(({ heading, members }) => [`## ${heading}`, ...members.flatMap(section)]),
+  '## Analyzers',
+  'Every run gets all the analyzers of [statistics.md](statistics.md). These have parameters.',
+  ...analyzers.filter(({ parameters }) => parameters.length > 0).flatMap(section),
 ];
 const generated = {
   'docs/stages.md': reference.join('\n\n'),

@@ -16,6 +16,7 @@ export {
 } from './score/scored-run.js';
 export { unshifted } from './score/unshifted.js';
 export { formatComparison, formatScore } from './score/text.js';
+export { Selection } from './select/selection.js';
 export * from './simulation/index.js';
 export { Tabulator, type Tabulation, type TabulatorSetup } from './tabulate/tabulator.js';
 export { connectedObjects, labelledObjects } from './score/planes.js';

@@ -65,6 +65,31 @@ describe('lifetimes', () => {
     expectNear(events.birth.perTrackPerFrame, 1 / MEAN, 0.04);
   });
 
+  it('has a histogram of the whole lives, whose fit allows for those cut short', () => {
+    const { histogram, complete } = population({ life: exponential, minimum: 3 }).lifetime;
+    const { edgesS, counts, fitCounts } = histogram;
+    expect(edgesS.slice(0, 2)).toEqual([25, 35]);
+    expect(counts.reduce((sum, count) => sum + count)).toBe(complete);
+    counts.forEach((count, i) =>
+      expect(Math.abs(count - fitCounts[i])).toBeLessThan(4 * Math.sqrt(fitCounts[i] + 1)),
+    );
+  });
+
+  it.each([
+    ['four frames', { frames: 4, life: (random) => Math.ceil(3 * random.uniform()) }],
+    ['a few whole tracks', { frames: 12, birthsPerFrame: 0.5, life: () => 5 }],
+  ])('gives no mean from %s, and says so', (_, options) => {
+    const { lifetime, notes } = population(options);
+    expect(lifetime.complete).toBeGreaterThan(0);
+    expect(lifetime).toMatchObject({ meanS: null, decayS: null });
+    expect(notes).toContainEqual(expect.stringContaining('No mean lifetime'));
+  });
+
+  it('says how many tracks it leaves out', () => {
+    const { lifetime, notes } = population({ life: () => 10 });
+    expect(notes).toContainEqual(expect.stringContaining(`leaves out ${lifetime.unknownAge} whose`));
+  });
+
   it('gives no mean when no track is seen to end', () => {
     expect(tabulate([[], [dot(1, 9, 9)], [dot(1, 9, 9)]]).summary.lifetime).toMatchObject({
       meanS: null,

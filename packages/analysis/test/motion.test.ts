@@ -1,3 +1,4 @@
+import { median } from '@mbptrack/kernels';
 import { describe, expect, it } from 'vitest';
 import { blob, tabulate, times, walk } from './tabulation.js';
 
@@ -44,6 +45,45 @@ describe('diffusion', () => {
 
   it.each([0, 0.3])('fits nothing to points that stand still with a noise of %d px', (noise) => {
     expect(walk({ mover: () => () => [0, 0], noise, count: 100 }).diffusion.fit).toBeNull();
+  });
+
+  it.each([
+    [1, diffusing],
+    [2, drifting],
+  ])('gives each long track its own index, near %i, less the noise', (index, mover) => {
+    const { tracks, summary } = walk({ mover, noise: 0.3, missing: 0.1, count: 100, whole: true });
+    const { medianIndex, withoutFit } = summary.diffusion.perTrack;
+    expect(medianIndex).toBeCloseTo(index, 0.7);
+    expect(median(tracks.map((track) => track.diffusion_index))).toBeCloseTo(medianIndex, 2);
+    expect(withoutFit).toBeLessThan(10);
+    expect(walk({ mover, count: 50, ticks: times(19, (t) => t) }).diffusion.perTrack).toBeNull();
+  });
+
+  it('finds one coefficient at every scale of a random walk, and a law that holds throughout', () => {
+    const { diffusion, notes } = walk({ mover: diffusing, noise: 0.3 });
+    const { lagFrames, scalePx, coefficientPx2PerFrame, errorPx2PerFrame } = diffusion.byScale;
+    lagFrames.forEach((lag, i) => {
+      expect(Math.abs(coefficientPx2PerFrame[i] - D)).toBeLessThan(3.5 * errorPx2PerFrame[i]);
+      expect(scalePx[i] / Math.sqrt(4 * D * lag)).toBeCloseTo(1, 1);
+    });
+    expect(diffusion.fit.holdsToLagFrames).toBe(48);
+    expect(notes).not.toContainEqual(expect.stringContaining('diffusion law'));
+  });
+
+  it('says where the law stops fitting, when points circle in traps', () => {
+    const circling = (random) => {
+      let angle = random.uniform(0, 7);
+      return () => [Math.cos((angle += 0.1)), Math.sin(angle)];
+    };
+    const { diffusion, notes } = walk({ mover: circling, count: 50, ticks: times(45, (t) => t) });
+    const { msd, fit } = diffusion;
+    const held = msd.lagFrames.indexOf(fit.holdsToLagFrames);
+    expect(fit.holdsToLagFrames).toBeGreaterThan(8);
+    expect(fit.msdPx2[held] / msd.msdPx2[held]).toBeLessThan(1.2);
+    expect(fit.msdPx2[held + 1] / msd.msdPx2[held + 1]).toBeGreaterThan(1.2);
+    expect(notes).toContainEqual(
+      expect.stringContaining(`only up to a lag of ${fit.holdsToLagS} s: at 400 s`),
+    );
   });
 
   it('counts real pairs only, at their true lags', () => {

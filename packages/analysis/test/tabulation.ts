@@ -21,13 +21,19 @@ const records = (table) =>
 
 /**
  * Tabulates each frame's detections; null is an unusable frame. A detection's `row` holds its `columns`.
- * `only` names the built-in analyzers to run, and `extra` holds others.
+ * `only` names the built-in analyzers to run, `params` holds their values by name, and `extra` holds others.
  */
-export function tabulate(scene, { ticks, columns = [], only, extra = [], frameRows = [], ...setup } = {}) {
+export function tabulate(
+  scene,
+  { ticks, columns = [], only, extra = [], params = {}, frameRows = [], ...setup } = {},
+) {
   const { cadenceS = 10 } = setup;
   const named = columns.map((it) => (it.name ? it : { name: it, type: 'number', help: it }));
   const needsArea = !columns.includes('area_px');
   const registry = Registry.of([{ plugin: analyzersPlugin, path: null }]);
+  const analyzers = Object.fromEntries(
+    Object.entries(params).map(([uses, given]) => [uses, { uses, with: given }]),
+  );
   const tabulator = new Tabulator({
     width: SIDE,
     height: SIDE,
@@ -37,7 +43,7 @@ export function tabulate(scene, { ticks, columns = [], only, extra = [], frameRo
     detectionColumns: needsArea ? [{ name: 'area_px', type: 'integer', help: '' }, ...named] : named,
     frameColumns: [],
     analyzers: [
-      ...configureAnalyzers({ plugins: [] }, registry.analyzers, UNKNOWN_SAMPLING).filter(
+      ...configureAnalyzers({ plugins: [], analyzers }, registry.analyzers, UNKNOWN_SAMPLING).filter(
         ({ id }) => only?.includes(id) ?? true,
       ),
       ...extra.map((analyzer) => ({ id: analyzer.name, analyzer, params: {}, origin: 'mine.mjs' })),
@@ -80,7 +86,16 @@ export function dot(particle, x, y) {
 }
 
 /** Points that live throughout. `mover(random)` gives one point's step over a time, as [dx, dy]. */
-export function walk({ seed = 1, count = 300, ticks = times(60, (t) => t), noise = 0, missing = 0, mover }) {
+export function walk({
+  seed = 1,
+  count = 300,
+  ticks = times(60, (t) => t),
+  noise = 0,
+  missing = 0,
+  mover,
+  whole,
+  ...setup
+}) {
   const random = new Random(seed);
   const points = times(count, () => ({
     x: random.uniform(0, SIDE),
@@ -95,7 +110,8 @@ export function walk({ seed = 1, count = 300, ticks = times(60, (t) => t), noise
       return random.uniform() < missing ? [] : [seen];
     }),
   );
-  return tabulate(scene, { ticks }).summary;
+  const result = tabulate(scene, { ticks, only: ['speed', 'diffusion'], ...setup });
+  return whole ? result : result.summary;
 }
 
 /** A steady population, seen for `frames` frames through a tracker that drops tracks shorter than `minimum`. */
@@ -117,5 +133,5 @@ export function population({ seed = 1, frames = 40, birthsPerFrame = 60, minimum
     particle++;
     for (const frame of seen) scene[frame].push(dot(particle, x, y));
   }
-  return tabulate(scene).summary;
+  return tabulate(scene, { only: ['lifetime', 'events'] }).summary;
 }

@@ -27,6 +27,8 @@ export type {
   ShardPlan,
   SimulateOptions,
   StageDescription,
+  Statistics,
+  StatsOptions,
   Submission,
   SubmitOptions,
   TuneOptions,
@@ -51,6 +53,7 @@ export { revise } from './revise.js';
 export { run } from './run.js';
 export { score, type ScoreOptions } from './score.js';
 export { simulate } from './simulate.js';
+export { stats } from './stats.js';
 export { tune } from './tune.js';
 export { validate, type ValidateOptions, type Validation } from './validate.js';
 export { view } from './view.js';

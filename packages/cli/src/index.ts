@@ -12,6 +12,7 @@ import { Score } from './commands/score.js';
 import { Shard } from './commands/shard.js';
 import { Simulate } from './commands/simulate.js';
 import { Stages } from './commands/stages.js';
+import { Stats } from './commands/stats.js';
 import { Submit } from './commands/submit.js';
 import { Tune } from './commands/tune.js';
 import { Validate } from './commands/validate.js';
@@ -32,6 +33,7 @@ export const COMMANDS = {
   shard: Shard,
   simulate: Simulate,
   stages: Stages,
+  stats: Stats,
   submit: Submit,
   tune: Tune,
   validate: Validate,

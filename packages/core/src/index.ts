@@ -34,7 +34,7 @@ export {
 export { Sequencer, type HeldFrame } from './execution/sequencer.js';
 export { callPlugin, isAbsent, type Absent, type Value } from './execution/values.js';
 export { toStageUnits } from './model/units.js';
-export { configureAnalyzers, type ConfiguredAnalyzer } from './pipeline/analyzers.js';
+export { configureAnalyzers, overrideAnalyzers, type ConfiguredAnalyzer } from './pipeline/analyzers.js';
 export type { Cleaning } from './pipeline/cleaning.js';
 export { describeAccepted } from './pipeline/check-parameters.js';
 export { locatePipeline, shippedPipelines } from './pipeline/layers.js';

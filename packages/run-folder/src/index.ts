@@ -10,11 +10,12 @@ export {
   abandonFiles,
   TABLE_FILES,
   TableWriter,
+  writeTable,
   type TabledFrame,
   type WrittenTables,
 } from './table-writer.js';
 export { checkEdits, describeEdit, readEdits, writeEdits } from './edits.js';
 export { handChangeWarnings } from './hand-changes.js';
-export { analyzeStored, kindOf, PLOTS_FILE } from './stored-analysis.js';
+export { kindOf, PLOTS_FILE, StoredAnalysis } from './stored-analysis.js';
 export { storedFrames, type StoredFrame } from './stored-frames.js';
 export { columnIndices } from './table-frames.js';

@@ -1,13 +1,13 @@
 // Analyzers over a stored run's tables.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { Analysis, analyzersPlugin, type Results } from '@mbptrack/analysis';
+import { Analysis, analyzersPlugin, type Results, type Selection } from '@mbptrack/analysis';
 import {
   configureAnalyzers,
   Registry,
   UNKNOWN_SAMPLING,
+  type Cell,
   type ConfiguredAnalyzer,
-  type DetectionRow,
   type InputKind,
   type Plot,
   type RunRecord,
@@ -25,23 +25,38 @@ export function kindOf({ columns, inputs }: RunRecord): InputKind {
     'intensity') as InputKind;
 }
 
-export function analyzeStored(
-  run: StoredRun,
-  analyzers: readonly ConfiguredAnalyzer[],
-  accepts?: (detection: DetectionRow) => boolean,
-): Results {
-  const { width, height, scaleKm, cadenceS, columns } = run.record;
-  const { detections, tracks, frames } = columns;
-  const analysis = new Analysis(
-    {
-      ...{ width, height, kind: kindOf(run.record), columns: { detections, tracks, frames } },
-      ...{ scaleKm: scaleKm?.value ?? null, cadenceS: cadenceS?.value ?? null },
-    },
-    analyzers,
-    accepts,
-  );
-  for (const frame of tableFrames(frameTablesOf(run))) analysis.add(frame);
-  return analysis.finish(run.table('tracks'), () => tableFrames(frameTablesOf(run)));
+export class StoredAnalysis {
+  private readonly analysis: Analysis;
+
+  constructor(
+    private readonly run: StoredRun,
+    analyzers: readonly ConfiguredAnalyzer[],
+    selection?: Selection,
+  ) {
+    const { width, height, scaleKm, cadenceS } = run.record;
+    const { detections, tracks, frames } = run.record.columns;
+    const setting = {
+      width,
+      height,
+      kind: kindOf(run.record),
+      columns: { detections, tracks, frames },
+      scaleKm: scaleKm?.value ?? null,
+      cadenceS: cadenceS?.value ?? null,
+    };
+    this.analysis = new Analysis(setting, analyzers, selection);
+  }
+
+  /** Takes the analyzers through the frames, and gives each one's selected rows of detections.csv. */
+  *frames(): Generator<(readonly Cell[])[]> {
+    for (const frame of tableFrames(frameTablesOf(this.run))) {
+      const shown = new Set(this.analysis.add(frame).map(({ particle }) => particle));
+      yield frame.rows.filter((_, i) => shown.has(frame.detections[i].particle));
+    }
+  }
+
+  finish(): Results {
+    return this.analysis.finish(this.run.table('tracks'), () => tableFrames(frameTablesOf(this.run)));
+  }
 }
 
 export function plotsOf(run: StoredRun): readonly Plot[] {
@@ -51,5 +66,7 @@ export function plotsOf(run: StoredRun): readonly Plot[] {
   if (existsSync(path) && (files.length === 0 || files.includes(PLOTS_FILE)))
     return readJson<Plot[]>(path, 'Delete it, and the built-in plots are made from the tables.');
   const { analyzers } = Registry.of([{ plugin: analyzersPlugin, path: null }]);
-  return analyzeStored(run, configureAnalyzers({ plugins: [] }, analyzers, UNKNOWN_SAMPLING)).plots;
+  const analysis = new StoredAnalysis(run, configureAnalyzers({ plugins: [] }, analyzers, UNKNOWN_SAMPLING));
+  for (const frames = analysis.frames(); !frames.next().done;);
+  return analysis.finish().plots;
 }

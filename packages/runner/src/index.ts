@@ -30,3 +30,4 @@ export { revise, type ReviseOptions } from './revise/revise.js';
 export { view, type Viewer, type ViewOptions } from './view/view.js';
 export { detect, type Detected, type DetectOptions } from './tasks/detect.js';
 export { link, linkTable, type LinkOptions, type LinkTableOptions, type PositionRow } from './tasks/link.js';
+export { stats, type Statistics, type StatsOptions } from './tasks/stats.js';

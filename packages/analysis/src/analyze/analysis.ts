@@ -13,10 +13,13 @@ import type {
 import { ByParticle } from '../analyzers/shared/by-particle.js';
 import { applying } from '../analyzers/shared/text.js';
 import type { Summary } from '../model/summary.js';
+import type { Selection } from '../select/selection.js';
 import { asJson } from './check-findings.js';
 import { CoverageRecorder } from './coverage.js';
+import { withRecorded } from './recorded-columns.js';
 import { CellRow, DetectionCells, indicesOf, type Indices, type Located } from './rows.js';
 import { RunningAnalyzer } from './running-analyzer.js';
+import { describeSelection } from './selection-notes.js';
 
 export type AnalysisSetting = Omit<AnalyzerContext, 'params' | 'record'>;
 
@@ -30,6 +33,8 @@ export interface TableFrame extends Omit<FrameResult, 'detections'> {
 }
 
 export interface Results {
+  /** Those that the analyzers saw, with their columns. */
+  readonly tracks: Table;
   readonly summary: Summary;
   readonly plots: readonly Plot[];
   readonly warnings: readonly string[];
@@ -57,13 +62,14 @@ export class Analysis {
   readonly coverage = new CoverageRecorder();
   private readonly indices: Readonly<Record<keyof AnalysisSetting['columns'], Indices>>;
   private readonly counts = { detections: 0, filled: 0, tracks: 0 };
+  private readonly whole = { detections: 0, tracks: 0, partialTracks: 0, validAreaPx: 0 };
   private readonly rowsShown = new ByParticle(Int32Array);
 
-  /** The analyzers see the detections that `accepts`, and the tracks that have any. */
+  /** The analyzers see the selected detections, and the tracks that have any. */
   constructor(
     private readonly setting: AnalysisSetting,
     analyzers: readonly ConfiguredAnalyzer[],
-    private readonly accepts?: (detection: DetectionRow) => boolean,
+    private readonly selection?: Selection,
   ) {
     const { detections, tracks, frames } = setting.columns;
     this.indices = {
@@ -76,9 +82,17 @@ export class Analysis {
 
   /** Takes the frames in time order, and returns the detections that the analyzers saw. */
   add(frame: TableFrame): readonly DetectionRow[] {
-    const all = this.detectionsOf(frame);
-    this.coverage.add(this.frameRow(frame, all));
-    const shown = this.frameRow(frame, this.accepts ? all.filter(this.accepts) : all);
+    const { selection, whole } = this;
+    const all = this.frameRow(frame, this.detectionsOf(frame));
+    const shown = selection
+      ? this.frameRow(
+          { ...frame, validAreaPx: all.validAreaPx && all.validAreaPx * selection.areaShare(all) },
+          all.detections.filter((detection) => selection.accepts(detection)),
+        )
+      : all;
+    this.coverage.add(all, shown.validAreaPx);
+    whole.detections += all.detections.length;
+    whole.validAreaPx += all.validAreaPx;
     for (const { particle, filled } of shown.detections) {
       this.rowsShown.add(particle, 1);
       this.counts.detections++;
@@ -88,20 +102,17 @@ export class Analysis {
     return shown.detections;
   }
 
-  /** How many of a track's rows the analyzers saw. */
-  rowsOf(particle: number): number {
-    return this.rowsShown.get(particle);
-  }
-
   /** `replay` gives the frames once more, for the analyzers that want whole tracks. */
   finish(tracks: Table, replay: () => Iterable<TableFrame>): Results {
     this.showTracks(tracks, replay);
     const { scaleKm, cadenceS } = this.setting;
     const { frames } = this.coverage;
     const coverage = this.coverage.finish();
-    const sections: Record<string, unknown> = {};
-    const notes = notesOn(this.setting, frames, coverage);
-    const warnings: string[] = [];
+    const subset =
+      this.selection && describeSelection(this.selection, this.whole, this.counts.detections, coverage);
+    const sections: Record<string, unknown> = subset ? { selection: asJson(subset.section) } : {};
+    const notes = [...(subset?.notes ?? []), ...notesOn(this.setting, frames, coverage)];
+    const warnings = [...(subset?.warnings ?? [])];
     const plots = new Map<string, Plot>();
     for (const analyzer of this.analyzers) {
       const { id } = analyzer.configured;
@@ -117,29 +128,32 @@ export class Analysis {
     }
     const counts = { frames, usableFrames: coverage.ticks.length, ...this.counts };
     const summary = { ...asJson({ scaleKm, cadenceS }), counts, ...sections, notes } as unknown as Summary;
-    return { summary, plots: [...plots.values()], warnings };
+    const shown = withRecorded(tracks, this.analyzers, (particle) => this.rowsShown.get(particle) > 0);
+    return { tracks: shown, summary, plots: [...plots.values()], warnings };
   }
 
   private showTracks(tracks: Table, replay: () => Iterable<TableFrame>): void {
-    const whole = this.analyzers.filter(({ configured }) => configured.analyzer.needsDetections);
-    const others = this.analyzers.filter((analyzer) => !whole.includes(analyzer));
+    const withRows = this.analyzers.filter(({ configured }) => configured.analyzer.needsDetections);
+    const others = this.analyzers.filter((analyzer) => !withRows.includes(analyzer));
     const waiting = new Map<number, { cells: readonly Cell[]; detections: DetectionRow[] }>();
     for (const cells of tracks.rows()) {
       const particle = cells[0] as number;
-      if (this.rowsOf(particle) === 0) continue;
+      this.whole.tracks++;
+      if (this.rowsShown.get(particle) === 0) continue;
       this.counts.tracks++;
       const track = this.trackRow(cells);
+      if (this.rowsShown.get(particle) < track.value('detections')) this.whole.partialTracks++;
       for (const analyzer of others) analyzer.track(track);
-      if (whole.length > 0) waiting.set(particle, { cells, detections: [] });
+      if (withRows.length > 0) waiting.set(particle, { cells, detections: [] });
     }
     if (waiting.size === 0) return;
     for (const frame of replay()) {
       for (const detection of this.detectionsOf(frame)) {
         const held = waiting.get(detection.particle);
-        if (!held || this.accepts?.(detection) === false) continue;
-        if (held.detections.push(detection) < this.rowsOf(detection.particle)) continue;
+        if (!held || this.selection?.accepts(detection) === false) continue;
+        if (held.detections.push(detection) < this.rowsShown.get(detection.particle)) continue;
         waiting.delete(detection.particle);
-        for (const analyzer of whole) analyzer.track(this.trackRow(held.cells, held.detections));
+        for (const analyzer of withRows) analyzer.track(this.trackRow(held.cells, held.detections));
       }
     }
   }

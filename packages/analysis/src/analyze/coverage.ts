@@ -16,7 +16,8 @@ export class CoverageRecorder {
   private longestGap = 0;
   private validAreaPx = 0;
 
-  add({ status, tick, validAreaPx, detections }: FrameRow): void {
+  /** `validAreaPx` is less than the frame's under a selection. */
+  add({ status, tick, detections }: FrameRow, validAreaPx: number): void {
     this.frames++;
     if (status !== 'ok' && detections.length === 0) return;
     const now = this.ticks.push(tick);

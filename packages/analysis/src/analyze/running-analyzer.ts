@@ -2,7 +2,6 @@ import {
   callPlugin,
   type AnalyzerContext,
   type AnalyzerRun,
-  type Column,
   type ConfiguredAnalyzer,
   type Coverage,
   type Detection,
@@ -10,25 +9,8 @@ import {
   type FrameRow,
   type TrackRow,
 } from '@mbptrack/core';
-import { ByParticle } from '../analyzers/shared/by-particle.js';
 import { checkFindings } from './check-findings.js';
-
-/** A column that an analyzer adds to tracks.csv. */
-export class RecordedColumn {
-  private readonly values = new ByParticle();
-  private readonly isSet = new ByParticle(Int8Array);
-
-  constructor(readonly column: Column) {}
-
-  set(particle: number, value: number): void {
-    this.values.set(particle, value);
-    this.isSet.set(particle, 1);
-  }
-
-  valueOf(particle: number): number {
-    return this.isSet.get(particle) ? this.values.get(particle) : NaN;
-  }
-}
+import { RecordedColumn } from './recorded-columns.js';
 
 /** One analyzer at work. What it throws names it. */
 export class RunningAnalyzer {

@@ -1,17 +1,7 @@
 import { defineAnalyzer } from '@mbptrack/core/plugin';
 import type { AbundanceSummary, Estimate } from './sections.js';
 import { ByParticle } from './shared/by-particle.js';
-import { KM2_PER_MM2, scaled, unitsOf } from './shared/estimate.js';
-
-/** Tracks, not rows, are the independent draws: the variance of a Poisson sum is the sum of the squares. */
-function poissonSum(values: ByParticle, divisor: number): Estimate {
-  let [sum, squares] = [0, 0];
-  for (const particle of values.particles()) {
-    sum += values.get(particle);
-    squares += values.get(particle) ** 2;
-  }
-  return { value: sum / divisor, error: sum > 0 ? Math.sqrt(squares) / divisor : null };
-}
+import { KM2_PER_MM2, poissonSum, scaled, unitsOf } from './shared/estimate.js';
 
 export const abundance = defineAnalyzer({
   name: 'abundance',
@@ -20,8 +10,8 @@ export const abundance = defineAnalyzer({
     const [rows, coveredPx] = [new ByParticle(Int32Array), new ByParticle()];
     let [frames, isOutlined] = [0, true];
     return {
-      frame({ status, detections }) {
-        if (status !== 'ok') return;
+      frame({ validAreaPx, detections }) {
+        if (validAreaPx === 0) return;
         frames++;
         for (const { particle, areaPx } of detections) {
           rows.add(particle, 1);

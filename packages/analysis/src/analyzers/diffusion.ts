@@ -1,19 +1,34 @@
-import { defineAnalyzer, type Curve, type Plot } from '@mbptrack/core/plugin';
+import { defineAnalyzer, param, type AnalyzerContext } from '@mbptrack/core/plugin';
+import { coefficientsByScale } from './diffusion/by-scale.js';
+import { coefficientPlots, indexPlots, msdPlots } from './diffusion/plots.js';
+import { TrackIndices } from './diffusion/track-indices.js';
 import type { DiffusionFit, DiffusionSummary } from './sections.js';
 import { Displacements } from './shared/displacements.js';
+import { Distribution } from './shared/distribution.js';
 import { finiteOrNull, scaled, scaledList, unitsOf, type Units } from './shared/estimate.js';
-import { filledSlots, msdFitter, pointAt } from './shared/msd.js';
-import { INDEX_RANGE, valueAt } from './shared/power-law.js';
-import { applying, counted, withError } from './shared/text.js';
+import { filledSlots, msdFitter, pointAt, type MsdFitter } from './shared/msd.js';
+import { isSound, valueAt } from './shared/power-law.js';
+import { significant } from './shared/text.js';
 
-function fitDiffusion({ sums }: Displacements, { km, seconds }: Units): DiffusionFit | null {
-  const totals = sums.totals();
-  const fitter = msdFitter(totals);
-  if (!fitter) return null;
+/** The law no longer fits where it misses the curve by this share, and by two errors. */
+const LARGEST_MISS = 0.2;
+
+/** The index of the first lag that the law misses, or −1. */
+function firstMiss({ msdPx2, errorPx2 }: DiffusionSummary['msd'], fitted: readonly number[]): number {
+  return fitted.findIndex(
+    (value, i) => Math.abs(value - msdPx2[i]) > Math.max(LARGEST_MISS * msdPx2[i], 2 * (errorPx2[i] ?? 0)),
+  );
+}
+
+function fitDiffusion(
+  { sums }: Displacements,
+  fitter: MsdFitter,
+  msd: DiffusionSummary['msd'],
+  { km, seconds }: Units,
+): DiffusionFit | null {
   const { points } = fitter;
-  const law = fitter.lawOf(totals);
-  const isInside = law.index > INDEX_RANGE[0] + 1e-3 && law.index < INDEX_RANGE[1] - 1e-3;
-  if (!(law.amplitude > 0 && isInside)) return null;
+  const law = fitter.lawOf(sums.totals());
+  if (!isSound(law)) return null;
 
   const middleLag = Math.sqrt(points[0].lag * points[points.length - 1].lag);
   const { index, amplitude, noise, coefficient } = sums.jackknife((some) => {
@@ -30,6 +45,8 @@ function fitDiffusion({ sums }: Displacements, { km, seconds }: Units): Diffusio
   // A noise held at its bound has no scatter to measure.
   const noisePx = noise.value > 0 ? noise : { value: 0, error: null };
   const msdPx2 = points.map((point) => valueAt(law, point));
+  const miss = firstMiss(msd, msdPx2);
+  const holdsTo = miss < 0 ? points[points.length - 1].lag : (points[miss - 1]?.lag ?? 0);
   return {
     index,
     amplitudePx2: amplitude,
@@ -40,6 +57,8 @@ function fitDiffusion({ sums }: Displacements, { km, seconds }: Units): Diffusio
     coefficientKm2PerS: scaled(coefficient, (km * km) / seconds),
     coefficientLagFrames: middleLag,
     coefficientLagS: finiteOrNull(middleLag * seconds),
+    holdsToLagFrames: holdsTo,
+    holdsToLagS: finiteOrNull(holdsTo * seconds),
     msdPx2,
     msdKm2: scaledList(msdPx2, km * km),
   };
@@ -67,55 +86,99 @@ function msdCurve(
   };
 }
 
-function msdPlot({ msd, fit }: DiffusionSummary): Plot {
-  const x = msd.lagS ?? msd.lagFrames;
-  const layers: Curve[] = [
-    { type: 'points', x, y: msd.msdKm2 ?? msd.msdPx2, error: msd.errorKm2 ?? msd.errorPx2 },
+function notesOn({ msd, fit }: DiffusionSummary): string[] {
+  if (!fit) return ['The tracks are too few, too short or too still to fit a diffusion law.'];
+  const miss = firstMiss(msd, fit.msdPx2);
+  if (miss < 0) return [];
+  const lag = (i: number): string =>
+    `${significant((msd.lagS ?? msd.lagFrames)[i])} ${msd.lagS ? 's' : 'frames'}`;
+  const ratios = fit.msdPx2.map((value, i) => value / msd.msdPx2[i]);
+  const misses = ratios.map((ratio) => Math.abs(Math.log(ratio)));
+  const worst = misses.indexOf(Math.max(...misses));
+  return [
+    `The diffusion law ${miss > 0 ? `fits only up to a lag of ${lag(miss - 1)}` : 'misses even the first lag'}: at ` +
+      `${lag(worst)} it is ${significant(ratios[worst], 2)} times the measured MSD. No one index describes all lags.`,
   ];
-  if (fit) {
-    const y = fit.msdKm2 ?? fit.msdPx2;
-    layers.push({
-      type: 'line',
-      x: x.slice(0, y.length),
-      y,
-      fit: true,
-      label: `γ = ${withError(fit.index)}`,
-    });
+}
+
+/** Gives each long track its index. */
+function summariseTracks(
+  tracks: TrackIndices,
+  fit: DiffusionFit,
+  record: AnalyzerContext['record'],
+): { perTrack: DiffusionSummary['perTrack']; indices: Distribution } {
+  const indices = new Distribution();
+  let [sum, squares, withoutFit] = [0, 0, 0];
+  for (const [particle, index] of tracks.indices(4 * fit.noisePx.value ** 2)) {
+    if (Number.isNaN(index)) {
+      withoutFit++;
+      continue;
+    }
+    record(particle, 'diffusion_index', index);
+    indices.add(index);
+    sum += index;
+    squares += index * index;
   }
-  return {
-    name: 'msd',
-    title: 'Mean squared displacement',
-    caption:
-      `${fit ? 'The fit is a power law of index γ plus centroid noise.' : 'No law fits.'} ` +
-      `${counted(msd.pairs[0], 'pair')} at the first lag, ${msd.pairs.at(-1)} at the last.`,
-    x: { label: `Lag (${msd.lagS ? 's' : 'frames'})`, log: true },
-    y: { label: `MSD (${msd.msdKm2 ? 'km²' : 'px²'})`, log: true },
-    layers,
+  const { count } = indices;
+  if (count === 0) return { perTrack: null, indices };
+  const spread = Math.sqrt(Math.max(0, squares - (sum * sum) / count) / (count - 1));
+  const perTrack = {
+    minPositions: tracks.leastPositions,
+    tracks: count,
+    withoutFit,
+    meanIndex: { value: sum / count, error: finiteOrNull(spread / Math.sqrt(count)) },
+    medianIndex: indices.quantile(0.5),
+    spread: finiteOrNull(spread),
   };
+  return { perTrack, indices };
 }
 
 export const diffusion = defineAnalyzer({
   name: 'diffusion',
-  summary: 'The mean squared displacement against lag, with a power law and the centroid noise.',
+  summary:
+    'The mean squared displacement with its power law, the coefficient against scale, and each track’s index.',
+  reference: 'Abramenko et al. 2011; Jafarzadeh et al. 2014',
+  parameters: {
+    minPositions: param.integer({
+      default: 20,
+      min: 8,
+      max: 1024,
+      help: 'The measured positions that a track needs for an index of its own. Raise it for less scatter.',
+    }),
+  },
+  trackColumns: [
+    {
+      name: 'diffusion_index',
+      type: 'number',
+      decimals: 3,
+      help: "The power of the lag in the track's own mean squared displacement; empty for a short track",
+    },
+  ],
   start(context) {
     const units = unitsOf(context);
     const displacements = new Displacements(context.scaleKm);
+    const tracks = new TrackIndices(context.params.minPositions);
     return {
-      frame: (frame) => displacements.add(frame),
+      frame(frame) {
+        displacements.add(frame);
+        tracks.add(frame);
+      },
       finish() {
-        const slots = filledSlots(displacements.sums.totals());
+        const { sums } = displacements;
+        const slots = filledSlots(sums.totals());
         if (slots.length === 0) return { section: null };
-        const section = {
-          msd: msdCurve(displacements, slots, units),
-          fit: fitDiffusion(displacements, units),
-        };
-        return {
-          section,
-          notes: applying(
-            !section.fit && 'The tracks are too few, too short or too still to fit a diffusion law.',
-          ),
-          plots: section.msd.msdPx2.some((msd) => msd > 0) ? [msdPlot(section)] : [],
-        };
+        const msd = msdCurve(displacements, slots, units);
+        const fitter = msdFitter(sums.totals());
+        const fit = fitter ? fitDiffusion(displacements, fitter, msd, units) : null;
+        const byScale = fitter && fit ? coefficientsByScale(sums, fitter, units) : null;
+        const { perTrack = null, indices } = fit ? summariseTracks(tracks, fit, context.record) : {};
+        const section = { msd, fit, byScale, perTrack };
+        const plots = [
+          ...msdPlots(section),
+          ...coefficientPlots(section),
+          ...(indices ? indexPlots(section, indices) : []),
+        ];
+        return { section, notes: notesOn(section), plots };
       },
     };
   },

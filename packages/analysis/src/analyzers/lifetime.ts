@@ -2,13 +2,14 @@ import { defineAnalyzer, type Plot } from '@mbptrack/core/plugin';
 import type { Estimate, LifetimeSummary } from './sections.js';
 import { finiteOrNull, scaled, scaledList, unitsOf } from './shared/estimate.js';
 import { PatchSums } from './shared/patches.js';
-import { applying, counted, percent, withError } from './shared/text.js';
+import { applying, counted, percent, sampleSize, withError } from './shared/text.js';
 import { Lives, shared, WatchedLives, within } from './shared/watched-lives.js';
 
 const UNSEEN = ['series', 'gap', 'edge'];
 // With less than these, a mean says more about the series than about the Sun.
 const LEAST_COMPLETE = 5;
 const LEAST_FRAMES = 8;
+const MOST_BINS = 200;
 
 // The sums: two for the turnover, then for each age the lives that ended and those last known to go on.
 const [LIVED, ENDED] = [0, 1];
@@ -63,6 +64,27 @@ function plotted({ atRisk, deaths, survival }: KaplanMeier, seconds: number): Li
     fraction: ages.map((age) => survival[age]),
     error: ages.map((age) => errors[age]),
     atRisk: ages.map((age) => atRisk[age]),
+  };
+}
+
+/** Of the lives seen whole. The fit is what a constant hazard would end among the tracks at risk. */
+function histogramOf(curve: KaplanMeier, shortest: number, seconds: number): LifetimeSummary['histogram'] {
+  const longest = curve.deaths.findLastIndex((deaths) => deaths > 0);
+  if (longest < 0) return null;
+  const width = Math.ceil((longest - shortest + 1) / MOST_BINS);
+  const starts = Array.from(
+    { length: Math.floor((longest - shortest) / width) + 1 },
+    (_, i) => shortest + i * width,
+  );
+  const binned = (values: readonly number[]): number[] =>
+    starts.map((age) => total(values.slice(age, age + width)));
+  const edges = [...starts, shortest + starts.length * width].map((age) => age - 0.5);
+  return {
+    edgesFrames: edges,
+    edgesS: scaledList(edges, seconds),
+    counts: binned(curve.deaths),
+    fitCounts: binned(curve.atRisk).map((atRisk) => atRisk * hazardFrom(curve, shortest)),
+    overflow: 0,
   };
 }
 
@@ -134,6 +156,7 @@ function summarise(lives: WatchedLives, seconds: number): LifetimeSummary {
     turnoverFrames: scaled(turnover, turnoverTold),
     turnoverS: scaled(turnover, turnoverTold * seconds),
     survival: plotted(curve, seconds),
+    histogram: histogramOf(curve, lives.shortest, seconds),
   };
 }
 
@@ -154,8 +177,8 @@ function notesOn(section: LifetimeSummary, frames: number): string[] {
   }
   const extrapolated = section.extrapolatedFraction ?? 0;
   return applying(
-    `The lifetime rests on ${complete.toLocaleString('en-US')} of ${tracks} that were seen whole and ${censored} ` +
-      `cut short; ${unknownAge} whose beginning was not seen ${unknownAge === 1 ? 'is' : 'are'} left out.` +
+    `Of ${tracks}, the lifetime uses ${complete} seen whole and ${censored} cut short, and leaves out ` +
+      `${unknownAge} whose beginning was not seen.` +
       (shortestFrames > 1 ? ` It describes lives of at least ${shortestFrames} frames.` : ''),
     extrapolated > 0.2 &&
       `Many lives outlast the series: ${percent(extrapolated)} of the mean lifetime is extrapolated.`,
@@ -184,6 +207,26 @@ function survivalPlot({ survival, complete, censored, meanS, meanFrames }: Lifet
   };
 }
 
+function histogramPlots({ histogram, complete, decayS, decayFrames }: LifetimeSummary): Plot[] {
+  const decay = decayS ?? decayFrames;
+  if (!histogram || !decay) return [];
+  const { edgesS, edgesFrames, counts, fitCounts } = histogram;
+  const unit = edgesS ? 's' : 'frames';
+  const fits = [{ label: `Exponential, ${withError(decay)} ${unit}`, counts: fitCounts ?? [] }];
+  const binsPerBar = Math.ceil(counts.length / Math.min(30, 1.5 * Math.sqrt(complete)));
+  return [
+    {
+      name: 'lifetime-histogram',
+      title: 'Lifetimes seen whole',
+      caption: 'Long lives are more often cut short, and so are too few here. The fit allows for that.',
+      x: { label: `Lifetime (${unit})` },
+      y: { label: 'Tracks' },
+      layers: [{ type: 'histogram', edges: edgesS ?? edgesFrames, counts, binsPerBar, fits }],
+      annotations: [sampleSize(complete)],
+    },
+  ];
+}
+
 export const lifetime = defineAnalyzer({
   name: 'lifetime',
   summary: 'The survival curve and the mean lifetime, allowing for tracks that are cut short.',
@@ -196,7 +239,8 @@ export const lifetime = defineAnalyzer({
         const watched = new WatchedLives(lives, coverage);
         if (watched.longest === 0 || coverage.ticks.length < 2) return { section: null };
         const section = summarise(watched, unitsOf(context).seconds);
-        const plots = section.survival.fraction.length > 1 ? [survivalPlot(section)] : [];
+        const plots =
+          section.survival.fraction.length > 1 ? [survivalPlot(section), ...histogramPlots(section)] : [];
         return { section, notes: notesOn(section, coverage.ticks.length), plots };
       },
     };

@@ -1,5 +1,6 @@
 // The sections of summary.json. A key ends in its unit. Null means that the data cannot tell: too few samples, or, for a
-// physical unit, an unknown scale or cadence. A "frame" of time is one cadence.
+// physical unit, an unknown scale or cadence. A "frame" of time is one cadence. Optional keys are
+// absent from runs of release 0.1.0.
 import type { EventType } from '@mbptrack/core/plugin';
 
 /** A value and one standard error, which is null when too few independent samples exist. */
@@ -121,6 +122,10 @@ export interface LifetimeSummary {
     readonly error: readonly number[];
     readonly atRisk: readonly number[];
   };
+  /** Of the complete tracks. */
+  readonly histogram?:
+    | (Histogram & { readonly edgesFrames: readonly number[]; readonly edgesS: readonly number[] | null })
+    | null;
 }
 
 /** MSD = amplitude × (lag in frames)^index + 4 × noise². */
@@ -136,6 +141,9 @@ export interface DiffusionFit {
   readonly coefficientKm2PerS: Estimate | null;
   readonly coefficientLagFrames: number;
   readonly coefficientLagS: number | null;
+  /** The last lag before the first at which the law misses the curve by a fifth, and by two errors. */
+  readonly holdsToLagFrames?: number;
+  readonly holdsToLagS?: number | null;
   /** The fitted curve, noise included, at the first lags of `msd`: those that the fit used. */
   readonly msdPx2: readonly number[];
   readonly msdKm2: readonly number[] | null;
@@ -153,6 +161,29 @@ export interface DiffusionSummary {
     readonly errorKm2: readonly (number | null)[] | null;
   };
   readonly fit: DiffusionFit | null;
+  /** Parallel arrays: a quarter of the measured curve's slope between neighbouring lags. */
+  readonly byScale?: {
+    readonly lagFrames: readonly number[];
+    readonly lagS: readonly number[] | null;
+    /** The root of the MSD there, less the noise. */
+    readonly scalePx: readonly number[];
+    readonly scaleKm: readonly number[] | null;
+    readonly coefficientPx2PerFrame: readonly number[];
+    readonly coefficientKm2PerS: readonly number[] | null;
+    readonly errorPx2PerFrame: readonly (number | null)[];
+    readonly errorKm2PerS: readonly (number | null)[] | null;
+  } | null;
+  /** Of the column `diffusion_index` in tracks.csv. */
+  readonly perTrack?: {
+    readonly minPositions: number;
+    readonly tracks: number;
+    /** Long tracks that no power law fits. */
+    readonly withoutFit: number;
+    readonly meanIndex: Estimate;
+    readonly medianIndex: number;
+    /** The standard deviation. */
+    readonly spread: number | null;
+  } | null;
 }
 
 export interface EventRate {
@@ -185,4 +216,105 @@ export interface LinkSummary {
   readonly chanceShare: number;
   /** More than one where the series has bursts, breaks or changes of cadence. */
   readonly byInterval: readonly LinkInterval[];
+}
+
+export interface VelocityComponent {
+  /** The mean flow. */
+  readonly meanPxPerFrame: Estimate;
+  readonly meanKmPerS: Estimate | null;
+  /** The standard deviation about it, less the centroid noise. */
+  readonly sigmaPxPerFrame: Estimate | null;
+  readonly sigmaKmPerS: Estimate | null;
+}
+
+/** Velocities over one cadence, along the image's axes. */
+export interface VelocitySummary {
+  readonly samples: number;
+  readonly vx: VelocityComponent;
+  readonly vy: VelocityComponent;
+  /** The centroid's scatter along one axis. */
+  readonly noisePx: Estimate | null;
+  readonly noiseKm: Estimate | null;
+  /** The e-folding time of the exponential that fits the autocorrelation. */
+  readonly correlationTimeFrames: Estimate | null;
+  readonly correlationTimeS: Estimate | null;
+  /** Parallel arrays from lag 0, where the correlation is 1. `fitted` covers the lags that the fit used. */
+  readonly autocorrelation: {
+    readonly lagFrames: readonly number[];
+    readonly lagS: readonly number[] | null;
+    readonly pairs: readonly number[];
+    readonly correlation: readonly number[];
+    readonly error: readonly (number | null)[];
+    readonly fitted: readonly number[];
+  } | null;
+  /** Parallel arrays from frequency 0: the one-sided power of vx and vy together, and the noise taken from it. */
+  readonly spectrum: {
+    readonly frequencyPerFrame: readonly number[];
+    readonly frequencyHz: readonly number[] | null;
+    readonly powerPx2PerFrame: readonly number[];
+    /** km²/s is km² s⁻² Hz⁻¹. */
+    readonly powerKm2PerS: readonly number[] | null;
+    readonly errorPx2PerFrame: readonly (number | null)[];
+    readonly errorKm2PerS: readonly (number | null)[] | null;
+    readonly noisePx2PerFrame: readonly number[];
+    readonly noiseKm2PerS: readonly number[] | null;
+  } | null;
+}
+
+/** One column, in its own unit. */
+export interface ColumnDistribution {
+  readonly table: 'detections' | 'tracks';
+  readonly unit: string | null;
+  /** True for a flux. Its histogram's bins are then equal in the logarithm. */
+  readonly unsigned: boolean;
+  readonly samples: number;
+  readonly positiveFraction: number;
+  readonly mean: Estimate;
+  readonly median: number;
+  readonly percentile16: number;
+  readonly percentile84: number;
+  readonly histogram: Histogram & { readonly edges: readonly number[] };
+}
+
+export interface ScatterSummary {
+  readonly table: 'detections' | 'tracks';
+  readonly x: string;
+  readonly y: string;
+  readonly samples: number;
+  /** Pearson's r. */
+  readonly correlation: Estimate | null;
+}
+
+/** A chain is two or more objects that touch. A feature is a chain or a lone object. */
+export interface ChainSummary {
+  readonly featuresPerFrame: Estimate;
+  readonly featureDensityPerMm2: Estimate | null;
+  readonly chainsPerFrame: number;
+  /** Of the detections. */
+  readonly fractionInChains: Estimate;
+  /** These describe the chains that no edge cuts. */
+  readonly meanKnots: Estimate | null;
+  readonly meanLengthPx: Estimate | null;
+  readonly meanLengthKm: Estimate | null;
+  readonly medianLengthPx: number | null;
+  readonly medianLengthKm: number | null;
+}
+
+/** What was taken out of the positions. Jitter and warp are the rms on each axis. */
+export interface ImageMotionSummary {
+  readonly jitterPx: number;
+  readonly driftPxPerFrame: number;
+  readonly driftKmPerS: number | null;
+  /** From the first usable frame to the last. */
+  readonly rotationDeg: number;
+  readonly warpPx: number;
+}
+
+/** What all tracks still share. */
+export interface SharedMotionSummary {
+  readonly driftPxPerFrame: Estimate;
+  readonly driftKmPerS: Estimate | null;
+  readonly jitterPx: number;
+  /** Its part of the mean squared step. */
+  readonly jitterFraction: number;
 }

@@ -22,6 +22,28 @@ export interface Summary {
   readonly events: sections.EventsSummary;
   /** Absent from runs of release 0.1.0. */
   readonly links?: sections.LinkSummary | null;
+  // Runs of release 0.1.0 lack these.
+  readonly fwhm?: sections.DiameterSummary | null;
+  /** By column. */
+  readonly distributions?: Readonly<Record<string, sections.ColumnDistribution>>;
+  readonly scatter?: sections.ScatterSummary | null;
+  readonly chains?: sections.ChainSummary | null;
+  readonly velocity?: sections.VelocitySummary | null;
+  readonly imageMotion?: sections.ImageMotionSummary | null;
+  readonly sharedMotion?: sections.SharedMotionSummary | null;
+  /** Present when `stats` took a subset. */
+  readonly selection?: {
+    readonly expression: string;
+    /** Those that it reads, as `detections.NAME` or `tracks.NAME`. */
+    readonly columns: readonly string[];
+    /** The counts of the whole run. */
+    readonly ofDetections: number;
+    readonly ofTracks: number;
+    /** Tracks of which only some rows are selected. */
+    readonly partialTracks: number;
+    /** The part of the run's area and time that the selection can reach. */
+    readonly areaFraction: number | null;
+  };
   /** Sentences on what limits these figures in this run. */
   readonly notes: readonly string[];
 }

@@ -1,11 +1,5 @@
 import type { Cell, Column, ConfiguredAnalyzer } from '@mbptrack/core';
-
-/** An analyzer's column gives way to one of the same name, by taking the analyzer's id in front. */
-export function freeColumn(column: Column, id: string, taken: readonly Column[]): Column {
-  let { name } = column;
-  while (taken.some((other) => other.name === name)) name = `${id.replaceAll('-', '_')}_${name}`;
-  return { ...column, name };
-}
+import { addColumn } from '../analyze/recorded-columns.js';
 
 /** detections.csv with the columns that analyzers measure on the outlines. */
 export class OutlineColumns {
@@ -16,11 +10,9 @@ export class OutlineColumns {
   constructor(given: readonly Column[], analyzers: readonly ConfiguredAnalyzer[], outlined: boolean) {
     const columns = (this.columns = [...given]);
     this.indices = analyzers.map(({ id, analyzer }) =>
-      (outlined ? (analyzer.detectionColumns ?? []) : []).map((column) => {
-        // The rows of a revised run have the column already, and are measured again.
-        const own = given.findIndex(({ name, help }) => name.endsWith(column.name) && help === column.help);
-        return own >= 0 ? own : columns.push(freeColumn(column, id, columns)) - 1;
-      }),
+      (outlined ? (analyzer.detectionColumns ?? []) : []).map((column) =>
+        addColumn(columns, given, column, id),
+      ),
     );
   }
 

@@ -2,7 +2,7 @@ import type { Cell, Column, ConfiguredAnalyzer, FrameResult, InputKind, Table } 
 import { Analysis, type Results, type TableFrame } from '../analyze/analysis.js';
 import { unitsOf } from '../analyzers/shared/estimate.js';
 import { eventTable } from './event-table.js';
-import { freeColumn, OutlineColumns } from './outline-columns.js';
+import { OutlineColumns } from './outline-columns.js';
 import { settleFates, type Timeline } from './timeline.js';
 import { trackMeasures, type TrackMeasure } from './track-measures.js';
 import { TrackRecords } from './track-records.js';
@@ -25,7 +25,6 @@ export interface TabulatorSetup {
 }
 
 export interface Tabulation extends Results {
-  readonly tracks: Table;
   readonly events: Table;
   readonly trackCount: number;
   readonly eventCount: number;
@@ -111,7 +110,6 @@ export class Tabulator {
     const results = analysis.finish(this.tracks(), replay);
     return {
       ...results,
-      tracks: this.withRecorded(this.tracks()),
       events,
       trackCount: results.summary.counts.tracks,
       eventCount: events.count,
@@ -125,21 +123,5 @@ export class Tabulator {
       measures,
       signed: setup.kind !== 'intensity',
     });
-  }
-
-  private withRecorded(tracks: Table): Table {
-    const columns = [...tracks.columns];
-    const added = this.analysis.analyzers.flatMap(({ configured, recorded }) => {
-      for (const { column } of recorded) columns.push(freeColumn(column, configured.id, columns));
-      return recorded;
-    });
-    return {
-      name: tracks.name,
-      columns,
-      *rows() {
-        for (const row of tracks.rows())
-          yield [...row, ...added.map((column) => column.valueOf(row[0] as number))];
-      },
-    };
   }
 }

@@ -1,7 +1,7 @@
 import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../base-command.js';
 import { OUTPUT_FLAGS, outputOptions, PLUGIN_FLAG, SET_FLAG, settingsOf } from '../flags.js';
-import { describeResult } from '../text.js';
+import { describeResult } from '../headlines.js';
 
 export class Link extends BaseCommand {
   static override summary = 'Make tracks and statistics from a table of positions, without images.';

@@ -1,6 +1,6 @@
 import { BaseCommand } from '../base-command.js';
 import { PLANNED_ARG, WORKERS_FLAG } from '../flags.js';
-import { describeResult } from '../text.js';
+import { describeResult } from '../headlines.js';
 
 export class Merge extends BaseCommand {
   static override summary = 'Track across the finished shards, and write the run folder.';

@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../base-command.js';
 import { LOAD_PLUGINS_FLAG, OUTPUT_FLAGS, outputOptions } from '../flags.js';
-import { counted, describeResult } from '../text.js';
+import { describeResult } from '../headlines.js';
+import { counted } from '../text.js';
 
 export class Revise extends BaseCommand {
   static override summary = 'Apply corrections to a run, and write the result as a new run.';

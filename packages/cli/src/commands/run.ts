@@ -1,7 +1,7 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../base-command.js';
 import { INPUTS_ARG, PIPELINE_ARG, RUN_FLAGS, runOptions } from '../flags.js';
-import { describeResult } from '../text.js';
+import { describeResult } from '../headlines.js';
 
 export class Run extends BaseCommand {
   static override summary = 'Find and track bright points with a pipeline.';

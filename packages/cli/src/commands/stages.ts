@@ -4,13 +4,17 @@ import { BaseCommand } from '../base-command.js';
 import { JSON_FLAG, PLUGIN_FLAG } from '../flags.js';
 import { columns } from '../text.js';
 
-function describeStage(stage: StageDescription): string {
-  const ports = Object.entries(stage.inputs).map(([port, type]) => `${port}: ${type}`);
+function describePorts({ inputs, output }: StageDescription): string {
+  const ports = Object.entries(inputs).map(([port, type]) => `${port}: ${type}`);
+  return `\nTakes { ${ports.join(', ')} } and gives ${output}.`;
+}
+
+function describeStage(stage: StageDescription | Catalogue['analyzers'][number]): string {
   return [
     `${stage.name}: ${stage.summary}`,
     ...(stage.reference ? [`After ${stage.reference}.`] : []),
     ...(stage.plugin ? [`From ${stage.plugin}`] : []),
-    `\nTakes { ${ports.join(', ')} } and gives ${stage.output}.`,
+    'inputs' in stage ? describePorts(stage) : '\nIt is an analyzer.',
     ...stage.parameters.map(
       ({ name, accepts, help, default: value }) => `\n${name} [${value}]: ${accepts}\n    ${help}`,
     ),
@@ -18,7 +22,7 @@ function describeStage(stage: StageDescription): string {
   ].join('\n');
 }
 
-function describeCatalogue({ stages, readers, writers, pipelines }: Catalogue): string {
+function describeCatalogue({ stages, analyzers, readers, writers, pipelines }: Catalogue): string {
   const section = (title: string, entries: readonly { name: string; summary: string }[]): string =>
     `${title}\n${columns(entries.map(({ name, summary }) => [name, summary]))}`;
   const groupOf = ({ plugin, role }: StageDescription): string =>
@@ -30,6 +34,7 @@ function describeCatalogue({ stages, readers, writers, pipelines }: Catalogue): 
         stages.filter((stage) => groupOf(stage) === group),
       ),
     ),
+    section('Analyzers', analyzers),
     section(
       'Readers',
       readers.map(({ name, extensions }) => ({ name, summary: extensions.join(' ') })),
@@ -47,13 +52,14 @@ function describeCatalogue({ stages, readers, writers, pipelines }: Catalogue): 
 }
 
 export class Stages extends BaseCommand {
-  static override summary = "List the stages, formats and pipelines, or show one stage's parameters.";
+  static override summary =
+    "List the stages, analyzers, formats and pipelines, or show one stage's parameters.";
   static override examples = [
     'mbptrack stages',
     'mbptrack stages gradient',
     'mbptrack stages --plugin ./my-stage.mjs',
   ];
-  static override args = { name: Args.string({ ignoreStdin: true, description: 'a stage' }) };
+  static override args = { name: Args.string({ ignoreStdin: true, description: 'a stage or an analyzer' }) };
   static override flags = {
     plugin: PLUGIN_FLAG,
     pipeline: Flags.string({
@@ -68,7 +74,7 @@ export class Stages extends BaseCommand {
     const { args, flags } = await this.parse(Stages);
     const { catalogue, UserError } = await this.library();
     const all = await catalogue({ plugins: flags.plugin, pipeline: flags.pipeline });
-    const stage = all.stages.find(({ name }) => name === args.name);
+    const stage = [...all.stages, ...all.analyzers].find(({ name }) => name === args.name);
     if (args.name !== undefined && !stage) {
       throw new UserError(
         `There is no stage "${args.name}". Use one of: ${all.stages.map(({ name }) => name).join(', ')}.`,

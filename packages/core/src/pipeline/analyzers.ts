@@ -5,8 +5,8 @@ import type { Sampling } from '../model/units.js';
 import type { Analyzer } from '../plugin/analyzer.js';
 import type { Parts } from '../plugin/parts.js';
 import { checkParameters } from './check-parameters.js';
-import { entriesOf, isMapping, quote, type Draft, type Mapping } from './draft.js';
-import type { Layer } from './layers.js';
+import { Draft, entriesOf, isMapping, quote, type Mapping } from './draft.js';
+import { applySetting, type Layer } from './layers.js';
 import { resolveParameters } from './parameter-values.js';
 
 /** Keys of summary.json that are the host's, and sections whose shape programs rely on. */
@@ -67,6 +67,28 @@ export function checkAnalyzers(draft: Draft, parts: Parts<Analyzer>): Record<str
     const values = checkParameters(draft, ['analyzers', id], analyzer, written, () => []);
     entries[id] = { uses, with: values };
   }
+  return entries;
+}
+
+/** A stored pipeline's analyzers, with values set by `analyzer.parameter`. */
+export function overrideAnalyzers(
+  analyzers: Pipeline['analyzers'],
+  set: Readonly<Record<string, unknown>>,
+  parts: Parts<Analyzer>,
+): Record<string, AnalyzerEntry> {
+  const draft = new Draft({ label: '--set', directory: process.cwd() });
+  draft.content.analyzers = structuredClone(analyzers ?? {});
+  const ids = [
+    ...new Set([...builtInAnalyzers(parts).map(({ name }) => name), ...Object.keys(analyzers ?? {})]),
+  ];
+  for (const [key, value] of Object.entries(set)) {
+    const [id] = key.split('.');
+    if (!ids.includes(id))
+      throw new UserError(`--set ${key}: the run has no analyzer "${id}". ${suggest(id, ids)}`);
+    applySetting(draft, key, value, false, ids);
+  }
+  const entries = checkAnalyzers(draft, parts);
+  draft.throwIfFaulty();
   return entries;
 }
 

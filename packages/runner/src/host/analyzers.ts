@@ -3,6 +3,7 @@ import {
   AU_KM,
   configureAnalyzers,
   kmPerArcsec,
+  overrideAnalyzers,
   type ConfiguredAnalyzer,
   type Pipeline,
   type Registry,
@@ -30,6 +31,7 @@ export function analyzersOf(pipeline: Pipeline, registry: Registry, data: Sample
 export async function storedAnalyzers(
   { pipeline, scaleKm, cadenceS, distanceKm }: RunRecord,
   loadPlugins = false,
+  set: Readonly<Record<string, unknown>> = {},
 ): Promise<{ analyzers: ConfiguredAnalyzer[]; warnings: string[] }> {
   const entries = Object.entries(pipeline.analyzers ?? {});
   const registry =
@@ -37,11 +39,15 @@ export async function storedAnalyzers(
   const missing = entries.filter(([, { uses }]) => !loadPlugins && !registry.analyzers.has(uses));
   const available = Object.fromEntries(entries.filter((entry) => !missing.includes(entry)));
   return {
-    analyzers: analyzersOf({ ...pipeline, analyzers: available }, registry, {
-      scaleKm: scaleKm?.value ?? null,
-      cadenceS: cadenceS?.value ?? null,
-      kmPerArcsec: kmPerArcsec(distanceKm?.value ?? AU_KM),
-    }),
+    analyzers: analyzersOf(
+      { ...pipeline, analyzers: overrideAnalyzers(available, set, registry.analyzers) },
+      registry,
+      {
+        scaleKm: scaleKm?.value ?? null,
+        cadenceS: cadenceS?.value ?? null,
+        kmPerArcsec: kmPerArcsec(distanceKm?.value ?? AU_KM),
+      },
+    ),
     warnings: missing.map(
       ([id]) =>
         `The analyzer "${id}" comes from a plugin, which is not loaded, so its results are left out. ` +

@@ -1,5 +1,11 @@
 import { join } from 'node:path';
-import { describeAccepted, shippedPipelines, type Column, type Stage } from '@mbptrack/core';
+import {
+  describeAccepted,
+  shippedPipelines,
+  type Column,
+  type ParameterSet,
+  type Stage,
+} from '@mbptrack/core';
 import { SHIPPED_PIPELINES } from '../host/installation.js';
 import { openPipeline } from '../host/pipelines.js';
 import { registryWith } from '../host/plugins.js';
@@ -32,11 +38,23 @@ export interface StageDescription extends Entry {
   readonly columns: readonly Column[];
 }
 
+export type AnalyzerDescription = Omit<StageDescription, 'role' | 'inputs' | 'output'>;
+
 export interface Catalogue {
   readonly stages: readonly StageDescription[];
+  readonly analyzers: readonly AnalyzerDescription[];
   readonly readers: readonly (Entry & { readonly extensions: readonly string[] })[];
   readonly writers: readonly Entry[];
   readonly pipelines: readonly { readonly name: string; readonly description: string }[];
+}
+
+function describeParameters(parameters: ParameterSet = {}): StageDescription['parameters'] {
+  return Object.entries(parameters).map(([name, parameter]) => ({
+    name,
+    accepts: describeAccepted(parameter),
+    default: String(parameter.default ?? (parameter.optional ? 'none' : 'required')),
+    help: parameter.help ?? '',
+  }));
 }
 
 function describeStage(stage: Stage): Omit<StageDescription, keyof Entry> {
@@ -46,12 +64,7 @@ function describeStage(stage: Stage): Omit<StageDescription, keyof Entry> {
     reference: stage.reference ?? null,
     inputs: stage.inputs,
     output: stage.output,
-    parameters: Object.entries(stage.parameters).map(([name, parameter]) => ({
-      name,
-      accepts: describeAccepted(parameter),
-      default: String(parameter.default ?? (parameter.optional ? 'none' : 'required')),
-      help: parameter.help ?? '',
-    })),
+    parameters: describeParameters(stage.parameters),
     columns: [...(stage.columns ?? []), ...((stage.kind !== 'sequence' && stage.frameColumns) || [])],
   };
 }
@@ -74,6 +87,12 @@ export async function catalogue(options: CatalogueOptions = {}): Promise<Catalog
     stages: registry.stages
       .values()
       .map((stage) => ({ ...entry(stage, registry.stages), ...describeStage(stage) })),
+    analyzers: registry.analyzers.values().map((analyzer) => ({
+      ...entry(analyzer, registry.analyzers),
+      reference: analyzer.reference ?? null,
+      parameters: describeParameters(analyzer.parameters),
+      columns: [...(analyzer.detectionColumns ?? []), ...(analyzer.trackColumns ?? [])],
+    })),
     readers: registry.readers.values().map((reader) => ({
       ...entry(reader, registry.readers),
       extensions: reader.extensions,

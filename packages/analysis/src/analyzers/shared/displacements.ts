@@ -1,6 +1,7 @@
 import type { FrameRow } from '@mbptrack/core/plugin';
 import { Distribution } from './distribution.js';
 import { PATCHES, Patches, PatchSums } from './patches.js';
+import { forEachShared, positionsIn, type Vectors } from './steps.js';
 
 /** In cadences. A pair of frames serves the lag that its time difference rounds to, if that is listed. */
 export const LAGS = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 96, 128, 192, 256, 384, 512];
@@ -17,18 +18,11 @@ export const SpeedSum = {
   inverseLagSquared: lagSums(LAGS.length) + 2,
 } as const;
 
-/** The trustworthy positions of one frame, by ascending particle. */
-interface Positions {
-  readonly tick: number;
-  readonly particles: Int32Array;
-  readonly coordinates: Float64Array;
-}
-
 /** Sums displacements over real pairs of positions: never a filled one, nor one that the edge distorts. */
 export class Displacements {
   readonly sums = new PatchSums(SpeedSum.inverseLagSquared + 1);
   readonly speeds = new Distribution();
-  private readonly recent: Positions[] = [];
+  private readonly recent: Vectors[] = [];
   private readonly pairs = new Float64Array(PATCHES);
   private readonly squares = new Float64Array(PATCHES);
   private readonly patches: Patches;
@@ -37,20 +31,11 @@ export class Displacements {
     this.patches = new Patches(scaleKm);
   }
 
-  add({ tick, detections }: FrameRow): void {
+  add(frame: FrameRow): void {
+    const { tick, detections } = frame;
     if (detections.length === 0) return;
     for (const detection of detections) this.patches.of(detection);
-    const usable = detections.filter(({ filled, edge, x, y }) => !filled && !edge && Number.isFinite(x + y));
-    const now = {
-      tick,
-      particles: new Int32Array(usable.length),
-      coordinates: new Float64Array(2 * usable.length),
-    };
-    usable.forEach(({ particle, x, y }, i) => {
-      now.particles[i] = particle;
-      now.coordinates[2 * i] = x;
-      now.coordinates[2 * i + 1] = y;
-    });
+    const now = positionsIn(frame);
     while (this.recent.length > 0 && Math.round(tick - this.recent[0].tick) > LONGEST_LAG)
       this.recent.shift();
     for (const then of this.recent) {
@@ -60,24 +45,20 @@ export class Displacements {
     this.recent.push(now);
   }
 
-  private addPairs(then: Positions, now: Positions, index: number): void {
+  private addPairs(then: Vectors, now: Vectors, index: number): void {
     const { sums, pairs, squares, patches } = this;
     const lag = now.tick - then.tick;
-    for (let i = 0, j = 0; j < now.particles.length; j++) {
-      const particle = now.particles[j];
-      while (i < then.particles.length && then.particles[i] < particle) i++;
-      if (i === then.particles.length) break;
-      if (then.particles[i] !== particle) continue;
-      const dx = now.coordinates[2 * j] - then.coordinates[2 * i];
-      const dy = now.coordinates[2 * j + 1] - then.coordinates[2 * i + 1];
-      const patch = patches.ofParticle(particle);
+    forEachShared(then, now, (i, j) => {
+      const dx = now.x[j] - then.x[i];
+      const dy = now.y[j] - then.y[i];
+      const patch = patches.ofParticle(now.particles[j]);
       pairs[patch]++;
       squares[patch] += dx * dx + dy * dy;
-      if (index > 0) continue;
+      if (index > 0) return;
       const speed = Math.sqrt(dx * dx + dy * dy) / lag;
       this.speeds.add(speed);
       sums.add(patch, SpeedSum.speed, speed);
-    }
+    });
     const base = lagSums(index);
     for (let patch = 0; patch < PATCHES; patch++) {
       const count = pairs[patch];

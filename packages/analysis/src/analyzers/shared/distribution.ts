@@ -1,12 +1,11 @@
 import type { Bars } from '@mbptrack/core/plugin';
 import type { Histogram } from '../sections.js';
 
-// A value's bin is its exponent and the first bits of its fraction. Bins are a thousandth of the value wide, and
-// their edges include every multiple of a power of two that a histogram needs, so its counts are exact.
+// A value's bin is its sign, its exponent and the first bits of its fraction. Bins are a thousandth of the value
+// wide, and their edges include every multiple of a power of two that a histogram needs, so its counts are exact.
 const FRACTION_BITS = 10;
-const [LOWEST_EXPONENT, HIGHEST_EXPONENT] = [-20, 32];
-const BINS = (HIGHEST_EXPONENT - LOWEST_EXPONENT) << FRACTION_BITS;
-const FIRST_BIN = (1023 + LOWEST_EXPONENT) << FRACTION_BITS;
+const BINS_PER_OCTAVE = 1 << FRACTION_BITS;
+const OCTAVES = 2048;
 const MOST_BARS = 48;
 const SHOWN_FRACTION = 0.995;
 /** A plot's bins are so much finer than its bars, to leave the viewer a choice. */
@@ -15,8 +14,9 @@ const BINS_PER_BAR = 4;
 const bits = new DataView(new ArrayBuffer(8));
 
 export interface Layout {
-  /** The first edge, and the least width of a bar. */
-  readonly origin: number;
+  /** The first edge. Without it, the histogram spans the values. */
+  readonly origin?: number;
+  /** The least width of a bar, a power of two. */
   readonly narrowest: number;
 }
 
@@ -28,24 +28,34 @@ interface Fit {
   readonly dashed?: boolean;
 }
 
+interface Spacing {
+  readonly origin: number;
+  readonly width: number;
+  readonly bars: number;
+}
+
 interface Binned {
   readonly edges: number[];
   readonly counts: number[];
   readonly overflow: number;
 }
 
-/** The distribution of values that are not negative, in fixed memory. */
+/** The distribution of finite values, in memory that does not grow with their number. */
 export class Distribution {
   count = 0;
-  private readonly counts = new Float64Array(BINS);
-  private readonly sums = new Float64Array(BINS);
+  /** By sign and exponent: the count and the sum of each bin. */
+  private readonly octaves = new Array<Float64Array | undefined>(2 * OCTAVES);
+  private sorted: { value: number; count: number }[] | undefined;
 
   add(value: number): void {
     bits.setFloat64(0, value);
-    const bin = Math.max(0, Math.min(BINS - 1, (bits.getInt32(0) >> (20 - FRACTION_BITS)) - FIRST_BIN));
-    this.counts[bin]++;
-    this.sums[bin] += value;
+    const high = bits.getUint32(0);
+    const octave = (this.octaves[high >>> 20] ??= new Float64Array(2 * BINS_PER_OCTAVE));
+    const at = 2 * ((high >>> (20 - FRACTION_BITS)) & (BINS_PER_OCTAVE - 1));
+    octave[at]++;
+    octave[at + 1] += value;
     this.count++;
+    this.sorted = undefined;
   }
 
   /** Within a thousandth; exact for values as far apart as that. */
@@ -56,16 +66,15 @@ export class Distribution {
 
   /** `fitted` is the cumulative distribution of a fit. */
   histogram(layout: Layout, fitted?: Cdf): { bars: Histogram; edges: number[] } {
-    const { width, bars } = this.barsOf(layout);
-    const { edges, counts, overflow } = this.binned(layout.origin, width, bars);
+    const { edges, counts, overflow } = this.binned(this.spacingOf(layout));
     return { bars: { counts, fitCounts: fitted ? this.expected(edges, fitted) : null, overflow }, edges };
   }
 
   /** The same histogram as a layer of a plot, with its edges multiplied by `factor`. */
   bars(layout: Layout, factor: number, fits: readonly Fit[] = []): Bars {
-    const { width, bars } = this.barsOf(layout);
+    const { origin, width, bars } = this.spacingOf(layout);
     const binsPerBar = Math.min(BINS_PER_BAR, width / layout.narrowest);
-    const { edges, counts } = this.binned(layout.origin, width / binsPerBar, bars * binsPerBar);
+    const { edges, counts } = this.binned({ origin, width: width / binsPerBar, bars: bars * binsPerBar });
     return {
       type: 'histogram',
       edges: edges.map((edge) => edge * factor),
@@ -75,22 +84,37 @@ export class Distribution {
     };
   }
 
-  private barsOf({ origin, narrowest }: Layout): { width: number; bars: number } {
-    const range = Math.max(0, this.valueAt(Math.ceil(SHOWN_FRACTION * (this.count - 1))) - origin);
-    const wanted = Math.min(MOST_BARS, Math.max(10, 2 * Math.sqrt(this.count)));
-    const width = Math.max(narrowest, 2 ** Math.ceil(Math.log2(range / wanted)));
-    return { width, bars: Math.floor(range / width) + 1 };
+  /** The bins that hold anything, ascending, each with the mean of its values. */
+  private bins(): { value: number; count: number }[] {
+    if (this.sorted) return this.sorted;
+    const bins: { value: number; count: number }[] = [];
+    this.octaves.forEach((octave = new Float64Array(0)) => {
+      for (let at = 0; at < octave.length; at += 2)
+        if (octave[at] > 0) bins.push({ value: octave[at + 1] / octave[at], count: octave[at] });
+    });
+    return (this.sorted = bins.sort((a, b) => a.value - b.value));
   }
 
-  private binned(origin: number, width: number, bars: number): Binned {
+  private spacingOf({ origin, narrowest }: Layout): Spacing {
+    const tail = (1 - SHOWN_FRACTION) / (origin === undefined ? 2 : 1);
+    const low = origin ?? this.valueAt(Math.floor(tail * (this.count - 1)));
+    const high = Math.max(low, this.valueAt(Math.ceil((1 - tail) * (this.count - 1))));
+    const wanted = Math.min(MOST_BARS, Math.max(10, 2 * Math.sqrt(this.count)));
+    // Bins any narrower would be finer than those that hold the values.
+    const finest = origin === undefined ? (Math.max(-low, high) * BINS_PER_BAR) / BINS_PER_OCTAVE : 0;
+    const width = Math.max(narrowest, 2 ** Math.ceil(Math.log2(Math.max(finest, (high - low) / wanted))));
+    const first = origin ?? Math.floor(low / width) * width;
+    return { origin: first, width, bars: Math.floor((high - first) / width) + 1 };
+  }
+
+  private binned({ origin, width, bars }: Spacing): Binned {
     const counts = new Array<number>(bars).fill(0);
     let overflow = 0;
-    this.counts.forEach((count, bin) => {
-      if (count === 0) return;
-      const bar = Math.max(0, Math.floor((this.sums[bin] / count - origin) / width));
-      if (bar < bars) counts[bar] += count;
+    for (const { value, count } of this.bins()) {
+      const bar = Math.floor((value - origin) / width);
+      if (bar >= 0 && bar < bars) counts[bar] += count;
       else overflow += count;
-    });
+    }
     return { edges: Array.from({ length: bars + 1 }, (_, bar) => origin + bar * width), counts, overflow };
   }
 
@@ -99,8 +123,7 @@ export class Distribution {
   }
 
   private valueAt(rank: number): number {
-    let bin = 0;
-    for (let below = this.counts[0]; below <= rank && bin < BINS - 1;) below += this.counts[++bin];
-    return this.sums[bin] / this.counts[bin];
+    let below = 0;
+    return this.bins().find(({ count }) => (below += count) > rank)?.value ?? NaN;
   }
 }

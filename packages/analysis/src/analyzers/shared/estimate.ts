@@ -1,5 +1,6 @@
 import type { AnalyzerContext } from '@mbptrack/core/plugin';
 import type { Estimate } from '../sections.js';
+import type { ByParticle } from './by-particle.js';
 
 export const KM2_PER_MM2 = 1e6;
 
@@ -40,4 +41,14 @@ export function scaledList<Value extends number | null>(
 ): Value[] | null {
   if (!Number.isFinite(factor)) return null;
   return values.map((value) => (value === null ? value : ((value * factor) as Value)));
+}
+
+/** Tracks, not rows, are the independent draws: the variance of a Poisson sum is the sum of the squares. */
+export function poissonSum(values: ByParticle, divisor: number): Estimate {
+  let [sum, squares] = [0, 0];
+  for (const particle of values.particles()) {
+    sum += values.get(particle);
+    squares += values.get(particle) ** 2;
+  }
+  return { value: sum / divisor, error: sum > 0 ? Math.sqrt(squares) / divisor : null };
 }

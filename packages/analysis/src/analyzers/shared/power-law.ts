@@ -1,3 +1,5 @@
+import { minimumOf } from './minimum.js';
+
 /** The mean squared displacement at one lag. */
 export interface MsdPoint {
   readonly pairs: number;
@@ -14,13 +16,11 @@ export interface PowerLaw {
   readonly offset: number;
 }
 
-export const INDEX_RANGE = [0.1, 3] as const;
+const INDEX_RANGE = [0.1, 3] as const;
 /** Over the shortest lags, nothing moves faster than in a straight line, and a flatter curve is noise. */
 const SHORT_INDEX_RANGE = [0.5, 2] as const;
 /** One more than the law has parameters. */
 export const LEAST_LAGS = 4;
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
-const SEARCH_STEPS = 40;
 
 /** The mean of lag^index over a point's pairs, to second order in their spread. */
 function meanPower({ lag, lagVariance }: MsdPoint, index: number): number {
@@ -59,15 +59,19 @@ function fitAtIndex(
   return { ...law, misfit };
 }
 
-/** Weighted least squares, by a golden-section search over the index. */
+/** Weighted least squares, by a search over the index. */
 function fit(points: readonly MsdPoint[], [low, high]: readonly number[], offset?: number): PowerLaw {
   const misfit = (index: number): number => fitAtIndex(points, index, offset).misfit;
-  for (let step = 0; step < SEARCH_STEPS; step++) {
-    const [left, right] = [high - GOLDEN * (high - low), low + GOLDEN * (high - low)];
-    if (misfit(left) < misfit(right)) high = right;
-    else low = left;
-  }
-  return fitAtIndex(points, (low + high) / 2, offset);
+  return fitAtIndex(points, minimumOf(misfit, low, high), offset);
+}
+
+export function fitWithOffset(points: readonly MsdPoint[], offset: number): PowerLaw {
+  return fit(points, INDEX_RANGE, offset);
+}
+
+/** A law without motion, or one held at a limit of the index, describes nothing. */
+export function isSound({ amplitude, index }: PowerLaw): boolean {
+  return amplitude > 0 && index > INDEX_RANGE[0] + 1e-3 && index < INDEX_RANGE[1] - 1e-3;
 }
 
 /** How many of the first points give the noise: enough for the curve to double, so that motion shows in them. */
@@ -81,5 +85,5 @@ export function shortLags(points: readonly MsdPoint[]): number {
  * and one law through all of them would trade that bend against the noise.
  */
 export function fitPowerLaw(points: readonly MsdPoint[], short: number): PowerLaw {
-  return fit(points, INDEX_RANGE, fit(points.slice(0, short), SHORT_INDEX_RANGE).offset);
+  return fitWithOffset(points, fit(points.slice(0, short), SHORT_INDEX_RANGE).offset);
 }

@@ -3,7 +3,7 @@ import type { Estimate } from '../sections.js';
 export const percent = (fraction: number): string => `${Math.round(100 * fraction)}%`;
 
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 export function significant(value: number, digits = 3): string {

@@ -1,0 +1,52 @@
+import type { Coverage } from '@mbptrack/core';
+import { finiteOrNull } from '../analyzers/shared/estimate.js';
+import { applying, counted, percent } from '../analyzers/shared/text.js';
+import type { Summary } from '../model/summary.js';
+import type { Selection } from '../select/selection.js';
+
+export interface WholeRun {
+  readonly detections: number;
+  readonly tracks: number;
+  readonly partialTracks: number;
+  readonly validAreaPx: number;
+}
+
+/** What a reader of a subset's figures must know of how it was taken. */
+export function describeSelection(
+  selection: Selection,
+  { detections, tracks, partialTracks, validAreaPx }: WholeRun,
+  selected: number,
+  coverage: Coverage,
+): { section: Summary['selection']; notes: string[]; warnings: string[] } {
+  const { expression, columns, ambiguous } = selection;
+  const share = coverage.validAreaPx / validAreaPx;
+  const names = [...ambiguous];
+  return {
+    section: {
+      expression,
+      columns: [...columns],
+      ofDetections: detections,
+      ofTracks: tracks,
+      partialTracks,
+      areaFraction: finiteOrNull(share),
+    },
+    notes: applying(
+      names.length > 0 &&
+        `Each detection was judged by its own ${names.join(' and ')}. To select whole tracks, write track.${names[0]}.`,
+      partialTracks > 0 &&
+        `Of ${counted(partialTracks, 'track')} only some rows are selected. Sizes and motion use those rows; ` +
+          'lifetimes and events use the whole of each such track, which favours long ones.',
+      share < 0.995 &&
+        `Densities are over the ${percent(share)} of the area and time that the selection covers, taking invalid ` +
+          'pixels as spread evenly.',
+      Number.isNaN(share) &&
+        validAreaPx > 0 &&
+        'The area of a region on the sky is not known, so densities are absent. Select by x and y to get them.',
+    ),
+    warnings: applying(
+      selected === 0 &&
+        `The selection holds for none of the ${counted(detections, 'detection')}, so there are no figures. Check its ` +
+          "values against the columns' units; an empty cell is never selected.",
+    ),
+  };
+}

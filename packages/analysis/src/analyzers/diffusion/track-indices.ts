@@ -1,0 +1,86 @@
+import type { FrameRow } from '@mbptrack/core/plugin';
+import { LAGS } from '../shared/displacements.js';
+import { fitWithOffset, isSound, LEAST_LAGS, type MsdPoint } from '../shared/power-law.js';
+import { isTrusted } from '../shared/steps.js';
+
+/** A track that has been missed for so many frames is taken as ended, and lets go of its positions. */
+const PATIENCE = 64;
+const MOST_POSITIONS = 1024;
+/** Longer lags have too few independent pairs in one track. */
+const SHARE_OF_LIFE = 0.25;
+
+interface Path {
+  /** Tick, x and y of each position. */
+  readonly values: number[];
+  lastSeen: number;
+}
+
+function msdOf({ values }: Path): MsdPoint[] {
+  const span = values[values.length - 3] - values[0];
+  return LAGS.filter((lag) => lag <= Math.max(LEAST_LAGS, SHARE_OF_LIFE * span)).flatMap((wanted) => {
+    let [pairs, lags, lagSquares, squares] = [0, 0, 0, 0];
+    for (let i = 0, j = 0; i < values.length; i += 3) {
+      while (j < values.length && Math.round(values[j] - values[i]) < wanted) j += 3;
+      const lag = values[j] - values[i];
+      if (Math.round(lag) !== wanted) continue;
+      pairs++;
+      lags += lag;
+      lagSquares += lag * lag;
+      squares += (values[j + 1] - values[i + 1]) ** 2 + (values[j + 2] - values[i + 2]) ** 2;
+    }
+    const lag = lags / pairs;
+    return squares > 0
+      ? { pairs, lag, lagVariance: lagSquares / pairs - lag * lag, msd: squares / pairs }
+      : [];
+  });
+}
+
+/** Keeps the MSD curve of each long track until the run's centroid noise is known. */
+export class TrackIndices {
+  private readonly living = new Map<number, Path>();
+  private readonly curves = new Map<number, Float32Array>();
+  private frames = 0;
+
+  constructor(readonly leastPositions: number) {}
+
+  add({ tick, detections }: FrameRow): void {
+    if (detections.length === 0) return;
+    this.frames++;
+    for (const detection of detections) {
+      if (!isTrusted(detection)) continue;
+      let path = this.living.get(detection.particle);
+      if (!path) this.living.set(detection.particle, (path = { values: [], lastSeen: 0 }));
+      path.lastSeen = this.frames;
+      if (path.values.length < 3 * MOST_POSITIONS) path.values.push(tick, detection.x, detection.y);
+    }
+    if (this.frames % (PATIENCE / 4) === 0) this.closeUnseenSince(this.frames - PATIENCE);
+  }
+
+  /** The index of each long track, or NaN where no power law fits. `offset` is four times the noise's variance. */
+  *indices(offset: number): Generator<[particle: number, index: number]> {
+    this.closeUnseenSince(Infinity);
+    for (const [particle, packed] of this.curves) {
+      const points = Array.from({ length: packed.length / 4 }, (_, i) => {
+        const [pairs, lag, lagVariance, msd] = packed.subarray(4 * i);
+        return { pairs, lag, lagVariance, msd };
+      });
+      const law = fitWithOffset(points, offset);
+      yield [particle, isSound(law) ? law.index : NaN];
+    }
+  }
+
+  private closeUnseenSince(frame: number): void {
+    for (const [particle, path] of this.living) {
+      if (path.lastSeen >= frame) continue;
+      this.living.delete(particle);
+      const points = path.values.length >= 3 * this.leastPositions ? msdOf(path) : [];
+      if (points.length < LEAST_LAGS || this.curves.has(particle)) continue;
+      this.curves.set(
+        particle,
+        Float32Array.from(
+          points.flatMap(({ pairs, lag, lagVariance, msd }) => [pairs, lag, lagVariance, msd]),
+        ),
+      );
+    }
+  }
+}

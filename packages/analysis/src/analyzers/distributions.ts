@@ -1,0 +1,117 @@
+import { defineAnalyzer, param, type Plot, type Row } from '@mbptrack/core/plugin';
+import type { ColumnDistribution } from './sections.js';
+import { chooseColumn, hasWord, labelOf, type Chosen } from './shared/columns.js';
+import { Distribution } from './shared/distribution.js';
+import { Patches, PatchSums } from './shared/patches.js';
+import { isTrusted } from './shared/steps.js';
+import { sampleSize, significant } from './shared/text.js';
+
+const USUAL = ['contrast', 'peak', 'flux'];
+
+/** The values of one column. A flux spans decades, so it is taken unsigned and binned in its logarithm. */
+class ColumnSample {
+  readonly values = new Distribution();
+  private readonly logarithms: Distribution | undefined;
+  private readonly sums = new PatchSums(2);
+  private positive = 0;
+
+  constructor(readonly chosen: Chosen) {
+    if (hasWord(chosen.column, 'flux')) this.logarithms = new Distribution();
+  }
+
+  add(patch: number, row: Row): void {
+    const signed = row.value(this.chosen.column.name);
+    if (!Number.isFinite(signed) || (this.logarithms && signed === 0)) return;
+    const value = this.logarithms ? Math.abs(signed) : signed;
+    if (signed > 0) this.positive++;
+    this.values.add(value);
+    this.logarithms?.add(Math.log10(value) - this.decade);
+    this.sums.add(patch, 0, 1);
+    this.sums.add(patch, 1, value);
+  }
+
+  /** Bins are finest near zero, so logarithms are counted from a usual flux. */
+  private get decade(): number {
+    return this.chosen.column.unit === 'Mx' ? 18 : 0;
+  }
+
+  finish(): { section: ColumnDistribution; plot: Plot } {
+    const { values, logarithms } = this;
+    const { table, column } = this.chosen;
+    const layout = { narrowest: column.type === 'integer' && !logarithms ? 1 : 2 ** -20 };
+    const unbinned = (edge: number): number => (logarithms ? 10 ** (edge + this.decade) : edge);
+    const { bars, edges } = (logarithms ?? values).histogram(layout);
+    const layer = (logarithms ?? values).bars(layout, 1);
+    const section = {
+      table,
+      unit: column.unit ?? null,
+      unsigned: logarithms !== undefined,
+      samples: values.count,
+      positiveFraction: this.positive / values.count,
+      mean: this.sums.jackknife(([count, sum]) => ({ mean: sum / count })).mean,
+      median: values.quantile(0.5),
+      percentile16: values.quantile(0.16),
+      percentile84: values.quantile(0.84),
+      histogram: { edges: edges.map(unbinned), ...bars },
+    };
+    const label = labelOf(column);
+    const rows =
+      table === 'tracks'
+        ? 'Each track counts once.'
+        : 'Detections that are neither gap-filled nor at an edge.';
+    const plot = {
+      name: table === 'tracks' ? `track-${column.name}` : column.name,
+      title: label.replace(/ \(.*/, ''),
+      caption: `${column.help.replace(/\.$/, '')}${logarithms ? ', without its sign' : ''}. ${rows}`,
+      x: { label, ...(logarithms && { log: true }) },
+      y: { label: table === 'tracks' ? 'Tracks' : 'Detections' },
+      layers: [{ ...layer, edges: layer.edges.map(unbinned) }],
+      annotations: [sampleSize(values.count), `median ${significant(section.median)}`],
+    };
+    return { section, plot };
+  }
+}
+
+export const distributions = defineAnalyzer({
+  name: 'distributions',
+  summary: "The distributions of contrast, of each channel's peak and flux, and of any other column.",
+  parameters: {
+    columns: param.text({
+      optional: true,
+      help: 'More columns of detections.csv or tracks.csv, with commas between them. track.NAME is a track’s.',
+    }),
+  },
+  start(context) {
+    const usual = context.columns.detections
+      .filter((column) => column.type !== 'text' && USUAL.some((word) => hasWord(column, word)))
+      .map(({ name }) => name);
+    const more = context.params.columns?.split(',').map((name) => name.trim()) ?? [];
+    const samples = [...new Set([...usual, ...more])].map(
+      (name) => [name, new ColumnSample(chooseColumn(context, name))] as const,
+    );
+    const [ofDetections, ofTracks] = ['detections', 'tracks'].map((table) =>
+      samples.flatMap(([, sample]) => (sample.chosen.table === table ? sample : [])),
+    );
+    const patches = new Patches(context.scaleKm);
+    return {
+      frame({ detections }) {
+        for (const detection of detections) {
+          const patch = patches.of(detection);
+          if (isTrusted(detection)) for (const sample of ofDetections) sample.add(patch, detection);
+        }
+      },
+      track(track) {
+        for (const sample of ofTracks) sample.add(patches.ofParticle(track.particle), track);
+      },
+      finish() {
+        const found = samples.flatMap(([name, sample]) =>
+          sample.values.count > 0 ? { name, ...sample.finish() } : [],
+        );
+        return {
+          section: Object.fromEntries(found.map(({ name, section }) => [name, section])),
+          plots: found.map(({ plot }) => plot),
+        };
+      },
+    };
+  },
+});

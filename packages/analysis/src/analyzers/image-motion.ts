@@ -1,0 +1,83 @@
+import { defineAnalyzer } from '@mbptrack/core/plugin';
+import type { ImageMotionSummary } from './sections.js';
+import { finiteOrNull, unitsOf } from './shared/estimate.js';
+import { applying, significant } from './shared/text.js';
+
+/** Less than this is not worth a word. */
+const LEAST_PX = 0.005;
+
+interface Offset {
+  readonly tick: number;
+  readonly x: number;
+  readonly y: number;
+}
+
+/** In px per cadence: the slope of the least-squares line. */
+function driftOf(offsets: readonly Offset[], axis: 'x' | 'y'): number {
+  const middle = offsets.reduce((sum, { tick }) => sum + tick, 0) / offsets.length;
+  const moment = (of: (offset: Offset) => number): number =>
+    offsets.reduce((sum, offset) => sum + (offset.tick - middle) * of(offset), 0);
+  return moment((offset) => offset[axis]) / moment(({ tick }) => tick - middle);
+}
+
+/** On each axis, about the drift. A step has the jitter of two frames. */
+function jitterOf(offsets: readonly Offset[], driftX: number, driftY: number): number {
+  const squares = offsets.slice(1).reduce((sum, { tick, x, y }, i) => {
+    const lag = tick - offsets[i].tick;
+    return sum + (x - offsets[i].x - driftX * lag) ** 2 + (y - offsets[i].y - driftY * lag) ** 2;
+  }, 0);
+  return Math.sqrt(squares / (offsets.length - 1) / 4);
+}
+
+function notesOn(section: ImageMotionSummary, frames: number, radiusPx: number): string[] {
+  const { jitterPx, driftPxPerFrame, driftKmPerS, rotationDeg, warpPx } = section;
+  const drifts = driftPxPerFrame * frames > LEAST_PX;
+  const drift =
+    driftKmPerS === null
+      ? `${significant(driftPxPerFrame, 2)} px a frame`
+      : `${significant(driftKmPerS, 2)} km/s`;
+  const parts = applying(
+    jitterPx > LEAST_PX && `jitter ${significant(jitterPx, 2)} px`,
+    drifts && `drift ${drift}`,
+    (Math.abs(rotationDeg) * Math.PI * radiusPx) / 180 > 0.5 && `rotation ${significant(rotationDeg, 2)}°`,
+    warpPx > LEAST_PX && `warp ${significant(warpPx, 2)} px`,
+  );
+  const flow = drifts ? " The field's mean flow goes with the drift." : '';
+  return applying(
+    parts.length > 0 && `Image motion was taken out of the positions: ${parts.join(', ')}.${flow}`,
+  );
+}
+
+export const imageMotion = defineAnalyzer({
+  name: 'imageMotion',
+  summary: 'The jitter, drift, rotation and warp that were taken out of the positions.',
+  start(context) {
+    const { km, seconds } = unitsOf(context);
+    const offsets: Offset[] = [];
+    let [rotationDeg, warpSquares] = [0, 0];
+    return {
+      frame(frame) {
+        const [x, y] = [frame.value('motion_x_px'), frame.value('motion_y_px')];
+        if (frame.status !== 'ok' || Number.isNaN(x + y)) return;
+        offsets.push({ tick: frame.tick, x, y });
+        rotationDeg = frame.value('motion_rotation_deg');
+        warpSquares += frame.value('warp_rms_px') ** 2;
+      },
+      finish() {
+        if (offsets.length < 2) return { section: null };
+        const [x, y] = [driftOf(offsets, 'x'), driftOf(offsets, 'y')];
+        const section: ImageMotionSummary = {
+          jitterPx: jitterOf(offsets, x, y),
+          driftPxPerFrame: Math.hypot(x, y),
+          driftKmPerS: finiteOrNull((Math.hypot(x, y) * km) / seconds),
+          rotationDeg,
+          warpPx: Math.sqrt(warpSquares / offsets.length),
+        };
+        return {
+          section,
+          notes: notesOn(section, offsets.length, Math.hypot(context.width, context.height) / 2),
+        };
+      },
+    };
+  },
+});

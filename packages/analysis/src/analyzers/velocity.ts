@@ -1,0 +1,173 @@
+import { defineAnalyzer, param } from '@mbptrack/core/plugin';
+import type { Estimate, VelocityComponent, VelocitySummary } from './sections.js';
+import { scaled, scaledList, unitsOf, type Units } from './shared/estimate.js';
+import { applying } from './shared/text.js';
+import {
+  Covariances,
+  covariancesOf,
+  meanFlow,
+  varianceAlongX,
+  type Covariance,
+} from './velocity/covariances.js';
+import {
+  exponentialFitter,
+  SHORTEST_RESOLVED,
+  stepCorrelation,
+  type Exponential,
+  type Fitter,
+} from './velocity/exponential.js';
+import { autocorrelationPlots, componentPlots, spectrumPlots } from './velocity/plots.js';
+import { powerSpectrum } from './velocity/spectrum.js';
+
+const USUAL_LONGEST_LAG_S = 300;
+const LONGEST_LAG = { least: 16, withoutCadence: 32, most: 256 };
+const LEAST_SHARE_OF_PAIRS = 0.05;
+const LEAST_PAIRS = 20;
+
+const denoised = (curve: readonly Covariance[], { noise }: Exponential): number[] =>
+  curve.map(({ value, noiseGain }) => value - noise * noiseGain);
+
+/** The last lag before the first whose pairs are too few, or left to the untypical, longest tracks. */
+function lastLagOf({ sums, longestLag }: Covariances): number {
+  const curve = covariancesOf(sums.totals(), longestLag);
+  const least = Math.max(LEAST_PAIRS, LEAST_SHARE_OF_PAIRS * curve[0].pairs);
+  const scarce = curve.findIndex(({ pairs }) => pairs < least);
+  return scarce < 0 ? longestLag : scarce - 1;
+}
+
+type Figures = Record<'time' | 'noise' | 'spreadX' | 'spreadY' | 'variance', Estimate> &
+  Record<`correlation${number}` | `power${number}`, Estimate>;
+
+/** All that depends on the noise. Each replicate fits the noise anew, so that its error enters theirs. */
+function denoisedFigures({ sums }: Covariances, lastLag: number, fitter: Fitter): Figures {
+  return sums.jackknife((some) => {
+    const curve = covariancesOf(some, lastLag);
+    const law = fitter.lawOf(curve);
+    const values = denoised(curve, law);
+    const alongX = varianceAlongX(some) - (law.noise * curve[0].noiseGain) / 2;
+    return {
+      time: law.time,
+      noise: Math.sqrt(law.noise),
+      variance: values[0],
+      spreadX: Math.sqrt(Math.max(0, alongX)),
+      spreadY: Math.sqrt(Math.max(0, values[0] - alongX)),
+      ...Object.fromEntries(values.map((value, lag) => [`correlation${lag}`, value / values[0]])),
+      ...Object.fromEntries(powerSpectrum(values).map((power, i) => [`power${i}`, power])),
+    };
+  }) as Figures;
+}
+
+function curvesOf(
+  curve: readonly Covariance[],
+  fitter: Fitter,
+  figures: Figures,
+  { km, seconds }: Units,
+): Pick<VelocitySummary, 'autocorrelation' | 'spectrum'> {
+  const lags = curve.map(({ lag }) => lag);
+  const { time, variance, noise } = fitter.lawOf(curve);
+  const frequencies = lags.map((i) => i / (2 * (lags.length - 1)));
+  const power = lags.map((i) => figures[`power${i}`].value);
+  const error = lags.map((i) => figures[`power${i}`].error);
+  const noisePower = powerSpectrum(curve.map(({ noiseGain }) => noise * noiseGain));
+  const km2PerS = (km * km) / seconds;
+  return {
+    autocorrelation: {
+      lagFrames: lags,
+      lagS: scaledList(lags, seconds),
+      pairs: curve.map(({ pairs }) => pairs),
+      correlation: lags.map((lag) => figures[`correlation${lag}`].value),
+      error: lags.map((lag) => figures[`correlation${lag}`].error),
+      fitted: lags
+        .slice(0, fitter.lastLag + 1)
+        .map((lag) => (variance * stepCorrelation(lag, time)) / figures.variance.value),
+    },
+    spectrum: {
+      frequencyPerFrame: frequencies,
+      frequencyHz: scaledList(frequencies, 1 / seconds),
+      powerPx2PerFrame: power,
+      powerKm2PerS: scaledList(power, km2PerS),
+      errorPx2PerFrame: error,
+      errorKm2PerS: scaledList(error, km2PerS),
+      noisePx2PerFrame: noisePower,
+      noiseKm2PerS: scaledList(noisePower, km2PerS),
+    },
+  };
+}
+
+function summarise(covariances: Covariances, units: Units): { section: VelocitySummary; notes: string[] } {
+  const { sums } = covariances;
+  const kmPerS = units.km / units.seconds;
+  const lastLag = lastLagOf(covariances);
+  const curve = covariancesOf(sums.totals(), lastLag);
+  const fitter = exponentialFitter(curve);
+  const fitted = fitter && denoisedFigures(covariances, lastLag, fitter);
+  // Rounding leaves a trace of variance where all tracks move alike.
+  const figures =
+    fitted && fitted.variance.value > Math.max(1e-12, 2 * (fitted.variance.error ?? 0)) ? fitted : undefined;
+  const isTooShort = figures !== undefined && figures.time.value < SHORTEST_RESOLVED;
+  const isTooLong = figures !== undefined && figures.time.value > 2 * lastLag;
+  const isTold = figures && !isTooShort && !isTooLong && figures.time.value > (figures.time.error ?? 0);
+  const time = isTold ? figures.time : null;
+  const flow = sums.jackknife(meanFlow);
+  const component = (mean: Estimate, spread: Estimate | null = null): VelocityComponent => ({
+    meanPxPerFrame: mean,
+    meanKmPerS: scaled(mean, kmPerS),
+    sigmaPxPerFrame: spread,
+    sigmaKmPerS: scaled(spread, kmPerS),
+  });
+  const section = {
+    samples: covariances.x.count,
+    vx: component(flow.x, figures?.spreadX),
+    vy: component(flow.y, figures?.spreadY),
+    noisePx: fitted?.noise ?? null,
+    noiseKm: scaled(fitted?.noise ?? null, units.km),
+    correlationTimeFrames: time,
+    correlationTimeS: scaled(time, units.seconds),
+    ...(fitter && figures
+      ? curvesOf(curve, fitter, figures, units)
+      : { autocorrelation: null, spectrum: null }),
+  };
+  const notes = applying(
+    isTooShort &&
+      'The velocities are not correlated from one frame to the next, so they have no correlation time.',
+    isTooLong &&
+      'The velocities stay correlated for longer than the tracks can show, so no correlation time is given.',
+  );
+  return { section, notes };
+}
+
+export const velocity = defineAnalyzer({
+  name: 'velocity',
+  summary: 'vx and vy, the mean flow, the autocorrelation and the power spectrum, less the centroid noise.',
+  reference: 'Chitta et al. 2012; Van Kooten & Cranmer 2017',
+  parameters: {
+    maxLag: param.duration({
+      default: 'auto',
+      or: ['auto'],
+      min: 4,
+      max: 1024,
+      help: 'The longest lag. auto is 5 min, within 16 to 256 frames. Raise it to reach lower frequencies.',
+    }),
+  },
+  start(context) {
+    const units = unitsOf(context);
+    const usual = USUAL_LONGEST_LAG_S / units.seconds || LONGEST_LAG.withoutCadence;
+    const { maxLag } = context.params;
+    const longest =
+      maxLag === 'auto' ? Math.min(LONGEST_LAG.most, Math.max(LONGEST_LAG.least, usual)) : maxLag;
+    const covariances = new Covariances(context.scaleKm, Math.round(longest));
+    return {
+      frame: (frame) => covariances.add(frame),
+      finish() {
+        if (covariances.x.count === 0) return { section: null };
+        const { section, notes } = summarise(covariances, units);
+        const components = componentPlots(covariances, section, units.km / units.seconds);
+        return {
+          section,
+          notes,
+          plots: [...components, ...autocorrelationPlots(section), ...spectrumPlots(section)],
+        };
+      },
+    };
+  },
+});

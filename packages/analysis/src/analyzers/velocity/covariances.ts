@@ -1,0 +1,90 @@
+import type { FrameRow } from '@mbptrack/core/plugin';
+import { Distribution } from '../shared/distribution.js';
+import { Patches, PatchSums } from '../shared/patches.js';
+import { forEachShared, Steps, type Velocities } from '../shared/steps.js';
+
+// The sums of one lag. `x` and `y` add up both velocities of each pair, and `noise` is what a centroid variance
+// of 1 px² on each axis adds to `product`.
+const Sum = { pairs: 0, product: 1, x: 2, y: 3, noise: 4 } as const;
+const SUMS_PER_LAG = 5;
+/** The sum of vx² comes first, then the lags from 0. */
+const sumsAt = (lag: number): number => 1 + SUMS_PER_LAG * lag;
+
+/** The mean of v(t) · v(t + lag) about the mean flow, in (px/frame)², both axes together. */
+export interface Covariance {
+  readonly lag: number;
+  readonly pairs: number;
+  readonly value: number;
+  /** What a centroid variance of 1 px² on each axis adds to the value. */
+  readonly noiseGain: number;
+}
+
+export function meanFlow(totals: Float64Array): { x: number; y: number } {
+  const [pairs, x, y] = [Sum.pairs, Sum.x, Sum.y].map((which) => totals[sumsAt(0) + which]);
+  return { x: x / (2 * pairs), y: y / (2 * pairs) };
+}
+
+/** Of vx, about its mean, noise included. */
+export function varianceAlongX(totals: Float64Array): number {
+  return totals[0] / totals[sumsAt(0) + Sum.pairs] - meanFlow(totals).x ** 2;
+}
+
+export function covariancesOf(totals: Float64Array, longestLag: number): Covariance[] {
+  const flow = meanFlow(totals);
+  return Array.from({ length: longestLag + 1 }, (_, lag) => {
+    const at = sumsAt(lag);
+    const pairs = totals[at + Sum.pairs];
+    const crossed = flow.x * totals[at + Sum.x] + flow.y * totals[at + Sum.y];
+    const value = (totals[at + Sum.product] - crossed) / pairs + flow.x ** 2 + flow.y ** 2;
+    return { lag, pairs, value, noiseGain: totals[at + Sum.noise] / pairs };
+  });
+}
+
+/** Sums the products of one track's velocities at every lag. A gap only takes some pairs away. */
+export class Covariances {
+  readonly sums: PatchSums;
+  readonly x = new Distribution();
+  readonly y = new Distribution();
+  private readonly steps = new Steps();
+  private readonly patches: Patches;
+  private readonly recent: Velocities[] = [];
+
+  constructor(
+    scaleKm: number | null,
+    readonly longestLag: number,
+  ) {
+    this.patches = new Patches(scaleKm);
+    this.sums = new PatchSums(sumsAt(longestLag + 1));
+  }
+
+  add(frame: FrameRow): void {
+    const { sums, recent } = this;
+    for (const detection of frame.detections) this.patches.of(detection);
+    const now = this.steps.next(frame);
+    if (!now) return;
+    const patches = Int8Array.from(now.particles, (particle) => this.patches.ofParticle(particle));
+    patches.forEach((patch, i) => {
+      this.x.add(now.x[i]);
+      this.y.add(now.y[i]);
+      sums.add(patch, 0, now.x[i] ** 2);
+    });
+    recent.push(now);
+    while (Math.round(now.tick - recent[0].tick) > this.longestLag) recent.shift();
+    recent.forEach((then, index) => {
+      const at = sumsAt(Math.round(now.tick - then.tick));
+      // A step has two noisy ends, and shares one of them with the step before, in which it has the other sign.
+      const stepsApart = recent.length - 1 - index;
+      const sharesAnEnd =
+        stepsApart === 1 && Math.abs(now.tick - then.tick - (now.lag + then.lag) / 2) < 1e-6;
+      const noise = (stepsApart === 0 ? 4 : sharesAnEnd ? -2 : 0) / (now.lag * then.lag);
+      forEachShared(then, now, (i, j) => {
+        const patch = patches[j];
+        sums.add(patch, at + Sum.pairs, 1);
+        sums.add(patch, at + Sum.product, then.x[i] * now.x[j] + then.y[i] * now.y[j]);
+        sums.add(patch, at + Sum.x, then.x[i] + now.x[j]);
+        sums.add(patch, at + Sum.y, then.y[i] + now.y[j]);
+        if (noise !== 0) sums.add(patch, at + Sum.noise, noise);
+      });
+    });
+  }
+}

@@ -1,0 +1,83 @@
+import type { Curve, Plot } from '@mbptrack/core/plugin';
+import type { VelocitySummary } from '../sections.js';
+import { shownIn } from '../shared/estimate.js';
+import { sampleSize, withError } from '../shared/text.js';
+import type { Covariances } from './covariances.js';
+
+export function componentPlots({ x, y }: Covariances, section: VelocitySummary, kmPerS: number): Plot[] {
+  const { factor, unit } = shownIn(kmPerS, 'km/s', 'px/frame');
+  return (['vx', 'vy'] as const).map((name, i) => ({
+    name,
+    title: `Velocity along ${name[1]}`,
+    caption: 'From one frame to the next, centroid noise included.',
+    x: { label: `${name} (${unit})` },
+    y: { label: 'Steps' },
+    layers: [[x, y][i].bars({ narrowest: 2 ** -10 }, factor)],
+    annotations: [
+      sampleSize(section.samples),
+      `mean ${withError(section[name].meanKmPerS ?? section[name].meanPxPerFrame)} ${unit}`,
+    ],
+  }));
+}
+
+export function autocorrelationPlots({ autocorrelation: curve, ...section }: VelocitySummary): Plot[] {
+  if (!curve) return [];
+  const [x, unit] = curve.lagS ? [curve.lagS, 's'] : [curve.lagFrames, 'frames'];
+  const time = section.correlationTimeS ?? section.correlationTimeFrames;
+  const layers: Curve[] = [{ type: 'points', x, y: curve.correlation, error: curve.error }];
+  if (time) {
+    const label = `τ = ${withError(time)} ${unit}`;
+    layers.push({ type: 'line', x: x.slice(0, curve.fitted.length), y: curve.fitted, fit: true, label });
+  }
+  return [
+    {
+      name: 'autocorrelation',
+      title: 'Velocity autocorrelation',
+      caption: `The mean flow and the centroid noise are taken out.${time ? ' The fit is an exponential.' : ''}`,
+      x: { label: `Lag (${unit})` },
+      y: { label: 'Correlation' },
+      layers,
+    },
+  ];
+}
+
+export function spectrumPlots({ spectrum }: VelocitySummary): Plot[] {
+  if (!spectrum) return [];
+  const { frequencyHz, powerKm2PerS, errorKm2PerS, noiseKm2PerS } = spectrum;
+  const isPhysical = frequencyHz && powerKm2PerS && errorKm2PerS && noiseKm2PerS;
+  const [x, y, error, noise] = isPhysical
+    ? [frequencyHz.map((hertz) => 1000 * hertz), powerKm2PerS, errorKm2PerS, noiseKm2PerS]
+    : [
+        spectrum.frequencyPerFrame,
+        spectrum.powerPx2PerFrame,
+        spectrum.errorPx2PerFrame,
+        spectrum.noisePx2PerFrame,
+      ];
+  // A logarithmic axis has no room for frequency 0, nor for power that cannot be told from none.
+  const isShown = (i: number): boolean => i > 0 && y[i] > (error[i] ?? 0);
+  const shown = <Value>(values: readonly Value[]): Value[] => values.filter((_, i) => isShown(i));
+  if (shown(y).length === 0) return [];
+  const floor = Math.min(...shown(y)) / 3;
+  const noiseShown = noise.map((power, i) => (i > 0 && power > floor ? power : null));
+  return [
+    {
+      name: 'spectrum',
+      title: 'Velocity power spectrum',
+      caption:
+        'Of vx and vy together, one-sided, less the centroid noise. Points within an error of zero are left out.',
+      x: { label: `Frequency (${isPhysical ? 'mHz' : 'per frame'})`, log: true },
+      y: { label: `Power (${isPhysical ? 'km² s⁻² Hz⁻¹' : 'px² per frame'})`, log: true },
+      layers: [
+        { type: 'points', x: shown(x), y: shown(y), error: shown(error) },
+        {
+          type: 'line',
+          x: x.slice(1),
+          y: noiseShown.slice(1),
+          fit: true,
+          dashed: true,
+          label: 'Noise taken out',
+        },
+      ],
+    },
+  ];
+}
