@@ -96,6 +96,10 @@ export const DATA_FLAGS = {
     helpValue: '30s',
     description: 'how far apart in time paired frames may be [default: half the cadence]',
   }),
+  deproject: Flags.boolean({
+    helpGroup,
+    description: 'correct sizes and speeds for foreshortening, by the WCS',
+  }),
   'keep-padding': Flags.boolean({ helpGroup, description: 'treat flat borders as data' }),
   clean: Flags.boolean({
     allowNo: true,
@@ -182,6 +186,7 @@ export function dataOptions(
     channels: channelsOf(pairsOf('--channel', flags.channel, 'bz=magnetograms/')),
     channelTolerance: flags['channel-tolerance'],
     keepPadding: flags['keep-padding'],
+    deproject: flags.deproject,
     workers: flags.workers,
   };
 }

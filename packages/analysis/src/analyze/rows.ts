@@ -45,7 +45,9 @@ export class DetectionCells extends CellRow implements DetectionRow {
     readonly tick: number,
   ) {
     super(indices, cells);
-    const [x, y] = [this.value('x_steady'), this.value('y_steady')];
+    const [x, y] = (indices.has('x_surface') ? ['x_surface', 'y_surface'] : ['x_steady', 'y_steady']).map(
+      (name) => this.value(name),
+    );
     const isSteady = !Number.isNaN(x + y);
     this.particle = detection.particle;
     this.x = isSteady ? x : detection.x;

@@ -17,7 +17,7 @@ export interface DetectionRow extends Row {
   readonly particle: number;
   /** Time since the series began, in cadences. */
   readonly tick: number;
-  /** The position to measure motion with: `x_steady` and `y_steady` where the run has them. */
+  /** The position to measure motion with: `x_surface` or else `x_steady`, and likewise y, where the run has them. */
   readonly x: number;
   readonly y: number;
   /** NaN in a run of positions alone. */

@@ -1,19 +1,21 @@
-import { AU_KM, type Series } from '@mbptrack/core';
-import { skyPosition, viewingAngle } from '@mbptrack/formats';
+import type { Series } from '@mbptrack/core';
+import { skyPosition, SOLAR_RADIUS_KM, viewingAngle } from '@mbptrack/formats';
+import { distanceOf, SurfaceView } from '../input/surface.js';
 import type { Check } from './check.js';
 
 const LEAST_MU = 0.8;
+const LEAST_DEPROJECTED_MU = 0.3;
+/** In radians from the centre, where Postel's projection stretches a circle by 2%. */
+const WIDEST_FLAT_MAP = 0.35;
 
 /** From the headers' pointing: μ at the frame's centre, in the frame where it is lowest. */
-export function foreshorteningWarnings(
-  { sky, width, height, distanceKm }: Series,
-  frames: readonly number[],
-): string[] {
+export function foreshorteningWarnings(series: Series, frames: readonly number[]): string[] {
+  const { sky, width, height } = series;
   const mu = frames.reduce((least, frame) => {
     const pointing = sky?.[frame];
     if (!pointing) return least;
     const centre = skyPosition(pointing, (width - 1) / 2, (height - 1) / 2);
-    return Math.min(least, viewingAngle(...centre, distanceKm?.value ?? AU_KM) || 0);
+    return Math.min(least, viewingAngle(...centre, distanceOf(series)) || 0);
   }, 1);
   if (mu >= LEAST_MU) return [];
   if (mu === 0)
@@ -22,12 +24,41 @@ export function foreshorteningWarnings(
     ];
   return [
     `The field lies towards the limb, at μ = ${mu.toFixed(2)}. Foreshortening shrinks areas, and lengths and speeds ` +
-      'towards the limb, by that factor, and bright points look like faculae there. Do not compare the figures with those of disc centre.',
+      'towards the limb, by that factor, and bright points look like faculae there. Give --deproject to correct the geometry, and take care in comparing with disc centre.',
   ];
 }
 
+/** What --deproject cannot put right. */
+function deprojectionWarnings(series: Series, frames: readonly number[]): string[] {
+  const sky = frames.map((frame) => series.sky?.[frame]).find(Boolean);
+  if (!sky) return [];
+  const view = new SurfaceView(sky, distanceOf(series));
+  const onDisc = view.muOver(series).filter(Number.isFinite);
+  const centre = { x: (series.width - 1) / 2, y: (series.height - 1) / 2 };
+  const map = view.mapRound(centre);
+  const reachPx = Math.max(
+    ...[0, series.width]
+      .flatMap((x) => [0, series.height].map((y) => map(x, y)))
+      .map(({ x, y }) => Math.hypot(x - centre.x, y - centre.y)),
+  );
+  const warnings: string[] = [];
+  if (Math.min(...onDisc) < LEAST_DEPROJECTED_MU) {
+    warnings.push(
+      `The field reaches μ = ${Math.min(...onDisc).toFixed(2)}. There --deproject multiplies the noise and any error ` +
+        `in the pointing, and features stand up from the surface. Use mbptrack stats --select 'mu > ${LEAST_DEPROJECTED_MU}'.`,
+    );
+  }
+  if (reachPx * (series.scaleKm?.value ?? 0) > WIDEST_FLAT_MAP * SOLAR_RADIUS_KM) {
+    warnings.push(
+      'The field is too wide for one flat map, so under --deproject the speeds in its outer parts are over 2% ' +
+        'too high. Cut out a smaller field.',
+    );
+  }
+  return warnings;
+}
+
 export const foreshortening: Check = ({ job }) =>
-  foreshorteningWarnings(
+  (job.deproject ? deprojectionWarnings : foreshorteningWarnings)(
     job.sources[0].series,
     job.plan.frames.map(({ index }) => index),
   );

@@ -84,6 +84,8 @@ export interface DataOptions extends Omit<InputOptions, 'inputs'>, Control {
   readonly channelTolerance?: string;
   /** Treats flat borders as data. */
   readonly keepPadding?: boolean;
+  /** Corrects sizes, speeds and densities for foreshortening. It needs a helioprojective WCS. */
+  readonly deproject?: boolean;
 }
 
 export interface OutputOptions {

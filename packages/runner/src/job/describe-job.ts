@@ -27,6 +27,7 @@ import { openInput, readOptionsOf, withMemory, type Reopening } from '../input/o
 import { pairFrames } from '../input/pair-frames.js';
 import { pointingShifts } from '../input/pointing.js';
 import { samplingWarnings } from '../input/sampling-warnings.js';
+import { checkOnDisc } from '../input/surface.js';
 import type { GivenPipeline } from './given-table.js';
 import type { Positions } from './positions.js';
 import { planJob, type Job, type PlannedJob, type Source } from './job.js';
@@ -97,6 +98,7 @@ export async function describeJob(
 
   const main = options.positions?.series ?? (await openInput(options, registry));
   const indices = parseFrames(options.frames, main.frames.length);
+  if (options.deproject) checkOnDisc(main, indices);
   const warnings = [...main.warnings];
   const sources = [sourceOf(main, options, indices)];
   const signals = [signalOf(Object.keys(pipelines[0].inputs)[0], main)];
@@ -148,6 +150,7 @@ export async function describeJob(
     },
     skipBad: options.skipBad ?? false,
     keepPadding: options.keepPadding ?? false,
+    deproject: options.deproject || undefined,
     formats,
     report: options.report ?? true,
     warnings: loaded.map((one) => [...one.warnings, ...warnings, ...samplingWarnings(one.pipeline, plan)]),

@@ -35,6 +35,7 @@ export interface Job {
   readonly plugins: readonly { readonly path: string; readonly sha256: string }[];
   readonly skipBad: boolean;
   readonly keepPadding: boolean;
+  readonly deproject?: boolean;
   readonly formats: readonly string[];
   readonly report: boolean;
   /** What is known before a pixel is read, for each pipeline. */

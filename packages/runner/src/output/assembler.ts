@@ -17,11 +17,11 @@ import {
   type SkyGeometry,
   type FrameResources,
 } from '@mbptrack/core';
-import { skyPosition } from '@mbptrack/formats';
 import { givenColumns, type GivenColumn, type GivenTable } from '../job/given-table.js';
 import type { Job } from '../job/job.js';
 import { detectionLayout } from './columns.js';
 import { Numbering, type Numbered } from './numbering.js';
+import { Deprojection, skyCells } from './sky-columns.js';
 import { toStoredPixels } from './stored-pixels.js';
 
 const MOST_NAMED = 10;
@@ -41,6 +41,8 @@ export class Assembler {
   private readonly undeclared = new Set<string>();
   private readonly given: readonly GivenColumn[];
   private readonly hasPolarity: boolean;
+  private readonly skyCount: number;
+  private readonly deprojection?: Deprojection;
   private readonly numbering = new Numbering();
   private alignedSky: SkyGeometry | null | undefined;
 
@@ -52,15 +54,20 @@ export class Assembler {
     table?: GivenTable,
   ) {
     this.hasPolarity = pipeline.result.signal.kind !== 'intensity';
-    const layout = detectionLayout(pipeline, this.hasPolarity, job.sources[0].series.sky !== null);
+    const [{ series }] = job.sources;
+    const { deproject } = job;
+    const layout = detectionLayout(pipeline, this.hasPolarity, { hasSky: series.sky !== null, deproject });
     this.given = givenColumns(table, layout.columns);
     this.columns = [...layout.columns, ...this.given.map(({ column }) => column)];
     this.valueNames = layout.valueNames;
+    this.skyCount = layout.skyCount;
+    if (deproject) this.deprojection = new Deprojection(series, job.plan.frames[0].index, this.columns);
   }
 
   async assemble(finished: FinishedFrame): Promise<AssembledFrame> {
     const { index: frame, tick } = finished.frame;
-    const timeS = this.job.sources[0].series.frames[frame].timeS ?? NaN;
+    const [{ series }] = this.job.sources;
+    const timeS = series.frames[frame].timeS ?? NaN;
     const objects = finished.values.get(this.pipeline.result) as readonly DetectedObject[] | Absent;
     const measured = finished.record.measured[this.pipelineIndex];
     if (isAbsent(objects) || isAbsent(measured)) {
@@ -85,7 +92,9 @@ export class Assembler {
       const row: Cell[] = [frame, particle, x, y, timeS, filled ? 1 : 0];
       for (let column = 2; column < width; column++) row.push(numbers[at + column]);
       if (this.hasPolarity) row.push(polarity || NaN);
-      if (sky !== undefined) row.push(...(sky ? skyPosition(sky, x + shift.x, y + shift.y) : [NaN, NaN]));
+      const seen = { x: x + shift.x, y: y + shift.y };
+      if (sky !== undefined) row.push(...skyCells(series, sky, seen.x, seen.y).slice(0, this.skyCount));
+      if (this.deprojection) row.push(NaN, NaN);
       if (motion) {
         const steady = alignment?.toSteady(x, y);
         row.push(steady?.x ?? NaN, steady?.y ?? NaN);
@@ -96,6 +105,7 @@ export class Assembler {
         row.push(
           cells[filled ? -1 : (object.values?.given_row ?? -1)] ?? (column.type === 'text' ? '' : NaN),
         );
+      this.deprojection?.correct(row, sky, seen);
       return row;
     });
     return {
@@ -104,7 +114,9 @@ export class Assembler {
       timeS,
       status: 'ok',
       note: '',
-      validAreaPx: measured.validPixels * grid.bin ** 2,
+      validAreaPx: Math.round(
+        measured.validPixels * grid.bin ** 2 * (this.deprojection?.areaFactor(sky) ?? 1),
+      ),
       detections,
       rows,
       shift,

@@ -1,5 +1,6 @@
 import { UserError, withFeeders, type Column, type PipelinePlan, type StageNode } from '@mbptrack/core';
 import { MOTION_COLUMNS, STEADY_COLUMNS } from './motion-columns.js';
+import { onSurface, SKY_COLUMNS, SURFACE_COLUMNS } from './sky-columns.js';
 
 const FRAME: Column = { name: 'frame', type: 'integer', help: "The frame's index in the series, from 0." };
 const TIME: Column = {
@@ -20,10 +21,6 @@ const FILLED: Column = {
   help: '1 when the detector missed it here and the gap was filled.',
 };
 const POLARITY: Column = { name: 'polarity', type: 'integer', help: 'The sign of the feature: 1 or -1.' };
-const SKY: Column[] = [
-  { name: 'hpln_arcsec', unit: 'arcsec', type: 'number', decimals: 4, help: 'Helioprojective longitude.' },
-  { name: 'hplt_arcsec', unit: 'arcsec', type: 'number', decimals: 4, help: 'Helioprojective latitude.' },
-];
 
 const FRAME_COLUMNS: Column[] = [
   FRAME,
@@ -65,9 +62,16 @@ function stageColumns(
 export function detectionLayout(
   pipeline: PipelinePlan,
   hasPolarity: boolean,
-  hasSky: boolean,
-): { columns: Column[]; valueNames: string[] } {
-  const [x, y, ...measured] = pipeline.measurer.columns;
+  { hasSky, deproject = false }: { readonly hasSky: boolean; readonly deproject?: boolean },
+): { columns: Column[]; valueNames: string[]; skyCount: number } {
+  const [x, y, ...measured] = pipeline.measurer.columns.map((column) =>
+    deproject ? onSurface(column) : column,
+  );
+  // A plugin that was written before there was a column mu keeps its own.
+  const hasOwnMu = stageColumns(pipeline, ({ stage }) => stage.columns, []).some(
+    ({ column }) => column.name === 'mu',
+  );
+  const sky = hasSky ? SKY_COLUMNS.filter(({ name }) => name !== 'mu' || !hasOwnMu) : [];
   const fixed = [
     FRAME,
     PARTICLE,
@@ -77,11 +81,12 @@ export function detectionLayout(
     FILLED,
     ...measured,
     ...(hasPolarity ? [POLARITY] : []),
-    ...(hasSky ? SKY : []),
+    ...sky,
+    ...(deproject ? SURFACE_COLUMNS : []),
     ...(pipeline.motion ? STEADY_COLUMNS : []),
   ];
   const added = stageColumns(pipeline, ({ stage }) => stage.columns, fixed).map(({ column }) => column);
-  return { columns: [...fixed, ...added], valueNames: added.map(({ name }) => name) };
+  return { columns: [...fixed, ...added], valueNames: added.map(({ name }) => name), skyCount: sky.length };
 }
 
 export function frameLayout(pipeline: PipelinePlan): { columns: Column[]; recorded: OwnedColumn[] } {

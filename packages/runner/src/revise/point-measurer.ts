@@ -8,13 +8,12 @@ import {
   type Absent,
   type Detection,
   type Motion,
-  type Position,
   type RunRecord,
 } from '@mbptrack/core';
-import { skyPosition } from '@mbptrack/formats';
 import { columnIndices, type Spot, type StoredFrame } from '@mbptrack/run-folder';
 import { outlinePick } from '@mbptrack/stages';
 import type { ReopenedRun } from '../job/reopen-run.js';
+import { Deprojection, isDeprojected, SKY_COLUMNS, skyCells } from '../output/sky-columns.js';
 import { toStoredPixels } from '../output/stored-pixels.js';
 
 export interface MeasuredPoint {
@@ -43,17 +42,28 @@ function alignmentOf(record: RunRecord, frame: StoredFrame, motion: Motion | und
   return new Alignment({ dx: x - turned.x, dy: y - turned.y, rotation }, motion?.warp);
 }
 
-function skyCells(
+/** Adds where a point lies on the Sun, and corrects it for foreshortening if the run did. */
+function withSky(
   { job }: Reopened,
   record: RunRecord,
   frame: StoredFrame,
-  { x, y }: Position,
-): Record<string, number> {
-  const sky = job.sources[0].series.sky?.[frame.frame];
-  if (!sky) return {};
+  cells: MeasuredPoint['cells'],
+): MeasuredPoint['cells'] {
+  const [{ series }] = job.sources;
+  if (!series.sky) return cells;
+  const sky = series.sky[frame.frame];
   const [shiftX, shiftY] = frameCells(record, frame, ...SHIFT_COLUMNS);
-  const [longitude, latitude] = skyPosition(sky, x + shiftX, y + shiftY);
-  return { hpln_arcsec: longitude, hplt_arcsec: latitude };
+  const seen = { x: cells.x + shiftX, y: cells.y + shiftY };
+  const onSky = skyCells(series, sky, seen.x, seen.y);
+  const all = { ...cells, ...Object.fromEntries(SKY_COLUMNS.map(({ name }, i) => [name, onSky[i]])) };
+  const columns = record.columns.detections;
+  if (!isDeprojected(columns)) return all;
+  const row = columns.map(({ name }) => all[name] ?? NaN);
+  new Deprojection(series, record.firstFrame, columns).correct(row, sky, seen);
+  return {
+    ...all,
+    ...Object.fromEntries(columns.flatMap(({ name }, i) => (Number.isNaN(row[i]) ? [] : [[name, row[i]]]))),
+  };
 }
 
 /**
@@ -91,13 +101,12 @@ export function pointMeasurer(reopened: Reopened, record: RunRecord, { quick = f
       const pixels = toStoredPixels(object.pixels, grid, record.width);
       return {
         detection: { x, y, pixels, polarity, filled: false, edge: edge === 1 },
-        cells: {
+        cells: withSky(reopened, record, frame, {
           ...Object.fromEntries(pipeline.measurer.columns.map(({ name }, i) => [name, numbers[i]])),
-          ...skyCells(reopened, record, frame, { x, y }),
           polarity: polarity || NaN,
           x_steady: steady.x,
           y_steady: steady.y,
-        },
+        }),
       };
     } finally {
       evaluation.release();

@@ -25,6 +25,7 @@ import {
   resultIn,
   type RunResult,
 } from '../output/journaled-run.js';
+import { isDeprojected } from '../output/sky-columns.js';
 import { writeRuns } from '../output/write-runs.js';
 
 export interface RunOptions extends DataOptions, OutputOptions {
@@ -40,7 +41,10 @@ function cannotResume(out: string, change: string): UserError {
   );
 }
 
-function changeSinceFinished(record: RunRecord, { plan, sources, keepPadding }: Job): string | undefined {
+function changeSinceFinished(
+  record: RunRecord,
+  { plan, sources, keepPadding, deproject = false }: Job,
+): string | undefined {
   const differ = (a: unknown, b: unknown): boolean => JSON.stringify(a) !== JSON.stringify(b);
   const reading = (input: Pick<Job['sources'][number], 'files' | 'readOptions'>): unknown => [
     input.files,
@@ -48,6 +52,7 @@ function changeSinceFinished(record: RunRecord, { plan, sources, keepPadding }: 
   ];
   if (differ(record.pipeline, plan.pipelines[0])) return 'the pipeline';
   if (differ(record.inputs.map(reading), sources.map(reading))) return 'an input';
+  if (isDeprojected(record.columns.detections) !== deproject) return '--deproject';
   const then = [
     record.firstFrame,
     record.frameCount,
