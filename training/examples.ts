@@ -48,7 +48,7 @@ function examplesIn(view: View, exposure: Float32Array, regime: Regime, gate?: N
   const points = new Map(view.truth.map((point) => [point.particle, point]));
   const unit = regime.unitKm / field.scaleKm;
   const examples: Example[] = [];
-  for (const { count, records, features } of describeCandidates(planes, gate)) {
+  for (const { count, records, features } of describeCandidates(planes, { gate })) {
     for (let index = 0, at = 0; index < count; index++, at += RECORD) {
       const x = planes.left + planes.step * (records[at + COLUMN] + records[at + DX]);
       const y = planes.top + planes.step * (records[at + ROW] + records[at + DY]);
@@ -62,7 +62,7 @@ function examplesIn(view: View, exposure: Float32Array, regime: Regime, gate?: N
         target[1] = dx * records[at + ALONG] + dy * records[at + ALONG + 1];
         target[2] = dx * records[at + ACROSS] + dy * records[at + ACROSS + 1];
       }
-      examples.push({ x, y, target, features: features.subarray(index * FEATURES, (index + 1) * FEATURES) });
+      examples.push({ x, y, target, features: features.slice(index * FEATURES, (index + 1) * FEATURES) });
     }
   }
   return examples;

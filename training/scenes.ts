@@ -64,12 +64,14 @@ function noiseAlone(field: Field, random: Random): View {
 }
 
 /**
- * The narrow regime's Sun is drawn larger than life by `enlarged`, and then taken for smaller, so that its
+ * Half of the narrow regime's Suns are drawn larger than life by `enlarged`, and then taken for smaller, so that their
  * points, chains, lanes and rims are all finer than the simulator makes them.
  */
 function drawSampling(regime: Regime, random: Random): { scaleKm: number; enlarged: number } {
-  if (regime.name === 'narrow')
-    return { scaleKm: random.uniform(12, 23), enlarged: random.logUniform(0.95, 2.3) };
+  if (regime.name === 'narrow') {
+    const enlarged = random.uniform() < 0.55 ? 1 : random.logUniform(1.1, 2.3);
+    return { scaleKm: random.uniform(13, 23), enlarged };
+  }
   return {
     scaleKm: random.uniform() < 0.7 ? random.uniform(34, 56) : random.logUniform(23, 85),
     enlarged: 1,
@@ -87,7 +89,7 @@ export function* drawViews(regime: Regime, random: Random, photograph?: Photogra
         : simulatedSurface(drawn, enlarged, random);
     for (let count = 0; count < SCENES_PER_SURFACE; count++) {
       if (random.uniform() < NOISE_SHARE) yield noiseAlone(field, random);
-      const bestKm = regime.name === 'narrow' ? 45 : 60;
+      const bestKm = enlarged > 1 ? 45 : 60;
       const seeingKm =
         random.uniform() < POOR_SEEING_SHARE ? random.uniform(200, 450) : random.logUniform(bestKm, 200);
       const blurKm = Math.max(seeingKm, 1.1 * drawn.scaleKm);

@@ -17,11 +17,11 @@ const SEED = 2009;
 const LESSONS = {
   usual: {
     gate: { hidden: [24, 16], examples: 600_000, steps: 30_000, steadiness: 0 },
-    judge: { hidden: [96, 64, 32], examples: 3_000_000, steps: 100_000, steadiness: 0.15 },
+    judge: { hidden: [96, 64, 32], examples: 3_000_000, steps: 100_000, steadiness: 0.2 },
   },
   narrow: {
     gate: { hidden: [24, 16], examples: 300_000, steps: 20_000, steadiness: 0 },
-    judge: { hidden: [64, 48, 32], examples: 900_000, steps: 50_000, steadiness: 0.15 },
+    judge: { hidden: [64, 48, 32], examples: 900_000, steps: 50_000, steadiness: 0.2 },
   },
 };
 // Examples are made in this many parts, each from its own seed and on its own thread.

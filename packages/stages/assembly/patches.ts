@@ -1,5 +1,16 @@
 // Finds peaks and samples the image round them. Planes have a border of NaN, so no access is checked.
 
+/** `count` is a multiple of eight. */
+export function hasInvalid(values: usize, count: i32): bool {
+  let valid = i32x4.splat(-1);
+  for (let at = values; at < values + <usize>(count << 2); at += 32) {
+    const first = v128.load(at);
+    const second = v128.load(at, 16);
+    valid = v128.and(valid, v128.and(f32x4.eq(first, first), f32x4.eq(second, second)));
+  }
+  return !i32x4.all_true(valid);
+}
+
 function detailAt(fine: usize, smooth: usize, at: usize): v128 {
   return f32x4.sub(v128.load(fine + at), v128.load(smooth + at));
 }
@@ -36,7 +47,7 @@ const CIRCUMSTANCES: usize = 48;
  * Writes a row of features for each record: its circumstances, and then `count` samples, a multiple of
  * four. Sample i lies `us[i]` along the peak and `vs[i]` across it, in the plane at the address `planes[i]`.
  * A value s is stored as z / √(1 + |z| / 4), where z = (s − mean) × gain, which tames the brightest.
- * An invalid one is stored as 0.
+ * An invalid one is stored as 0. `work` has room for three values a sample.
  */
 export function describePeaks(
   records: usize,
@@ -46,17 +57,19 @@ export function describePeaks(
   vs: usize,
   planes: usize,
   count: i32,
+  work: usize,
   target: usize,
 ): void {
   const line = <usize>(stride << 2);
   const rowLength = f32x4.splat(<f32>stride);
   // Adding 1.5 × 2²³ leaves a whole number in a float's low bits, which is quicker than converting it.
   const magic = f32x4.splat(12582912);
-  for (let record = records; record < records + peaks * RECORD; record += RECORD) {
+  for (let record = records; record < records + <usize>peaks * RECORD; record += RECORD) {
     for (let at = CIRCUMSTANCES; at < RECORD; at += 16, target += 16)
       v128.store(target, v128.load(record + at));
     const origin = i32x4.splat(<i32>load<f32>(record) + <i32>load<f32>(record, 4) * stride);
-    for (let i = 0; i < count << 2; i += 16, target += 16) {
+    // Three short loops, because the processor cannot overlap the turns of one long one.
+    for (let i = 0; i < count << 2; i += 16) {
       const u = v128.load(us + i);
       const v = v128.load(vs + i);
       const xs = f32x4.add(
@@ -71,14 +84,22 @@ export function describePeaks(
       const top = f32x4.floor(ys);
       const index = i32x4.sub(f32x4.add(f32x4.add(left, f32x4.mul(top, rowLength)), magic), magic);
       const at = i32x4.add(v128.load(planes + i), i32x4.shl(i32x4.add(origin, index), 2));
-      const p = <usize>i32x4.extract_lane(at, 0);
-      const q = <usize>i32x4.extract_lane(at, 1);
-      const r = <usize>i32x4.extract_lane(at, 2);
-      const s = <usize>i32x4.extract_lane(at, 3);
-      const across = f32x4.sub(xs, left);
+      v128.store(work + 3 * i, at);
+      v128.store(work + 3 * i, f32x4.sub(xs, left), 16);
+      v128.store(work + 3 * i, f32x4.sub(ys, top), 32);
+    }
+    for (let i = 0, from = work; i < count << 2; i += 16, from += 48) {
+      const p = load<usize>(from);
+      const q = load<usize>(from, 4);
+      const r = load<usize>(from, 8);
+      const s = load<usize>(from, 12);
+      const across = v128.load(from, 16);
       const upper = between(p, q, r, s, across);
       const lower = between(p + line, q + line, r + line, s + line, across);
-      const sample = f32x4.add(upper, f32x4.mul(f32x4.sub(ys, top), f32x4.sub(lower, upper)));
+      v128.store(target + i, f32x4.add(upper, f32x4.mul(v128.load(from, 32), f32x4.sub(lower, upper))));
+    }
+    for (let i = 0; i < count; i += 4, target += 16) {
+      const sample = v128.load(target);
       const z = f32x4.mul(f32x4.sub(sample, v128.load32_splat(record, 32)), v128.load32_splat(record, 36));
       const tamed = f32x4.div(
         z,

@@ -33,7 +33,7 @@ describe('describeCandidates', () => {
   );
   const around = new Surroundings(planes);
   const peaksOf = (gate) =>
-    [...describeCandidates(planes, gate)].flatMap(({ count, records, features }) =>
+    [...describeCandidates(planes, { gate })].flatMap(({ count, records, features }) =>
       Array.from({ length: count }, (_, row) => {
         const record = records.subarray(row * RECORD);
         return {

@@ -42,7 +42,8 @@ export const SHIFT_COLUMNS = ['shift_x_px', 'shift_y_px'] as const;
 export const NO_MOVE: RigidMove = { dx: 0, dy: 0, rotation: 0 };
 
 function move({ dx, dy, rotation }: RigidMove, x: number, y: number): Position {
-  const [cos, sin] = [Math.cos(rotation), Math.sin(rotation)];
+  const cos = Math.cos(rotation);
+  const sin = Math.sin(rotation);
   return { x: cos * x - sin * y + dx, y: sin * x + cos * y + dy };
 }
 
@@ -57,13 +58,16 @@ function warpAt(warp: Warp | undefined, x: number, y: number): Position {
   const { left, top, spacing, columns, dx, dy } = warp;
   const across = Math.min(Math.max((x - left) / spacing, 0), columns - 1);
   const down = Math.min(Math.max((y - top) / spacing, 0), dx.length / columns - 1);
-  const [u, v] = [across % 1, down % 1];
-  const at = Math.floor(down) * columns + Math.floor(across);
-  const [right, below] = [u > 0 ? 1 : 0, v > 0 ? columns : 0];
-  const sample = (nodes: Float32Array): number =>
-    (1 - v) * ((1 - u) * nodes[at] + u * nodes[at + right]) +
-    v * ((1 - u) * nodes[at + below] + u * nodes[at + below + right]);
-  return { x: sample(dx), y: sample(dy) };
+  // This runs thousands of times a frame, so it avoids arrays, closures and the slow remainder.
+  const u = across - (across | 0);
+  const v = down - (down | 0);
+  const at = (down | 0) * columns + (across | 0);
+  const right = u > 0 ? 1 : 0;
+  const below = v > 0 ? at + columns : at;
+  return {
+    x: (1 - v) * ((1 - u) * dx[at] + u * dx[at + right]) + v * ((1 - u) * dx[below] + u * dx[below + right]),
+    y: (1 - v) * ((1 - u) * dy[at] + u * dy[at + right]) + v * ((1 - u) * dy[below] + u * dy[below + right]),
+  };
 }
 
 /** Where one frame lies against the first of a run of frames, in stored pixels. */

@@ -17,15 +17,28 @@ export const FEATURES = CIRCUMSTANCES + SAMPLES;
 
 /** The least height of a peak, in units of its surroundings' detail. */
 export const MIN_HEIGHT = 1.3;
+// In spreads from the mean: ground brighter than this is no lane, and the least height rises over one more.
+const LANE_GROUND = -0.4;
 const BAND_ROWS = 64;
 // Peaks are described this many at a time, which keeps their features in the cache.
 const GROUP = 256;
+
+/** What leaves peaks out unseen, to save time. */
+export interface Sieve {
+  /** A small network. A peak passes if its first output reaches `least`. */
+  readonly gate?: Network;
+  readonly least?: number;
+  /** What a peak on bright ground needs over `MIN_HEIGHT`: low ones there are the tops of granules. */
+  readonly extraHeight?: number;
+}
 
 export interface Candidates {
   readonly count: number;
   readonly records: Float32Array;
   readonly features: Float32Array;
 }
+
+let reused = new Float32Array(0);
 
 /** Copies rows from `top` on. The border left of a row is the end of the row before. */
 function fillBand(band: Band, planes: Planes, top: number): void {
@@ -39,16 +52,15 @@ function fillBand(band: Band, planes: Planes, top: number): void {
   }
 }
 
-/**
- * The peaks of fine − smooth with a row of features each, a band of the image at a time. A `gate` is a
- * small network that saves time: peaks whose first output is negative are left out.
- */
-export function* describeCandidates(planes: Planes, gate?: Network): Generator<Candidates> {
+/** The peaks of fine − smooth with a row of features each, a band of the image at a time. The features' array is reused. */
+export function* describeCandidates(
+  planes: Planes,
+  { gate, least = 0, extraHeight = 0 }: Sieve = {},
+): Generator<Candidates> {
   const { width, height, scaleKm, regime } = planes;
   if (width < 3 || height < 3) return;
   const { findPeaks, describePeaks } = kernels();
-  const around = new Surroundings(planes);
-  const recorder = new Recorder(planes, around);
+  const recorder = new Recorder(planes, new Surroundings(planes));
   const samples = regime.rings.flatMap(([radiusKm, count, plane]) =>
     Array.from({ length: count }, (_, i) => ({
       u: (radiusKm / scaleKm) * Math.cos((2 * Math.PI * i) / count),
@@ -63,13 +75,14 @@ export function* describeCandidates(planes: Planes, gate?: Network): Generator<C
   for (let top = 0; top < height; top += BAND_ROWS) {
     const rows = Math.min(BAND_ROWS, height - top);
     const held = (rows + 2 * border + 1) * stride;
-    const { fine, smooth, found, us, vs, sources, records, glimpses, room, features } = scratch({
+    const { fine, smooth, found, us, vs, sources, work, records, glimpses, room, features } = scratch({
       fine: [Float32Array, held],
       smooth: [Float32Array, held],
       found: [Int32Array, mostPeaks],
       us: [Float32Array, SAMPLES],
       vs: [Float32Array, SAMPLES],
       sources: [Int32Array, SAMPLES],
+      work: [Float32Array, 3 * SAMPLES],
       records: [Float32Array, mostPeaks * RECORD],
       glimpses: [Float32Array, GROUP * GATE_FEATURES],
       room: [Float32Array, gate ? roomFor(gate) : 0],
@@ -88,12 +101,19 @@ export function* describeCandidates(planes: Planes, gate?: Network): Generator<C
       // prettier-ignore
       describePeaks(
         records.byteOffset + 4 * RECORD * from, to - from, stride,
-        us.byteOffset, vs.byteOffset, sources.byteOffset, count, target.byteOffset,
+        us.byteOffset, vs.byteOffset, sources.byteOffset, count, work.byteOffset, target.byteOffset,
       );
 
     const end = first + rows * stride;
     const peaks = findPeaks(fine.byteOffset, smooth.byteOffset, stride, first, end, found.byteOffset);
-    let count = recordHighPeaks(found.subarray(0, peaks), band, top - border - 1, around, recorder, records);
+    let count = recordHighPeaks(
+      found.subarray(0, peaks),
+      band,
+      top - border - 1,
+      recorder,
+      extraHeight,
+      records,
+    );
     if (gate) {
       const all = count;
       count = 0;
@@ -103,13 +123,19 @@ export function* describeCandidates(planes: Planes, gate?: Network): Generator<C
         const verdicts = evaluate(gate, glimpses.subarray(0, (to - from) * GATE_FEATURES), room);
         const outputs = verdicts.length / (to - from);
         for (let peak = from; peak < to; peak++) {
-          if (verdicts[(peak - from) * outputs] >= 0)
+          if (verdicts[(peak - from) * outputs] >= least)
             records.copyWithin(RECORD * count++, RECORD * peak, RECORD * (peak + 1));
         }
       }
     }
     describe(0, count, SAMPLES, features);
-    yield { count, records: records.slice(0, count * RECORD), features: features.slice(0, count * FEATURES) };
+    if (reused.length < count * FEATURES) reused = new Float32Array(2 * count * FEATURES);
+    reused.set(features.subarray(0, count * FEATURES));
+    yield {
+      count,
+      records: records.slice(0, count * RECORD),
+      features: reused.subarray(0, count * FEATURES),
+    };
   }
 }
 
@@ -118,11 +144,12 @@ function recordHighPeaks(
   peaks: Int32Array,
   band: Band,
   top: number,
-  around: Surroundings,
   recorder: Recorder,
+  extraHeight: number,
   records: Float32Array,
 ): number {
   const { fine, smooth, stride } = band;
+  const { around } = recorder;
   let count = 0;
   for (let peak = 0; peak < peaks.length; peak++) {
     const at = peaks[peak];
@@ -131,9 +158,10 @@ function recordHighPeaks(
     const rise = fine[at] - smooth[at];
     if (rise < 0.85 * MIN_HEIGHT * around.roughDetail(column, top + line)) continue;
     around.visit(column, top + line);
-    // The last tests pass over rounding errors in a constant area.
-    if (!(rise > MIN_HEIGHT * around.detail && rise > 1e-5 * Math.abs(fine[at]))) continue;
-    if (!Number.isFinite(around.sharpness + around.grain)) continue;
+    const ground = Math.min(Math.max((smooth[at] - around.mean) / around.spread - LANE_GROUND, 0), 1);
+    if (!(rise > (MIN_HEIGHT + extraHeight * ground) * around.detail)) continue;
+    // Rounding errors in a constant area are no peaks.
+    if (!(rise > 1e-5 * Math.abs(fine[at]) && Number.isFinite(around.sharpness + around.grain))) continue;
     records[count * RECORD + COLUMN] = column;
     records[count * RECORD + ROW] = top + line;
     recorder.write(band, at, records, RECORD * count++);

@@ -30,6 +30,8 @@ export interface Peak {
 export const UNSEEN = -2.5;
 /** The width for which the network gives 0, in the regime's units. */
 export const TYPICAL_WIDTH = 4;
+// The judge learned from all that the gate rates above 0, and so knows the peaks on both sides of this cut.
+const GATE_MARGIN = 0.6;
 const MAX_OFFSET = 4;
 const MAX_LOG_WIDTH = 1.2;
 
@@ -40,8 +42,9 @@ export function classifyPeaks(planes: Planes, { gate, judge }: Model, least: num
   const { left, top, step } = planes;
   const outputs = judge.sizes[judge.sizes.length - 1];
   const unit = planes.regime.unitKm / planes.scaleKm;
+  const sieve = { gate, least: GATE_MARGIN, extraHeight: planes.regime.extraHeight };
   const peaks: Peak[] = [];
-  for (const { count, records, features } of describeCandidates(planes, gate)) {
+  for (const { count, records, features } of describeCandidates(planes, sieve)) {
     const verdicts = evaluate(judge, features);
     for (let index = 0; index < count; index++) {
       const logOdds = verdicts[index * outputs];

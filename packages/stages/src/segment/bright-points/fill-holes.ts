@@ -1,3 +1,10 @@
+import { loadKernels, scratch } from '@mbptrack/kernels';
+import binary from '../../generated/patches.js';
+
+const kernels = loadKernels<{ hasInvalid(values: number, count: number): number }>(binary);
+
+// Pixels are searched for NaN this many at a time.
+const STRETCH = 4096;
 // Of the eight round it. A dead pixel, column or 2 × 2 block has as many; the edge of a mask has fewer.
 const LEAST_NEIGHBOURS = 5;
 const AXES = [[1, 0], [0, 1], [1, 1], [1, -1]]; // prettier-ignore
@@ -24,14 +31,19 @@ export function fillHoles(data: Float32Array, width: number, allocate: () => Flo
   const height = data.length / width;
   const gap = (at: number): number => Number(Number.isNaN(data[at]));
   let filled = data;
-  for (let at = width; at < data.length - width; at++) {
-    if (!Number.isNaN(data[at])) continue;
-    // This is most of a masked area, and must be passed quickly.
-    if (gap(at - 1) + gap(at + 1) + gap(at - width) + gap(at + width) > 2) continue;
-    const value = guess(data, width, height, at % width, Math.floor(at / width));
-    if (Number.isNaN(value)) continue;
-    if (filled === data) (filled = allocate()).set(data);
-    filled[at] = value;
+  const { stretch } = scratch({ stretch: [Float32Array, STRETCH] });
+  for (let start = width; start < data.length - width; start += STRETCH) {
+    const end = Math.min(start + STRETCH, data.length - width);
+    stretch.set(data.subarray(start, end));
+    if (!kernels().hasInvalid(stretch.fill(0, end - start).byteOffset, STRETCH)) continue;
+    for (let at = start; at < end; at++) {
+      // The second test turns away most of a masked area, and is quick.
+      if (!gap(at) || gap(at - 1) + gap(at + 1) + gap(at - width) + gap(at + width) > 2) continue;
+      const value = guess(data, width, height, at % width, Math.floor(at / width));
+      if (Number.isNaN(value)) continue;
+      if (filled === data) (filled = allocate()).set(data);
+      filled[at] = value;
+    }
   }
   return filled;
 }

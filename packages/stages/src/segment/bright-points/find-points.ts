@@ -12,7 +12,7 @@ export interface Sighting extends Omit<Peak, 'pixel'> {
 // Fainter peaks are not worth an outline: no neighbouring frame can make points of them.
 const LEAST_LOG_ODDS = -1.5;
 
-/** The sightings in the order of their first pixels. `marks` is scratch. */
+/** The sightings from the first row down. `marks` is scratch. */
 export function findPoints(image: Image, planes: Planes, model: Model, marks: Uint8Array): Sighting[] {
   const outliner = new Outliner(image, planes, marks);
   const sightings: Sighting[] = [];
@@ -21,5 +21,5 @@ export function findPoints(image: Image, planes: Planes, model: Model, marks: Ui
     const { x, y, width, logOdds, shared } = knot.leader;
     if (pixels.length > 0) sightings.push({ x, y, width, logOdds, shared, pixels });
   }
-  return sightings.sort((a, b) => a.pixels[0] - b.pixels[0]);
+  return sightings.sort((a, b) => a.y - b.y);
 }

@@ -138,7 +138,8 @@ export class Outliner {
 
   private isInCore({ leader }: Knot, at: number): boolean {
     const { left, top, step, width } = this.planes;
-    const [x, y] = [left + step * (at % width), top + step * Math.floor(at / width)];
+    const x = left + step * (at % width);
+    const y = top + step * Math.floor(at / width);
     return Math.hypot(x - leader.x, y - leader.y) <= CORE_WIDTHS * leader.width;
   }
 

@@ -47,7 +47,9 @@ function resample(
   const [lefts, rights, across] = axisOf(width, left, step);
   const [uppers, lowers, down] = axisOf(height, top, step);
   for (let y = 0, at = 0; y < height; y++) {
-    const [upper, lower, share] = [uppers[y] * columns, lowers[y] * columns, down[y]];
+    const upper = uppers[y] * columns;
+    const lower = lowers[y] * columns;
+    const share = down[y];
     for (let x = 0; x < width; x++) {
       const first = (1 - share) * source[upper + lefts[x]] + share * source[lower + lefts[x]];
       const second = (1 - share) * source[upper + rights[x]] + share * source[lower + rights[x]];

@@ -44,7 +44,7 @@ export class Recorder {
 
   constructor(
     { regime, scaleKm }: Planes,
-    private readonly around: Surroundings,
+    readonly around: Surroundings,
   ) {
     this.side = (SIDE * regime.unitKm) / scaleKm;
     this.coarseness = 3 * Math.log(scaleKm / regime.gridKm) - 0.5;
@@ -72,7 +72,10 @@ export class Recorder {
     const sin = Math.sqrt(0.5 - 0.5 * doubled) * (1 - 2 * Number(twist < 0));
     const along = this.brighterSide(band, at, dx, dy, cos, sin);
     const across = this.brighterSide(band, at, dx, dy, -sin, cos);
-    const [alongX, alongY, acrossX, acrossY] = [along * cos, along * sin, -across * sin, across * cos];
+    const alongX = along * cos;
+    const alongY = along * sin;
+    const acrossX = -across * sin;
+    const acrossY = across * cos;
 
     records[to + DX] = dx;
     records[to + DY] = dy;

@@ -13,6 +13,8 @@ export interface Regime {
   readonly latticeKm: number;
   /** The unit of the network's offsets and widths. */
   readonly unitKm: number;
+  /** See `Sieve`. On a fine grid a wide point is its own bright ground, so less is asked there. */
+  readonly extraHeight: number;
   /** The first `GATE_SAMPLES` are all that the gate sees. */
   readonly rings: readonly Ring[];
 }
@@ -22,7 +24,7 @@ export const SAMPLES = 132;
 
 // prettier-ignore
 export const USUAL: Regime = {
-  name: 'usual', gridKm: 40, fineKm: 30, smoothKm: 56, latticeKm: 220, unitKm: 40,
+  name: 'usual', gridKm: 40, fineKm: 30, smoothKm: 56, latticeKm: 220, unitKm: 40, extraHeight: 1.6,
   rings: [
     [0, 1, 'fine'], [75, 8, 'fine'], [145, 10, 'fine'], [250, 9, 'smooth'],
     [42, 6, 'fine'], [110, 14, 'fine'], [180, 20, 'fine'], [235, 20, 'fine'],
@@ -33,7 +35,7 @@ export const USUAL: Regime = {
 /** For telescopes that resolve points down to 40 km. */
 // prettier-ignore
 export const NARROW: Regime = {
-  name: 'narrow', gridKm: 20, fineKm: 16, smoothKm: 34, latticeKm: 130, unitKm: 25,
+  name: 'narrow', gridKm: 20, fineKm: 16, smoothKm: 34, latticeKm: 130, unitKm: 25, extraHeight: 0.3,
   rings: [
     [0, 1, 'fine'], [45, 8, 'fine'], [100, 10, 'fine'], [200, 9, 'smooth'],
     [23, 6, 'fine'], [70, 14, 'fine'], [130, 20, 'fine'], [172, 20, 'smooth'],
