@@ -7,7 +7,12 @@ const ENTRIES = new Map([
   ['mbptrack/kernels', './kernels.js'],
 ]);
 
-export const resolve: ResolveHook = (specifier, context, next) => {
+export const resolve: ResolveHook = async (specifier, context, next) => {
   const entry = ENTRIES.get(specifier);
-  return next(entry ? new URL(entry, import.meta.url).href : specifier, context);
+  if (entry) return next(new URL(entry, import.meta.url).href, context);
+  const found = await next(specifier, context);
+  // An edited plugin is loaded under a new URL, and so must its own files be.
+  const version = /\?mbptrack=\w+$/.exec(context.parentURL ?? '')?.[0];
+  const isOwn = /^[.#]/.test(specifier) || !found.url.includes('/node_modules/');
+  return version && isOwn && /^file:[^?#]*$/.test(found.url) ? { ...found, url: found.url + version } : found;
 };

@@ -9,8 +9,7 @@ import { describeJob } from '../job/describe-job.js';
 import { changeSince, loadJob, LOCAL_JOURNAL, modifiedFiles, saveJob } from '../job/job-file.js';
 import type { Job, PlannedJob } from '../job/job.js';
 import { inSession } from '../job/session.js';
-import { withWorkers } from '../job/workers.js';
-import { filesOf } from '../output/journaled-run.js';
+import { filesOf, inputsOf } from '../output/journaled-run.js';
 import { allShards, forgetShard, pathsOf, pendingShards, refuseRunningShards } from './shard-files.js';
 
 const MOST_SHARDS = 10_000;
@@ -61,7 +60,7 @@ export function staleShards(earlier: Job, job: Job): number[] {
 
 function calibrated(planned: PlannedJob, control: Control): Promise<Job> {
   return inSession(planned, control, async (session) => {
-    await withWorkers(session.job, control, (pool) => session.calibrate(pool));
+    await session.withPool((pool) => session.calibrate(pool));
     return session.job;
   });
 }
@@ -73,6 +72,7 @@ export async function storePlan(
   options: PlanOptions,
 ): Promise<Job> {
   refuseRunningShards(folder);
+  folder.refuseInputs(inputsOf(planned.job));
   const earlier = continuedJob(folder.work, planned.job, options);
   if (!earlier) folder.refuseResultsUnless(options.force);
   folder.refuseForeign(filesOf(planned.job));

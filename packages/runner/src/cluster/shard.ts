@@ -8,7 +8,7 @@ import { checkCount } from '../input/flag-values.js';
 import { loadJob } from '../job/job-file.js';
 import { planJob, type Job } from '../job/job.js';
 import { Journal } from '../job/journal.js';
-import { firstChanged, hashOf } from '../job/stamps.js';
+import { changedFiles, hashOf } from '../job/stamps.js';
 import { withWorkers } from '../job/workers.js';
 import { finishRun, openJournal, type RunResult } from '../output/journaled-run.js';
 import {
@@ -44,7 +44,7 @@ function plannedJobIn(out: string): Job & { shards: number } {
 
 function refuseChanges(job: Job, isUsed: (path: string) => boolean): void {
   const changed =
-    firstChanged(job.sources.flatMap(({ files }) => files.filter(({ path }) => isUsed(path)))) ??
+    changedFiles(job.sources.flatMap(({ files }) => files.filter(({ path }) => isUsed(path))))[0] ??
     job.plugins.find(({ path, sha256 }) => hashOf(path) !== sha256)?.path;
   if (changed)
     throw new UserError(

@@ -1,5 +1,4 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { register } from 'node:module';
 import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { analyzersPlugin } from '@mbptrack/analysis';
@@ -7,11 +6,10 @@ import { checkPlugin, messageOf, Registry, UserError, type LoadedPlugin, type Pl
 import { formatsPlugin } from '@mbptrack/formats';
 import { stagesPlugin } from '@mbptrack/stages';
 import { trackersPlugin } from '@mbptrack/trackers';
+import { importPlugin } from './import-plugin.js';
 import { ROOT } from './installation.js';
 
 const FILE_SPECIFIER = /^(\.{0,2}[\\/]|[A-Za-z]:[\\/])|\.[cm]?[jt]s$/;
-
-let hookRegistered = false;
 
 export function builtInRegistry(): Registry {
   return Registry.of(
@@ -43,11 +41,9 @@ export async function loadPlugin(
     : await locatePackage(specifier, directory);
   if (!existsSync(found)) throw new UserError(`the plugin ${found} does not exist. Correct its path.`);
   const path = realpathSync(found);
-  if (!hookRegistered) register(pathToFileURL(join(ROOT, 'dist', 'resolve-hook.js')));
-  hookRegistered = true;
   let exported: unknown;
   try {
-    exported = ((await import(pathToFileURL(path).href)) as { default?: unknown }).default;
+    exported = await importPlugin(path);
   } catch (error) {
     const remedy = /ts$/.test(path)
       ? 'Compile it to JavaScript first'

@@ -1,7 +1,7 @@
-import { BufferPool, type FrameResources, type PipelinePlan, type RunRecord } from '@mbptrack/core';
-import { JobFrameSource } from './frame-source.js';
+import type { FrameResources, PipelinePlan, RunRecord } from '@mbptrack/core';
 import type { PlannedJob } from './job.js';
 import { reopenJob } from './reopen-job.js';
+import { FRAME_RESOURCES, scopeOf } from './scope.js';
 
 /** A stored run, ready to take frames through its stages on this thread. Close `resources.source` afterwards. */
 export interface ReopenedRun extends PlannedJob {
@@ -16,6 +16,5 @@ export async function reopenRun(record: RunRecord, loadPlugins: boolean): Promis
   const calibrations = Object.fromEntries(
     Object.entries(record.calibrated).map(([id, found]) => [pipeline.nodes.get(id)?.key, found]),
   ) as FrameResources['calibrations'];
-  const source = new JobFrameSource(planned.job, planned.registry);
-  return { ...planned, pipeline, resources: { source, buffers: new BufferPool(), calibrations } };
+  return { ...planned, pipeline, resources: { ...scopeOf(planned).resolve(FRAME_RESOURCES), calibrations } };
 }

@@ -1,22 +1,14 @@
-import {
-  BufferPool,
-  calibrate,
-  execute,
-  FrameWorker,
-  InlinePool,
-  type FinishedFrame,
-  type FrameSource,
-  type TaskPool,
-  type FrameResources,
-} from '@mbptrack/core';
+import { calibrate, execute, type FinishedFrame, type TaskPool, type FrameResources } from '@mbptrack/core';
 import { checkpoint } from '../host/checkpoint.js';
 import type { Control } from '../host/options.js';
-import { JobFrameSource } from './frame-source.js';
 import type { Job, PlannedJob } from './job.js';
 import type { Journal } from './journal.js';
-import { positionSource } from './positions.js';
+import { scheduledScope, SCHEDULER, type Scheduler } from './scheduler.js';
+import { FRAME_RESOURCES } from './scope.js';
+import { changedFiles } from './stamps.js';
 import { Warnings } from './warnings.js';
-import { withWorkers } from './workers.js';
+
+const MOST_FILES_NAMED = 10;
 
 export interface Pass {
   readonly journal?: Journal;
@@ -34,6 +26,7 @@ export class Session implements PlannedJob {
   readonly warnings: Warnings;
   /** For the few frames that the main thread reads itself: the overlay's and the report's. */
   readonly resources: FrameResources;
+  readonly withPool: Scheduler;
 
   constructor(
     planned: PlannedJob,
@@ -41,12 +34,9 @@ export class Session implements PlannedJob {
   ) {
     ({ job: this.job, plan: this.plan, registry: this.registry, tables: this.tables } = planned);
     this.warnings = new Warnings(planned, control.onWarning);
-    const calibrations = this.job.calibrated?.calibrations ?? {};
-    this.resources = {
-      source: this.newSource(),
-      buffers: new BufferPool(),
-      calibrations,
-    };
+    const scope = scheduledScope(planned, control);
+    this.resources = scope.resolve(FRAME_RESOURCES);
+    this.withPool = scope.resolve(SCHEDULER);
   }
 
   async calibrate(pool: TaskPool): Promise<void> {
@@ -69,24 +59,20 @@ export class Session implements PlannedJob {
         // Without workers to wait for, nothing else would let an interruption through.
         if (this.job.inMemory) await checkpoint(this.control);
       };
-      return execute({ plan: this.plan, pool, journal, signal, onProgress }, { frame, warn });
+      const spent = await execute({ plan: this.plan, pool, journal, signal, onProgress }, { frame, warn });
+      this.warnOfChangedInputs();
+      return spent;
     });
   }
 
-  private newSource(): FrameSource {
-    return this.job.positions
-      ? positionSource(this.job.positions)
-      : new JobFrameSource(this.job, this.registry);
-  }
-
-  private async withPool<Result>(work: (pool: TaskPool) => Promise<Result>): Promise<Result> {
-    if (!this.job.inMemory) return withWorkers(this.job, this.control, work);
-    const source = this.newSource();
-    try {
-      return await work(new InlinePool(new FrameWorker(this.plan, source)));
-    } finally {
-      source.close();
-    }
+  private warnOfChangedInputs(): void {
+    const changed = changedFiles(this.job.sources.flatMap(({ files }) => files));
+    if (changed.length === 0) return;
+    const more = changed.length > MOST_FILES_NAMED ? ` and ${changed.length - MOST_FILES_NAMED} more` : '';
+    const message =
+      `${changed.slice(0, MOST_FILES_NAMED).join(', ')}${more} changed during the run, so the results may pair ` +
+      'new pixels with old times. Run again with --force once nothing writes to the inputs.';
+    this.plan.pipelines.forEach((_, index) => this.warnings.add(index, message));
   }
 }
 

@@ -14,8 +14,8 @@ export function sameStamp(a: Stamp, b: Stamp | undefined): boolean {
   return a.path === b?.path && a.bytes === b.bytes && a.modifiedMs === b.modifiedMs;
 }
 
-export function firstChanged(stamps: readonly Stamp[]): string | undefined {
-  return stamps.find((stamp) => !sameStamp(stamp, stampOf(stamp.path)))?.path;
+export function changedFiles(stamps: readonly Stamp[]): string[] {
+  return stamps.filter((stamp) => !sameStamp(stamp, stampOf(stamp.path))).map(({ path }) => path);
 }
 
 export function hashOf(path: string): string {

@@ -35,6 +35,12 @@ export function filesOf(job: Job): string[] {
   ];
 }
 
+/** Every file that a job reads. */
+export function inputsOf({ sources, plan, plugins }: Job): string[] {
+  const files = [...sources.flatMap(({ files }) => files), ...plugins];
+  return [...files.map(({ path }) => path), ...Object.keys(plan.points)];
+}
+
 /** An interrupted run is kept from a plain second one. A failed run is not: its command usually has to change. */
 export function refuseUnfinishedUnless(force: boolean | undefined, folder: OutputFolder): void {
   if (force || !existsSync(join(folder.work, JOB_FILE)) || existsSync(join(folder.work, FAILED_FILE))) return;

@@ -10,7 +10,7 @@ import type { OutputOptions } from '../host/options.js';
 import { openTruth, type Truth } from '../input/truth.js';
 import { describeJob } from '../job/describe-job.js';
 import { inSession, type Session } from '../job/session.js';
-import { filesOf } from '../output/journaled-run.js';
+import { inputsOf, filesOf } from '../output/journaled-run.js';
 import { pixelsOf } from '../output/run-pixels.js';
 import { writeRuns } from '../output/write-runs.js';
 import { openContenders, type ContenderOptions, type Contenders } from './contenders.js';
@@ -95,6 +95,7 @@ export async function compare(options: CompareOptions): Promise<Comparison> {
     );
   truth?.checkFits({ ...planned.job.plan, frames: planned.plan.frames.map(({ index }) => index) });
   return inFreshFolder(options, (folder) => {
+    folder.refuseInputs([...inputsOf(planned.job), ...(truth ? [truth.path] : [])]);
     const inRuns = names.flatMap((name) => filesOf(planned.job).map((file) => `${name}/${file}`));
     folder.refuseForeign(['compare.json', ...(planned.job.report ? ['report.html'] : []), ...inRuns]);
     return inSession(planned, options, (session) =>

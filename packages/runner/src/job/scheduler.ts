@@ -1,0 +1,27 @@
+// Where a job's frames are worked on. Apart from scope.ts, so that a worker does not load the thread pool.
+import { FrameWorker, InlinePool, type TaskPool } from '@mbptrack/core';
+import type { DependencyContainer, InjectionToken } from 'tsyringe';
+import type { Control } from '../host/options.js';
+import type { PlannedJob } from './job.js';
+import { FRAME_SOURCE, scopeOf } from './scope.js';
+import { withWorkers } from './workers.js';
+
+/** Lends a pool for the job's tasks, and closes it afterwards. */
+export type Scheduler = <Result>(work: (pool: TaskPool) => Promise<Result>) => Promise<Result>;
+
+export const SCHEDULER: InjectionToken<Scheduler> = Symbol('scheduler');
+
+/** The job's scope, with worker threads, or with this thread for frames or plugins that exist only here. */
+export function scheduledScope(planned: PlannedJob, control: Control): DependencyContainer {
+  const scope = scopeOf(planned);
+  const onWorkers: Scheduler = (work) => withWorkers(planned.job, control, work);
+  const onThisThread: Scheduler = async (work) => {
+    const source = scope.resolve(FRAME_SOURCE);
+    try {
+      return await work(new InlinePool(new FrameWorker(planned.plan, source)));
+    } finally {
+      source.close();
+    }
+  };
+  return scope.register(SCHEDULER, { useValue: planned.job.inMemory ? onThisThread : onWorkers });
+}

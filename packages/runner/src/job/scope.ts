@@ -1,0 +1,44 @@
+// What a job needs at work, wired once for the main thread, the workers and a reopened run alike.
+import 'reflect-metadata';
+import { BufferPool, FrameWorker, type FrameResources, type FrameSource } from '@mbptrack/core';
+import {
+  container,
+  instancePerContainerCachingFactory,
+  type DependencyContainer,
+  type InjectionToken,
+} from 'tsyringe';
+import { JobFrameSource } from './frame-source.js';
+import type { PlannedJob } from './job.js';
+import { positionSource } from './positions.js';
+
+const PLANNED: InjectionToken<PlannedJob> = Symbol('planned job');
+/** A new one each time, since it keeps a file open. Its user closes it. */
+export const FRAME_SOURCE: InjectionToken<FrameSource> = Symbol('frame source');
+export const FRAME_WORKER: InjectionToken<FrameWorker> = Symbol('frame worker');
+/** For the frames that this thread takes through the stages itself; one for each scope. */
+export const FRAME_RESOURCES: InjectionToken<FrameResources> = Symbol('frame resources');
+
+// Not the global container, which a program that uses tsyringe too would share with us.
+const services = container.createChildContainer();
+services.register(FRAME_SOURCE, {
+  useFactory(scope) {
+    const { job, registry } = scope.resolve<PlannedJob>(PLANNED);
+    return job.positions ? positionSource(job.positions) : new JobFrameSource(job, registry);
+  },
+});
+services.register(FRAME_WORKER, {
+  useFactory: (scope) =>
+    new FrameWorker(scope.resolve<PlannedJob>(PLANNED).plan, scope.resolve(FRAME_SOURCE)),
+});
+services.register(FRAME_RESOURCES, {
+  useFactory: instancePerContainerCachingFactory((scope) => ({
+    source: scope.resolve(FRAME_SOURCE),
+    buffers: new BufferPool(),
+    calibrations: scope.resolve<PlannedJob>(PLANNED).job.calibrated?.calibrations ?? {},
+  })),
+});
+
+/** A child container for one job. What is registered in it replaces the usual service for that job alone. */
+export function scopeOf(planned: PlannedJob): DependencyContainer {
+  return services.createChildContainer().register(PLANNED, { useValue: planned });
+}
