@@ -20,6 +20,7 @@ import type { Check, CheckedRun, UsedFrame } from './check.js';
 import { emptyResult } from './empty-result.js';
 import { foreshortening } from './foreshortening.js';
 import { granules } from './granules.js';
+import { imageMotion } from './image-motion.js';
 import { magnetogramZero } from './magnetogram-zero.js';
 import { unevenLight } from './uneven-light.js';
 import { unusableFrames } from './unusable-frames.js';
@@ -28,6 +29,7 @@ const CHECKS: readonly Check[] = [
   unusableFrames,
   badFrames,
   badPixels,
+  imageMotion,
   unevenLight,
   granules,
   magnetogramZero,
@@ -35,11 +37,13 @@ const CHECKS: readonly Check[] = [
   emptyResult,
 ];
 
+const WITHOUT_PIXELS: readonly Check[] = [unusableFrames, emptyResult];
+
 const UNWATCHED: Watched = { light: NaN, detail: NaN, fineness: NaN, noiseOnly: 0, peak: NaN };
 
 /** Keeps a few numbers of each of a pipeline's frames, and at the end asks every check about them. */
 export class RunChecks {
-  readonly unusable: CheckedRun['unusable'][number][] = [];
+  private readonly unusable: CheckedRun['unusable'][number][] = [];
   private readonly watched: (Watched & { frame: number; info: FrameInfo })[] = [];
   private readonly totals = new Map<GraphNode, number>();
   private readonly input: GraphNode | undefined;
@@ -65,7 +69,8 @@ export class RunChecks {
 
   async warnings(resources: FrameResources): Promise<string[]> {
     const used = this.judged();
-    const frame = this.typicalFrame(used);
+    // A run on positions alone has no pixels to look at.
+    const frame = this.job.positions ? undefined : this.typicalFrame(used);
     const evaluation = frame && new FrameEvaluation(resources, frame);
     try {
       const images = evaluation && (await imagesOf(evaluation, this.pipeline));
@@ -88,7 +93,7 @@ export class RunChecks {
         },
       };
       const warnings: string[] = [];
-      for (const check of CHECKS) warnings.push(...(await check(run)));
+      for (const check of this.job.positions ? WITHOUT_PIXELS : CHECKS) warnings.push(...(await check(run)));
       return warnings;
     } finally {
       evaluation?.release();

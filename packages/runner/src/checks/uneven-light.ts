@@ -21,7 +21,7 @@ export const unevenLight: Check = ({ typical, pipeline, uses }) => {
   if (evenness < LEAST_EVENNESS) {
     warnings.push(
       `The light is uneven: it falls to ${percent(evenness)} across the field, as by vignetting or limb darkening, so ` +
-        'the thresholds favour the points of one part. --clean does not flatten it: correct the flat field, or use recommended.',
+        'thresholds are off and points are lost. --clean does not flatten it: correct the flat field, or use recommended.',
     );
   }
   return warnings;

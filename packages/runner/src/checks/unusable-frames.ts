@@ -1,14 +1,17 @@
+import { UserError } from '@mbptrack/core';
 import type { Check } from './check.js';
 import { countFrames, nameFrames } from './frame-ranges.js';
 
 // Beyond this the notes differ from frame to frame, and one stands for all.
 const MOST_NOTES = 4;
 
-/** Tells which frames were left out, and why. */
+/** Tells which frames were left out, and why. A run that could read none fails. */
 export const unusableFrames: Check = ({ unusable, job }) =>
   ['unreadable', 'blank', 'skipped'].flatMap((status) => {
     const frames = unusable.filter((frame) => frame.status === status);
     if (frames.length === 0) return [];
+    if (status === 'unreadable' && frames.length === job.plan.frames.length)
+      throw new UserError(`No frame could be used. The first: ${frames[0].note}`);
     const notes = [...new Set(frames.map(({ note }) => note))];
     const reasons = notes.slice(0, notes.length > MOST_NOTES ? 1 : undefined).map((note) => {
       const named = nameFrames(frames.filter((frame) => frame.note === note).map(({ frame }) => frame));

@@ -24,9 +24,7 @@ import { saveStageView, STAGE_VIEW_FILE } from './stage-view.js';
 /** What every run writes; `--keep`, `--format` and the report add to it. */
 export const RUN_FILES = [...TABLE_FILES, 'overlay.png', STAGE_VIEW_FILE, 'run.json'];
 
-export interface Written extends WrittenTables {
-  readonly unusable: readonly Pick<AssembledFrame, 'frame' | 'status' | 'note'>[];
-}
+export type Written = WrittenTables;
 
 /** Writes one pipeline's tables and images as its frames finish. */
 export class RunWriter {
@@ -37,7 +35,6 @@ export class RunWriter {
   private readonly tables: TableWriter;
   private readonly kept: [GraphNode, KeptStage][];
   private readonly open: KeptStage[];
-  private readonly unusable: Written['unusable'][number][] = [];
   private hasOverlay = false;
 
   constructor(
@@ -76,16 +73,14 @@ export class RunWriter {
     const result = await this.assembler.assemble(finished);
     this.tables.add(result, this.frameRow(result, finished));
     for (const [node, writer] of this.kept) writer.write(finished.values.get(node) as Value | Absent);
-    const { frame, status, note } = result;
-    if (status !== 'ok') this.unusable.push({ frame, status, note });
-    else if (!this.hasOverlay) await this.drawOverlay(finished, result);
+    if (result.status === 'ok' && !this.hasOverlay) await this.drawOverlay(finished, result);
   }
 
-  finish(): Written {
+  finish(): WrittenTables {
     while (this.open.length > 0) this.open.pop()?.close();
     const written = this.tables.finish();
     const warnings = [...this.assembler.warnings(), ...written.warnings];
-    return { ...written, warnings, unusable: this.unusable };
+    return { ...written, warnings };
   }
 
   abandon(): void {

@@ -1,25 +1,14 @@
 import { join } from 'node:path';
-import { UserError, type RunRecord } from '@mbptrack/core';
+import type { RunRecord } from '@mbptrack/core';
 import { writeReport } from '@mbptrack/report';
 import { exportTables, writeJson, filesUnder, storedRun } from '@mbptrack/run-folder';
+import { RunChecks } from '../checks/run-checks.js';
 import { checkpoint } from '../host/checkpoint.js';
 import type { Pass, Session } from '../job/session.js';
 import { workerCount } from '../job/workers.js';
 import { pixelsOf } from './run-pixels.js';
 import { describeRun, seconds, stageSeconds } from './run-record.js';
-import { RunWriter, type Written } from './run-writer.js';
-
-function unusableWarnings({ unusable }: Written, total: number): string[] {
-  const unreadable = unusable.filter(({ status }) => status === 'unreadable');
-  if (unreadable.length === total)
-    throw new UserError(`No frame could be used. The first: ${unreadable[0].note}`);
-  return ['unreadable', 'blank', 'skipped'].flatMap((status) => {
-    const [first, ...others] = unusable.filter((frame) => frame.status === status);
-    if (!first) return [];
-    const verb = others.length > 0 ? 'are' : 'is';
-    return `${others.length + 1} of ${total} frames ${verb} ${status}, as frames.csv records. Frame ${first.frame}: ${first.note}`;
-  });
-}
+import { RunWriter } from './run-writer.js';
 
 async function complete(
   session: Session,
@@ -64,6 +53,7 @@ export async function writeRuns(
 ): Promise<RunRecord[]> {
   const started = performance.now();
   const { plan, resources, warnings } = session;
+  const checks = plan.pipelines.map((pipeline, index) => new RunChecks(session.job, pipeline, index));
   const writers: RunWriter[] = [];
   try {
     for (const directory of directories)
@@ -71,13 +61,14 @@ export async function writeRuns(
     const milliseconds = await session.pass({
       ...pass,
       async onFrame(finished) {
+        for (const check of checks) check.add(finished);
         for (const writer of writers) await writer.add(finished);
       },
     });
     const records: RunRecord[] = [];
     for (const [pipelineIndex, pipeline] of plan.pipelines.entries()) {
       const written = writers[pipelineIndex].finish();
-      for (const message of [...unusableWarnings(written, plan.frames.length), ...written.warnings])
+      for (const message of [...(await checks[pipelineIndex].warnings(resources)), ...written.warnings])
         warnings.add(pipelineIndex, message);
       const timings = {
         totalS: seconds(performance.now() - started),
