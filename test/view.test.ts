@@ -2,16 +2,16 @@ import { cpSync, existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { inflateRawSync } from 'node:zlib';
-import { compare, validate, view } from '@mbptrack/api';
+import { compare, revise, validate, view } from '@mbptrack/api';
 import { afterEach, beforeAll, describe, expect, it } from 'vitest';
-import { writeBlobs } from './support/blobs.js';
+import { BLOB_PIPELINE, writeBlobs } from './support/blobs.js';
 import { pipelineWithHook, quickRun, rowsOf, writeSeries, writeText } from './support/series.js';
 import { ROOT } from './support/shared-data.js';
 import { temporaryFolder } from './support/temporary.js';
 import { FAINT, FRAMES, runScene } from './support/viewed-scene.js';
 
 const at = temporaryFolder();
-const FRAME = { frame: 0, signal: 0, limits: null, edited: false };
+const FRAME = { frame: 0, signal: 0, asRead: false, limits: null, edited: false };
 const bytesOf = (blob) => new Uint8Array(inflateRawSync(Buffer.from(blob, 'base64')));
 const placesOf = ({ blob }) => {
   const marks = new Float32Array(bytesOf(blob).buffer);
@@ -95,6 +95,13 @@ describe('the server', () => {
     await expect(ask('savePipeline', { settings: { a: 'x'.repeat(70_000) } })).rejects.toThrow('413');
   });
 
+  it('stops answering when the run is replaced', async () => {
+    const run = copyOfRun();
+    const { ask } = await opened(run);
+    writeText(join(run, 'detections.csv'), readFileSync(at('run', 'detections.csv')));
+    await expect(ask('frame', FRAME)).rejects.toThrow('has changed since it was opened');
+  });
+
   it('names a port that is taken', async () => {
     const { port } = await opened(at('run'));
     await expect(view({ run: at('run'), port })).rejects.toThrow(`Port ${port} is in use`);
@@ -146,17 +153,23 @@ describe('frames', () => {
     const side = 1200;
     const image = Float32Array.from({ length: side * side }, (_, i) => 1 + (i % 7) / 100);
     image[700 * side + 901] = 1.2345;
+    const bright = { ...BLOB_PIPELINE.stages.bright, in: { image: 'spots' } };
+    const stages = { spots: { uses: 'mask-spots', in: { image: 'image' } }, ...BLOB_PIPELINE.stages, bright };
     await quickRun(writeSeries(at('large'), [image]), at('large-run'), {
-      pipeline: at('blobs.yaml'),
+      pipeline: { ...BLOB_PIPELINE, stages },
       cadence: '9 s',
     });
     const { ask } = await opened(at('large-run'));
+    const comesAsRead = async () => (await ask('frame', { ...FRAME, asRead: true })).asRead;
+    expect(await comesAsRead()).toBe(true);
     const [whole] = (await ask('frame', { ...FRAME, limits: [1.234, 1.235] })).pictures.images;
+    expect(await comesAsRead()).toBe(false);
     expect(whole.grid).toMatchObject({ width: 600, bin: 2 });
     const part = { left: 900, right: 902, bottom: 700, top: 700 };
     const detail = await ask('detail', {
       frame: 0,
       signal: 0,
+      asRead: false,
       part,
       bin: 1,
       stretch: whole.stretch,
@@ -165,7 +178,9 @@ describe('frames', () => {
     expect(detail.grid).toEqual({ left: 900, top: 700, width: 3, height: 1, bin: 1 });
     // Each is the step from the level before: black, mid-grey, black.
     expect([...new Int8Array(bytesOf(detail.blob).buffer)]).toEqual([1, 127, -127]);
-    expect(await ask('value', { frame: 0, signal: 0, x: 900.6, y: 700.4 })).toBe(Math.fround(1.2345));
+    expect(await ask('value', { frame: 0, signal: 0, asRead: false, x: 900.6, y: 700.4 })).toBe(
+      Math.fround(1.2345),
+    );
   });
 });
 
@@ -180,7 +195,8 @@ describe('tuning', () => {
     const countIn = (run) => rowsOf(at(run)).filter(({ frame }) => frame === 6).length;
     expect(countIn('changed')).not.toBe(countIn('counted'));
 
-    const { before, after } = await ask('redo', { frame: 6, settings, whole: true });
+    const { before, after, unlike } = await ask('redo', { frame: 6, settings, whole: true });
+    expect(unlike).toBe(0);
     expect([before, after].map((objects) => placesOf(objects).length)).toEqual([
       countIn('counted'),
       countIn('changed'),
@@ -203,6 +219,13 @@ describe('tuning', () => {
     await expect(ask('redo', { ...trial, settings: { 'link.maxSpeed': 'fast' } })).rejects.toThrow(
       /422.*Write a speed/,
     );
+  });
+
+  it('counts the objects in which a redone frame differs from the tables', async () => {
+    const edits = [{ action: 'remove', frame: 2, x: 30, y: 20 }];
+    await revise({ run: at('run'), edits, out: at('revised'), report: false });
+    const { ask } = await opened(at('revised'));
+    expect((await ask('explain', { frame: 2, settings: {}, whole: true })).unlike).toBe(1);
   });
 
   it('saves a pipeline that extends the shipped one, keeps what the run had set, and replaces no file', async () => {

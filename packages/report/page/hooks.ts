@@ -32,7 +32,7 @@ export function useLoading<Value>(
 
 /** The same, for what the page cannot do without. */
 export function useLoaded<Value>(
-  load: (signal: AbortSignal) => Promise<Value>,
+  load: (signal: AbortSignal, meanwhile: (value: Value) => void) => Promise<Value>,
   inputs: readonly unknown[],
 ): Value | undefined {
   const { value, error } = useLoading(load, inputs);

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { SHIFT_COLUMNS, wholeGrid, type RunPixels, type StoredRun } from '@mbptrack/core';
+import { SHIFT_COLUMNS, wholeGrid, type FramePixels, type RunPixels, type StoredRun } from '@mbptrack/core';
 import type { Blobs } from './blobs.js';
 import { BUDGET, shortened } from './budget.js';
 import { packImage } from './pack-image.js';
@@ -20,8 +20,8 @@ export interface ReportedRun {
 }
 
 export interface FrameChoice {
-  /** The images of the other signals are left out. */
-  readonly signal?: number;
+  /** One signal's pixels, already read. The images of the others are left out. */
+  readonly only?: { readonly signal: number; readonly pixels: FramePixels | null };
   /** The values to show as black and as white. */
   readonly limits?: readonly [number, number] | null;
   /** Fills the plane of labels in place of the run. */
@@ -54,7 +54,9 @@ export class FramePacker {
     const { blobs, labels } = this.setup;
     const images = [];
     for (const signal of pixels?.signals.keys() ?? [])
-      images.push((choice.signal ?? signal) === signal ? await this.packImage(frame, signal, choice) : null);
+      images.push(
+        (choice.only?.signal ?? signal) === signal ? await this.packImage(frame, signal, choice) : null,
+      );
     const grid = wholeGrid(run.record.width, run.record.height);
     if (choice.labels) choice.labels(labels);
     else run.labels(frame, labels);
@@ -66,10 +68,10 @@ export class FramePacker {
   private async packImage(
     frame: number,
     signal: number,
-    { limits }: FrameChoice,
+    { only, limits }: FrameChoice,
   ): Promise<PackedImage | null> {
     const pixels = this.reported.pixels as RunPixels;
-    const read = await pixels.image(frame, signal);
+    const read = only ? only.pixels : await pixels.image(frame, signal);
     if (!read) return null;
     const own = chooseStretch(read.image, pixels.signals[signal].kind !== 'intensity');
     const chosen = limits

@@ -36,6 +36,8 @@ export interface Extent {
   readonly clip: Range | null;
   /** False when tracking stages are still to come. */
   readonly isWhole: boolean;
+  /** With the run's own parameters, how many objects differ from the stored ones; null if that was not tried. */
+  readonly unlike: number | null;
 }
 
 export interface RedoneFrame extends Extent {
@@ -71,9 +73,11 @@ export type ReviewChange =
   | { readonly step: 'undo' | 'redo'; readonly version: string }
   | { readonly dismiss: string };
 
-interface FrameOfSignal {
+export interface FrameOfSignal {
   readonly frame: number;
   readonly signal: number;
+  /** The input, without the stages that prepare it. For a whole frame, only where they would take long. */
+  readonly asRead: boolean;
 }
 
 interface Trial {
@@ -87,7 +91,12 @@ interface Trial {
 export interface Exchanges {
   frame: [
     FrameOfSignal & { readonly limits: readonly [number, number] | null; readonly edited: boolean },
-    { readonly pictures: Pictures; readonly detections: PackedTable; readonly removed: readonly Position[] },
+    {
+      readonly asRead: boolean;
+      readonly pictures: Pictures;
+      readonly detections: PackedTable;
+      readonly removed: readonly Position[];
+    },
   ];
   /** A part of the image at a finer binning. */
   detail: [

@@ -32,6 +32,8 @@ export interface LoadedTruth {
 export interface LoadedFrame {
   readonly info: ShownFrame;
   readonly signal: number;
+  /** The stages that prepare the image are still to run. */
+  readonly asRead: boolean;
   readonly image: LoadedImage | null;
   readonly shapes: Shapes | null;
   readonly truth: LoadedTruth | null;
@@ -69,8 +71,9 @@ export async function loadFrame(
     pictures,
     detections: table,
     removed,
+    asRead,
   } = info.pictures
-    ? { pictures: info.pictures, detections: run.tables.detections, removed: [] }
+    ? { pictures: info.pictures, detections: run.tables.detections, removed: [], asRead: false }
     : await ask(run, 'frame', { frame: info.frame, ...choice }, abort);
   const packed = pictures.images[signal] ?? null;
   const [image, shapes, truth, detections] = await Promise.all([
@@ -85,7 +88,7 @@ export async function loadFrame(
     polarity: polarity[row] || 0,
     filled: filled[row] === 1,
   }));
-  return { info, signal, image, shapes, truth, points, detections, removed };
+  return { info, signal, asRead, image, shapes, truth, points, detections, removed };
 }
 
 /** The point whose outline holds a position, or else the nearest one within `reach` of it. */

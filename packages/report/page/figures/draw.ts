@@ -32,6 +32,7 @@ function drawMark(mark: Mark): Markish {
         ...at,
         stroke: colour,
         strokeWidth: 1.6,
+        curve: mark.smooth ? 'monotone-x' : 'linear',
         strokeDasharray: mark.dashed ? '4 3' : undefined,
       });
     case 'dots': {

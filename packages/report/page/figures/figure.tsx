@@ -39,8 +39,11 @@ export function Figure({ of, height, compact = false, cursor, children }: Figure
     downloadPainting(name, { width, height }, (context) => context.drawImage(image, 0, 0, width, height), 4);
   };
   const bars = barChoices(first).map(({ barWidth, bars: count }) => [barWidth, `${count} bins`] as const);
-  // A caption may speak of one run's counts and fits.
-  const caption = plots.every(({ plot = first }) => plot.caption === first.caption) && first.caption;
+  // A sentence may speak of one run's counts.
+  const caption = (first.caption ?? '')
+    .split(/(?<=\.) /)
+    .filter((sentence) => plots.every(({ plot = first }) => plot.caption?.includes(sentence)))
+    .join(' ');
   return (
     <figure class="figure" aria-label={title}>
       <header>

@@ -28,6 +28,7 @@ export function useDetail(
       ...{
         frame: loaded.info.frame,
         signal: loaded.signal,
+        asRead: loaded.asRead,
         bin,
         stretch,
         maskedStretch: masked?.stretch ?? null,

@@ -6,13 +6,16 @@ import { indexAt, type Position } from '../data/grid.js';
 import type { LoadedImage } from '../data/raster.js';
 import { ask } from '../data/server.js';
 import { formatNumber } from '../format.js';
-import { useLoaded, type Size } from '../hooks.js';
+import { pause, useLoaded, type Size } from '../hooks.js';
 import type { Session } from '../session.js';
 import type { Layer } from '../viewer/layers.js';
 import type { Scene } from '../viewer/paint.js';
 import { Viewer } from '../viewer/viewer.js';
 import { useDetail } from './detail.js';
 import { captionOf, imageLayer } from './frame-layers.js';
+
+/** Playing or stepping on prepares no large frame. */
+const PREPARE_AFTER_MS = 800;
 
 /** The frame that the session is at, in each of the runs. With a version of the edits, it is as they leave it. */
 export function useFrames(
@@ -22,7 +25,15 @@ export function useFrames(
 ): readonly LoadedFrame[] | undefined {
   const choice = { signal, limits, edited: editsVersion !== undefined };
   return useLoaded(
-    (abort) => Promise.all(runs.map((run) => loadFrame(run, index, choice, abort))),
+    async (abort, meanwhile) => {
+      const load = (asRead: boolean): Promise<LoadedFrame[]> =>
+        Promise.all(runs.map((run) => loadFrame(run, index, { ...choice, asRead }, abort)));
+      const first = await load(true);
+      if (!first.some(({ asRead }) => asRead)) return first;
+      meanwhile(first);
+      await pause(PREPARE_AFTER_MS, abort);
+      return load(false);
+    },
     [index, signal, limits, editsVersion],
   );
 }
@@ -49,12 +60,19 @@ export function FrameViewer({ session, run, loaded, layers, onPick }: Props): JS
   const detail = useDetail(run, loaded, view, screen);
   const images = [useImageLayer(loaded?.image, session), useImageLayer(detail, session)];
   const signal = loaded && run.signals.at(loaded.signal);
-  const caption = loaded && captionOf(loaded.info) + (loaded.signal && signal ? `  ·  ${signal.name}` : '');
+  const remarks = [loaded?.signal ? signal?.name : '', loaded?.asRead ? 'as read' : ''].filter(Boolean);
+  const caption = loaded && [captionOf(loaded.info), ...remarks].join('  ·  ');
   const finestAt = (at: Position): LoadedImage | null =>
     detail && indexAt(detail.grid, at) >= 0 ? detail : (loaded?.image ?? null);
   const readValue = async (at: Position, abort: AbortSignal): Promise<string> => {
     const value =
-      loaded && (await ask(run, 'value', { frame: loaded.info.frame, signal: loaded.signal, ...at }, abort));
+      loaded &&
+      (await ask(
+        run,
+        'value',
+        { frame: loaded.info.frame, signal: loaded.signal, asRead: loaded.asRead, ...at },
+        abort,
+      ));
     return `${formatNumber(value, 6)} ${signal?.unit ?? ''}`;
   };
   return (

@@ -2,11 +2,14 @@ import type { JSX } from 'preact';
 import type { RunData, ShownFrame } from '../../src/page-data.js';
 import type { Answer, Extent } from '../../src/served-data.js';
 import { ask, messageOf } from '../data/server.js';
+import { plural } from '../format.js';
 import { pause, useLoading, type Loading } from '../hooks.js';
 import type { Session } from '../session.js';
 
 /** Stepping through frames starts no work on those that are only passed. */
 const REST_MS = 60;
+/** So many may differ only because the tracking began later than the run's. */
+const FEW_UNLIKE = { count: 3, share: 0.1 };
 
 export type Trial<Result> = Result & Extent & { readonly info: ShownFrame };
 
@@ -27,8 +30,8 @@ export function useTrial<Name extends 'redo' | 'explain', Result>(
           { frame: info.frame, settings, whole },
           signal,
         );
-        const { stage, clip, isWhole } = answer;
-        return { ...(await unpack(answer as Answer<Name>)), stage, clip, isWhole, info };
+        const { stage, clip, isWhole, unlike } = answer;
+        return { ...(await unpack(answer as Answer<Name>)), stage, clip, isWhole, unlike, info };
       };
       await pause(REST_MS, signal);
       const first = await attempt(false);
@@ -40,7 +43,7 @@ export function useTrial<Name extends 'redo' | 'explain', Result>(
   );
 }
 
-export function TrialStatus({ trial }: { readonly trial: Loading<Extent> }): JSX.Element {
+export function TrialStatus({ trial }: { readonly trial: Loading<Trial<unknown>> }): JSX.Element {
   const { value, error, isPending } = trial;
   if (error)
     return (
@@ -57,11 +60,17 @@ export function TrialStatus({ trial }: { readonly trial: Loading<Extent> }): JSX
       </p>
     );
   }
+  const { clip, unlike, info } = value as Trial<unknown>;
+  const extent = clip
+    ? `Tracked on frames ${clip.first}–${clip.last}.`
+    : 'Every stage was run on this frame.';
+  if (!unlike) return <p class="hint">{extent}</p>;
+  const isMany = unlike > Math.max(FEW_UNLIKE.count, FEW_UNLIKE.share * info.objects);
   return (
-    <p class="hint">
-      {value?.clip
-        ? `Tracked on frames ${value.clip.first}–${value.clip.last} only, so a point or two may differ from a whole run's.`
-        : 'Every stage was run on this frame.'}
+    <p class={isMany ? 'problem' : 'hint'}>
+      {extent} Even with the run's own parameters, that differs from its tables in {plural(unlike, 'object')}.
+      {isMany &&
+        ' Edits or another release of mbptrack may have made them: run the pipeline again before you tune it.'}
     </p>
   );
 }

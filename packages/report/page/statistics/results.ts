@@ -37,7 +37,8 @@ const eventRate = (name: string, type: keyof Summary['events']): Result => ({
 /** What the groups below tell of, and what the page shows elsewhere. */
 export const KNOWN_SECTIONS = [
   ...['scaleKm', 'cadenceS', 'counts', 'notes'],
-  ...['abundance', 'diameter', 'area', 'speed', 'lifetime', 'diffusion', 'events'],
+  ...['abundance', 'diameter', 'area', 'speed', 'lifetime', 'diffusion', 'events', 'links', 'fwhm', 'chains'],
+  ...['velocity', 'distributions', 'scatter', 'imageMotion', 'sharedMotion'],
 ];
 
 export const RESULT_GROUPS: Readonly<Record<string, readonly Result[]>> = {
@@ -58,6 +59,8 @@ export const RESULT_GROUPS: Readonly<Record<string, readonly Result[]>> = {
     },
     { name: 'Mean diameter', headline: true, readings: ({ diameter: it }) => length(it?.meanKm, it?.meanPx) },
     { name: 'Median diameter', readings: ({ diameter: it }) => length(it?.medianKm, it?.medianPx) },
+    { name: 'Mean FWHM', readings: ({ fwhm: it }) => length(it?.meanKm, it?.meanPx) },
+    { name: 'Median FWHM', readings: ({ fwhm: it }) => length(it?.medianKm, it?.medianPx) },
     {
       name: 'Mean area',
       readings: ({ area: it }) => [
@@ -66,7 +69,14 @@ export const RESULT_GROUPS: Readonly<Record<string, readonly Result[]>> = {
       ],
     },
   ],
-  Motion: [
+  Chains: [
+    { name: 'Per frame, a chain as one', readings: ({ chains }) => [[chains?.featuresPerFrame, '']] },
+    { name: 'Density, a chain as one', readings: ({ chains }) => [[chains?.featureDensityPerMm2, 'Mm⁻²']] },
+    { name: 'Objects in chains', readings: ({ chains }) => [[chains?.fractionInChains, '%', 100]] },
+    { name: 'Mean knots', readings: ({ chains }) => [[chains?.meanKnots, '']] },
+    { name: 'Mean length', readings: ({ chains: it }) => length(it?.meanLengthKm, it?.meanLengthPx) },
+  ],
+  Velocity: [
     {
       name: 'RMS speed less noise',
       headline: true,
@@ -78,7 +88,31 @@ export const RESULT_GROUPS: Readonly<Record<string, readonly Result[]>> = {
       readings: ({ speed: it }) => speed(it?.meanKmPerS, it?.meanPxPerFrame),
     },
     { name: 'RMS speed, with noise', readings: ({ speed: it }) => speed(it?.rmsKmPerS, it?.rmsPxPerFrame) },
+    ...(['vx', 'vy'] as const).flatMap((axis): Result[] => [
+      {
+        name: `Mean ${axis}`,
+        readings: ({ velocity: it }) => speed(it?.[axis].meanKmPerS, it?.[axis].meanPxPerFrame),
+      },
+      {
+        name: `σ of ${axis} less noise`,
+        readings: ({ velocity: it }) => speed(it?.[axis].sigmaKmPerS, it?.[axis].sigmaPxPerFrame),
+      },
+    ]),
+    {
+      name: 'Correlation time',
+      readings: ({ velocity: it }) => time(it?.correlationTimeS, it?.correlationTimeFrames),
+    },
+  ],
+  Diffusion: [
     { name: 'Diffusion index', headline: true, readings: ({ diffusion }) => [[diffusion?.fit?.index, '']] },
+    {
+      name: '… holds to a lag of',
+      readings: ({ diffusion: it }) => time(it?.fit?.holdsToLagS, it?.fit?.holdsToLagFrames),
+    },
+    {
+      name: 'Median index of a track',
+      readings: ({ diffusion }) => [[diffusion?.perTrack?.medianIndex, '']],
+    },
     {
       name: 'Diffusion coefficient',
       readings: ({ diffusion: it }) => [
@@ -104,6 +138,7 @@ export const RESULT_GROUPS: Readonly<Record<string, readonly Result[]>> = {
     },
     { name: 'Median lifetime', readings: ({ lifetime: it }) => time(it?.medianS, it?.medianFrames) },
     { name: 'Decay time', readings: ({ lifetime: it }) => time(it?.decayS, it?.decayFrames) },
+    { name: 'Links by chance', readings: ({ links }) => [[links?.chanceShare, '%', 100]] },
     eventRate('Splits', 'split'),
     eventRate('Merges', 'merge'),
     eventRate('Emergences', 'emergence'),

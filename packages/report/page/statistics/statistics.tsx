@@ -155,15 +155,15 @@ export function Statistics({ runs }: Props): JSX.Element {
           <Notes runs={runs} notesOf={({ summary }) => summary.notes} />
         </section>
       )}
+      <div class="columns" style={{ '--least': `${230 + 130 * runs.length}px` }}>
+        {groups.map(([title, results]) => (
+          <ResultTable {...{ title, results, runs }} />
+        ))}
+      </div>
       <div class="figures">
         <Figures runs={runs} plotsOf={({ plots }) => plots} />
         <TimeFigure runs={runs} height={HEIGHT} />
         <ScatterFigure runs={runs} height={HEIGHT} />
-      </div>
-      <div class={single ? 'columns' : 'stack'}>
-        {groups.map(([title, results]) => (
-          <ResultTable {...{ title, results, runs }} />
-        ))}
       </div>
       <CompletenessSection runs={runs} />
       <p class="hint">

@@ -129,9 +129,9 @@ export function chartOf(plots: PlotsOfRuns, { size, barWidth = 1, ...choices }: 
   const { marks, notes } = marksOf(plots, first, barWidth);
   const hasBars = first.layers.some(({ type }) => type === 'histogram');
   const isDensity = hasBars && plots.length > 1;
-  const declared = (axis: 'x' | 'y'): Range | undefined => {
-    const ranges = present.flatMap((plot) => plot[axis].range ?? NaN);
-    return [Math.min(...ranges), Math.max(...ranges)];
+  const declared = (axis: 'x' | 'y'): Range => {
+    const ends = (end: number): number[] => present.map((plot) => plot[axis].range?.[end] ?? NaN);
+    return [Math.min(...ends(0)), Math.max(...ends(1))];
   };
 
   const places = marks

@@ -23,7 +23,12 @@ export interface Span {
 
 /** A NaN breaks a line or a band. */
 export type Mark = { readonly colour: string } & (
-  | { readonly kind: 'line'; readonly places: readonly Place[]; readonly dashed?: boolean }
+  | {
+      readonly kind: 'line';
+      readonly places: readonly Place[];
+      readonly dashed?: boolean;
+      readonly smooth?: boolean;
+    }
   | { readonly kind: 'dots'; readonly places: readonly Place[]; readonly hollow?: boolean }
   | { readonly kind: 'band' | 'whiskers'; readonly spans: readonly Span[] }
   /** Each reaches from its x to `end`. */
@@ -97,7 +102,7 @@ export function markAlone(plot: Plot, barWidth: number): Marked {
       plot.x.log ? Math.sqrt(layer.edges[i] * layer.edges[i + 1]) : (layer.edges[i] + layer.edges[i + 1]) / 2;
     layer.fits?.forEach(({ label: name, dashed, counts: expected }) => {
       const places = expected.map((count, i) => ({ x: middle(i), y: count * binsInBar }));
-      marks.push({ kind: 'line', colour: colourOf(name, true, dashed), dashed, places });
+      marks.push({ kind: 'line', colour: colourOf(name, true, dashed), dashed, places, smooth: true });
     });
   }
   return { marks, notes: [...notes, ...(plot.annotations ?? []).map((text) => ({ text, colour: INK }))] };

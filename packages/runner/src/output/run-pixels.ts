@@ -46,7 +46,7 @@ export async function explainFrame(
   return { frame: evaluation.frame.index, steps };
 }
 
-const inputOf = (node: GraphNode): GraphNode => (node.stage ? inputOf(node.ports[0][1]) : node);
+export const inputOf = (node: GraphNode): GraphNode => (node.stage ? inputOf(node.ports[0][1]) : node);
 
 /** The images are the evaluation's. */
 export async function framePixels(evaluation: FrameEvaluation, node: GraphNode): Promise<FramePixels | null> {

@@ -1,5 +1,5 @@
 // What a reviewer should look at first. It is found from tracks.csv, so it is quick on any run.
-import type { Position, StoredRun } from '@mbptrack/core';
+import type { Cell, Position, StoredRun } from '@mbptrack/core';
 import { median, PointIndex } from '@mbptrack/kernels';
 import type { Doubt } from '@mbptrack/report';
 import { columnIndices } from '@mbptrack/run-folder';
@@ -14,6 +14,8 @@ const LONGEST_GAP = 5;
 /** In typical diameters. */
 const GAP_REACH = 1.25;
 const LEAST_REACH_PX = 3;
+/** A search for one row takes as long as reading so many. */
+const ROWS_PER_SEARCH = 250;
 
 export interface FoundDoubt {
   readonly doubt: Doubt;
@@ -73,18 +75,41 @@ function weakTracks(tracks: readonly Track[]): FoundDoubt[] {
   });
 }
 
+type Rows = (readonly Cell[])[];
+
+/** By particle. Each row is searched for, unless reading the whole table is quicker. */
+function rowsOf(run: StoredRun, tracks: readonly Track[]): Map<Cell, Rows> {
+  const found = new Map<Cell, Rows>(tracks.map(({ start }) => [start.particle, []]));
+  const searches = tracks.reduce((sum, { start, end }) => sum + end.frame - start.frame + 1, 0);
+  const ranges =
+    searches * ROWS_PER_SEARCH > run.record.counts.detections
+      ? [undefined]
+      : tracks.map(({ start, end }) => ({ first: start.frame, last: end.frame, second: start.particle }));
+  for (const range of ranges)
+    for (const row of run.table('detections', range).rows()) found.get(row[1])?.push(row);
+  return found;
+}
+
 /** Judged with the image's motion taken out. */
 function fastestStep(
   run: StoredRun,
-  { start, end }: Track,
+  rows: Rows,
 ): { from: TrackSpot; to: TrackSpot; length: number } | undefined {
-  const table = run.table('detections', { first: start.frame, last: end.frame, second: start.particle });
-  const indices = columnIndices(table.columns, 'frame', 'x', 'y', 'x_steady', 'y_steady', 'filled');
-  const seen = [...table.rows()].flatMap((row) => {
-    const [frame, x, y, steadyX = x, steadyY = y, filled] = indices.map(
+  const indices = columnIndices(
+    run.record.columns.detections,
+    'frame',
+    'particle',
+    'x',
+    'y',
+    'x_steady',
+    'y_steady',
+    'filled',
+  );
+  const seen = rows.flatMap((row) => {
+    const [frame, particle, x, y, steadyX = x, steadyY = y, filled] = indices.map(
       (at) => row[at] as number | undefined,
     ) as number[];
-    return filled === 1 ? [] : { particle: start.particle, frame, x, y, steady: { x: steadyX, y: steadyY } };
+    return filled === 1 ? [] : { particle, frame, x, y, steady: { x: steadyX, y: steadyY } };
   });
   const steps = seen
     .slice(1)
@@ -96,8 +121,8 @@ function fastestStep(
 function jumps(run: StoredRun, tracks: readonly Track[]): FoundDoubt[] {
   const limit = JUMP_FACTOR * median(tracks.map(({ peakSpeed }) => peakSpeed));
   const fast = tracks.filter(({ peakSpeed }) => peakSpeed > limit).sort((a, b) => b.peakSpeed - a.peakSpeed);
-  return fast.slice(0, MOST_OF_A_KIND).flatMap((track): FoundDoubt[] => {
-    const { from, to, length = 0 } = fastestStep(run, track) ?? {};
+  return [...rowsOf(run, fast.slice(0, MOST_OF_A_KIND)).values()].flatMap((rows): FoundDoubt[] => {
+    const { from, to, length = 0 } = fastestStep(run, rows) ?? {};
     if (!from || !to) return [];
     const text = `Track ${to.particle} jumps ${length.toFixed(1)} px from frame ${from.frame} to ${to.frame}.`;
     const isOpen = (revision: Revision): boolean =>

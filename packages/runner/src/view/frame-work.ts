@@ -17,11 +17,14 @@ import {
   type Replies,
   type Tasks,
 } from '@mbptrack/core';
+import type { FrameOfSignal } from '@mbptrack/report';
 import { createMeasurer } from '@mbptrack/stages';
 import type { ReopenedRun } from '../job/reopen-run.js';
-import { framePixels } from '../output/run-pixels.js';
+import { framePixels, inputOf } from '../output/run-pixels.js';
 import { Memory, RememberingEvaluation } from './remembering-evaluation.js';
 import { Turns } from './turns.js';
+
+const SLOW_PIXELS = 1.3e6;
 
 /** A set-up may survey the whole series, so each of its tasks takes its own turn. */
 class TurnTakingPool extends InlinePool {
@@ -79,18 +82,34 @@ export class FrameWork {
       const evaluation = explaining
         ? new FrameEvaluation(resources, this.frameInfo(frame), true)
         : new RememberingEvaluation(this.memory, resources, this.frameInfo(frame));
+      this.memory.signal = signal;
       try {
         return await use(evaluation);
       } finally {
+        this.memory.signal = undefined;
         evaluation.release();
       }
     }, signal);
   }
 
+  /** Whether a large frame is worth showing as read, while the stages that prepare it are still to run. */
+  isSlow({ frame, signal }: FrameOfSignal): boolean {
+    const node = this.own.pipeline.images[signal];
+    const isLarge = node.grid.width * node.grid.height > SLOW_PIXELS;
+    return (
+      isLarge &&
+      node.stage !== null &&
+      node.moves.length === 0 &&
+      !this.memory.has(node, this.frameInfo(frame))
+    );
+  }
+
   /** The images stay valid, since remembered values never go back to the pool. */
-  pixels(frame: number, signalIndex: number, signal?: AbortSignal): Promise<FramePixels | null> {
-    const node = this.own.pipeline.images[signalIndex];
-    return this.inFrame(frame, { signal }, (evaluation) => framePixels(evaluation, node));
+  pixels({ frame, signal, asRead }: FrameOfSignal, abort?: AbortSignal): Promise<FramePixels | null> {
+    const node = this.own.pipeline.images[signal];
+    return this.inFrame(frame, { signal: abort }, (evaluation) =>
+      framePixels(evaluation, asRead ? inputOf(node) : node),
+    );
   }
 
   /** Plans the run with other parameters, and sets up the stages that they affect. */

@@ -1,6 +1,5 @@
 // The parameters of a stored run: their form, the run's pipeline with some changed, and its file.
-import { lstatSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { lstatSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import {
@@ -80,20 +79,12 @@ export async function changedPipeline(
   settings: Settings,
   directory: string,
 ): Promise<LoadedPipeline> {
-  const set = checkedSettings(plan, settings, directory);
-  const folder = mkdtempSync(join(tmpdir(), 'mbptrack-'));
-  try {
-    const path = join(folder, 'pipeline.yaml');
-    writeFileSync(path, stringify(plan.pipeline));
-    return await openPipeline(path, { set });
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  return openPipeline(plan.pipeline, { set: checkedSettings(plan, settings, directory) });
 }
 
-function withoutParameters({ plugins, assumes, inputs, stages, result }: Pipeline): unknown {
-  const wiring = Object.entries(stages).map(([id, stage]) => [id, stage.uses, { ...stage.in }]);
-  return JSON.parse(JSON.stringify({ plugins, assumes, inputs, result, wiring }));
+function withoutParameters(pipeline: Pipeline): unknown {
+  const stages = Object.entries(pipeline.stages).map(([id, stage]) => [id, stage.uses, stage.in]);
+  return JSON.parse(JSON.stringify({ ...pipeline, stages, description: null }));
 }
 
 /** The shipped pipeline that the run's differs from only in parameters, or else a copy of the run's own. */

@@ -23,7 +23,7 @@ function schemasFor(
   signals: number,
 ): Record<keyof Exchanges, SchemaObject> {
   const frame = whole(firstFrame, firstFrame + frameCount - 1);
-  const signal = whole(0, Math.max(0, signals - 1));
+  const image = { frame, signal: whole(0, Math.max(0, signals - 1)), asRead: BOOLEAN };
   const particle = whole(1, Number.MAX_SAFE_INTEGER);
   const stretch = numbers('low', 'high', 'median', 'toe', 'shoulder');
   const settings = { type: 'object', additionalProperties: LINE };
@@ -36,9 +36,9 @@ function schemasFor(
     all({ dismiss: LINE }),
   ];
   return {
-    frame: all({ frame, signal, limits, edited: BOOLEAN }),
-    detail: all({ frame, signal, part, bin: whole(1, 1024), stretch, maskedStretch: orNull(stretch) }),
-    value: all({ frame, signal, x: NUMBER, y: NUMBER }),
+    frame: all({ ...image, limits, edited: BOOLEAN }),
+    detail: all({ ...image, part, bin: whole(1, 1024), stretch, maskedStretch: orNull(stretch) }),
+    value: all({ ...image, x: NUMBER, y: NUMBER }),
     sample: all({}),
     tracks: all({}),
     track: all({ particle }),

@@ -8,6 +8,7 @@ import {
   type StageNode,
   type Value,
 } from '@mbptrack/core';
+import { checkpoint } from '../host/checkpoint.js';
 import { Recent } from './recent.js';
 
 const IMAGE_BYTES = 2 ** 30;
@@ -33,6 +34,8 @@ function bytesIn(data: unknown): number {
 export class Memory {
   readonly objects: Recent<string, Remembered>;
   readonly images: Recent<string, Remembered>;
+  /** Of the request that is being worked on. It is heard between two stages, whose results are kept. */
+  signal: AbortSignal | undefined;
 
   /** `share` is its part of what one process may keep. */
   constructor(share: number) {
@@ -41,9 +44,13 @@ export class Memory {
     this.images = new Recent(share * Math.min(IMAGE_BYTES, memory / 8));
   }
 
-  /** Whether a node that gives objects or motions need not be run in a frame. */
+  storeOf(node: GraphNode): Recent<string, Remembered> {
+    return ['image', 'mask'].includes(node.stage?.output ?? 'image') ? this.images : this.objects;
+  }
+
+  /** Whether a node need not be run in a frame. */
   has(node: GraphNode, frame: FrameInfo): boolean {
-    return this.objects.get(`value ${node.key} ${frame.index}`) !== undefined;
+    return this.storeOf(node).get(`value ${node.key} ${frame.index}`) !== undefined;
   }
 }
 
@@ -59,10 +66,7 @@ export class RememberingEvaluation extends FrameEvaluation {
   }
 
   override valueOf(node: GraphNode): Promise<Value | Absent> {
-    const isRaster = ['image', 'mask'].includes(node.stage?.output ?? 'image');
-    return this.recall(isRaster ? this.memory.images : this.memory.objects, `value ${node.key}`, () =>
-      super.valueOf(node),
-    );
+    return this.recall(this.memory.storeOf(node), `value ${node.key}`, () => super.valueOf(node));
   }
 
   override digestOf(node: StageNode): Promise<{ digest: unknown } | Absent> {
@@ -80,6 +84,7 @@ export class RememberingEvaluation extends FrameEvaluation {
       Object.assign(this.notes.recorded, known.recorded);
       return known.result as Result;
     }
+    await checkpoint(this.memory);
     const result = await make();
     if (!Array.isArray(result)) this.buffers.disown(result);
     const bytes = Array.isArray(result) ? BYTES_PER_OBJECT * (result.length + 1) : bytesIn(result);

@@ -1,6 +1,7 @@
 import {
   isAbsent,
   isSequence,
+  toStored,
   type Absent,
   type DetectedObject,
   type FrameInfo,
@@ -8,8 +9,10 @@ import {
   type HeldFrame,
   type PipelinePlan,
   type Plan,
+  type Position,
   type RunRecord,
 } from '@mbptrack/core';
+import { PointIndex } from '@mbptrack/kernels';
 import {
   serveExplanation,
   serveObjects,
@@ -23,9 +26,12 @@ import { explainFrame } from '../output/run-pixels.js';
 import { clipRound, isAtHand, runClip } from './clip.js';
 import type { FrameWork } from './frame-work.js';
 import { changedPipeline, confidenceStage } from './parameters.js';
+import type { Positions } from './positions.js';
 import { Recent } from './recent.js';
 
 const PLANS_KEPT = 32;
+/** The tables give another centroid than the one that trackers link. */
+const SAME_OBJECT_PX = 3;
 
 type Objects = readonly DetectedObject[] | Absent;
 
@@ -37,7 +43,7 @@ function detectorOf({ pipeline, nodes }: PipelinePlan): string {
   return id;
 }
 
-function extentOf(stage: string, clip: readonly FrameInfo[] | null): Extent {
+function extentOf(stage: string, clip: readonly FrameInfo[] | null): Omit<Extent, 'unlike'> {
   const range = clip && clip.length > 1 ? { first: clip[0].index, last: clip[clip.length - 1].index } : null;
   return { stage, clip: range, isWhole: clip !== null };
 }
@@ -52,6 +58,7 @@ export class Trials {
   constructor(
     private readonly work: FrameWork,
     private readonly record: RunRecord,
+    private readonly positions: Positions,
     /** Where the files that parameters name must lie. */
     private readonly directory: string,
   ) {}
@@ -77,6 +84,7 @@ export class Trials {
     const [before, after] = found;
     return {
       ...extentOf(stage, isWhole ? clip : null),
+      unlike: isWhole ? this.countUnlike(frame, before) : null,
       before: packed(before, nodes[0]),
       after: packed(after, nodes[1]),
       note: isAbsent(after) ? after.note : undefined,
@@ -102,7 +110,21 @@ export class Trials {
       const steps = await explainFrame(shown, evaluation, (_, node) => tracked.get(node) as Objects);
       return steps && serveExplanation(steps, this.record);
     });
-    return { ...extentOf(result, isWhole ? clip : null), explanation };
+    const isOwn = isWhole && plan === work.own.plan;
+    const unlike = isOwn ? this.countUnlike(frame, tracked.get(pipeline.result) as Objects) : null;
+    return { ...extentOf(result, isWhole ? clip : null), unlike, explanation };
+  }
+
+  /** The objects that only the stored run has, and those that only the redone frame has. */
+  private countUnlike(frame: number, objects: Objects): number {
+    const { grid } = this.work.own.pipeline.result;
+    const redone = isAbsent(objects) ? [] : objects.map(({ x, y }) => toStored(grid, x, y));
+    const stored = this.positions.stored(frame);
+    const missingFrom = (these: readonly Position[], those: readonly Position[]): number => {
+      const index = new PointIndex(these, 1);
+      return those.filter(({ x, y }) => index.search(x, y, SAME_OBJECT_PX) === 0).length;
+    };
+    return missingFrom(redone, stored) + missingFrom(stored, redone);
   }
 
   /** The objects that the confidence stage would pass if it asked for less, where that needs no pixels. */

@@ -1,6 +1,6 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { UserError } from '@mbptrack/core';
+import { UserError, type StoredRun } from '@mbptrack/core';
 import { servedPage } from '@mbptrack/report';
 import { explainingSystemErrors } from '../host/system-errors.js';
 import { checkCount } from '../input/flag-values.js';
@@ -32,18 +32,31 @@ function viewedRuns({ runs, comparison, truth }: Results, options: ViewOptions):
   });
 }
 
+/** Returns a check that the run is still the one that was opened, since old and new files would mix. */
+function watch({ directory }: StoredRun): () => void {
+  const path = join(directory, 'detections.csv');
+  const stamp = (): number | undefined => statSync(path, { throwIfNoEntry: false })?.mtimeMs;
+  const opened = stamp();
+  return () => {
+    if (stamp() !== opened)
+      throw new UserError(`${path} has changed since it was opened. Start mbptrack view again.`);
+  };
+}
+
 export async function view(options: ViewOptions): Promise<Viewer> {
   const port = checkCount('--port', options.port ?? 0, 0, 65535);
   const results = await reopenResults(options);
   try {
     const runs = viewedRuns(results, options);
     const outlines = runs.map(({ outline }) => outline);
+    const checks = results.runs.map(({ run }) => watch(run));
     const site: Site = {
       page: await servedPage(outlines, results.comparison, results.truth !== undefined),
       answerer(index, name) {
         const run = runs.at(index);
         if (!run?.questions.has(name)) return undefined;
         return async (question, signal) => {
+          checks[index]();
           run.questions.check(name, question);
           return explainingSystemErrors<unknown>(options.run, () => run[name](question as never, signal));
         };

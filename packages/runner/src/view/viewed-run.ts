@@ -72,9 +72,8 @@ export class ViewedRun implements Answers {
     const work = reopened && new FrameWork(reopened, 1 / runCount);
     this.run = run;
     this.folder = dirname(editsPath);
-    this.images = work && { work, trials: new Trials(work, run.record, this.folder) };
-    const pixels = work &&
-      shown.pixels && { ...shown.pixels, image: (frame: number, signal = 0) => work.pixels(frame, signal) };
+    this.positions = new Positions(run);
+    this.images = work && { work, trials: new Trials(work, run.record, this.positions, this.folder) };
     const pipeline = work?.own.pipeline;
     const stages = pipeline ? stageForms(pipeline) : [];
     const confidenceKey = (pipeline && confidenceStage(pipeline)?.key) ?? null;
@@ -83,9 +82,8 @@ export class ViewedRun implements Answers {
       grid: pipeline?.result.grid ?? null,
       served: { url, directory, editsPath, stages, confidenceKey },
     };
-    this.questions = new Questions(run.record, pixels?.signals.length ?? 0);
-    this.packer = overviewPacker({ run, pixels: pixels ?? null }, truth);
-    this.positions = new Positions(run);
+    this.questions = new Questions(run.record, shown.pixels?.signals.length ?? 0);
+    this.packer = overviewPacker(shown, truth);
     const measure: MeasurePoint = work
       ? (spot, frame) =>
           work.turns.take(() => pointMeasurer(work.own, run.record, { quick: true })(spot, frame))
@@ -93,10 +91,11 @@ export class ViewedRun implements Answers {
     this.corrections = new Corrections(run, editsPath, measure);
   }
 
-  async frame(
-    { frame, signal, limits, edited }: Question<'frame'>,
-    abort: AbortSignal,
-  ): Promise<Answer<'frame'>> {
+  async frame(wanted: Question<'frame'>, abort: AbortSignal): Promise<Answer<'frame'>> {
+    const { frame, signal, limits, edited } = wanted;
+    const work = this.images?.work;
+    const asRead = wanted.asRead && (work?.isSlow(wanted) ?? false);
+    const pixels = (await work?.pixels({ frame, signal, asRead }, abort)) ?? null;
     const { shown, ...tables } = edited
       ? await this.corrections.revised((revision) => this.tablesOf(frame, revision), abort)
       : await this.packing.take(() => this.tablesOf(frame), abort);
@@ -105,21 +104,22 @@ export class ViewedRun implements Answers {
       for (const { particle, pixels } of shown?.detections ?? [])
         for (const pixel of pixels) into[pixel] = particle;
     };
-    const choice = { signal, limits, labels: shown && paint };
-    return { ...tables, pictures: await this.packing.take(() => this.packer.pack(frame, choice), abort) };
+    const choice = { only: { signal, pixels }, limits, labels: shown && paint };
+    return {
+      ...tables,
+      asRead,
+      pictures: await this.packing.take(() => this.packer.pack(frame, choice), abort),
+    };
   }
 
   async detail(wanted: Question<'detail'>, abort: AbortSignal): Promise<Answer<'detail'>> {
-    const pixels = await this.needImages().work.pixels(wanted.frame, wanted.signal, abort);
+    const pixels = await this.needImages().work.pixels(wanted, abort);
     return pixels && serveDetail(pixels, wanted);
   }
 
-  async value(
-    { frame, signal, ...position }: Question<'value'>,
-    abort: AbortSignal,
-  ): Promise<Answer<'value'>> {
-    const pixels = await this.needImages().work.pixels(frame, signal, abort);
-    const values = [pixels, pixels?.asRead].map((image) => (image ? valueAt(image, position) : NaN));
+  async value(wanted: Question<'value'>, abort: AbortSignal): Promise<Answer<'value'>> {
+    const pixels = await this.needImages().work.pixels(wanted, abort);
+    const values = [pixels, pixels?.asRead].map((image) => (image ? valueAt(image, wanted) : NaN));
     return values.find(Number.isFinite) ?? null;
   }
 
@@ -203,7 +203,7 @@ export class ViewedRun implements Answers {
   private tablesOf(
     frame: number,
     revision?: Revision,
-  ): Omit<Answer<'frame'>, 'pictures'> & { shown?: StoredFrame } {
+  ): Omit<Answer<'frame'>, 'pictures' | 'asRead'> & { shown?: StoredFrame } {
     const { run, positions } = this;
     const shown = revision?.frame(frame);
     const columns = revision?.columns ?? run.record.columns.detections;
