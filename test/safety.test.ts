@@ -1,10 +1,10 @@
 // A run in a world that does not hold still.
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { compare, plan } from '@mbptrack/api';
+import { compare, linkTable, plan, tune } from '@mbptrack/api';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { BIN, refusal, start } from './support/command.js';
-import { intensities, pipelineWithHook, quickRun, rowsOf, writeSeries } from './support/series.js';
+import { intensities, pipelineWithHook, quickRun, rowsOf, writeSeries, writeText } from './support/series.js';
 import { temporaryFolder } from './support/temporary.js';
 
 const at = temporaryFolder();
@@ -21,6 +21,8 @@ describe('--force', () => {
   beforeAll(() => quickRun(at('data'), out, { keep: ['image'] }));
 
   it.each([
+    ['the series', () => quickRun(kept, out, { ...forced, inputs: kept })],
+    ['the table to link', () => linkTable({ ...forced, table: at('earlier/detections.csv') })],
     ['a series to plan', () => plan({ ...forced, pipeline: pipelines[0], inputs: kept, shards: 1 })],
     ['a channel', () => compare({ ...forced, pipelines, channels: { old: kept } })],
     ['the truth', () => compare({ ...forced, pipelines, truth: at('earlier/detections.csv') })],
@@ -32,6 +34,19 @@ describe('--force', () => {
     const before = readFileSync(at('earlier/run.json'));
     await expect(command()).rejects.toThrow(/earlier.*is an input.*stays even with --force/);
     expect(readFileSync(at('earlier/run.json'))).toEqual(before);
+  });
+
+  it('does not let tune replace a pipeline that the tuned one extends', async () => {
+    const base = writeText(at('base.yaml'), 'extends: crockett2009');
+    const pipeline = writeText(at('derived.yaml'), 'extends: ./base.yaml');
+    const tuning = tune({
+      ...forced,
+      pipeline,
+      truth: at('earlier/detections.csv'),
+      vary: { 'lanes.cut': '0,1' },
+      out: base,
+    });
+    await expect(tuning).rejects.toThrow('a base of it');
   });
 
   it.skipIf(isWindows)('sees through a link', async () => {

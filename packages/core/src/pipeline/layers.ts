@@ -26,6 +26,7 @@ export interface PipelineFiles {
 
 /** One file of a pipeline. */
 export interface Layer {
+  readonly path: string;
   /** Without `extends`, `plugins` and `formatVersion`. */
   readonly content: Mapping;
   readonly plugins: { readonly specifier: string; readonly place: Place }[];
@@ -130,7 +131,7 @@ function readLayers(
     layers.push(...readLayers(draft, basePath, files, [...extending, path]));
   }
   const isShipped = dirname(path) === realpathSync(files.shippedDirectory);
-  const layer: Layer = { content, plugins: [], isShipped, placeOf };
+  const layer: Layer = { path, content, plugins: [], isShipped, placeOf };
   if (Array.isArray(plugins) && plugins.every((entry) => typeof entry === 'string')) {
     plugins.forEach((specifier, i) => layer.plugins.push({ specifier, place: placeOf(['plugins', i]) }));
   } else {

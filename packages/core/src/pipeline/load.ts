@@ -33,6 +33,8 @@ export interface Overrides {
 
 export interface LoadedPipeline {
   readonly pipeline: Pipeline;
+  /** The file that it was read from, and those that this one extends. */
+  readonly files?: readonly string[];
   /** The content of the files that `points` parameters name, by path. */
   readonly points: Readonly<Record<string, readonly Point[]>>;
   readonly warnings: readonly string[];
@@ -121,6 +123,7 @@ export async function loadPipeline(
   });
   return {
     pipeline: pipeline as Pipeline,
+    files: layers.map(({ path }) => path),
     points,
     warnings: [...warnings, ...idleStageWarnings(pipeline as Pipeline, stages)],
   };

@@ -6,10 +6,12 @@ import { refuseRunningShards } from './shard-files.js';
 /** For results that are made in one go: `write` fills `folder.staged`, which then goes into place. */
 export function inFreshFolder<Result>(
   { out, force }: OutputOptions,
+  inputs: readonly string[],
   write: (folder: OutputFolder) => Promise<Result>,
 ): Promise<Result> {
   return inOutputFolder(out, async (folder) => {
     refuseRunningShards(folder);
+    folder.refuseInputs(inputs);
     refuseUnfinishedUnless(force, folder);
     folder.refuseResultsUnless(force);
     const result = await write(folder);

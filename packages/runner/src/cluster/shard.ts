@@ -6,9 +6,9 @@ import type { Control } from '../host/options.js';
 import { explainingSystemErrors } from '../host/system-errors.js';
 import { checkCount } from '../input/flag-values.js';
 import { loadJob } from '../job/job-file.js';
-import { planJob, type Job } from '../job/job.js';
+import { changedPlugin, planJob, type Job } from '../job/job.js';
 import { Journal } from '../job/journal.js';
-import { changedFiles, hashOf } from '../job/stamps.js';
+import { changedFiles } from '../job/stamps.js';
 import { withWorkers } from '../job/workers.js';
 import { finishRun, openJournal, type RunResult } from '../output/journaled-run.js';
 import {
@@ -42,10 +42,10 @@ function plannedJobIn(out: string): Job & { shards: number } {
   return { ...job, shards: job.shards };
 }
 
-function refuseChanges(job: Job, isUsed: (path: string) => boolean): void {
+async function refuseChanges(job: Job, isUsed: (path: string) => boolean): Promise<void> {
   const changed =
     changedFiles(job.sources.flatMap(({ files }) => files.filter(({ path }) => isUsed(path))))[0] ??
-    job.plugins.find(({ path, sha256 }) => hashOf(path) !== sha256)?.path;
+    (await changedPlugin(job));
   if (changed)
     throw new UserError(
       `${changed} is gone or has changed since the run was planned. Plan or submit it again.`,
@@ -54,7 +54,7 @@ function refuseChanges(job: Job, isUsed: (path: string) => boolean): void {
 
 async function runShard(work: string, job: Job, options: ShardOptions): Promise<number> {
   const paths = pathsOf(job, options.index);
-  refuseChanges(job, (path) => paths.has(path));
+  await refuseChanges(job, (path) => paths.has(path));
   const { plan } = await planJob(job);
   const journal = new Journal(shardFile(work, options.index, 'journal'));
   try {
@@ -93,7 +93,7 @@ export async function merge(options: MergeOptions): Promise<RunResult> {
   return inOutputFolder(options.out, async (folder) => {
     const unmarked = pendingShards(folder.work, job);
     if (unmarked.length > 0) throw unfinishedShardsError(folder.work, job, unmarked);
-    refuseChanges(job, () => true);
+    await refuseChanges(job, () => true);
     const planned = await planJob(job);
     const journal = openJournal(folder);
     const damaged = allShards(job).filter(

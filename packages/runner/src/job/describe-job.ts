@@ -19,6 +19,7 @@ import {
   type DataOptions,
   type OutputOptions,
 } from '../host/options.js';
+import { codeOf } from '../host/plugin-code.js';
 import { isPluginInMemory, registryWith } from '../host/plugins.js';
 import { parseFrames, parseSeconds } from '../input/flag-values.js';
 import { pairLabels } from '../input/label-input.js';
@@ -31,7 +32,7 @@ import { checkOnDisc } from '../input/surface.js';
 import type { GivenPipeline } from './given-table.js';
 import type { Positions } from './positions.js';
 import { planJob, type Job, type PlannedJob, type Source } from './job.js';
-import { hashOf, stampOf } from './stamps.js';
+import { stampOf } from './stamps.js';
 
 type JobOptions = DataOptions &
   Partial<OutputOptions> &
@@ -140,7 +141,7 @@ export async function describeJob(
     version: VERSION,
     plan,
     sources,
-    plugins: pluginPaths.map((path) => ({ path, sha256: isPluginInMemory(path) ? '' : hashOf(path) })),
+    plugins: await Promise.all(pluginPaths.map(codeOf)),
     ...((options.positions || registry !== fromPlugins || pluginPaths.some(isPluginInMemory)) && {
       inMemory: true,
     }),

@@ -5,12 +5,15 @@ import {
   type InputRecord,
   type Plan,
   type PlanSpec,
+  type PluginCode,
+  UserError,
   type ReadOptions,
   type Registry,
   type Series,
 } from '@mbptrack/core';
 import { createMeasurer } from '@mbptrack/stages';
 import type { ChannelPlacement } from '../host/options.js';
+import { changedCode, codeOf } from '../host/plugin-code.js';
 import { registryWith } from '../host/plugins.js';
 import type { GivenTable } from './given-table.js';
 import { positionMeasurer, type Positions } from './positions.js';
@@ -32,7 +35,7 @@ export interface Job {
   readonly plan: PlanSpec;
   /** Parallel to the plan's. */
   readonly sources: readonly Source[];
-  readonly plugins: readonly { readonly path: string; readonly sha256: string }[];
+  readonly plugins: readonly PluginCode[];
   readonly skipBad: boolean;
   readonly keepPadding: boolean;
   readonly deproject?: boolean;
@@ -61,8 +64,15 @@ export interface PlannedJob {
   readonly tables?: readonly (GivenTable | undefined)[];
 }
 
+export async function changedPlugin({ plugins }: Job): Promise<string | undefined> {
+  return changedCode(plugins, await Promise.all(plugins.map(({ path }) => codeOf(path))));
+}
+
 export async function planJob(job: Job, loaded?: Registry): Promise<PlannedJob> {
   const registry = loaded ?? (await registryWith(job.plugins.map(({ path }) => path)));
+  // Each thread loads the plugins for itself, and all must get the same.
+  const changed = await changedPlugin(job);
+  if (changed) throw new UserError(`${changed} changed while the run was starting. Run it again.`);
   const { positions } = job;
   const measurerOf = positions ? positionMeasurer(positions, job.plan) : createMeasurer;
   return { job, registry, plan: buildPlan(job.plan, registry, measurerOf) };

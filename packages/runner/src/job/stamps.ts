@@ -1,5 +1,4 @@
-import { createHash } from 'node:crypto';
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import type { InputRecord } from '@mbptrack/core';
 
 export type Stamp = InputRecord['files'][number];
@@ -16,8 +15,4 @@ export function sameStamp(a: Stamp, b: Stamp | undefined): boolean {
 
 export function changedFiles(stamps: readonly Stamp[]): string[] {
   return stamps.filter((stamp) => !sameStamp(stamp, stampOf(stamp.path))).map(({ path }) => path);
-}
-
-export function hashOf(path: string): string {
-  return createHash('sha256').update(readFileSync(path)).digest('hex');
 }

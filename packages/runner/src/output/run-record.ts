@@ -1,4 +1,5 @@
 import { isoTime, FORMAT_VERSION, type PipelinePlan, type RunRecord } from '@mbptrack/core';
+import { hashesOf } from '../job/changes.js';
 import type { Job } from '../job/job.js';
 import type { Written } from './run-writer.js';
 
@@ -36,6 +37,7 @@ export function describeRun(
     formatVersion: FORMAT_VERSION,
     version: job.version,
     pipeline,
+    hashes: { ...hashesOf(job), plugins: job.plugins.filter(({ path }) => pipeline.plugins.includes(path)) },
     calibrated: Object.fromEntries(
       [...nodes].flatMap(([id, { key }]) => (key in calibrations ? [[id, calibrations[key]]] : [])),
     ),

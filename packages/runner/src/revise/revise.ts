@@ -219,8 +219,10 @@ export async function revise(options: ReviseOptions): Promise<RunResult> {
     if (error instanceof UserError) return error.message;
     throw error;
   });
+  const inputs = original.record.inputs.flatMap(({ files }) => files.map(({ path }) => path));
+  if (typeof options.edits === 'string') inputs.push(options.edits);
   try {
-    await inFreshFolder(options, (folder) => reviseInto(folder.staged, original, images, options));
+    await inFreshFolder(options, inputs, (folder) => reviseInto(folder.staged, original, images, options));
   } finally {
     original.close();
     if (typeof images !== 'string') images.resources.source.close();

@@ -94,8 +94,8 @@ export async function compare(options: CompareOptions): Promise<Comparison> {
       'The completeness test needs its frames and plugins in files. Give files, or leave it out.',
     );
   truth?.checkFits({ ...planned.job.plan, frames: planned.plan.frames.map(({ index }) => index) });
-  return inFreshFolder(options, (folder) => {
-    folder.refuseInputs([...inputsOf(planned.job), ...(truth ? [truth.path] : [])]);
+  const inputs = [...inputsOf(planned.job), ...(truth ? [truth.path] : [])];
+  return inFreshFolder(options, inputs, (folder) => {
     const inRuns = names.flatMap((name) => filesOf(planned.job).map((file) => `${name}/${file}`));
     folder.refuseForeign(['compare.json', ...(planned.job.report ? ['report.html'] : []), ...inRuns]);
     return inSession(planned, options, (session) =>

@@ -13,12 +13,14 @@ import {
 } from '../host/options.js';
 import { openPipeline } from '../host/pipelines.js';
 import { describeJob } from '../job/describe-job.js';
-import { changeSince, loadJob, modifiedFiles } from '../job/job-file.js';
+import { changeSince, modifiedFiles } from '../job/changes.js';
+import { loadJob } from '../job/job-file.js';
 import type { Job, PlannedJob } from '../job/job.js';
 import { inSession } from '../job/session.js';
 import { withEarlyWorkers } from '../job/workers.js';
 import {
   filesOf,
+  inputsOf,
   finishRun,
   openJournal,
   refuseUnfinishedUnless,
@@ -35,38 +37,19 @@ export interface RunOptions extends DataOptions, OutputOptions {
   readonly resume?: boolean;
 }
 
-function cannotResume(out: string, change: string): UserError {
-  return new UserError(
+function refuseChanges(out: string, earlier: Job | RunRecord, job: Job): void {
+  // It changes only the tables, so an unfinished run may still take it up.
+  const reprojected = 'columns' in earlier && isDeprojected(earlier.columns.detections) !== !!job.deproject;
+  const change = reprojected ? '--deproject' : (changeSince(earlier, job) ?? modifiedFiles(earlier, job)[0]);
+  if (!change) return;
+  throw new UserError(
     `Cannot resume ${out}: ${change} changed since that run began. Restore it, or start again with --force in place of --resume.`,
   );
 }
 
-function changeSinceFinished(
-  record: RunRecord,
-  { plan, sources, keepPadding, deproject = false }: Job,
-): string | undefined {
-  const differ = (a: unknown, b: unknown): boolean => JSON.stringify(a) !== JSON.stringify(b);
-  const reading = (input: Pick<Job['sources'][number], 'files' | 'readOptions'>): unknown => [
-    input.files,
-    input.readOptions,
-  ];
-  if (differ(record.pipeline, plan.pipelines[0])) return 'the pipeline';
-  if (differ(record.inputs.map(reading), sources.map(reading))) return 'an input';
-  if (isDeprojected(record.columns.detections) !== deproject) return '--deproject';
-  const then = [
-    record.firstFrame,
-    record.frameCount,
-    record.scaleKm?.value,
-    record.cadenceS?.value,
-    record.keepPadding,
-  ];
-  const now = [plan.frames[0].index, plan.frames.length, plan.scaleKm, plan.cadenceS, keepPadding];
-  return differ(then, now) ? 'the choice of frames, their times or the scale' : undefined;
-}
-
 /** For a job in memory, of which no journal could be used again. */
 export async function runAtOnce(planned: PlannedJob, options: OutputOptions & Control): Promise<RunResult> {
-  await inFreshFolder(options, async (folder) => {
+  await inFreshFolder(options, inputsOf(planned.job), async (folder) => {
     folder.refuseForeign(filesOf(planned.job));
     await inSession(planned, options, (session) => writeRuns(session, [folder.staged]));
   });
@@ -83,18 +66,21 @@ async function runWith(options: RunOptions, control: Control): Promise<RunResult
   if (planned.job.inMemory) return runAtOnce(planned, options);
   return inOutputFolder(out, async (folder) => {
     refuseRunningShards(folder);
+    folder.refuseInputs(inputsOf(planned.job));
     const earlier = resume ? loadJob(folder.work) : undefined;
     if (earlier) {
-      const change = changeSince(earlier, planned.job) ?? modifiedFiles(earlier, planned.job)[0];
-      if (change) throw cannotResume(out, change);
+      refuseChanges(out, earlier, planned.job);
       const job = { ...planned.job, calibrated: earlier.calibrated, shards: earlier.shards };
       return finishRun(folder, { ...planned, job }, openJournal(folder), control);
     }
     if (resume && !force && existsSync(join(folder.directory, 'run.json'))) {
       const finished = resultIn(out);
-      const change = changeSinceFinished(finished.record, planned.job);
-      if (change) throw cannotResume(out, change);
-      options.onWarning?.(`${out} is already finished, so it is left as it is.`);
+      refuseChanges(out, finished.record, planned.job);
+      const { hashes, pipeline, version } = finished.record;
+      const older =
+        version === planned.job.version ? '' : ` It was made by mbptrack ${version}; --force makes it anew.`;
+      const unchecked = !hashes && pipeline.plugins.length > 0 ? ' Its plugins may have changed since.' : '';
+      options.onWarning?.(`${out} is already finished, so it is left as it is.${older}${unchecked}`);
       return finished;
     }
     refuseUnfinishedUnless(force, folder);

@@ -1,9 +1,8 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { unshifted, type ScoredRun, type Restriction, type Score } from '@mbptrack/analysis';
-import { locatePipeline, UserError, type LoadedPipeline, type Parameter } from '@mbptrack/core';
+import { UserError, type LoadedPipeline, type Parameter } from '@mbptrack/core';
 import { makeFolder, writeWhole } from '@mbptrack/run-folder';
-import { SHIPPED_PIPELINES } from '../host/installation.js';
 import type { DataOptions, OutputOptions } from '../host/options.js';
 import { openPipeline } from '../host/pipelines.js';
 import { openTruth, type Truth } from '../input/truth.js';
@@ -81,13 +80,13 @@ async function runInMemory(batch: readonly LoadedPipeline[], options: DataOption
   return runs.map((run) => unshifted(run, run.shifts));
 }
 
-function checkTarget({ out, force, pipeline }: TuneOptions): void {
+function checkTarget({ out, force }: TuneOptions, { files }: LoadedPipeline): void {
   if (!/\.ya?ml$/i.test(out))
     throw new UserError(`--out ${out} is to be a pipeline file. End its name with .yaml.`);
   if (!existsSync(out)) return;
-  if (realpathSync(out) === locatePipeline(pipeline, process.cwd(), SHIPPED_PIPELINES)) {
+  if (files?.includes(realpathSync(out))) {
     throw new UserError(
-      `--out ${out} is the pipeline being tuned, which the new one extends. Choose another name.`,
+      `--out ${out} is the pipeline being tuned or a base of it, which the new one extends. Choose another name.`,
     );
   }
   if (!force) throw new UserError(`${out} exists. Choose another --out, or pass --force to replace it.`);
@@ -154,7 +153,7 @@ export async function tune(options: TuneOptions): Promise<Tuning> {
   const loaded: LoadedPipeline[] = [];
   for (const values of settings)
     loaded.push(await openPipeline(options.pipeline, { ...options, set: { ...options.set, ...values } }));
-  checkTarget(options);
+  checkTarget(options, loaded[0]);
   const tuning = await tryAll(loaded, settings, options);
   const { splitX, best, original, trials } = tuning;
   const description =
