@@ -1,5 +1,5 @@
 import { readFileSync, rmSync } from 'node:fs';
-import { compare, completeness, openRun, report } from '@mbptrack/api';
+import { compare, completeness, linkTable, openRun, report } from '@mbptrack/api';
 import { ImageCubeWriter } from '@mbptrack/formats';
 import { beforeAll, expect, test } from 'vitest';
 import { BLOB_PIPELINE, drawBlobs, framesByTrack, SIDE, writeBlobs } from './support/blobs.js';
@@ -161,4 +161,47 @@ test('what does not fit the frames is refused, or warned of', async () => {
     { onWarning: (text) => warnings.push(text) },
   );
   expect(warnings).toContainEqual(expect.stringMatching(/3 of its 10 rows.*counted from 1/));
+});
+
+test('a warning about one of the results names it', async () => {
+  const warnings = [];
+  const skip = {
+    kind: 'frame',
+    name: 'skip',
+    summary: 'For tests.',
+    inputs: { image: 'image' },
+    output: 'image',
+    parameters: {},
+    run: ({ image }, context) => (context.frame.index === 1 && context.skip('odd'), image),
+  };
+  const { bright } = BLOB_PIPELINE.stages;
+  const stages = {
+    ...BLOB_PIPELINE.stages,
+    skip: { uses: 'skip', in: { image: 'image' } },
+    bright: { ...bright, in: { image: 'skip' } },
+  };
+  const pipelines = [
+    BLOB_PIPELINE,
+    { ...BLOB_PIPELINE, name: 'picky', plugins: [{ stages: [skip] }], stages },
+  ];
+  await compare({ ...base, pipelines, out: at('named'), onWarning: (text) => warnings.push(text) });
+  expect(warnings).toContainEqual(expect.stringMatching(/^picky: 1 of 4 frames/));
+});
+
+test("a run's own table can be given back, to compare and to link, without two columns of one name", async () => {
+  await compare({ ...base, out: at('first') });
+  const table = at('first', 'blobs', 'detections.csv');
+  await compare({ ...base, pipelines: [], with: { again: table }, out: at('second') });
+  await linkTable({ table, scale: '50km', out: at('linked'), report: false });
+  for (const folder of [at('second', 'again'), at('linked')]) {
+    const names = openRun(folder).record.columns.detections.map(({ name }) => name);
+    expect(names).toEqual([...new Set(names)]);
+    expect(framesByTrack(rowsOf(folder))).toEqual(LINKED);
+    expect(openRun(folder).summary.speed.meanKmPerS.value).toBeCloseTo(((6 / 7) * 50) / 9, 1);
+  }
+  const renamed = writeText(at('chains.csv'), 'frame,x,y,chain\n0,10,20,mine\n');
+  await compare({ ...base, pipelines: [], with: { again: renamed }, out: at('third') });
+  await linkTable({ table: renamed, scale: '50km', cadence: '9s', out: at('chained'), report: false });
+  for (const folder of [at('third', 'again'), at('chained')])
+    expect(Object.values(rowsOf(folder)[0])).toContain('mine');
 });

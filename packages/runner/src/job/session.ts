@@ -61,6 +61,7 @@ export class Session implements PlannedJob {
       };
       const spent = await execute({ plan: this.plan, pool, journal, signal, onProgress }, { frame, warn });
       this.warnOfChangedInputs();
+      this.warnings.holdBack();
       return spent;
     });
   }
@@ -85,6 +86,7 @@ export async function inSession<Result>(
   try {
     return await work(session);
   } finally {
+    session.warnings.release();
     session.resources.source.close();
   }
 }

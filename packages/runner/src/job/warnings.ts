@@ -10,11 +10,14 @@ export class Warnings {
   private readonly keysByPipeline: Set<number>[];
   private readonly byNode = new Map<number, Set<string>>();
   private readonly told = new Set<string>();
+  private readonly names: readonly string[];
+  private heldBack: Set<string> | undefined;
 
   constructor(
     { job, plan }: PlannedJob,
     private readonly tell?: (message: string) => void,
   ) {
+    this.names = plan.pipelines.map(({ pipeline }) => pipeline.name);
     this.byPipeline = plan.pipelines.map(() => new Set());
     this.keysByPipeline = plan.pipelines.map(
       ({ nodes, images }) => new Set(withFeeders([...nodes.values(), ...images]).map(({ key }) => key)),
@@ -26,8 +29,23 @@ export class Warnings {
 
   add(pipelineIndex: number, message: string): void {
     this.byPipeline[pipelineIndex].add(message);
-    if (!this.told.has(message)) this.tell?.(message);
+    if (this.told.has(message)) return;
     this.told.add(message);
+    if (this.heldBack) this.heldBack.add(message);
+    else this.tell?.(message);
+  }
+
+  /** The warnings about several pipelines' results wait for `release`, which can say whose each is. */
+  holdBack(): void {
+    if (this.names.length > 1) this.heldBack ??= new Set();
+  }
+
+  release(): void {
+    for (const message of this.heldBack ?? []) {
+      const owners = this.names.filter((_, i) => this.byPipeline[i].has(message));
+      this.tell?.(owners.length < this.names.length ? `${owners.join(', ')}: ${message}` : message);
+    }
+    this.heldBack = undefined;
   }
 
   addFromNode(key: number, message: string): void {
