@@ -1,7 +1,7 @@
 // The pixel scale that the granules imply: the width of blur at which a frame loses contrast fastest.
 import type { Image } from '@mbptrack/core/plugin';
 import { gaussianBlur } from '@mbptrack/kernels';
-import { quantile, scatteredSample } from './quantile.js';
+import { quantile, quantiles, scatteredSample } from './quantile.js';
 
 /** That width on the Sun, as a Gaussian's σ: 140 km in simulations without blur, and up to 220 km in raw frames. */
 const GRANULE_SIGMA_KM = 160;
@@ -72,9 +72,9 @@ function bandsOf({ data, shape: [height, width] }: Image): Band[] {
     const [finer, coarse] = [fine, blurred(level, Math.SQRT2 * sigma)];
     const sizes = scatteredSample(coarse.length, SAMPLES, (at) =>
       coarse[at] > lit / 3 ? Math.abs(finer[at] / coarse[at] - 1) : NaN,
-    ).sort();
-    const amplitude = quantile(sizes, 0.5);
-    bands.push({ sigma, amplitude, filling: amplitude / quantile(sizes, 0.9) });
+    );
+    const [amplitude, high] = quantiles(sizes, [0.5, 0.9]);
+    bands.push({ sigma, amplitude, filling: amplitude / high });
     fine = coarse;
   }
   return bands;

@@ -1,10 +1,14 @@
-/** The value that a `share` of the others lie below, leaving out NaN; NaN when there is none. */
-export function quantile(values: ArrayLike<number>, share: number): number {
+/** For each of the `shares`, the value that so many of the others lie below, leaving out NaN; NaN when there is none. */
+export function quantiles(values: ArrayLike<number>, shares: readonly number[]): number[] {
   // Typed arrays sort NaN last.
   const sorted = new Float32Array(values).sort();
   let count = sorted.length;
   while (count > 0 && Number.isNaN(sorted[count - 1])) count--;
-  return count > 0 ? sorted[Math.round(share * (count - 1))] : NaN;
+  return shares.map((share) => (count > 0 ? sorted[Math.round(share * (count - 1))] : NaN));
+}
+
+export function quantile(values: ArrayLike<number>, share: number): number {
+  return quantiles(values, [share])[0];
 }
 
 const GOLDEN = (Math.sqrt(5) - 1) / 2;

@@ -78,33 +78,42 @@ export function gradePixel(
   return { height, sharpness: Math.abs(height) / Math.max(sigma, curvature) };
 }
 
-/** The pixels joined to `seed` that pass the test; nothing when there are more than `most`. */
+/** The pixels joined to `seed` that pass the test; it gives up once there are more than `most`. */
 function groupFrom(
   frame: PatchedFrame,
   seed: number,
   most: number,
   belongs: (value: number) => boolean,
-): Set<number> | undefined {
+): Set<number> {
   const group = new Set([seed]);
   for (const pixel of group) {
     const [x, y] = positionOf(frame, pixel);
     for (const [dx, dy] of AROUND)
       if (belongs(frame.at(x + dx, y + dy))) group.add(pixel + dy * frame.width + dx);
-    if (group.size > most) return undefined;
+    if (group.size > most) break;
   }
   return group;
 }
 
-function giantAt(frame: PatchedFrame, pixel: number, { level }: Ordinary): Set<number> | undefined {
+/** `wide` gathers the pixels of bright areas too large for a hit, so that each is traced only once. */
+function giantAt(
+  frame: PatchedFrame,
+  pixel: number,
+  { level }: Ordinary,
+  wide: Set<number>,
+): Set<number> | undefined {
   const [x, y] = positionOf(frame, pixel);
   const peak = Math.abs(frame.data[pixel]);
-  if (!(peak > (1 + GIANT_HEIGHT) * level)) return undefined;
+  if (!(peak > (1 + GIANT_HEIGHT) * level) || wide.has(pixel)) return undefined;
   const sizes = SIDES.map(([dx, dy]) => Math.abs(frame.at(x + dx, y + dy)));
   if (!sizes.some((size) => size - level < GIANT_FOOT * (peak - level))) return undefined;
+  // The flank of a smooth, bright feature is steep too.
+  if (sizes.some((size) => size > 1.5 * peak)) return undefined;
   const longest = 3 * Math.max(frame.width, frame.height);
   const group = groupFrom(frame, pixel, longest, (value) => Math.abs(value) > (1 + GIANT_SKIRT) * level);
-  // The flank of a smooth, bright feature is steep too.
-  return group && sizes.every((size) => !(size > 1.5 * peak)) ? group : undefined;
+  if (group.size <= longest) return group;
+  for (const member of group) wide.add(member);
+  return undefined;
 }
 
 /** A dead pixel may be one of a column, or of a pair of them. */
@@ -139,7 +148,7 @@ function trailAt(
   for (const cut of Math.abs(height) > 2 * CLEAR_HEIGHT * level ? TRAIL_CUTS : []) {
     if (around.filter((value) => (value - ground) / height > cut).length > 2) break;
     const trail = groupFrom(frame, seed, LONGEST_TRAIL, (value) => (value - ground) / height > cut);
-    if (!trail || trail.size === 1) continue;
+    if (trail.size === 1 || trail.size > LONGEST_TRAIL) continue;
     const roughness = Math.max(sigma, curvatureBeside(frame, trail));
     const least = Math.max(minSharpness * roughness, CLEAR_HEIGHT * level);
     const pixels = [...trail];
@@ -183,11 +192,12 @@ export function replaceSpikes(
   const isClear = (pixel: number): boolean => sizeOf(pixel) > CLEAR_HEIGHT * ordinary.level;
   const isLoneSpike = (pixel: number): boolean =>
     isSpike(gradePixel(frame, pixel, ordinary), ordinary, minSharpness);
+  const wide = new Set<number>();
   // The strongest go first, since each makes its neighbours look like pits.
   for (const pixel of pixels.filter(isClear).sort((a, b) => sizeOf(b) - sizeOf(a))) {
     if (frame.replaced.has(pixel) || !isClear(pixel)) continue;
     const group =
-      (signed ? undefined : giantAt(frame, pixel, ordinary)) ??
+      (signed ? undefined : giantAt(frame, pixel, ordinary, wide)) ??
       (isLoneSpike(pixel) ? new Set([pixel]) : trailAt(frame, pixel, ordinary, minSharpness));
     if (group) frame.replace(group);
   }
