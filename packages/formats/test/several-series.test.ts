@@ -180,6 +180,24 @@ it('chooses among cameras that take turns in the HDUs of a file, each with its o
   ]);
 });
 
+it('tells HDUs whose names take turns from those whose names count', async () => {
+  const stack = (nameOf) =>
+    save(
+      at(`${count++}.fits`),
+      hdu({ shape: [] }),
+      ...[0, 1, 2, 3, 4, 5].map((i) =>
+        hdu({ extension: true, first: i, EXTNAME: nameOf(i), DATE: clock(i) }),
+      ),
+    );
+  expect(await followRows(stack((i) => `CAM${i % 2}`))).toEqual(IN_TURN);
+  expect(
+    await firsts(
+      stack((i) => `FRAME${i}`),
+      {},
+    ),
+  ).toHaveLength(6);
+});
+
 describe('OME-TIFF', () => {
   const pages = [0, 1, 2, 3, 4, 5].map((page) => new Int16Array(12).fill(page));
   const pixels = (attributes, inside = '') => `<Image><Pixels ${attributes}>${inside}</Pixels></Image>`;

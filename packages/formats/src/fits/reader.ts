@@ -30,7 +30,13 @@ function describe(
   const described = images.map((image) =>
     describeImage(source, all, image, images.length > 1 || chosen.fault !== undefined, where),
   );
+  // FRAME1, FRAME2, … count frames; CAM1, CAM2, CAM1, … take turns.
+  const names = new Set(images.map(({ hdu }) => hdu.name).filter(Boolean));
+  const namesRecur = names.size > 1 && names.size <= images.length / 2;
   const frames = images.flatMap((image, i) => {
+    const keywords = namesRecur && {
+      keywords: { ...described[i].frame(0).keywords, EXTNAME: image.hdu.name },
+    };
     const wrongSize = sizeFault(source.path, image, images[0]);
     const { count } = image.planes;
     const cut = truncation(source.path, `the last pixel of HDU ${image.hdu.index}`);
@@ -38,7 +44,7 @@ function describe(
     if (!whole && count > 1 && !image.isPresent(0)) throw new UserError(cut);
     return Array.from({ length: count }, (_, frame): CheckedFrame => {
       const fault = wrongSize ?? (whole || image.isPresent(frame) ? undefined : cut);
-      return { ...described[i].frame(frame), fault };
+      return { ...described[i].frame(frame), ...keywords, fault };
     });
   });
   if (chosen.fault) frames.push({ fault: chosen.fault });

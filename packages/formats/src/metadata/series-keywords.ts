@@ -29,6 +29,8 @@ export const SERIES_KEYWORDS = [
   ...CAMERA_KEYWORDS,
   ...CONTENT_KEYWORDS,
   ...TILE_KEYWORDS,
+  // Only where the reader finds that the names of a file's HDUs recur.
+  'EXTNAME',
 ];
 
 /** Not compared, since they follow the rotation; but they can choose a field that stands still. */
@@ -45,7 +47,7 @@ export function seriesKeywords(header: Header, where: Where = {}): Keywords {
   const keywords: [string, KeywordValue][] = [];
   for (const keyword of new Set([...SERIES_KEYWORDS, ...POINTING_KEYWORDS, ...Object.keys(where)])) {
     const value = header.value(keyword);
-    if (value === undefined) continue;
+    if (value === undefined || (keyword === 'EXTNAME' && !(keyword in where))) continue;
     const role = AXIS_VALUES.includes(keyword) ? axisRole(header, Number(keyword.at(-1))) : 'wavelength';
     if (role === 'wavelength' || role === 'stokes' || keyword in where) keywords.push([keyword, value]);
   }
