@@ -6,9 +6,9 @@ import type { ImageHdu } from './image-hdu.js';
 import type { Source } from '../io/source.js';
 import { axisRole } from '../metadata/axis-role.js';
 import { headerDistance } from '../metadata/distance.js';
-import { axisTimes } from '../metadata/frame-times.js';
+import { axisTimes, type Coordinate } from '../metadata/frame-times.js';
 import { readGeometry, scaleOf, type Geometry } from '../metadata/geometry.js';
-import { isLookupAxis, lookupAxis, type Coordinate } from './lookup-axis.js';
+import { isLookupAxis, lookupAxis } from './lookup-axis.js';
 import { seriesKeywords } from '../metadata/series-keywords.js';
 import {
   extensionTimes,

@@ -5,9 +5,7 @@ import { product, type Hdu } from './hdus.js';
 import { sampleBytes } from '../io/samples.js';
 import { readBytes, type Source } from '../io/source.js';
 import { LIMITS } from '../limits.js';
-
-/** The world coordinate at a pixel, which is given from 0 along every axis. */
-export type Coordinate = (pixel: readonly number[]) => number;
+import type { Coordinate } from '../metadata/frame-times.js';
 
 const MOST_COUPLED_AXES = 6;
 

@@ -1,9 +1,11 @@
 import type { Sourced } from '@mbptrack/core';
 import type { Header } from './header.js';
 import { JD_OF_MJD_ZERO, MJD_OF_1970, toUtc } from './dates.js';
-import type { Coordinate } from '../fits/lookup-axis.js';
 import { referenceTime, startTimes, timeOffset, type Times } from './times.js';
 import { secondsPer } from './units.js';
+
+/** The world coordinate at a pixel, which is given from 0 along every axis. */
+export type Coordinate = (pixel: readonly number[]) => number;
 
 export interface TimeAxis {
   /** From 1. */
