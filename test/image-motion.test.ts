@@ -88,6 +88,30 @@ describe('image motion', () => {
     expectSameResults(at('sharded'), directory);
   });
 
+  it('draws a warning from a published method, which a steady series does not', async () => {
+    const warningsOn = async (name, conditions) => {
+      const images = simulated(conditions, { frames: 5 }).map(({ intensity }) => intensity);
+      return (await quickRun(writeSeries(at(name), images), at(`${name}-run`))).record.warnings.join();
+    };
+    expect(await warningsOn('jitter', { jitterPx: 0.6, warpPx: 0.4 })).toMatch(
+      /jitters .* warped .* --clean/,
+    );
+    expect(await warningsOn('drift', { driftKmPerS: 2.5 })).toMatch(/drifts by about 0.[45] px/);
+    expect(await warningsOn('calm', { restorationNoise: 0.19 })).not.toContain('image motion');
+  });
+
+  it('needs neither a scale nor a cadence', async () => {
+    const headerOf = () => ({ CUNIT1: 'pixel', CUNIT2: 'pixel', 'DATE-OBS': '' });
+    const inputs = writeSeries(
+      at('bare'),
+      shaken.slice(0, 3).map(({ magnetogram }) => magnetogram),
+      { unit: 'G', headerOf },
+    );
+    const { record } = await quickRun(inputs, at('bare-run'), { pipeline: 'magnetogram', clean: true });
+    expect([record.scaleKm, record.cadenceS]).toEqual([null, null]);
+    expect(record.counts.tracks).toBeGreaterThan(0);
+  });
+
   it('leaves the steps of a steady series as they are', async () => {
     const frames = simulated({});
     const { directory } = await onTruth('steady', frames);
