@@ -12,6 +12,7 @@ const ENTRIES = {
   worker: 'packages/runner/src/worker.ts',
   'resolve-hook': 'packages/runner/src/resolve-hook.ts',
   page: 'packages/report/src/generated/page.ts',
+  bridge: 'packages/cli/src/bridge.ts',
   cli: 'packages/cli/src/index.ts',
 };
 

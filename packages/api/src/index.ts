@@ -11,6 +11,7 @@ export type {
   Detected,
   DetectOptions,
   FrameInMemory,
+  Frames,
   InspectOptions,
   Inspection,
   LinkOptions,
@@ -47,6 +48,7 @@ export { detect } from './detect.js';
 export { link } from './link.js';
 export { linkTable } from './link-table.js';
 export { inspect } from './inspect.js';
+export { openFrames } from './open-frames.js';
 export { openRun, type Run } from './open-run.js';
 export { report } from './report.js';
 export { revise } from './revise.js';

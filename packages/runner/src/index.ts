@@ -22,6 +22,7 @@ export { compare, type CompareOptions } from './tasks/compare.js';
 export { completeness, type CompletenessOptions } from './tasks/completeness.js';
 export { detectWith } from './tasks/detect-with.js';
 export { inspect, type Inspection, type InspectOptions } from './tasks/inspect.js';
+export { openFrames, type Frames } from './tasks/open-frames.js';
 export { report, type ReportOptions } from './tasks/report.js';
 export { run, type RunOptions } from './tasks/run.js';
 export { simulate, type SimulateOptions } from './tasks/simulate.js';

@@ -1,0 +1,63 @@
+// The library for the Python client: a request on each line of stdin, and messages as lines of JSON on stdout.
+// The end of stdin stops the work in good order, so the child never outlives its parent.
+import { createInterface } from 'node:readline';
+import * as library from '@mbptrack/api';
+import { describeFigures } from './headlines.js';
+
+/** Begins our lines, since plugins may print too. */
+const MARK = '\x1e';
+const PROGRESS_MS = 100;
+
+type Options = Record<string, unknown>;
+
+const send = (message: object): boolean => process.stdout.write(`${MARK}${JSON.stringify(message)}\n`);
+const encoded = ({ buffer, byteOffset, byteLength }: ArrayBufferView): string =>
+  Buffer.from(buffer, byteOffset, byteLength).toString('base64');
+
+// A child that serves planes serves those of one run or series.
+let run: library.Run | undefined;
+let series: library.Frames | undefined;
+
+const CALLS: Record<string, (options: never) => unknown> = {
+  run: library.run,
+  compare: library.compare,
+  link: library.linkTable,
+  score: library.score,
+  completeness: library.completeness,
+  openRun({ path }: { path: string }) {
+    const { directory, record, summary } = library.openRun(path);
+    return { directory, record, summary, text: describeFigures(summary).join('\n') };
+  },
+  formatComparison: ({ comparison }: { comparison: library.Comparison }) =>
+    library.formatComparison(comparison),
+  labels: ({ path, frame }: { path: string; frame: number }) =>
+    encoded((run ??= library.openRun(path)).labels(frame)),
+  openFrames: async (options: library.InspectOptions) => (series ??= await library.openFrames(options)),
+  pixels: async (options: library.InspectOptions & { frame: number }) =>
+    encoded(await (series ??= await library.openFrames(options)).read(options.frame)),
+};
+
+async function serve(line: string, signal: AbortSignal): Promise<void> {
+  let toldMs = -Infinity;
+  const onProgress = (progress: library.Progress): void => {
+    if (progress.done < progress.total && performance.now() - toldMs < PROGRESS_MS) return;
+    toldMs = performance.now();
+    send({ progress });
+  };
+  try {
+    const { call, options } = JSON.parse(line) as { call: string; options: Options };
+    const onWarning = (warning: string): boolean => send({ warning });
+    send({ result: await CALLS[call]({ ...options, signal, onProgress, onWarning } as never) });
+  } catch (error) {
+    const { name, message, stack } = error as Error;
+    if (!signal.aborted) send(name === 'UserError' ? { error: message } : { fault: stack });
+  }
+}
+
+const ended = new AbortController();
+// The parent decides what Ctrl-C means, and may be gone before our last line.
+process.on('SIGINT', () => undefined);
+process.stdout.on('error', () => undefined);
+const requests = createInterface({ input: process.stdin }).on('close', () => ended.abort('closed'));
+for await (const line of requests) await serve(line, ended.signal);
+series?.close();
