@@ -30,7 +30,7 @@ async function complete(
       const reportStarted = performance.now();
       await writeReport(join(directory, 'report.html'), [
         job.positions
-          ? { run, pixels: null, note: 'it was linked from positions alone.' }
+          ? { run, pixels: null, note: 'The run was linked from positions alone.' }
           : { run, pixels: pixelsOf(directory, plan, plan.pipelines[pipelineIndex], resources) },
       ]);
       stagesS['(report)'] = seconds(performance.now() - reportStarted);
