@@ -1,6 +1,6 @@
 // A plugin may take any name: what a name means depends on the file that it is written in.
 import { existsSync, mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
-import { catalogue, compare, merge, plan, report, shard, validate } from '@mbptrack/api';
+import { catalogue, compare, merge, plan, report, shard, stats, validate } from '@mbptrack/api';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { expectSameResults } from './support/command.js';
 import { intensities, quickRun, rowsOf, writeSeries, writeText } from './support/series.js';
@@ -126,6 +126,25 @@ describe('a name that several files could mean', () => {
       expect(warnings[0]).toContain(said);
     },
   );
+});
+
+it('keeps an analyzer apart from the built-in of its name, also when the run is analyzed again', async () => {
+  writeText(
+    at('speed.mjs'),
+    `export default { analyzers: [{ name: 'speed', summary: '', parameters: {},
+       start: () => ({ finish: () => ({ section: { mine: 1 } }) }) }] };`,
+  );
+  const text =
+    'extends: crockett2009-bright\nplugins: [./speed.mjs]\nanalyzers: { mySpeed: { uses: speed } }';
+  const { summary } = await quickRun(at('data'), at('speed'), {
+    pipeline: writeText(at('speed.yaml'), text),
+  });
+  expect(summary.mySpeed).toEqual({ mine: 1 });
+  expect(summary.speed.mine).toBeUndefined();
+  expect(JSON.stringify(await stats({ run: at('speed'), loadPlugins: true }))).toContain(
+    '"mySpeed":{"mine":1}',
+  );
+  expect(JSON.stringify(await stats({ run: at('speed') }))).not.toContain('"mySpeed":');
 });
 
 it("lets a reader and a writer share a built-in one's name, and keeps both", async () => {

@@ -44,5 +44,6 @@ export { upstreamOf } from './pipeline/upstream.js';
 export { editorSchema } from './pipeline/schema.js';
 export { checkPlugin } from './plugin/check-plugin.js';
 export { surveySample } from './plugin/survey-sample.js';
+export { failingLine } from './plugin/failure.js';
 export { Registry, type LoadedPlugin } from './plugin/registry.js';
 export { InlinePool, TaskPool } from './execution/task-pool.js';

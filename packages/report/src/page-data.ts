@@ -96,7 +96,7 @@ export interface PackedStep extends Pick<Step, 'id' | 'uses' | 'summary' | 'from
   readonly mask?: PackedRaster;
   readonly shapes?: PackedShapes;
   readonly rejectedCount: number;
-  /** The ids are places, from 1, in the JSON list of reasons. */
+  /** The ids are indices, from 1, in the JSON list of reasons. */
   readonly rejected?: { readonly shapes: PackedShapes; readonly reasons: BlobId };
   readonly plots: readonly PackedPlot[];
 }

@@ -1,6 +1,7 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import {
+  failingLine,
   messageOf,
   TABLE_NAMES,
   UserError,
@@ -21,7 +22,9 @@ export async function exportTables(run: StoredRun, format: string, registry: Reg
     await writer.write({ directory, tables: TABLE_NAMES.map((name) => run.table(name)) });
   } catch (error) {
     if (origin === null || error instanceof UserError) throw error;
-    throw new UserError(`The writer "${format}" failed: ${messageOf(error)}. Correct the plugin ${origin}.`);
+    throw new UserError(
+      `The writer "${format}" failed: ${messageOf(error)}. Correct the plugin ${failingLine(origin, error)}.`,
+    );
   }
   for (const file of filesUnder(directory)) {
     const target = join(run.directory, file);

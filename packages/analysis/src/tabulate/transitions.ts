@@ -33,11 +33,11 @@ interface Snapshot extends TransitionFrame {
 
 /** One of two successive frames. All its arrays are parallel to its detections. */
 interface Side extends Snapshot {
-  /** The place of the same track in the other frame, or −1. */
+  /** The index of the same track in the other frame, or −1. */
   readonly same: Int32Array;
   /** 1 for a track that begins here (in the later frame) or stops here (in the earlier). */
   readonly loose: Uint8Array;
-  /** For a loose one, the place of the object in the other frame that it has most contact with, or −1. */
+  /** For a loose one, the index of the object in the other frame that it has most contact with, or −1. */
   readonly partner: Int32Array;
   /** How many loose objects of the other frame have this one as their partner. */
   readonly claims: Int32Array;

@@ -3,7 +3,7 @@ import { suggest, UserError } from '../errors.js';
 import type { AnalyzerEntry, Pipeline } from '../model/run-record.js';
 import type { Sampling } from '../model/units.js';
 import type { Analyzer } from '../plugin/analyzer.js';
-import type { Parts } from '../plugin/parts.js';
+import { BUILT_IN, type Parts } from '../plugin/parts.js';
 import { checkParameters } from './check-parameters.js';
 import { Draft, entriesOf, isMapping, quote, type Mapping } from './draft.js';
 import { applySetting, type Layer } from './layers.js';
@@ -49,7 +49,10 @@ export function spellOutAnalyzers(layers: readonly Layer[]): void {
 export function checkAnalyzers(draft: Draft, parts: Parts<Analyzer>): Record<string, AnalyzerEntry> {
   const entries: Record<string, AnalyzerEntry> = {};
   for (const [id, value] of entriesOf(draft.content.analyzers)) {
-    const { uses = id, with: written }: Mapping = isMapping(value) ? value : {};
+    const builtIn = parts.get(`${BUILT_IN}:${id}`);
+    const { uses = builtIn ? parts.nameOf(builtIn) : id, with: written }: Mapping = isMapping(value)
+      ? value
+      : {};
     if (typeof uses !== 'string') continue;
     const analyzer = parts.get(uses);
     if (!analyzer) {
@@ -65,7 +68,9 @@ export function checkAnalyzers(draft: Draft, parts: Parts<Analyzer>): Record<str
       );
     }
     const values = checkParameters(draft, ['analyzers', id], analyzer, written, () => []);
-    entries[id] = { uses, with: values };
+    // A stored run is analyzed without its plugins unless they are allowed, and the built-in must not stand in then.
+    const origin = parts.get(`${BUILT_IN}:${analyzer.name}`) && parts.originOf(analyzer);
+    entries[id] = { uses: origin ? `${origin}:${analyzer.name}` : uses, with: values };
   }
   return entries;
 }

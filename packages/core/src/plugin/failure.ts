@@ -2,7 +2,10 @@ import { dirname, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const STACK_FRAME = /^\s+at (?:.*? \(|async )?((?:file:|\/|[A-Za-z]:\\).*):(\d+):\d+\)?$/gm;
-const OUR_FOLDER = dirname(fileURLToPath(import.meta.url)) + sep;
+/** dist/, or packages/ when this runs from its source. */
+const OUR_FOLDER = fileURLToPath(
+  new URL(import.meta.url.endsWith('.ts') ? '../../../' : './', import.meta.url),
+);
 
 /** The file and line of a plugin's own code that an error came from, or else the plugin's file. */
 export function failingLine(plugin: string, error: unknown): string {

@@ -1,4 +1,5 @@
 import {
+  failingLine,
   messageOf,
   UserError,
   type Reader,
@@ -35,7 +36,7 @@ function guarded(reader: Reader, origin: string): Reader {
     } catch (error) {
       if (error instanceof UserError) throw error;
       throw new UserError(
-        `${path}: the reader "${reader.name}" failed: ${messageOf(error)}. Check the file, and the plugin ${origin}.`,
+        `${path}: the reader "${reader.name}" failed: ${messageOf(error)}. Check the file, and the plugin ${failingLine(origin, error)}.`,
       );
     }
   };
