@@ -72,7 +72,7 @@ describe.skipIf(process.platform === 'win32')('the packed tarball', () => {
     const { tracks, mean } = JSON.parse(read('out/summary.json')).straightness;
     expect(tracks).toBe(values.length);
     expect(mean).toBeCloseTo(values.reduce((sum, value) => sum + value) / tracks, 4);
-    expect(read('out/plots.json')).toContain('"title":"Straightness"');
+    expect(read('out/report.html')).toContain('"title":"Straightness"');
   });
 
   it.each([

@@ -35,7 +35,7 @@ describe('an analyzer', () => {
       { detections: 2, mine_detections: -2 },
     ]);
     expect(() => tabulate(SCENE, { extra: [analyzer(start, { trackColumns })] })).toThrow(
-      /"mine" failed on track 3: .*needsDetections.*mine.mjs/,
+      /"mine" failed on track 3: .*needsDetections.*Correct the plugin/,
     );
   });
 

@@ -74,7 +74,7 @@ describe('velocities', () => {
   });
 
   it.each([
-    ['a random walk', (random) => () => times(2, () => 0.3 * random.normal()), 'not correlated'],
+    ['a random walk', (random) => () => times(2, () => 0.3 * random.normal()), 'no correlation from'],
     ['straight motion', remembering(Infinity), 'longer than'],
     ['points that stand still', () => () => [0, 0], undefined],
   ])('have no correlation time in %s', (_, mover, note) => {

@@ -4,6 +4,9 @@ import { applying, counted, percent } from '../analyzers/shared/text.js';
 import type { Summary } from '../model/summary.js';
 import type { Selection } from '../select/selection.js';
 
+const DEPENDS_ON_LIFE =
+  /^tracks\.(ended|cut_by|lifetime|last_frame|detections|path_length|displacement|diffusion_index)/;
+
 export interface WholeRun {
   readonly detections: number;
   readonly tracks: number;
@@ -34,8 +37,10 @@ export function describeSelection(
       names.length > 0 &&
         `Each detection was judged by its own ${names.join(' and ')}. To select whole tracks, write track.${names[0]}.`,
       partialTracks > 0 &&
-        `Of ${counted(partialTracks, 'track')} only some rows are selected. Sizes and motion use those rows; ` +
+        `In ${counted(partialTracks, 'track')}, only some rows are selected. Sizes and motion use those rows; ` +
           'lifetimes and events use the whole of each such track, which favours long ones.',
+      [...columns].some((column) => DEPENDS_ON_LIFE.test(column)) &&
+        'The selection depends on how tracks end or how long they last, so its lifetimes and event rates are biased.',
       share < 0.995 &&
         `Densities are over the ${percent(share)} of the area and time that the selection covers, taking invalid ` +
           'pixels as spread evenly.',

@@ -1,29 +1,20 @@
 import { defineAnalyzer, param, type AnalyzerContext } from '@mbptrack/core/plugin';
 import { coefficientsByScale } from './diffusion/by-scale.js';
 import { coefficientPlots, indexPlots, msdPlots } from './diffusion/plots.js';
+import { reachOf, type Reach } from './diffusion/reach.js';
 import { TrackIndices } from './diffusion/track-indices.js';
 import type { DiffusionFit, DiffusionSummary } from './sections.js';
 import { Displacements } from './shared/displacements.js';
 import { Distribution } from './shared/distribution.js';
-import { finiteOrNull, scaled, scaledList, unitsOf, type Units } from './shared/estimate.js';
+import { finiteOrNull, scaled, scaledList, shownIn, unitsOf, type Units } from './shared/estimate.js';
 import { filledSlots, msdFitter, pointAt, type MsdFitter } from './shared/msd.js';
 import { isSound, valueAt } from './shared/power-law.js';
 import { significant } from './shared/text.js';
 
-/** The law no longer fits where it misses the curve by this share, and by two errors. */
-const LARGEST_MISS = 0.2;
-
-/** The index of the first lag that the law misses, or −1. */
-function firstMiss({ msdPx2, errorPx2 }: DiffusionSummary['msd'], fitted: readonly number[]): number {
-  return fitted.findIndex(
-    (value, i) => Math.abs(value - msdPx2[i]) > Math.max(LARGEST_MISS * msdPx2[i], 2 * (errorPx2[i] ?? 0)),
-  );
-}
-
 function fitDiffusion(
   { sums }: Displacements,
   fitter: MsdFitter,
-  msd: DiffusionSummary['msd'],
+  { holdsTo }: Reach,
   { km, seconds }: Units,
 ): DiffusionFit | null {
   const { points } = fitter;
@@ -45,8 +36,6 @@ function fitDiffusion(
   // A noise held at its bound has no scatter to measure.
   const noisePx = noise.value > 0 ? noise : { value: 0, error: null };
   const msdPx2 = points.map((point) => valueAt(law, point));
-  const miss = firstMiss(msd, msdPx2);
-  const holdsTo = miss < 0 ? points[points.length - 1].lag : (points[miss - 1]?.lag ?? 0);
   return {
     index,
     amplitudePx2: amplitude,
@@ -86,18 +75,13 @@ function msdCurve(
   };
 }
 
-function notesOn({ msd, fit }: DiffusionSummary): string[] {
-  if (!fit) return ['The tracks are too few, too short or too still to fit a diffusion law.'];
-  const miss = firstMiss(msd, fit.msdPx2);
-  if (miss < 0) return [];
-  const lag = (i: number): string =>
-    `${significant((msd.lagS ?? msd.lagFrames)[i])} ${msd.lagS ? 's' : 'frames'}`;
-  const ratios = fit.msdPx2.map((value, i) => value / msd.msdPx2[i]);
-  const misses = ratios.map((ratio) => Math.abs(Math.log(ratio)));
-  const worst = misses.indexOf(Math.max(...misses));
+function notesOn({ holdsTo, worst }: Reach, { seconds }: Units): string[] {
+  if (!worst) return [];
+  const { factor, unit } = shownIn(seconds, 's', 'frames');
+  const time = (lag: number): string => `${significant(lag * factor)} ${unit}`;
   return [
-    `The diffusion law ${miss > 0 ? `fits only up to a lag of ${lag(miss - 1)}` : 'misses even the first lag'}: at ` +
-      `${lag(worst)} it is ${significant(ratios[worst], 2)} times the measured MSD. No one index describes all lags.`,
+    `The diffusion law ${holdsTo > 0 ? `fits only up to a lag of ${time(holdsTo)}` : 'misses even the first lag'}: at ` +
+      `${time(worst.lag)} it is ${significant(worst.ratio, 2)} times the measured MSD. No one index describes all lags.`,
   ];
 }
 
@@ -105,11 +89,12 @@ function notesOn({ msd, fit }: DiffusionSummary): string[] {
 function summariseTracks(
   tracks: TrackIndices,
   fit: DiffusionFit,
+  { points }: MsdFitter,
   record: AnalyzerContext['record'],
 ): { perTrack: DiffusionSummary['perTrack']; indices: Distribution } {
   const indices = new Distribution();
   let [sum, squares, withoutFit] = [0, 0, 0];
-  for (const [particle, index] of tracks.indices(4 * fit.noisePx.value ** 2)) {
+  for (const [particle, index] of tracks.indices(4 * fit.noisePx.value ** 2, points)) {
     if (Number.isNaN(index)) {
       withoutFit++;
       continue;
@@ -169,16 +154,17 @@ export const diffusion = defineAnalyzer({
         if (slots.length === 0) return { section: null };
         const msd = msdCurve(displacements, slots, units);
         const fitter = msdFitter(sums.totals());
-        const fit = fitter ? fitDiffusion(displacements, fitter, msd, units) : null;
-        const byScale = fitter && fit ? coefficientsByScale(sums, fitter, units) : null;
-        const { perTrack = null, indices } = fit ? summariseTracks(tracks, fit, context.record) : {};
-        const section = { msd, fit, byScale, perTrack };
-        const plots = [
-          ...msdPlots(section),
-          ...coefficientPlots(section),
-          ...(indices ? indexPlots(section, indices) : []),
-        ];
-        return { section, notes: notesOn(section), plots };
+        const reach = fitter && reachOf(sums, fitter);
+        const fit = fitter && reach && fitDiffusion(displacements, fitter, reach, units);
+        if (!fit) {
+          const section = { msd, fit: null, byScale: null, perTrack: null };
+          const notes = ['The tracks are too few, too short or too still to fit a diffusion law.'];
+          return { section, notes, plots: msdPlots(section) };
+        }
+        const { perTrack, indices } = summariseTracks(tracks, fit, fitter, context.record);
+        const section = { msd, fit, byScale: coefficientsByScale(sums, fitter, units), perTrack };
+        const plots = [...msdPlots(section), ...coefficientPlots(section), ...indexPlots(section, indices)];
+        return { section, notes: notesOn(reach, units), plots };
       },
     };
   },

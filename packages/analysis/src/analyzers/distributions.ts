@@ -62,7 +62,7 @@ class ColumnSample {
     const plot = {
       name: table === 'tracks' ? `track-${column.name}` : column.name,
       title: label.replace(/ \(.*/, ''),
-      caption: `${column.help.replace(/\.$/, '')}${logarithms ? ', without its sign' : ''}. ${rows}`,
+      caption: `${column.help.replace(/\.$/, '')}.${logarithms ? ' The plot drops the sign.' : ''} ${rows}`,
       x: { label, ...(logarithms && { log: true }) },
       y: { label: table === 'tracks' ? 'Tracks' : 'Detections' },
       layers: [{ ...layer, edges: layer.edges.map(unbinned) }],

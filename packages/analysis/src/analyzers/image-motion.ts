@@ -4,7 +4,7 @@ import { finiteOrNull, unitsOf } from './shared/estimate.js';
 import { applying, significant } from './shared/text.js';
 
 /** Less than this is not worth a word. */
-const LEAST_PX = 0.005;
+const LEAST_PX = 0.05;
 
 interface Offset {
   readonly tick: number;

@@ -171,8 +171,10 @@ function notesOn(section: LifetimeSummary, frames: number): string[] {
   const tracks = counted(complete + censored + unknownAge, 'track');
   if (meanFrames === null) {
     return [
-      `No mean lifetime is given: it needs ${LEAST_FRAMES} usable frames and ${LEAST_COMPLETE} tracks seen from ` +
-        `beginning to end, and here are ${frames} frames, and ${complete} such of ${tracks}.`,
+      frames < LEAST_FRAMES
+        ? `No mean lifetime is given: it needs ${LEAST_FRAMES} usable frames, and the run has ${frames}.`
+        : `No mean lifetime is given: it needs ${LEAST_COMPLETE} tracks seen from beginning to end, and of ` +
+          `${tracks} only ${complete} ${complete === 1 ? 'was' : 'were'}.`,
     ];
   }
   const extrapolated = section.extrapolatedFraction ?? 0;

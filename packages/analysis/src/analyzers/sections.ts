@@ -141,7 +141,7 @@ export interface DiffusionFit {
   readonly coefficientKm2PerS: Estimate | null;
   readonly coefficientLagFrames: number;
   readonly coefficientLagS: number | null;
-  /** The last lag before the first at which the law misses the curve by a fifth, and by two errors. */
+  /** The last fitted lag before the first at which the law misses the curve by a fifth, and by two errors. */
   readonly holdsToLagFrames?: number;
   readonly holdsToLagS?: number | null;
   /** The fitted curve, noise included, at the first lags of `msd`: those that the fit used. */

@@ -42,7 +42,7 @@ class CrossProducts {
 function tell({ columns, kind }: AnalyzerContext, shared: string): Findings {
   const has = (table: 'frames' | 'detections', name: string): boolean =>
     columns[table].some((column) => column.name === name);
-  const effect = `All tracks share ${shared}. The speeds and the diffusion law include it.`;
+  const effect = `All tracks share ${shared}. It enters the speeds, their correlation and the diffusion law.`;
   if (has('frames', 'motion_x_px') || !has('detections', 'fwhm_px') || kind !== 'intensity')
     return {
       notes: [`${effect} Unless it is a flow on the Sun, align the frames or correct the positions first.`],

@@ -129,7 +129,7 @@ function summarise(covariances: Covariances, units: Units): { section: VelocityS
   };
   const notes = applying(
     isTooShort &&
-      'The velocities are not correlated from one frame to the next, so they have no correlation time.',
+      'The velocities show no correlation from one frame to the next, so no correlation time is given.',
     isTooLong &&
       'The velocities stay correlated for longer than the tracks can show, so no correlation time is given.',
   );

@@ -1,4 +1,5 @@
 import type { FrameRow } from '@mbptrack/core/plugin';
+import { median } from '@mbptrack/kernels';
 import { LAGS } from '../shared/displacements.js';
 import { fitWithOffset, isSound, LEAST_LAGS, type MsdPoint } from '../shared/power-law.js';
 import { isTrusted } from '../shared/steps.js';
@@ -35,6 +36,13 @@ function msdOf({ values }: Path): MsdPoint[] {
   });
 }
 
+function unpack(packed: Float32Array): MsdPoint[] {
+  return Array.from({ length: packed.length / 4 }, (_, i) => {
+    const [pairs, lag, lagVariance, msd] = packed.subarray(4 * i);
+    return { pairs, lag, lagVariance, msd };
+  });
+}
+
 /** Keeps the MSD curve of each long track until the run's centroid noise is known. */
 export class TrackIndices {
   private readonly living = new Map<number, Path>();
@@ -56,16 +64,24 @@ export class TrackIndices {
     if (this.frames % (PATIENCE / 4) === 0) this.closeUnseenSince(this.frames - PATIENCE);
   }
 
-  /** The index of each long track, or NaN where no power law fits. `offset` is four times the noise's variance. */
-  *indices(offset: number): Generator<[particle: number, index: number]> {
+  /** The index of each long track, or NaN where no power law fits. The arguments are the whole run's. */
+  *indices(
+    runOffset: number,
+    [first, second]: readonly MsdPoint[],
+  ): Generator<[particle: number, index: number]> {
     this.closeUnseenSince(Infinity);
+    // The run's noise is a mean that a few faint tracks raise. Taking it from every track would steepen most.
+    const growth = (second.msd - runOffset) / (first.msd - runOffset);
+    const offsets = [...this.curves.values()].map((packed) => {
+      const [one, two] = unpack(packed);
+      const isAlike = Math.abs(one.lag - first.lag) < 0.5 && Math.abs(two.lag - second.lag) < 0.5;
+      return isAlike && growth > 1 ? (growth * one.msd - two.msd) / (growth - 1) : NaN;
+    });
+    const typical = median(offsets);
+    const offset = Number.isNaN(typical) ? runOffset : Math.max(0, typical);
     for (const [particle, packed] of this.curves) {
-      const points = Array.from({ length: packed.length / 4 }, (_, i) => {
-        const [pairs, lag, lagVariance, msd] = packed.subarray(4 * i);
-        return { pairs, lag, lagVariance, msd };
-      });
-      const law = fitWithOffset(points, offset);
-      yield [particle, isSound(law) ? law.index : NaN];
+      const own = fitWithOffset(unpack(packed), offset);
+      yield [particle, isSound(own) ? own.index : NaN];
     }
   }
 

@@ -42,21 +42,23 @@ function fitAtIndex(
   knownOffset?: number,
 ): PowerLaw & { misfit: number } {
   let [w, wx, wy, wxx, wxy] = [0, 0, 0, 0, 0];
-  for (const point of points) {
-    const [weight, x] = [weightOf(point), meanPower(point, index)];
+  const powers = points.map((point) => meanPower(point, index));
+  points.forEach((point, i) => {
+    const weight = weightOf(point);
+    const x = powers[i];
     w += weight;
     wx += weight * x;
     wy += weight * point.msd;
     wxx += weight * x * x;
     wxy += weight * x * point.msd;
-  }
+  });
   const offset = knownOffset ?? Math.max(0, (wy * wxx - wx * wxy) / (w * wxx - wx * wx));
-  const law = { index, offset, amplitude: (wxy - offset * wx) / wxx };
+  const amplitude = (wxy - offset * wx) / wxx;
   const misfit = points.reduce(
-    (sum, point) => sum + weightOf(point) * (valueAt(law, point) - point.msd) ** 2,
+    (sum, point, i) => sum + weightOf(point) * (amplitude * powers[i] + offset - point.msd) ** 2,
     0,
   );
-  return { ...law, misfit };
+  return { index, offset, amplitude, misfit };
 }
 
 /** Weighted least squares, by a search over the index. */

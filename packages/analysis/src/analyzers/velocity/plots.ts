@@ -53,9 +53,9 @@ export function spectrumPlots({ spectrum }: VelocitySummary): Plot[] {
         spectrum.errorPx2PerFrame,
         spectrum.noisePx2PerFrame,
       ];
-  // A logarithmic axis has no room for frequency 0, nor for power that cannot be told from none.
-  const isShown = (i: number): boolean => i > 0 && y[i] > (error[i] ?? 0);
-  const shown = <Value>(values: readonly Value[]): Value[] => values.filter((_, i) => isShown(i));
+  // Beyond the first point that cannot be told from zero, those above it would feign a floor.
+  const lost = y.findIndex((power, i) => i > 0 && !(power > 2 * (error[i] ?? 0)));
+  const shown = <Value>(values: readonly Value[]): Value[] => values.slice(1, lost < 0 ? undefined : lost);
   if (shown(y).length === 0) return [];
   const floor = Math.min(...shown(y)) / 3;
   const noiseShown = noise.map((power, i) => (i > 0 && power > floor ? power : null));
@@ -64,7 +64,7 @@ export function spectrumPlots({ spectrum }: VelocitySummary): Plot[] {
       name: 'spectrum',
       title: 'Velocity power spectrum',
       caption:
-        'Of vx and vy together, one-sided, less the centroid noise. Points within an error of zero are left out.',
+        'Of vx and vy together, one-sided, less the centroid noise. It ends where it falls within two errors of zero.',
       x: { label: `Frequency (${isPhysical ? 'mHz' : 'per frame'})`, log: true },
       y: { label: `Power (${isPhysical ? 'km² s⁻² Hz⁻¹' : 'px² per frame'})`, log: true },
       layers: [
