@@ -40,16 +40,17 @@ export function storeCompleteness({ directory, record }: StoredRun, result: Comp
 }
 
 /**
- * The artificial-point test of the runs that a job made, all with the same points. `runs` are by the index of their
- * pipeline, and the job holds their calibrations, so that the points do not move a threshold.
+ * The artificial-point test of the runs of a job's first pipelines, all with the same points. The job holds their
+ * calibrations, so that the points do not move a threshold.
  */
 export async function testRuns(
-  job: Job,
-  runs: ReadonlyMap<number, StoredRun>,
+  whole: Job,
+  runs: readonly StoredRun[],
   options: InjectionOptions & Control,
-): Promise<Map<number, Completeness>> {
+): Promise<Completeness[]> {
   const { seed = 1, points, workers, signal, onProgress } = options;
-  const { plan } = job;
+  const plan = { ...whole.plan, pipelines: whole.plan.pipelines.slice(0, runs.length) };
+  const job = { ...whole, plan, warnings: runs.map(() => []) };
   const assumed = assumedSampling(plan.pipelines[0], plan.kmPerArcsec);
   const scaleKm = plan.scaleKm ?? (assumed.kmPerPixel || USUAL.scaleKm);
   const cadenceS = plan.cadenceS ?? (assumed.cadenceS || USUAL.cadenceS);
@@ -64,7 +65,7 @@ export async function testRuns(
     onProgress: (progress) => onProgress?.({ ...progress, step }),
   });
 
-  const cursors = [...runs.values()].map((run) => new FrameCursor(scoredRun(run)));
+  const cursors = runs.map((run) => new FrameCursor(scoredRun(run)));
   const heights = await survey(
     {
       job,
@@ -75,14 +76,13 @@ export async function testRuns(
     during('placing points'),
   ).finally(() => cursors.forEach((cursor) => cursor.close()));
 
-  const tallies = new Map([...runs.keys()].map((index) => [index, new RecoveryTally(scaleKm)]));
+  const tallies = runs.map(() => new RecoveryTally(scaleKm));
   const count = planner.passes * planner.stretches.length;
   let done = 0;
   for (const trial of planner.trials())
     await runTrial(job, trial, heights, tallies, during(`finding points, ${++done} of ${count}`));
 
-  const results = new Map<number, Completeness>();
-  for (const [index, tally] of tallies) {
+  return tallies.map((tally, index) => {
     const { name, inputs } = plan.pipelines[index];
     if (tally.outcomes.length === 0) {
       throw new UserError(
@@ -102,7 +102,8 @@ export async function testRuns(
     if (plan.cadenceS === null && ticks.length > 1)
       notes.push(`The cadence is unknown, so the points were moved as for ${cadenceS} s.`);
     const run = { signed, scaleKm: plan.scaleKm, cadenceS: plan.cadenceS, passes: planner.passes };
-    results.set(index, completenessOf(tally, { ...run, pipeline: name, seed, notes }));
-  }
-  return results;
+    if (runs[index].record.revised)
+      notes.push('The test is of the pipeline alone, without the edits of this run.');
+    return completenessOf(tally, { ...run, pipeline: name, seed, notes });
+  });
 }

@@ -59,24 +59,24 @@ class Scorer {
   }
 }
 
-/** Runs the job's pipelines on frames with artificial points. `tallies` are by the pipelines' indices. */
+/** Runs the job's pipelines on frames with artificial points. `tallies` are parallel to them. */
 export async function runTrial(
   job: Job,
   { stretch, points }: Trial,
   channelHeights: Readonly<Record<string, number>>,
-  tallies: ReadonlyMap<number, RecoveryTally>,
+  tallies: readonly RecoveryTally[],
   control: Control,
 ): Promise<void> {
   const start = job.plan.frames[0].index;
   const byFrame = new Map([...points].map(([offset, laid]) => [start + offset, laid]));
   const planned = await planJob({ ...within(job, stretch), injection: { byFrame, channelHeights } });
   await inSession(planned, control, async (session) => {
-    const scorers = [...tallies].map(([pipelineIndex, tally]) => new Scorer(session, pipelineIndex, tally));
+    const scorers = tallies.map((tally, pipelineIndex) => new Scorer(session, pipelineIndex, tally));
     await session.pass({
       async onFrame(finished) {
         for (const scorer of scorers) await scorer.add(finished, byFrame.get(finished.frame.index));
       },
     });
   });
-  for (const tally of tallies.values()) tally.endPass();
+  for (const tally of tallies) tally.endPass();
 }

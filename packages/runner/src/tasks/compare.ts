@@ -38,9 +38,9 @@ async function writeComparison(
     // Another tool cannot be run again on frames with artificial points.
     const tests =
       completeness && own.length > 0
-        ? await testRuns(session.job, new Map(runs.slice(0, own.length).entries()), session.control)
+        ? await testRuns(session.job, runs.slice(0, own.length), session.control)
         : undefined;
-    for (const [pipelineIndex, test] of tests ?? []) storeCompleteness(runs[pipelineIndex], test);
+    tests?.forEach((test, pipelineIndex) => storeCompleteness(runs[pipelineIndex], test));
     const contenders: Contender[] = [];
     for (const [pipelineIndex, stored] of runs.entries()) {
       await checkpoint(session.control);
@@ -52,7 +52,7 @@ async function writeComparison(
         run,
         summary: stored.summary,
         score,
-        completeness: tests?.get(pipelineIndex),
+        completeness: tests?.[pipelineIndex],
       });
     }
     const comparison = compareRuns(contenders, truth?.path ?? null);

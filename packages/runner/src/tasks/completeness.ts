@@ -20,6 +20,8 @@ export interface CompletenessOptions extends InjectionOptions, Control {
   readonly loadPlugins?: boolean;
 }
 
+const GIVEN_OBJECTS = ['points', 'given-labels'];
+
 async function calibratedJob(record: RunRecord, options: CompletenessOptions): Promise<Job> {
   if (
     Object.values(record.pipeline.stages).some(({ uses }) => /^(mbptrack:)?(points|given-labels)$/.test(uses))
@@ -43,14 +45,20 @@ async function calibratedJob(record: RunRecord, options: CompletenessOptions): P
 export async function completeness(options: CompletenessOptions): Promise<Completeness> {
   checkInjection(options);
   // Before the folder is taken, which would create it.
-  readRecord(options.run);
+  const { stages } = readRecord(options.run).pipeline;
+  if (Object.values(stages).some(({ uses }) => GIVEN_OBJECTS.includes(uses))) {
+    throw new UserError(
+      `The objects of ${options.run} come from a file, so an artificial point could not be among them. ` +
+        'Test a run whose pipeline finds them in the frames.',
+    );
+  }
   const { result, files } = await inOutputFolder(options.run, async (folder) => {
     folder.refuseForeign([COMPLETENESS_FILE]);
     const run = openStoredRun(options.run);
     const { record } = run;
     try {
       const job = await calibratedJob(record, options);
-      const [tested] = (await testRuns(job, new Map([[0, run]]), options)).values();
+      const [tested] = await testRuns(job, [run], options);
       storeCompleteness(run, tested);
       return { result: tested, files: record.files };
     } finally {
