@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { linkTable, report, revise, score } from '@mbptrack/api';
+import { linkTable, openRun, report, revise, score } from '@mbptrack/api';
 import { expect, test } from 'vitest';
 import { framesByTrack } from './support/blobs.js';
 import { mbptrack, succeeding } from './support/command.js';
@@ -125,7 +125,9 @@ test('points that jump together are warned of, and can be steadied; a common dri
   expect((await linked('jumping', table(1))).record.warnings[0]).toMatch(
     /jump together by [01]\.\d+ px.*--steady/,
   );
-  const { record, summary } = await linked('steadied', table(1), { steady: true });
+  const flags = ['--steady', '--scale', '50km', '--cadence', '10s', '--no-report', '--out', at('steadied')];
+  await succeeding(mbptrack('link', at('jumping.csv'), ...flags));
+  const { record, summary } = openRun(at('steadied'));
   expect(record.warnings).toEqual([]);
   expect(summary.speed.meanKmPerS.value).toBeCloseTo((12 / 25) * 0.2 * 5, 2);
   await expect(linked('few', ['frame,x,y', '0,1,1', '1,1,1'], { steady: true })).rejects.toThrow(/too few/);
