@@ -1,7 +1,7 @@
 import { isoTime, FORMAT_VERSION, type PipelinePlan, type RunRecord } from '@mbptrack/core';
 import { hashesOf } from '../job/changes.js';
+import type { WrittenTables } from '@mbptrack/run-folder';
 import type { Job } from '../job/job.js';
-import type { Written } from './run-writer.js';
 
 const HOST_STEPS = ['read', 'measure', 'write'];
 
@@ -26,7 +26,7 @@ export function stageSeconds(
 export function describeRun(
   job: Job,
   { pipeline, nodes }: PipelinePlan,
-  outcome: Pick<RunRecord, 'warnings' | 'timings'> & Written,
+  outcome: Pick<RunRecord, 'warnings' | 'timings'> & WrittenTables,
 ): RunRecord {
   const { series } = job.sources[0];
   const calibrations = job.calibrated?.calibrations ?? {};

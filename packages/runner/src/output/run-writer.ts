@@ -24,8 +24,6 @@ import { saveStageView, STAGE_VIEW_FILE } from './stage-view.js';
 /** What every run writes; `--keep`, `--format` and the report add to it. */
 export const RUN_FILES = [...TABLE_FILES, 'overlay.png', STAGE_VIEW_FILE, 'run.json'];
 
-export type Written = WrittenTables;
-
 /** Writes one pipeline's tables and images as its frames finish. */
 export class RunWriter {
   private readonly job: Job;
