@@ -69,6 +69,7 @@ export {
   type Neighbour,
   type Reach,
   type WindowContext,
+  type WindowOutputs,
   type WindowStage,
 } from './plugin/window-stage.js';
 export { defineWriter, type Writer, type WriterContext } from './plugin/writer.js';

@@ -48,6 +48,7 @@ async function runChain(stages, blank = [0, 16, 17]) {
     { uses: stage.name, in: { [Object.keys(stage.inputs)[0]]: stages[i - 1]?.name ?? 'image' }, with: {} },
   ]);
   const pipeline = {
+    plugins: [],
     assumes: {},
     inputs: { image: { kind: 'intensity' } },
     stages: Object.fromEntries(entries),

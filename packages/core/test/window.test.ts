@@ -38,6 +38,7 @@ async function runStages(wired, { count, blank = [], threads = 1, side = 4 }) {
     { uses: name, in: { [Object.keys(inputs)[0]]: feeder }, with: {} },
   ]);
   const pipeline = {
+    plugins: [],
     assumes: { cadence: '9 s' },
     inputs: { image: { kind: 'intensity' } },
     stages: Object.fromEntries(entries),
