@@ -364,7 +364,7 @@ describe('every tab', () => {
 
   it('says why the images are missing', async () => {
     const page = await show([{ run: madeUpRun().run, pixels: null, note: 'a.fits has moved' }]);
-    await visitTabs(page, () => expectText(page.locator('.notice'), 'plain ground. a.fits has moved'));
+    await visitTabs(page, () => expectText(page.locator('.notice'), 'No images: a.fits has moved'));
   });
 
   it.each([

@@ -122,7 +122,7 @@ export function App({ data }: { readonly data: PageData }): JSX.Element {
       </header>
       {typeof missing === 'string' && (
         <p class="notice">
-          <b>No images: outlines are shown on a plain ground.</b> {missing}
+          <b>No images:</b> {missing} Objects are shown on a plain ground.
         </p>
       )}
       {thinning.length > 0 && tab.showsFrames && (

@@ -60,7 +60,8 @@ export class FramePacker {
     const grid = wholeGrid(run.record.width, run.record.height);
     if (choice.labels) choice.labels(labels);
     else run.labels(frame, labels);
-    const shapes = packLabels(blobs, labels, grid);
+    // Positions alone have only markers for labels, which would pass for outlines.
+    const shapes = run.record.positionsOnly ? null : packLabels(blobs, labels, grid);
     const judged = !choice.labels && (await this.setup.truth?.(run, frame, labels));
     return { images, shapes, truth: judged ? packTruth(blobs, judged, grid) : null };
   }

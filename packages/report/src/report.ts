@@ -82,7 +82,11 @@ async function packRuns(
   }
 
   if (lacksImage(frames[0])) notes.add('Some images did not fit.');
-  if (frames.some((frame) => packed.get(frame)?.some(({ shapes }) => !shapes)))
+  if (
+    frames.some((frame) =>
+      packed.get(frame)?.some(({ shapes }, i) => !shapes && !runs[i].run.record.positionsOnly),
+    )
+  )
     notes.add('Where outlines did not fit, rings mark the objects.');
 
   return {

@@ -51,7 +51,7 @@ export function FramePanel({ run, loaded, ramp, visit }: FramePanelProps): JSX.E
     },
   );
   if (image?.masked) entries.push({ colour: MASKED, label: 'masked, and not searched', filled: true });
-  const facts: Fact[] = [['File', info.file]];
+  const facts: Fact[] = signal === 0 && info.file ? [['File', info.file]] : [];
   if (info.status !== 'ok') facts.push(['Status', info.status]);
   if (info.note) facts.push(['Note', info.note]);
   if (image) {

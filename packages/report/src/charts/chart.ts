@@ -63,7 +63,7 @@ function rangeOf(
   log: boolean,
   margin: number,
 ): Range {
-  const shown = values.map(evenly(log)).filter(Number.isFinite);
+  const shown = [...values, declared?.[0] ?? NaN].map(evenly(log)).filter(Number.isFinite);
   const [least, most] = [Math.min, Math.max].map((pick) =>
     shown.length > 0 ? shown.reduce((a, b) => pick(a, b)) : 0,
   );
