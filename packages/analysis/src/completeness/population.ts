@@ -57,7 +57,9 @@ interface Point {
 }
 
 // The points are drawn to resemble the Sun's. Each pair is a median and the σ of its logarithm.
-const HEIGHT_IN_SPREADS = { intensity: [2.6, 0.4], signed: [6, 0.5] } as const;
+const HEIGHT_IN_SPREADS = { intensity: [2.2, 0.4], signed: [6, 0.5] } as const;
+/** What stands out less than this from its lane is no bright point, but part of the granulation. */
+const LEAST_HEIGHT_IN_SPREADS = 1.2;
 const WIDTH_KM = [100, 0.3] as const;
 /** The resolution of an instrument whose pixels suit it. */
 const RESOLUTION_PX = 2.4;
@@ -185,12 +187,16 @@ export class Population {
     const { random, setup } = this;
     const logNormal = ([middle, sigma]: readonly [number, number]): number =>
       middle * Math.exp(sigma * random.normal());
-    const widthPx = logNormal(WIDTH_KM) / setup.scaleKm;
-    const sign = setup.signed && random.uniform() < 0.5 ? -1 : 1;
-    const across = Math.hypot(widthPx, RESOLUTION_PX);
     // The telescope spreads a point's light, so the narrow ones are the faint ones.
     const kept = (width: number): number => width ** 2 / (width ** 2 + RESOLUTION_PX ** 2);
-    const unit = (sign * ground.spread * kept(widthPx)) / kept(WIDTH_KM[0] / setup.scaleKm);
+    let [widthPx, height] = [0, 0];
+    while (height < LEAST_HEIGHT_IN_SPREADS) {
+      widthPx = logNormal(WIDTH_KM) / setup.scaleKm;
+      height = logNormal(HEIGHT_IN_SPREADS[setup.signed ? 'signed' : 'intensity']);
+      height *= kept(widthPx) / kept(WIDTH_KM[0] / setup.scaleKm);
+    }
+    const sign = setup.signed && random.uniform() < 0.5 ? -1 : 1;
+    const across = Math.hypot(widthPx, RESOLUTION_PX);
     return {
       particle: ++this.particles,
       ...steady.toSteady(x, y),
@@ -199,7 +205,7 @@ export class Population {
       angle: setup.signed ? random.uniform(0, Math.PI) : ground.slopeAt(x, y).angle,
       across,
       along: across * Math.exp(ELONGATION_SIGMA * Math.abs(random.normal())),
-      height: unit * logNormal(HEIGHT_IN_SPREADS[setup.signed ? 'signed' : 'intensity']),
+      height: sign * height * ground.spread,
       bornS,
       diesS:
         bornS +

@@ -24,7 +24,7 @@ const CLEAR = { covered: 0.8, pull: 0.4, approachKmPerS: 3, gained: 0.8 };
 /** A measure that points the other way counts against, down to this. */
 const MOST_AGAINST = -0.5;
 /** Bright points pass and fade close to each other all the time. Magnetic features that touch have mostly joined. */
-const ENOUGH = { intensity: 1.7, signed: 0.6 };
+const ENOUGH = { intensity: 1.9, signed: 0.6 };
 const APPROACH = { seconds: 45, leastFrames: 3 };
 const PULL_S = 18;
 const MOST_FRAMES = 60;
@@ -75,6 +75,8 @@ export class ContactEvidence {
       return covered + Math.max(0, weigh(contact.gained, CLEAR.gained)) >= ENOUGH.signed;
     const pull = this.pull(contact, apart.slice(0, this.pullFrames), joined.slice(0, this.pullFrames));
     const approach = this.approach(contact, apart.slice(0, this.frames));
+    // Two that are hardly ever seen apart are one point, which the detector cut in two.
+    if (Number.isNaN(approach)) return false;
     return covered + weigh(pull, CLEAR.pull) + weigh(approach, this.clearApproach) >= ENOUGH.intensity;
   }
 
