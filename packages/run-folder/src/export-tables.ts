@@ -19,7 +19,7 @@ export async function exportTables(run: StoredRun, format: string, registry: Reg
   const directory = join(run.directory, '.export');
   mkdirSync(directory);
   try {
-    await writer.write({ directory, tables: TABLE_NAMES.map((name) => run.table(name)) });
+    await writer.write({ directory, tables: TABLE_NAMES.map((name) => run.table(name)), record: run.record });
   } catch (error) {
     if (origin === null || error instanceof UserError) throw error;
     throw new UserError(

@@ -1,3 +1,4 @@
+import type { RunRecord } from '../model/run-record.js';
 import type { Table } from '../model/table.js';
 
 export interface WriterContext {
@@ -5,6 +6,8 @@ export interface WriterContext {
   readonly directory: string;
   /** detections, tracks, events and frames. */
   readonly tables: readonly Table[];
+  /** How the run was made, as run.json will have it, but for its timings and files. The host always gives it. */
+  readonly record?: RunRecord;
 }
 
 /** An export format, chosen with `--format <name>`. */

@@ -1,0 +1,37 @@
+import subprocess
+import sys
+
+import matplotlib
+import numpy as np
+import pandas as pd
+import pytest
+from astropy.io import fits
+
+import mbptrack
+
+matplotlib.use("agg")
+
+SAMPLING = dict(scale="45km", cadence="9s", workers=1, progress=False)
+
+
+@pytest.fixture(scope="session")
+def series(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("series")
+    words = ["simulate", "--out", str(folder), "--frames", "8", "--width", "192"]
+    subprocess.run([sys.executable, "-m", "mbptrack", *words], check=True)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def cube(series):
+    return np.array([fits.getdata(path) for path in sorted(series.glob("*.fits"))])
+
+
+@pytest.fixture(scope="session")
+def truth(series):
+    return pd.read_csv(series / "truth.csv")
+
+
+@pytest.fixture(scope="session")
+def found(series):
+    return mbptrack.run("recommended", series, **SAMPLING)

@@ -1,0 +1,54 @@
+import subprocess
+
+import pytest
+from conftest import SAMPLING
+
+import mbptrack
+from mbptrack import _bridge
+
+
+def test_a_users_error_is_one_exception_with_the_products_message(cube):
+    with pytest.raises(mbptrack.MbptrackError, match='"recomended" is neither.*recommended'):
+        mbptrack.run("recomended", cube, **SAMPLING)
+    with pytest.raises(mbptrack.MbptrackError, match='"cadense" is not an option'):
+        mbptrack.run("recommended", cube, cadense="9s")
+    with pytest.raises(mbptrack.MbptrackError, match="--scale 45 is not a pixel size"):
+        mbptrack.run("recommended", cube, scale=45)
+
+
+def test_warnings_point_at_the_callers_line_and_progress_shows(cube, capsys):
+    with pytest.warns(mbptrack.MbptrackWarning, match="scale") as caught:
+        mbptrack.run("recommended", cube[:4], cadence="9s", workers=1)
+    assert caught[0].filename == __file__
+    assert "4/4" in capsys.readouterr().err
+
+
+def test_a_missing_or_old_node_is_named(monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(mbptrack.MbptrackError, match="Install Node"):
+        mbptrack.open_run(tmp_path)
+    (tmp_path / "node").write_text("#!/bin/sh\necho v18.19.0\n")
+    (tmp_path / "node").chmod(0o755)
+    with pytest.raises(mbptrack.MbptrackError, match="v18.19.0, which is too old"):
+        mbptrack.open_run(tmp_path)
+
+
+def test_an_interrupt_stops_the_child_and_the_run_can_be_resumed(found, cube, monkeypatch, tmp_path):
+    children = []
+
+    class Watched(subprocess.Popen):
+        def __init__(self, *words, **options):
+            super().__init__(*words, **options)
+            children.append(self)
+
+    def interrupt(**_):
+        raise KeyboardInterrupt
+
+    options = {**SAMPLING, "out": tmp_path, "report": False}
+    monkeypatch.setattr(subprocess, "Popen", Watched)
+    monkeypatch.setattr(_bridge, "show_progress", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        mbptrack.run("recommended", cube, **{**options, "progress": True})
+    assert [child.poll() for child in children] == [0]
+    assert not (tmp_path / "run.json").exists()
+    assert mbptrack.run("recommended", cube, resume=True, **options).detections.equals(found.detections)
