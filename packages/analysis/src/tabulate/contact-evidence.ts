@@ -24,9 +24,11 @@ const CLEAR = { covered: 0.8, pull: 0.4, approachKmPerS: 3, gained: 0.8 };
 /** A measure that points the other way counts against, down to this. */
 const MOST_AGAINST = -0.5;
 /** Bright points pass and fade close to each other all the time. Magnetic features that touch have mostly joined. */
-const ENOUGH = { intensity: 1.9, signed: 0.6 };
+const ENOUGH = { intensity: 1.7, signed: 0.6 };
 const APPROACH = { seconds: 45, leastFrames: 3 };
 const PULL_S = 18;
+/** An outline also spreads over a neighbour that has faded, so some light must come with it. */
+const LEAST_PULL = 0.2;
 const MOST_FRAMES = 60;
 
 function positionIn({ particles, steady }: Sightings, particle: number): Position | undefined {
@@ -76,7 +78,7 @@ export class ContactEvidence {
     const pull = this.pull(contact, apart.slice(0, this.pullFrames), joined.slice(0, this.pullFrames));
     const approach = this.approach(contact, apart.slice(0, this.frames));
     // Two that are hardly ever seen apart are one point, which the detector cut in two.
-    if (Number.isNaN(approach)) return false;
+    if (Number.isNaN(approach) || !(pull >= LEAST_PULL)) return false;
     return covered + weigh(pull, CLEAR.pull) + weigh(approach, this.clearApproach) >= ENOUGH.intensity;
   }
 
