@@ -24,5 +24,7 @@ execFileSync(
 for (const file of readdirSync(types, { recursive: true }).filter((name) => name.endsWith('.d.ts'))) {
   const path = join(types, file);
   const rewrite = (_all, name, subpath = '') => `'${relativeImport(path, name, subpath)}'`;
-  writeFileSync(path, readFileSync(path, 'utf8').replace(/['"]@mbptrack\/([\w-]+)(\/\w+)?['"]/g, rewrite));
+  // Users need not have Node's types. Buffer stands only in inner modules, which their compiler reads too.
+  const text = readFileSync(path, 'utf8').replace(/\bBuffer\b/g, 'Uint8Array');
+  writeFileSync(path, text.replace(/['"]@mbptrack\/([\w-]+)(\/\w+)?['"]/g, rewrite));
 }
