@@ -105,7 +105,8 @@ it('moves the least confidence while the slider is held, with no help from the s
 
   let requests = 0;
   page.on('request', () => requests++);
-  const least = 0.995;
+  // One or two steps of the slider above the weakest point.
+  const least = Math.ceil(200 * Math.min(...found.map(({ confidence }) => confidence)) + 0.5) / 200;
   await page.getByLabel('Least confidence').evaluate((slider, value) => {
     slider.value = value;
     slider.dispatchEvent(new Event('input'));

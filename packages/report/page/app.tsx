@@ -32,7 +32,12 @@ const COMPARE: Tab = {
   View: ({ session }) => (
     <div class="sheet">
       <SideBySide session={session} />
-      {session.data.comparison && <Scores comparison={session.data.comparison} />}
+      {session.data.comparison && (
+        <Scores
+          comparison={session.data.comparison}
+          summaries={session.data.runs.map(({ summary }) => summary)}
+        />
+      )}
     </div>
   ),
 };

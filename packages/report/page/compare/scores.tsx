@@ -1,4 +1,4 @@
-import type { Agreement, ComparedRun, Comparison, Estimate } from '@mbptrack/analysis';
+import type { Agreement, ComparedRun, Comparison, Estimate, Summary } from '@mbptrack/analysis';
 import type { JSX } from 'preact';
 import { formatCount, formatEstimate, UNKNOWN } from '../format.js';
 
@@ -24,7 +24,12 @@ const bias = (name: string, value: Value<ComparedRun>): Measure<ComparedRun> => 
   text: (it) => `${it < 0 ? '−' : '+'}${Math.abs(100 * it).toFixed(0)}%`,
   merit: (it) => -Math.abs(it),
 });
-const estimate = (name: string, pick: (run: ComparedRun) => Estimate | null): Measure<ComparedRun> => ({
+type Described = ComparedRun & Pick<Summary, 'speed'>;
+
+const estimate = (
+  name: string,
+  pick: (run: Described) => Estimate | null | undefined,
+): Measure<Described> => ({
   name,
   value: (run) => pick(run)?.value,
   text: (_, run) => formatEstimate(pick(run)),
@@ -67,7 +72,7 @@ const SCORES: readonly Measure<ComparedRun>[] = [
   fraction('IoU', ({ score }) => score?.mask?.iou, 'Intersection over union of the pixels.'),
 ];
 
-const POPULATION: readonly Measure<ComparedRun>[] = [
+const POPULATION: readonly Measure<Described>[] = [
   count('Detections', (run) => run.detections),
   count('Tracks', (run) => run.tracks),
   estimate('Per frame', (run) => run.perFrame),
@@ -75,8 +80,14 @@ const POPULATION: readonly Measure<ComparedRun>[] = [
   estimate('Mean diameter (px)', (run) => (run.meanDiameterKm ? null : run.meanDiameterPx)),
   estimate('Mean lifetime (s)', (run) => run.meanLifetimeS),
   estimate('Mean lifetime (frames)', (run) => (run.meanLifetimeS ? null : run.meanLifetimeFrames)),
-  estimate('Mean speed (km/s)', (run) => run.meanSpeedKmPerS),
-  estimate('Mean speed (px/frame)', (run) => (run.meanSpeedKmPerS ? null : run.meanSpeedPxPerFrame)),
+  estimate('RMS speed less noise (km/s)', ({ speed }) => speed?.denoisedRmsKmPerS),
+  estimate('RMS speed less noise (px/frame)', ({ speed }) =>
+    speed?.denoisedRmsKmPerS ? null : speed?.denoisedRmsPxPerFrame,
+  ),
+  estimate('Mean speed, with noise (km/s)', (run) => run.meanSpeedKmPerS),
+  estimate('Mean speed, with noise (px/frame)', (run) =>
+    run.meanSpeedKmPerS ? null : run.meanSpeedPxPerFrame,
+  ),
 ];
 
 const AGREEMENT: readonly Measure<Agreement>[] = [
@@ -134,9 +145,12 @@ function MeasureTable<Row>({ title, note, rows, nameOf, measures }: TableProps<R
 
 export function Scores({
   comparison: { runs, agreement, truth },
+  summaries,
 }: {
   readonly comparison: Comparison;
+  readonly summaries: readonly Summary[];
 }): JSX.Element {
+  const described = runs.map((run, i) => ({ ...run, speed: summaries[i].speed }));
   const nameOf = ({ name }: ComparedRun): string => name;
   return (
     <>
@@ -146,7 +160,7 @@ export function Scores({
         {...{ rows: runs, nameOf }}
         measures={SCORES}
       />
-      <MeasureTable title="What each found" {...{ rows: runs, nameOf }} measures={POPULATION} />
+      <MeasureTable title="What each found" rows={described} nameOf={nameOf} measures={POPULATION} />
       <MeasureTable
         title="Agreement"
         note="Neither pipeline of a pair is taken as right."

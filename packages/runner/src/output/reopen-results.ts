@@ -11,6 +11,7 @@ import {
   openStoredRun,
   readJson,
 } from '@mbptrack/run-folder';
+import { VERSION } from '../host/installation.js';
 import { openTruth } from '../input/truth.js';
 import { reopenRun, type ReopenedRun } from '../job/reopen-run.js';
 import { pixelsOf } from './run-pixels.js';
@@ -43,7 +44,9 @@ async function reopen(directory: string, options: ReopenOptions): Promise<ShownR
   try {
     const reopened = await reopenRun(run.record, options.loadPlugins ?? false);
     const pixels = pixelsOf(directory, reopened.plan, reopened.pipeline, reopened.resources);
-    return { run, warnings, reopened, pixels };
+    const { version } = run.record;
+    const older = `Release ${version} made this run. The stage view runs the stages of ${VERSION}, which may find other objects.`;
+    return { run, warnings: version === VERSION ? warnings : [...warnings, older], reopened, pixels };
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     if (!run.record.positionsOnly)
