@@ -1,7 +1,10 @@
 // Whether a confidence is a probability: the share of the detections that are true, against their confidence.
 import type { Point } from '@mbptrack/core';
+import type { Frame } from './accuracy-frames.js';
+import { FRAME_ALONE, type Trial } from './accuracy-trial.js';
 
-const MATCH_PX = 3;
+// The scores' 3 px at 45 km/px. In km, so that finer pixels do not make a found point false.
+const MATCH_KM = 135;
 
 /**
  * One frame's detections, the best first, each with whether it has a true point to itself. Those that
@@ -11,18 +14,91 @@ export function judged<Found extends Point>(
   found: readonly Found[],
   truth: readonly Point[],
   rank: (one: Found) => number,
+  scaleKm: number,
 ): (Found & { isTrue: boolean })[] {
-  const free = new Set(truth);
+  const [free, radius] = [new Set(truth), MATCH_KM / scaleKm];
   return found
     .toSorted((a, b) => rank(b) - rank(a))
     .flatMap((one) => {
       const distance = ({ x, y }: Point): number => Math.hypot(x - one.x, y - one.y);
       const [match] = truth
         .filter(
-          (point) => Math.abs(point.x - one.x) <= MATCH_PX && distance(point) <= MATCH_PX && free.has(point),
+          (point) => Math.abs(point.x - one.x) <= radius && distance(point) <= radius && free.has(point),
         )
         .sort((a, b) => distance(a) - distance(b));
       free.delete(match);
       return match?.ignore ? [] : [{ ...one, isTrue: match !== undefined }];
     });
+}
+
+export interface Bin {
+  readonly count: number;
+  /** The mean of its detections' confidences, and the share of them that are true. */
+  readonly confidence: number;
+  readonly trueShare: number;
+}
+
+export const BIN_EDGES = [0.15, 0.3, 0.5, 0.7, 0.9, 0.97, 1];
+
+export interface KnownSeries {
+  readonly input: string | readonly Frame[];
+  readonly scaleKm: number;
+  /** By frame. */
+  readonly truth: readonly (readonly Point[])[];
+}
+
+/** The curve of `recommended` with its cuts lifted, for whole series or for each of their frames `alone`. */
+export async function calibrationOn(
+  trial: Trial,
+  series: readonly KnownSeries[],
+  alone: boolean,
+): Promise<Bin[]> {
+  const set = { 'confirm.minConfidence': 0, 'lifetime.minLifetime': '0s' };
+  const open = trial.with({ set: alone ? { ...set, ...FRAME_ALONE } : set });
+  const rows: { confidence: number; isTrue: boolean }[] = [];
+  for (const { input, scaleKm, truth } of series) {
+    const found = truth.map((): (Point & { confidence: number })[] => []);
+    for (const { frame, x, y, confidence } of (await open.run(input, scaleKm)).rows('detections'))
+      found[Number(frame)].push({ x: Number(x), y: Number(y), confidence: Number(confidence) });
+    rows.push(
+      ...found.flatMap((some, frame) => judged(some, truth[frame], ({ confidence }) => confidence, scaleKm)),
+    );
+  }
+  return BIN_EDGES.slice(1).map((high, index) => {
+    const inside = rows.filter(({ confidence }) => confidence > BIN_EDGES[index] && confidence <= high);
+    return {
+      count: inside.length,
+      confidence: inside.reduce((sum, { confidence }) => sum + confidence, 0) / inside.length,
+      trueShare: inside.filter(({ isTrue }) => isTrue).length / inside.length,
+    };
+  });
+}
+
+const COLOURS = ['#0072b2', '#009e73', '#d55e00', '#cc79a7'];
+
+/** An SVG of the curves. */
+export function drawCurves(curves: Readonly<Record<string, readonly Bin[]>>): string {
+  const at = (confidence: number, share: number): [number, number] => [
+    Math.round(60 + 300 * confidence),
+    Math.round(315 - 300 * share),
+  ];
+  const text = ([x, y]: [number, number], words: string | number, extra = ''): string =>
+    `<text x="${x}" y="${y}" ${extra}>${words}</text>`;
+  const lines = Object.entries(curves).flatMap(([name, bins], index) => [
+    `<polyline points="${bins.map((bin) => at(bin.confidence, bin.trueShare).join()).join(' ')}" fill="none" stroke="${COLOURS[index]}" stroke-width="2"/>`,
+    text(at(0.03, 0.94 - 0.055 * index), name, `fill="${COLOURS[index]}" text-anchor="start"`),
+  ]);
+  return [
+    '<svg xmlns="http://www.w3.org/2000/svg" width="380" height="360" font-family="sans-serif" font-size="12" text-anchor="middle">',
+    '<rect width="380" height="360" fill="white"/>',
+    '<path d="M60 15h300v300h-300zM60 315L360 15" fill="none" stroke="#999"/>',
+    ...[0, 0.25, 0.5, 0.75, 1].flatMap((tick) => [
+      text(at(tick, -0.055), tick),
+      text(at(-0.065, tick - 0.012), tick),
+    ]),
+    text(at(0.5, -0.12), 'confidence'),
+    text([-165, 16], 'share that is true', 'transform="rotate(-90)"'),
+    ...lines,
+    '</svg>\n',
+  ].join('\n');
 }

@@ -1,32 +1,28 @@
-// The measurements of docs/accuracy.md. `data` is the folder of the reference data.
+// Scores on the reference data. `data` is the folder of the reference data.
 import { join } from 'node:path';
-import { simulateFrames, type SimulationOptions } from '@mbptrack/analysis';
+import type { Summary } from '@mbptrack/analysis';
 import type { Run } from '@mbptrack/api';
 import type { Point } from '@mbptrack/core';
 import { readPoints } from '@mbptrack/formats';
-import { Elements } from '../packages/analysis/src/simulation/elements.js';
-import { Random } from '../packages/analysis/src/simulation/random.js';
-import { renderScene, type Scene } from '../packages/analysis/src/simulation/scene.js';
-import {
-  blur,
-  drawFrame,
-  readFrames,
-  resample,
-  resampled,
-  withContrast,
-  withNoise,
-  type Frame,
-} from './accuracy-frames.js';
+import { blur, readFrames, resample, resampled, withContrast, type Frame } from './accuracy-frames.js';
 import { positionsIn, type Trial } from './accuracy-trial.js';
 
-const INJECTED_KM = 48;
-const SST_KM = 43;
+export const INJECTED_KM = 48;
+export const OBSERVED_KM = 48.5;
+export const SST_KM = 43;
 const MURAM_KM = 41.7;
-const QUIET_SUN = 'sst/quiet-sun.fits';
+export const QUIET_SUN = 'sst/quiet-sun.fits';
 // A circle that holds the umbra and most of the penumbra, in pixels.
 const SPOT = { x: 560, y: 430, radius: 200 };
 const STRONG_GAUSS = 500;
-const SAME_OBJECT_PX = 2;
+// What the size of its granules gives.
+export const DKIST_KM = 21;
+// Model-labelled: the unmistakable points of the cut-out, in pixels.
+// prettier-ignore
+const DKIST_POINTS = [
+  [59, 13], [179, 52], [185, 65], [170, 96], [282, 99], [184, 142], [178, 156],
+  [173, 159], [189, 166], [43, 176], [243, 184], [98, 240], [102, 248],
+];
 
 export interface Tracking {
   readonly f1: number;
@@ -34,6 +30,13 @@ export interface Tracking {
   readonly precision: number;
   readonly recall: number;
   readonly errorPx: number;
+  /** Found over true diameters, less 1, where the truth has areas. */
+  readonly sizeBias: number | null;
+  /** The run's own figures, which need no truth. The speed is the rms, corrected for centroid noise. */
+  readonly speedKmPerS: number;
+  readonly lifetimeS: number;
+  readonly diffusionIndex: number;
+  readonly warnings: number;
 }
 
 /** How to alter reference frames before the run. */
@@ -61,13 +64,19 @@ async function runChanged(
   return [await trial.run(input, scaleKm), truth];
 }
 
-async function trackingOf(trial: Trial, result: Run, truth: readonly Point[]): Promise<Tracking> {
+export async function trackingOf(trial: Trial, result: Run, truth: readonly Point[]): Promise<Tracking> {
   const { points } = await trial.score(result, truth);
+  const { speed, lifetime, diffusion } = result.summary as Summary;
   return {
+    speedKmPerS: speed?.denoisedRmsKmPerS?.value ?? NaN,
+    lifetimeS: lifetime?.meanS?.value ?? NaN,
+    diffusionIndex: diffusion?.fit?.index.value ?? NaN,
+    warnings: result.record.warnings.length,
     f1: points?.f1 ?? 0,
     idf1: points?.idf1 ?? 0,
     precision: points?.precision ?? NaN,
     recall: points?.recall ?? 0,
+    sizeBias: points?.bias.size ?? null,
     errorPx: points?.centroidErrorPx ?? NaN,
   };
 }
@@ -75,6 +84,11 @@ async function trackingOf(trial: Trial, result: Run, truth: readonly Point[]): P
 export async function onInjected(trial: Trial, data: string, change: Change = {}): Promise<Tracking> {
   const [frames, truth] = [join(data, 'injected'), join(data, 'injected/truth.csv')];
   return trackingOf(trial, ...(await runChanged(trial, frames, truth, INJECTED_KM, change)));
+}
+
+export async function onObserved(trial: Trial, data: string): Promise<Tracking> {
+  const [frames, truth] = [join(data, 'observed'), join(data, 'observed/truth.csv')];
+  return trackingOf(trial, ...(await runChanged(trial, frames, truth, OBSERVED_KM, {})));
 }
 
 export async function onQuietSun(
@@ -108,81 +122,18 @@ export async function onSunspot(trial: Trial, data: string): Promise<{ inSpot: n
   return { inSpot: inSpot.length, objects: found.length };
 }
 
-/** Twice the objects that pair up, over the objects of both. */
-function sameObjects(first: readonly Point[], second: readonly Point[]): number {
-  const free = new Set(second);
-  for (const { x, y } of first) {
-    const partner = second.find(
-      (other) => free.has(other) && Math.hypot(other.x - x, other.y - y) <= SAME_OBJECT_PX,
-    );
-    if (partner) free.delete(partner);
-  }
-  return (2 * (second.length - free.size)) / (first.length + second.length);
-}
-
-/** The worst agreement of the frame with itself rotated, flipped and multiplied. */
-export async function underSymmetry(trial: Trial, data: string): Promise<number> {
-  const [frame] = await readFrames(join(data, QUIET_SUN));
-  const { width, height } = frame;
-  const plain = positionsIn(await trial.run([frame], SST_KM));
-  const agreement = async (
-    size: [number, number],
-    source: (point: Point) => Point,
-    gain = 1,
-  ): Promise<number> => {
-    const copy = drawFrame(...size, (x, y) => {
-      const from = source({ x, y });
-      return gain * frame.data[from.y * width + from.x];
-    });
-    return sameObjects(plain, positionsIn(await trial.run([copy], SST_KM)).map(source));
-  };
-  return Math.min(
-    await agreement([height, width], ({ x, y }) => ({ x: y, y: height - 1 - x })),
-    await agreement([width, height], ({ x, y }) => ({ x: width - 1 - x, y })),
-    await agreement([width, height], (point) => point, 0.0037),
-  );
-}
-
-/** The mean agreement of two copies of a frame, each with its own 1% of noise, over the three pairs of three copies. */
-export async function underNoise(trial: Trial, data: string): Promise<number> {
-  const [frame] = await readFrames(join(data, QUIET_SUN));
-  const found: Point[][] = [];
-  for (const seed of [1, 2, 3])
-    found.push(positionsIn(await trial.run([withNoise(frame, 0.01, seed)], SST_KM)));
-  return found.reduce((sum, one, index) => sum + sameObjects(one, found[(index + 1) % 3]), 0) / 3;
-}
-
-async function onScenes(
+/** How many of the plain points are found, with the frame resampled by `factor`, and how many objects in all. */
+export async function onDkist(
   trial: Trial,
-  scenes: readonly Scene[],
-  sampling: Omit<SimulationOptions, 'seed' | 'frames'>,
-): Promise<Tracking> {
-  const { width, height, scaleKm, cadenceS } = sampling;
-  const frames = scenes.map(({ intensity }) => ({ width, height, data: intensity }));
-  const truth = scenes.flatMap((scene, frame) => scene.truth.map((point) => ({ ...point, frame })));
-  return trackingOf(trial, await trial.run(frames, scaleKm, cadenceS), truth);
-}
-
-export function onSimulation(trial: Trial, options: SimulationOptions): Promise<Tracking> {
-  return onScenes(trial, [...simulateFrames(options)], options);
-}
-
-/** The simulator's points on the half of the MURaM granulation that `injected` does not use. */
-export async function onOtherGranulation(trial: Trial, data: string): Promise<Tracking> {
-  const [whole] = await readFrames(join(data, 'muram/quiet-granulation.fits'));
-  const half = drawFrame(whole.width - 512, whole.height, (x, y) => whole.data[y * whole.width + 512 + x]);
-  const brightness = withContrast(half, 1).data.map((value) => value - 1);
-  // The darker the pixel, the nearer it is taken to be to a lane's middle.
-  const insideKm = blur({ ...half, data: brightness }, 1.2).data.map((value) => 110 + 70 * value);
-  const [surface, random] = [{ brightness, insideKm }, new Random(1)];
-  const field = { width: half.width, height: half.height, scaleKm: INJECTED_KM, cadenceS: 9 };
-  const style = { perMm2: 0.3, brightness: 3.6, widthKm: 140, chaining: 0.3, ribbons: 0.05, moat: 0 };
-  const elements = new Elements(field, random.fork(), style);
-  const scenes = Array.from({ length: 30 }, (_, frame) => {
-    const view = { atS: frame * field.cadenceS, contrast: 0.15, blurKm: frame % 10 === 7 ? 220 : 130 };
-    const scene = renderScene(field, surface, elements.advance(view.atS, surface), view);
-    random.addNoise(scene.intensity, 0.006);
-    return scene;
-  });
-  return onScenes(trial, scenes, field);
+  data: string,
+  factor = 1,
+): Promise<{ found: number; plain: number; objects: number }> {
+  const [frame] = await readFrames(join(data, 'dkist/vbi-cutout.fits'));
+  const result = await trial.run([resample(frame, factor)], DKIST_KM * factor);
+  const objects = positionsIn(result);
+  const isFound = ([x, y]: number[]): boolean =>
+    objects.some(
+      (one) => Math.hypot(one.x - resampled(x, factor), one.y - resampled(y, factor)) * factor < 4,
+    );
+  return { found: DKIST_POINTS.filter(isFound).length, plain: DKIST_POINTS.length, objects: objects.length };
 }

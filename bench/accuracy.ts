@@ -1,13 +1,24 @@
-// Prints the tables of docs/accuracy.md. Name pipelines as arguments to run only those.
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+// Prints the tables of docs/accuracy.md, and draws its curve. Name tables or pipelines as arguments to run only those.
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { groundBased, simulateFrames } from '@mbptrack/analysis';
 import { catalogue, validate } from '@mbptrack/api';
+import { readPoints } from '@mbptrack/formats';
+import { inNoiseAlone, underNoise, underSymmetry, withinBurst } from './accuracy-agreement.js';
+import { BIN_EDGES, calibrationOn, drawCurves, type KnownSeries } from './accuracy-calibration.js';
 import * as figures from './accuracy-figures.js';
+import { readFrames } from './accuracy-frames.js';
+import { onCompleteness, onSimulatedEvents } from './accuracy-sampling.js';
+import { onNarrowPoints, onOtherGranulation, onSimulation } from './accuracy-simulated.js';
 import { Trial } from './accuracy-trial.js';
+import { burstMotion } from './burst-motion.js';
 
 const DATA = fileURLToPath(new URL('../../shared/data', import.meta.url));
+const CURVE = new URL('../docs/images/calibration.svg', import.meta.url);
+const QUIET_SUN = join(DATA, figures.QUIET_SUN);
+const BURST = { path: join(DATA, 'seeing/burst.fits'), scaleKm: 70 };
 
 const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 const printRow = (...cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
@@ -28,42 +39,49 @@ async function intensityPipelines(): Promise<string[]> {
 }
 
 async function printPipeline(name: string, trial: Trial): Promise<void> {
+  const observed = await figures.onObserved(trial, DATA);
   const injected = await figures.onInjected(trial, DATA);
   const quiet = await figures.onQuietSun(trial, DATA);
   const muram = await figures.onMuram(trial, DATA);
   const spot = await figures.onSunspot(trial, DATA);
   printRow(
     `\`${name}\``,
-    ...[injected.f1, injected.idf1, injected.errorPx].map((value) => value.toFixed(3)),
+    ...[observed.f1, injected.f1, injected.idf1, injected.errorPx].map((value) => value.toFixed(3)),
     `${percent(quiet.recall)} (${quiet.objects})`,
     `${percent(muram.onField / muram.objects)} (${muram.objects})`,
     `${spot.inSpot} (${spot.objects})`,
-    percent(await figures.underSymmetry(trial, DATA)),
-    percent(await figures.underNoise(trial, DATA)),
+    percent(await underSymmetry(trial, DATA)),
+    percent((await underNoise(trial, QUIET_SUN, figures.SST_KM, 'restored')).same),
   );
 }
 
 async function printOtherConditions(trial: Trial): Promise<void> {
   const describe = ({ scaleKm, contrast = 0 }: figures.Change): string =>
     scaleKm ? `${scaleKm} km/px` : `${100 * contrast}% contrast`;
-  const print = (name: string, { precision, recall, f1, idf1, errorPx }: figures.Tracking): void =>
-    printRow(name, ...[precision, recall, f1, idf1, errorPx].map((value) => value.toFixed(2)));
+  const print = (name: string, { precision, recall, f1, idf1, errorPx, sizeBias }: figures.Tracking): void =>
+    printRow(
+      name,
+      ...[precision, recall, f1, idf1, errorPx].map((value) => value.toFixed(2)),
+      sizeBias === null ? '' : percent(sizeBias),
+    );
 
-  printHead('`recommended` on', 'Precision', 'Recall', 'F1', 'IDF1', 'Error (px)');
-  print('Other MURaM granulation', await figures.onOtherGranulation(trial, DATA));
+  printHead('`recommended` on', 'Precision', 'Recall', 'F1', 'IDF1', 'Error (px)', 'Bias of diameters');
+  print('Other MURaM granulation', await onOtherGranulation(trial, DATA));
   for (const change of [{ scaleKm: 30 }, { scaleKm: 80 }, { contrast: 0.05 }, { contrast: 0.25 }]) {
     print(`Injected at ${describe(change)}`, await figures.onInjected(trial, DATA, change));
   }
   for (const [scaleKm, cadenceS, side] of [
     [45, 9, 384],
     [15, 9, 640],
+    [28, 9, 512],
     [80, 9, 256],
     [45, 1, 384],
     [45, 45, 384],
   ]) {
     const options = { seed: 7, width: side, height: side, frames: 20, scaleKm, cadenceS };
-    print(`Simulator, ${scaleKm} km/px, ${cadenceS} s`, await figures.onSimulation(trial, options));
+    print(`Simulator, ${scaleKm} km/px, ${cadenceS} s`, await onSimulation(trial, options));
   }
+  print('Simulator, 8 km/px, points of 40 to 150 km', await onNarrowPoints(trial, 1024, 12));
 
   printHead('`recommended` on the SST frame at', 'Clear points', 'Objects');
   for (const change of [{ scaleKm: 15 }, { scaleKm: 60 }, { scaleKm: 80 }, { contrast: 0.25 }]) {
@@ -72,26 +90,138 @@ async function printOtherConditions(trial: Trial): Promise<void> {
   }
 }
 
+async function printSeries(trial: Trial): Promise<void> {
+  const print = (name: string, found: figures.Tracking): void =>
+    printRow(
+      name,
+      found.speedKmPerS.toFixed(2),
+      found.lifetimeS.toFixed(0),
+      found.diffusionIndex.toFixed(2),
+      found.f1.toFixed(3),
+      found.idf1.toFixed(3),
+      found.warnings,
+    );
+  printHead('Series', 'Speed, rms (km/s)', 'Mean lifetime (s)', 'Diffusion index', 'F1', 'IDF1', 'Warnings');
+  const bare = trial.with({ clean: false });
+  print('Observed', await figures.onObserved(trial, DATA));
+  print('Observed, `--no-clean`', await figures.onObserved(bare, DATA));
+  print('Injected', await figures.onInjected(trial, DATA));
+  print('Injected, `--no-clean`', await figures.onInjected(bare, DATA));
+
+  const frames = await readFrames(BURST.path);
+  const burst = { path: BURST.path, frames: frames.map(({ data }) => data), width: frames[0].width };
+  const { storedPx, steadyPx } = await burstMotion(burst, `${BURST.scaleKm}km`, trial.folder);
+  printHead('Motion in the burst', 'Stored (px)', 'Steady (px)', 'Left');
+  printRow('rms on each axis', storedPx.toFixed(2), steadyPx.toFixed(2), percent(steadyPx / storedPx));
+}
+
+async function printEvents(trial: Trial): Promise<void> {
+  printHead('Splits and merges', 'True', 'Found', 'Precision', 'Recall');
+  for (const ground of [false, true]) {
+    const { truth, found, precision, recall } = (await onSimulatedEvents(trial, { ground })).both;
+    printRow(
+      ground ? 'Simulator, ground-based' : 'Simulator',
+      truth,
+      found,
+      ...[precision, recall].map((share) => (share ?? NaN).toFixed(2)),
+    );
+  }
+}
+
+async function printCompleteness(trial: Trial): Promise<void> {
+  const bins = await onCompleteness(trial, join(DATA, 'observed'), figures.OBSERVED_KM);
+  printHead('Peak on observed', ...bins.map(({ from, to }) => `${from}–${to}`));
+  printRow('True points found', ...bins.map(({ recall }) => recall.toFixed(2)));
+  printRow('`completeness` says', ...bins.map(({ recovered }) => recovered.toFixed(2)));
+}
+
+async function printFrames(trial: Trial): Promise<void> {
+  const print = (name: string, { same, objects }: { same: number; objects: number }): void =>
+    printRow(name, percent(same), objects.toFixed(0));
+  printHead('Two views, each judged alone', 'The same objects', 'Objects');
+  for (const [name, path, scaleKm, spoiler] of [
+    ['SST, white noise', QUIET_SUN, figures.SST_KM, 'white'],
+    ['SST, restoration noise', QUIET_SUN, figures.SST_KM, 'restored'],
+    ['SST, poor restoration', QUIET_SUN, figures.SST_KM, 'poorlyRestored'],
+    ['SST plage, poor restoration', join(DATA, 'sst/sunspot.fits'), figures.SST_KM, 'poorlyRestored'],
+    ['DKIST, poor restoration', join(DATA, 'dkist/vbi-cutout.fits'), figures.DKIST_KM, 'poorlyRestored'],
+    [
+      'Injected frame, poor restoration',
+      join(DATA, 'injected/frame_005.fits'),
+      figures.INJECTED_KM,
+      'poorlyRestored',
+    ],
+  ] as const)
+    print(name, await underNoise(trial, path, scaleKm, spoiler));
+  print('Consecutive frames of the burst', await withinBurst(trial, BURST.path, BURST.scaleKm));
+
+  printHead('Single frames', 'Plain points found', 'Objects');
+  for (const factor of [1, 0.5]) {
+    const { found, plain, objects } = await figures.onDkist(trial, DATA, factor);
+    printRow(`DKIST at ${figures.DKIST_KM * factor} km/px`, `${found} of ${plain}`, objects);
+  }
+  printRow('Band-limited noise alone', '', await inNoiseAlone(trial, 512));
+}
+
+async function printCalibration(trial: Trial): Promise<void> {
+  const simulated = [false, true].map((ground, index): KnownSeries => {
+    const field = { width: 512, height: 512, scaleKm: 45 };
+    const conditions = ground ? groundBased(field) : undefined;
+    const frames = [...simulateFrames({ ...field, seed: 31 + index, frames: 30, cadenceS: 9, conditions })];
+    return {
+      ...field,
+      input: frames.map(({ intensity }) => ({ ...field, data: intensity })),
+      truth: frames.map(({ truth }) => truth),
+    };
+  });
+  const points = await readPoints(join(DATA, 'observed/truth.csv'));
+  const truth = Array.from({ length: 90 }, (_, frame) => points.filter((point) => point.frame === frame));
+  const observed = { input: join(DATA, 'observed'), scaleKm: figures.OBSERVED_KM, truth };
+  const curves = {
+    'Simulator, series': await calibrationOn(trial, simulated, false),
+    'Simulator, single frames': await calibrationOn(trial, simulated, true),
+    'Observed, series': await calibrationOn(trial, [observed], false),
+  };
+  printHead('Confidence', ...Object.keys(curves));
+  BIN_EDGES.slice(1).forEach((high, index) => {
+    const cells = Object.values(curves).map(
+      (bins) => `${bins[index].trueShare.toFixed(2)} (${bins[index].count})`,
+    );
+    printRow(`${BIN_EDGES[index]}–${high}`, ...cells);
+  });
+  writeFileSync(CURVE, drawCurves(curves));
+}
+
+async function printPipelines(names: readonly string[], folder: string): Promise<void> {
+  // prettier-ignore
+  printHead(
+    'Pipeline', 'Observed F1', 'Injected F1', 'IDF1', 'Error (px)', 'SST clear points (objects)',
+    'MURaM on field (objects)', 'In the sunspot (objects)', 'Rotated, flipped, scaled', 'Noise twice',
+  );
+  for (const name of names) await printPipeline(name, new Trial(name, folder));
+}
+
+const TABLES: Record<string, (trial: Trial) => Promise<void>> = {
+  series: printSeries,
+  events: printEvents,
+  completeness: printCompleteness,
+  frames: printFrames,
+  calibration: printCalibration,
+  pipelines: async ({ folder }) => printPipelines(await intensityPipelines(), folder),
+  conditions: printOtherConditions,
+};
+
 if (!existsSync(DATA)) {
   console.error(`The benchmark needs the reference data in ${DATA}.`);
   process.exit(2);
 }
 const folder = mkdtempSync(join(tmpdir(), 'mbptrack-accuracy-'));
 try {
-  const names = process.argv.length > 2 ? process.argv.slice(2) : await intensityPipelines();
-  printHead(
-    'Pipeline',
-    'Injected F1',
-    'IDF1',
-    'Error (px)',
-    'SST clear points (objects)',
-    'MURaM on field (objects)',
-    'In the sunspot (objects)',
-    'Rotated, flipped, scaled',
-    'Noise twice',
-  );
-  for (const name of names) await printPipeline(name, new Trial(name, folder));
-  if (names.includes('recommended')) await printOtherConditions(new Trial('recommended', folder));
+  const words = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(TABLES);
+  for (const word of words.filter((one) => one in TABLES))
+    await TABLES[word](new Trial('recommended', folder));
+  const pipelines = words.filter((one) => !(one in TABLES));
+  if (pipelines.length > 0) await printPipelines(pipelines, folder);
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

@@ -1,5 +1,5 @@
 // Fits the step from the networks' log odds to probabilities, on the simulator's own Sun, and writes it.
-// Usage: node scripts/run-typescript.js training/calibrate.ts
+// Usage: node scripts/run-typescript.js training/calibrate.ts usual|narrow
 import { writeFileSync } from 'node:fs';
 import { simulateFrames, type SimulationOptions } from '@mbptrack/analysis';
 import { createImage } from '@mbptrack/core/plugin';
@@ -17,12 +17,16 @@ import {
   poolFrames,
   WINDOW_S,
 } from '../packages/stages/src/segment/bright-points/pool-frames.js';
+import { CALIBRATIONS } from '../packages/stages/src/segment/bright-points/weights-calibration.js';
 
 const SEED = 3000;
+const SIDE = 448;
 const FRAMES = 7;
 const SCALES_KM = { usual: [32, 40, 45, 45, 50, 65], narrow: [14, 16, 18, 20, 22, 22] };
 const CADENCES_S = [9, 25, 3];
 const RESTORATION_NOISE = [0, 0.19];
+// Beyond this the false ones are second knots on long points, whose constant share would flatten the fit.
+const SURE_LOG_ODDS = 3.5;
 const TARGET = new URL(
   '../packages/stages/src/segment/bright-points/weights-calibration.ts',
   import.meta.url,
@@ -46,7 +50,7 @@ function casesIn(options: SimulationOptions): Case[] {
     return [[], near].flatMap((neighbours) => {
       const pooled = poolFrames(digest, neighbours, { tick, window: WINDOW_S / cadenceS, scaleKm, cadenceS });
       const found = pooled.map((evidence, at) => ({ ...evidence, x: digest[at].x, y: digest[at].y }));
-      return judged(found, truth, ({ logOdds }) => logOdds);
+      return judged(found, truth, ({ logOdds }) => logOdds, scaleKm);
     });
   });
 }
@@ -54,7 +58,7 @@ function casesIn(options: SimulationOptions): Case[] {
 /** Logistic regression, by Newton steps on one weight at a time. */
 function regress(cases: readonly Case[]): number[] {
   const weights = termsOf(cases[0]).map(() => 0);
-  for (let step = 0; step < 600; step++) {
+  for (let step = 0; step < 1200; step++) {
     const index = step % weights.length;
     let [slope, bend] = [0, 0];
     for (const one of cases) {
@@ -67,25 +71,32 @@ function regress(cases: readonly Case[]): number[] {
   return weights;
 }
 
+const regime = process.argv[2];
+if (regime !== 'usual' && regime !== 'narrow') {
+  console.error('Name the regime: usual or narrow.');
+  process.exit(2);
+}
 let seed = SEED;
-const lines = Object.entries(SCALES_KM).map(([regime, scales]) => {
-  const cases = scales.flatMap((scaleKm, index) =>
-    RESTORATION_NOISE.flatMap((restorationNoise) =>
-      casesIn({
-        seed: seed++,
-        width: 448,
-        height: 448,
-        frames: FRAMES,
-        scaleKm,
-        cadenceS: CADENCES_S[index % CADENCES_S.length],
-        conditions: { restorationNoise },
-      }),
-    ),
-  );
-  return `  ${regime}: [${regress(cases)
-    .map((weight) => Number(weight.toFixed(3)))
-    .join(', ')}],\n`;
-});
+const cases = SCALES_KM[regime].flatMap((scaleKm, index) =>
+  RESTORATION_NOISE.flatMap((restorationNoise) => {
+    const cadenceS = CADENCES_S[index % CADENCES_S.length];
+    return casesIn({
+      seed: seed++,
+      width: SIDE,
+      height: SIDE,
+      frames: FRAMES,
+      scaleKm,
+      cadenceS,
+      conditions: { restorationNoise },
+    });
+  }),
+);
+const lines = Object.entries({
+  ...CALIBRATIONS,
+  [regime]: regress(cases.filter(({ logOdds }) => logOdds < SURE_LOG_ODDS)),
+}).map(
+  ([name, weights]) => `  ${name}: [${weights.map((weight) => Number(weight.toFixed(3))).join(', ')}],\n`,
+);
 writeFileSync(
   TARGET,
   `// Written by training/calibrate.ts.\nexport const CALIBRATIONS = {\n${lines.join('')}};\n`,

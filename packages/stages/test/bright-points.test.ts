@@ -1,6 +1,6 @@
 import { simulateFrames } from '@mbptrack/analysis';
 import { createImage, UserError } from '@mbptrack/core/plugin';
-import { runFrameStage } from '@mbptrack/core/testing';
+import { runFrameStage, runFrameStageOnSeries } from '@mbptrack/core/testing';
 import { describe, expect, it } from 'vitest';
 import { brightPoints } from '../src/segment/bright-points.js';
 
@@ -137,6 +137,30 @@ describe('bright-points', () => {
     expect(pixels.filter((at) => Number.isNaN(image.data[at]))).toEqual([]);
   });
 
+  it.each([
+    { name: 'on its peak', holes: [[0, 0]], scaleKm: 45 },
+    { name: 'beside its peak', holes: [[1, 0]], scaleKm: 45 },
+    { name: 'in a dead column', holes: [-3, -2, -1, 0, 1, 2, 3].map((dy) => [0, dy]), scaleKm: 45 },
+    { name: 'on its peak, in fine pixels', holes: [[0, 0], [1, 0], [0, 1], [1, 1]], scaleKm: 15 }, // prettier-ignore
+  ])('finds a point with NaN $name, and leaves the NaN out of it', ({ holes, scaleKm }) => {
+    const { image, centre, side } = lanesWith((x, y) => 0.6 * bell(Math.hypot(x - 5, y + 4), 180), scaleKm);
+    const [whole] = detect(image, scaleKm).output;
+    const invalid = holes.map(([dx, dy]) => (centre + dy) * side + centre + dx);
+    for (const at of invalid) image.data[at] = NaN;
+    const { output } = detect(image, scaleKm);
+    expect(output).toHaveLength(1);
+    expect(near(output, whole.x, whole.y, 9 / scaleKm)).toHaveLength(1);
+    expect([...output[0].pixels].filter((at) => invalid.includes(at))).toEqual([]);
+    expect(invalid.map((at) => image.data[at])).toEqual(invalid.map(() => NaN));
+  });
+
+  it('separates two points of 45 km that lie 110 km apart, at 8 km/px', () => {
+    const { image, centre } = lanesWith((x, y) => 0.5 * bell(Math.hypot(Math.abs(x) - 55, y), 45), 8);
+    const { output } = detect(image, 8);
+    expect(output).toHaveLength(2);
+    for (const x of [-55, 55]) expect(near(output, centre + x / 8, centre, 1.5)).toHaveLength(1);
+  });
+
   it('cuts on the confidence, and explains what it cut', () => {
     const { image } = simulated(200, 200, 45);
     const [loose, strict] = [0.3, 0.97].map((minConfidence) => detect(image, 45, { minConfidence }));
@@ -150,5 +174,39 @@ describe('bright-points', () => {
     expect(detect(image, 80).warnings).toEqual([]);
     expect(detect(image, 110).warnings[0]).toMatch(/110 km/);
     for (const scaleKm of [0.06, 31_000]) expect(() => detect(image, scaleKm)).toThrow(UserError);
+  });
+});
+
+describe('bright-points, in a series', () => {
+  const frameOf = (height, x = 0) => ({
+    image: lanesWith((u, v) => height * bell(Math.hypot(u - x, v), 150)).image,
+  });
+  const [plain, faint, empty] = [0.5, 0.12, 0].map((height) => frameOf(height));
+  const middleOf = (frames, options = {}) =>
+    runFrameStageOnSeries(brightPoints, frames, {
+      scaleKm: 45,
+      ...options,
+      with: { minConfidence: 0.001, ...options.with },
+    })[1].output.toSorted((a, b) => b.values.confidence - a.values.confidence)[0];
+  const [alone] = detect(faint.image, 45, { minConfidence: 0.001 }).output.toSorted(
+    (a, b) => b.values.confidence - a.values.confidence,
+  );
+
+  it('lets the neighbours rate a point, and the frame itself place and outline it', () => {
+    const pooled = middleOf([frameOf(0.5, -40), faint, frameOf(0.5, -40)]);
+    expect(pooled.values.confidence).toBeGreaterThan(alone.values.confidence);
+    expect({ ...pooled, values: alone.values }).toEqual(alone);
+  });
+
+  it.each([
+    { name: 'with no window', with: { window: '0 s' } },
+    { name: 'at a slow cadence', cadenceS: 90 },
+    { name: 'between two pauses', ticks: [0, 20, 40] },
+  ])('rates each frame alone $name', (options) => {
+    expect(middleOf([plain, faint, plain], options)).toEqual(alone);
+  });
+
+  it('keeps a point in the frame in which it appears', () => {
+    expect(middleOf([empty, plain, plain]).values.confidence).toBeGreaterThan(0.9);
   });
 });

@@ -33,7 +33,7 @@ describe('describeCandidates', () => {
   );
   const around = new Surroundings(planes);
   const peaksOf = (gate) =>
-    [...describeCandidates(planes, { gate })].flatMap(({ count, records, features }) =>
+    Array.from(describeCandidates(planes, { gate }), ({ count, records, features }) =>
       Array.from({ length: count }, (_, row) => {
         const record = records.subarray(row * RECORD);
         return {
@@ -45,7 +45,7 @@ describe('describeCandidates', () => {
           features: features.slice(row * FEATURES, (row + 1) * FEATURES),
         };
       }),
-    );
+    ).flat();
   const found = peaksOf();
 
   it.each([USUAL, NARROW])('has whole rings for the gate and the judge: $name', ({ rings }) => {

@@ -11,7 +11,7 @@ export interface Knot {
 
 const NEIGHBOURS = 12;
 // Two points that are closer than this share of their width show as one.
-const JOIN_WIDTHS = 0.75;
+const JOIN_WIDTHS = 0.9;
 
 /**
  * Joins the peaks whose centres, as the network places them, lie within a more confident one's point.

@@ -1,5 +1,5 @@
 // Written by training/calibrate.ts.
 export const CALIBRATIONS = {
-  usual: [-1.012, 1.66, -0.584, -0.25],
-  narrow: [-1.792, 1.282, -0.564, -0.441],
+  usual: [-1.054, 1.748, -0.469, -0.39],
+  narrow: [-1.396, 1.665, -0.929, -0.67],
 };
