@@ -10,6 +10,9 @@ export type {
   CompletenessOptions,
   Detected,
   DetectOptions,
+  FigureOptions,
+  FollowOptions,
+  FollowResult,
   FrameInMemory,
   Frames,
   InspectOptions,
@@ -17,6 +20,7 @@ export type {
   LinkOptions,
   LinkTableOptions,
   MergeOptions,
+  MovieOptions,
   PipelineContent,
   PlanOptions,
   PositionRow,
@@ -45,6 +49,10 @@ export { submit } from './submit.js';
 export { compare } from './compare.js';
 export { completeness } from './completeness.js';
 export { detect } from './detect.js';
+export { figure } from './figure.js';
+export { follow } from './follow.js';
+export { listPlots } from './list-plots.js';
+export { movie } from './movie.js';
 export { link } from './link.js';
 export { linkTable } from './link-table.js';
 export { inspect } from './inspect.js';

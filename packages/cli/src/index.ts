@@ -1,9 +1,12 @@
 import { Compare } from './commands/compare.js';
 import { Completeness } from './commands/completeness.js';
 import { Demo } from './commands/demo.js';
+import { Figure } from './commands/figure.js';
+import { Follow } from './commands/follow.js';
 import { Inspect } from './commands/inspect.js';
 import { Link } from './commands/link.js';
 import { Merge } from './commands/merge.js';
+import { Movie } from './commands/movie.js';
 import { Plan } from './commands/plan.js';
 import { Report } from './commands/report.js';
 import { Revise } from './commands/revise.js';
@@ -22,9 +25,12 @@ export const COMMANDS = {
   compare: Compare,
   completeness: Completeness,
   demo: Demo,
+  figure: Figure,
+  follow: Follow,
   inspect: Inspect,
   link: Link,
   merge: Merge,
+  movie: Movie,
   plan: Plan,
   report: Report,
   revise: Revise,

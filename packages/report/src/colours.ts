@@ -1,4 +1,4 @@
-/** Shared by the overlay and the page. They stand out on grey, also for the colour-blind. */
+/** Shared by the overlay, the page and the figures. They stand out on grey, also for the colour-blind. */
 export const COLOURS = {
   invalid: '#1d2a44',
   unsigned: '#ffd21f',
@@ -8,6 +8,21 @@ export const COLOURS = {
 } as const;
 
 export type Outline = Exclude<keyof typeof COLOURS, 'invalid'>;
+
+export type Inks = Readonly<Record<Outline, string>>;
+
+/** Each with outlines in colours that it does not have itself. */
+export const RAMPS = {
+  Grey: { stops: ['#000000', '#ffffff'], inks: COLOURS },
+  Solar: {
+    stops: ['#000000', '#6e2200', '#cf6f12', '#ffcb6b', '#ffffff'],
+    inks: { ...COLOURS, unsigned: '#2bf0ff', positive: '#7dff5c' },
+  },
+  'Blue–red': {
+    stops: ['#14407f', '#6aa6d1', '#f5f5f5', '#e98b6c', '#8c0d25'],
+    inks: { ...COLOURS, unsigned: '#19e04b', positive: '#ffd21f', negative: '#19e04b' },
+  },
+} as const satisfies Record<string, { stops: readonly string[]; inks: Inks }>;
 
 export function outlineOf(polarity: number, filled: boolean): Outline {
   if (filled) return 'filled';

@@ -1,4 +1,8 @@
 export { chartOf, type Chart, type ChartChoices, type PlotsOfRuns } from './charts/chart.js';
+export { layOutAxis, type AxisLayout } from './charts/axis.js';
+export type { Mark } from './charts/marks.js';
+export { COLOURS, outlineOf, RAMPS, toRgb, type Outline } from './colours.js';
+export { encodeIndexedPng, pngChunk } from './indexed-png.js';
 export { renderOverlay } from './overlay.js';
 export type { ReportedRun } from './pack-frames.js';
 export type { ReportedTruth } from './pack-truth.js';

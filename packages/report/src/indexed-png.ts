@@ -21,7 +21,7 @@ function bigEndian(value: number): Buffer {
   return bytes;
 }
 
-function chunk(type: string, ...parts: Uint8Array[]): Buffer[] {
+export function pngChunk(type: string, ...parts: Uint8Array[]): Buffer[] {
   const body = Buffer.concat([Buffer.from(type), ...parts]);
   return [bigEndian(body.length - type.length), body, bigEndian(crc32(body))];
 }
@@ -49,9 +49,9 @@ export async function encodeIndexedPng(picture: Picture, palette: readonly numbe
   const format = Uint8Array.of(BIT_DEPTH, INDEXED_COLOUR, 0, 0, 0);
   return Buffer.concat([
     SIGNATURE,
-    ...chunk('IHDR', bigEndian(picture.width), bigEndian(picture.height), format),
-    ...chunk('PLTE', Uint8Array.from(palette.flat())),
-    ...chunk('IDAT', pixels),
-    ...chunk('IEND'),
+    ...pngChunk('IHDR', bigEndian(picture.width), bigEndian(picture.height), format),
+    ...pngChunk('PLTE', Uint8Array.from(palette.flat())),
+    ...pngChunk('IDAT', pixels),
+    ...pngChunk('IEND'),
   ]);
 }

@@ -3,7 +3,7 @@ import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync } from '
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 
 /** Each is written last, says that its folder is whole, and lists the folder's files. */
-const MANIFESTS = ['run.json', 'compare.json', 'simulation.json', 'stats.json'];
+const MANIFESTS = ['run.json', 'compare.json', 'simulation.json', 'stats.json', 'follow.json'];
 
 /** What macOS and NFS leave beside files, and move or remove by themselves. */
 const LITTER = /^(\._|\.DS_Store$|\.nfs[\da-f]+$)/;

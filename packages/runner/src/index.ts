@@ -32,3 +32,7 @@ export { view, type Viewer, type ViewOptions } from './view/view.js';
 export { detect, type Detected, type DetectOptions } from './tasks/detect.js';
 export { link, linkTable, type LinkOptions, type LinkTableOptions, type PositionRow } from './tasks/link.js';
 export { stats, type Statistics, type StatsOptions } from './tasks/stats.js';
+export { declaredPlots } from './figures/plots.js';
+export { figure, type FigureOptions } from './tasks/figure.js';
+export { follow, type FollowOptions, type FollowResult } from './tasks/follow.js';
+export { movie, type MovieOptions } from './tasks/movie.js';

@@ -1,23 +1,9 @@
-import { COLOURS, toRgb, type Outline } from '../../src/colours.js';
+import { COLOURS, RAMPS, toRgb, type Inks } from '../../src/colours.js';
 import { WHITE_LEVEL } from '../../src/page-data.js';
 
 /** Red, green, blue and opacity for each value of a raster. */
 export type Palette = readonly (readonly number[])[];
 
-type Inks = Readonly<Record<Outline, string>>;
-
-/** Each with outlines in colours that it does not have itself. */
-const RAMPS = {
-  Grey: { stops: ['#000000', '#ffffff'], inks: COLOURS },
-  Solar: {
-    stops: ['#000000', '#6e2200', '#cf6f12', '#ffcb6b', '#ffffff'],
-    inks: { ...COLOURS, unsigned: '#2bf0ff', positive: '#7dff5c' },
-  },
-  'Blue–red': {
-    stops: ['#14407f', '#6aa6d1', '#f5f5f5', '#e98b6c', '#8c0d25'],
-    inks: { ...COLOURS, unsigned: '#19e04b', positive: '#ffd21f', negative: '#19e04b' },
-  },
-} as const satisfies Record<string, { stops: readonly string[]; inks: Inks }>;
 export type RampName = keyof typeof RAMPS;
 export const RAMP_NAMES = Object.keys(RAMPS) as RampName[];
 

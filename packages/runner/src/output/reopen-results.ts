@@ -55,7 +55,7 @@ async function reopen(directory: string, options: ReopenOptions): Promise<ShownR
   }
 }
 
-function readComparison(directory: string): Results['comparison'] {
+export function readComparison(directory: string): Results['comparison'] {
   const path = join(directory, 'compare.json');
   if (!existsSync(path)) return undefined;
   const comparison = readJson<Comparison & Pick<RunRecord, 'files'>>(path, 'Run the comparison again.');

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, parse } from 'node:path';
 import { Selection, type Summary } from '@mbptrack/analysis';
 import {
   FORMAT_VERSION,
@@ -86,11 +86,11 @@ async function analyze(
   return { summary, plots, warnings };
 }
 
-/** --force replaces earlier statistics, but never a run. */
-function refuseOtherResults(out: string): void {
-  if (ownFiles(out).length === 0 || existsSync(join(out, MANIFEST))) return;
+/** --force replaces what the same command wrote, whose manifest bears its name, but never a run. */
+export function refuseOtherResults(out: string, manifest: string): void {
+  if (ownFiles(out).length === 0 || existsSync(join(out, manifest))) return;
   throw new UserError(
-    `--out ${out} holds a run or other results, which stats does not replace. Choose another --out.`,
+    `--out ${out} holds a run or other results, which ${parse(manifest).name} does not replace. Choose another --out.`,
   );
 }
 
@@ -112,7 +112,7 @@ export async function stats(options: StatsOptions): Promise<Statistics> {
     return { ...found, warnings: [...early, ...found.warnings] };
   };
   if (out === undefined) return analyzeInto();
-  refuseOtherResults(out);
+  refuseOtherResults(out, MANIFEST);
   return inOutputFolder(out, async (folder) => {
     refuseRunningShards(folder);
     refuseUnfinishedUnless(options.force, folder);

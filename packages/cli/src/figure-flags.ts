@@ -1,0 +1,115 @@
+// The flags that figure, movie and follow share.
+import type { MovieOptions } from '@mbptrack/api';
+import { Args, Errors, Flags, type Interfaces } from '@oclif/core';
+import { LOAD_PLUGINS_FLAG, repeatable } from './flags.js';
+
+export const RUN_ARG = Args.string({
+  required: true,
+  ignoreStdin: true,
+  description: 'a run folder, which stays as it is',
+});
+
+export const decimal = Flags.custom<number>({
+  async parse(text) {
+    if (text.trim() !== '' && Number.isFinite(Number(text))) return Number(text);
+    throw new Errors.CLIError(`Expected a number but received: ${text}`);
+  },
+});
+
+export const conditionOf = (parts: readonly string[] = []): string | undefined =>
+  parts.length > 1 ? parts.map((part) => `(${part})`).join(' and ') : parts[0];
+
+export const PIXEL_FLAGS = {
+  prepared: Flags.boolean({
+    description: "the image that objects were measured on, in place of the files' values",
+  }),
+  'load-plugins': LOAD_PLUGINS_FLAG,
+};
+
+export const CUT_OUT_FLAGS = {
+  size: Flags.string({
+    helpGroup: 'TRACK',
+    helpValue: '2Mm',
+    description: 'the side of the cut-outs [default: 2Mm]',
+  }),
+  before: Flags.string({
+    helpGroup: 'TRACK',
+    helpValue: '60s',
+    description: 'how long before the birth to begin [default: 60s]',
+  }),
+  after: Flags.string({
+    helpGroup: 'TRACK',
+    helpValue: '60s',
+    description: 'how long after the death to end [default: 60s]',
+  }),
+};
+
+export const RADIUS_FLAG = Flags.string({
+  helpGroup: 'TRACK',
+  helpValue: '150km',
+  description: "the radius of the light curve's aperture [default: 150km]",
+});
+
+const helpGroup = 'IMAGE';
+
+export const SHOWING_FLAGS = {
+  force: Flags.boolean({ description: 'replace the file if it exists' }),
+  title: Flags.string({ helpValue: 'TEXT', description: 'a line above it' }),
+  crop: Flags.string({
+    helpGroup,
+    helpValue: '100:250,40:160',
+    description: 'x and y in pixels, the ends left out',
+  }),
+  units: Flags.string({ helpGroup, helpValue: 'Mm|km|arcsec|px', description: 'of the axes' }),
+  channel: Flags.string({ helpGroup, helpValue: 'NAME', description: 'show this channel of the run' }),
+  colours: Flags.string({
+    helpGroup,
+    aliases: ['colors'],
+    helpValue: 'grey|solar|blue-red',
+    description: 'the colour map',
+  }),
+  range: Flags.string({ helpGroup, helpValue: 'LOW:HIGH', description: 'the ends of the colour bar' }),
+  trails: Flags.string({
+    helpGroup,
+    helpValue: 'whole|past|none|60s',
+    description: "how much of each track's path to draw",
+  }),
+  'no-outlines': Flags.boolean({ helpGroup, description: 'leave out the outlines' }),
+  numbers: Flags.boolean({ helpGroup, description: "write each track's number beside it" }),
+  select: repeatable({
+    helpGroup,
+    helpValue: 'CONDITION',
+    description: 'mark only these detections, as in stats',
+  }),
+  ...PIXEL_FLAGS,
+  ...CUT_OUT_FLAGS,
+};
+
+/** A `--no-…` flag that is absent leaves the option unset. */
+export const unless = (isGiven: boolean | undefined): false | undefined => (isGiven ? false : undefined);
+
+export function showingOptions(
+  flags: Interfaces.InferredFlags<typeof SHOWING_FLAGS>,
+): Omit<MovieOptions, 'run' | 'out' | 'width'> {
+  const {
+    force,
+    title,
+    crop,
+    units,
+    channel,
+    colours,
+    range,
+    trails,
+    numbers,
+    prepared,
+    size,
+    before,
+    after,
+  } = flags;
+  return {
+    ...{ force, title, crop, units, channel, colours, range, trails, numbers, prepared, size, before, after },
+    outlines: unless(flags['no-outlines']),
+    select: conditionOf(flags.select),
+    loadPlugins: flags['load-plugins'],
+  };
+}

@@ -1,0 +1,13 @@
+export { COLOUR_MAPS, moviePalette, type ColourMap, type Shading } from './draw/colours.js';
+export { filmstripScene, stillsInRow, type Still } from './draw/filmstrip.js';
+export { frameScene, type FrameLook, type Ruler } from './draw/frame.js';
+export type { Page } from './draw/page.js';
+export { coveredBy, type Panel, type Plane, type Region, type ShownObject } from './draw/panel.js';
+export { plotScene } from './draw/plot.js';
+export { loadFont } from './font.js';
+export { writeGif } from './render/gif.js';
+export { writeMp4 } from './render/mp4.js';
+export { toPdf } from './render/pdf.js';
+export { toPng, toRaster, type Raster } from './render/raster.js';
+export { toSvg } from './render/svg.js';
+export { POINTS_PER_INCH, type Scene } from './scene.js';
