@@ -18,7 +18,7 @@ const APART_S = 1e6;
 /** Splits and merges together, and each alone, over the series of the given seeds. */
 export async function onSimulatedEvents(
   trial: Trial,
-  { ground = false, seeds = [21, 22, 23] } = {},
+  { ground = false, seeds = [31, 32, 33] } = {},
 ): Promise<Record<'both' | 'split' | 'merge', EventScore>> {
   const { width, height, scaleKm, cadenceS } = SERIES;
   const events = { found: [] as PlacedEvent[], truth: [] as PlacedEvent[] };

@@ -80,6 +80,13 @@ describe('the evidence for a split or a merge', () => {
     expect(bothWays([...times(6, () => pair(4)), ...lone(52, { wide: 7 })])).toEqual(['merge', 'split']);
   });
 
+  it('cannot be had across a break, or from one frame', () => {
+    const [apart, joined] = [times(6, () => pair(4)), lone(52, { wide: 7 })];
+    expect(bothWays([...apart, null, null, ...joined])).toEqual(['death', 'birth']);
+    expect(bothWays([...apart, joined[0]])).toEqual(['death', 'birth']);
+    expect(bothWays([apart[0], ...joined])).toEqual(['death', 'birth']);
+  });
+
   it('needs less handed over after an approach', () => {
     const joined = lone(51, { wide: 5 });
     expect(bothWays([...times(6, () => pair(4)), ...joined])).toEqual(['death', 'birth']);

@@ -1,5 +1,6 @@
 // A point that fades beside another has not merged with it. Read backwards in time, the same goes for a split.
 import type { Position } from '@mbptrack/core';
+import { missedFrames } from '@mbptrack/kernels';
 
 /** What the evidence needs of one usable frame. The lists are parallel, by ascending particle. */
 export interface Sightings {
@@ -75,6 +76,9 @@ export class ContactEvidence {
     // The centroids of large, ragged features say little, but their flux is conserved.
     if (contact.gained !== undefined)
       return covered + Math.max(0, weigh(contact.gained, CLEAR.gained)) >= ENOUGH.signed;
+    // Across a break, or with a partner that is gone at once, noise would pass for evidence.
+    if (missedFrames(0, Math.abs(joined[0].tick - apart[0].tick)) > 1) return false;
+    if (joined.filter((frame) => isIn(frame, contact.partner)).length < APPROACH.leastFrames) return false;
     const pull = this.pull(contact, apart.slice(0, this.pullFrames), joined.slice(0, this.pullFrames));
     const approach = this.approach(contact, apart.slice(0, this.frames));
     // Two that are hardly ever seen apart are one point, which the detector cut in two.
