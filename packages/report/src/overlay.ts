@@ -1,20 +1,24 @@
-import type { Detection, Grid, Image } from '@mbptrack/core';
+import { createImage, type Detection, type Grid, type GriddedImage, type Image } from '@mbptrack/core';
 import { COLOURS, outlineOf, toRgb, type Outline } from './colours.js';
 import { encodeIndexedPng, type Picture } from './indexed-png.js';
-import { chooseStretch, gammaOf, toLevels } from './stretch.js';
+import { maskedPart } from './pack-image.js';
+import { chooseStretch, fullStretch, gammaOf, toLevels } from './stretch.js';
 
 const OUTLINES: readonly Outline[] = ['unsigned', 'positive', 'negative', 'filled'];
-/** The palette holds the invalid colour, then the greys up to this index, then the outlines. */
-const WHITE = 255 - OUTLINES.length;
+const MASKED_SHADES = 32;
+const BRIGHTEST_MASKED = [120, 140, 185];
+/** The palette holds the invalid colour, then the greys up to this index, the outlines, and the masked shades. */
+const WHITE = 255 - OUTLINES.length - MASKED_SHADES;
 const PREFERRED_SIDE = 1200;
 const MAX_ZOOM = 16;
 
-/** A PNG of a frame with its detections outlined, y upwards. `size` is the stored frame's. */
+/** A PNG of a frame with its detections outlined, y upwards. `size` is the stored frame's. What was masked of `asRead` shows dimmed. */
 export async function renderOverlay(
   image: Image,
   grid: Grid,
   size: { readonly width: number; readonly height: number },
   detections: readonly Detection[],
+  asRead?: GriddedImage,
 ): Promise<Uint8Array> {
   const zoom = Math.min(
     MAX_ZOOM,
@@ -24,7 +28,14 @@ export async function renderOverlay(
   const picture = { data: new Uint8Array(width * height), width, height, zoom };
   const signed = detections.some((detection) => detection.polarity !== 0);
   const stretch = chooseStretch(image, signed);
-  paintLevels(picture, toLevels(image.data, stretch, WHITE), grid);
+  const levels = toLevels(image.data, stretch, WHITE);
+  const masked = asRead && maskedPart(image.data, grid, asRead);
+  if (masked) {
+    const shades = toLevels(masked, fullStretch(createImage(grid.width, grid.height, masked)), MASKED_SHADES);
+    for (let at = 0; at < shades.length; at++)
+      if (shades[at] > 0) levels[at] = WHITE + OUTLINES.length + shades[at];
+  }
+  paintLevels(picture, levels, grid);
   for (const detection of detections) paintOutline(picture, detection);
   return encodeIndexedPng(picture, palette(gammaOf(stretch)));
 }
@@ -33,7 +44,13 @@ function palette(gamma: number): number[][] {
   const greys = Array.from({ length: WHITE }, (_, i) =>
     Array(3).fill(Math.round(255 * (i / (WHITE - 1)) ** gamma)),
   );
-  return [toRgb(COLOURS.invalid), ...greys, ...OUTLINES.map((outline) => toRgb(COLOURS[outline]))];
+  const invalid = toRgb(COLOURS.invalid);
+  const masked = Array.from({ length: MASKED_SHADES }, (_, i) =>
+    invalid.map((darkest, part) =>
+      Math.round(darkest + ((BRIGHTEST_MASKED[part] - darkest) * i) / (MASKED_SHADES - 1)),
+    ),
+  );
+  return [invalid, ...greys, ...OUTLINES.map((outline) => toRgb(COLOURS[outline])), ...masked];
 }
 
 function paintLevels({ data, width, height, zoom }: Picture, levels: Uint8Array, grid: Grid): void {

@@ -19,7 +19,7 @@ export function binnedGrid(grid: Grid, bin: number): Grid {
 }
 
 /** The input's values where `shown` is invalid, and NaN elsewhere; nothing when there are none. */
-function maskedPart(shown: Float32Array, grid: Grid, asRead: GriddedImage): Float32Array | undefined {
+export function maskedPart(shown: Float32Array, grid: Grid, asRead: GriddedImage): Float32Array | undefined {
   let part: Float32Array | undefined;
   for (let i = 0; i < shown.length; i++) {
     if (!Number.isNaN(shown[i])) continue;

@@ -8,12 +8,12 @@ import { square } from './support/made-up-run.js';
 const SIZE = { width: 600, height: 40 };
 const ZOOM = 2;
 
-async function overlay(valueAt, detections = [], grid = wholeGrid(SIZE.width, SIZE.height)) {
+async function overlay(valueAt, detections = [], grid = wholeGrid(SIZE.width, SIZE.height), asRead) {
   const data = Float32Array.from({ length: grid.width * grid.height }, (_, i) =>
     valueAt(i % grid.width, Math.floor(i / grid.width)),
   );
   const png = decode(
-    await renderOverlay(createImage(grid.width, grid.height, data), grid, SIZE, detections),
+    await renderOverlay(createImage(grid.width, grid.height, data), grid, SIZE, detections, asRead),
     { checkCrc: true },
   );
   expect([png.width, png.height]).toEqual([SIZE.width * ZOOM, SIZE.height * ZOOM]);
@@ -67,6 +67,15 @@ describe('renderOverlay', () => {
     expect(at(3, 5)).toEqual(toRgb(COLOURS.invalid));
     expect(at(300, 5)[0]).toBeGreaterThan(100);
     expect((await overlay(() => NaN))(9, 9)).toEqual(toRgb(COLOURS.invalid));
+  });
+
+  it('shows what was masked, dimmed and tinted', async () => {
+    const grid = wholeGrid(SIZE.width, SIZE.height);
+    const data = Float32Array.from({ length: SIZE.width * SIZE.height }, (_, i) => i % SIZE.width);
+    const asRead = { image: createImage(SIZE.width, SIZE.height, data), grid };
+    const at = await overlay((x) => (x < 100 ? NaN : x), [], grid, asRead);
+    expect([at(10, 5), at(90, 5), at(300, 5)].map(isGrey)).toEqual([false, false, true]);
+    expect(at(90, 5)[0] - at(10, 5)[0]).toBeGreaterThan(50);
   });
 
   it('spends its greys on the granulation beside a sunspot', async () => {

@@ -42,7 +42,7 @@ function notesOn(section: ImageMotionSummary, frames: number, radiusPx: number):
     (Math.abs(rotationDeg) * Math.PI * radiusPx) / 180 > 0.5 && `rotation ${significant(rotationDeg, 2)}°`,
     warpPx > LEAST_PX && `warp ${significant(warpPx, 2)} px`,
   );
-  const flow = drifts ? " The field's mean flow goes with the drift." : '';
+  const flow = drifts ? " The field's own mean flow and turning are part of that." : '';
   return applying(
     parts.length > 0 && `Image motion was taken out of the positions: ${parts.join(', ')}.${flow}`,
   );

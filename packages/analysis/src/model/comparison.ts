@@ -87,6 +87,9 @@ export interface ComparedRun {
   readonly meanLifetimeS: Estimate | null;
   readonly meanSpeedPxPerFrame: Estimate | null;
   readonly meanSpeedKmPerS: Estimate | null;
+  /** Less the centroid noise. Comparisons of release 0.1.0 lack these. */
+  readonly denoisedRmsPxPerFrame?: Estimate | null;
+  readonly denoisedRmsKmPerS?: Estimate | null;
   /** Null without truth. */
   readonly score: Score | null;
   /** From the run's completeness.json, if the comparison made one. */

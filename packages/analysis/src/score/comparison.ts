@@ -59,6 +59,8 @@ function sideBySide({ name, directory, summary, score, completeness }: Contender
     meanLifetimeS: lifetime?.meanS ?? null,
     meanSpeedPxPerFrame: speed?.meanPxPerFrame ?? null,
     meanSpeedKmPerS: speed?.meanKmPerS ?? null,
+    denoisedRmsPxPerFrame: speed?.denoisedRmsPxPerFrame ?? null,
+    denoisedRmsKmPerS: speed?.denoisedRmsKmPerS ?? null,
     score,
     ...(completeness && { completeness: inBrief(completeness) }),
   };

@@ -30,6 +30,11 @@ const RUN_LINES: readonly Line<ComparedRun>[] = [
   ['mean diameter (px)', (run) => (run.meanDiameterKm ? undefined : withError(run.meanDiameterPx))],
   ['mean lifetime (s)', (run) => withError(run.meanLifetimeS)],
   ['mean lifetime (frames)', (run) => (run.meanLifetimeS ? undefined : withError(run.meanLifetimeFrames))],
+  ['rms speed less noise (km/s)', (run) => withError(run.denoisedRmsKmPerS ?? null)],
+  [
+    'rms speed less noise (px/frame)',
+    (run) => (run.denoisedRmsKmPerS ? undefined : withError(run.denoisedRmsPxPerFrame ?? null)),
+  ],
   ['mean speed (km/s)', (run) => withError(run.meanSpeedKmPerS)],
   ['mean speed (px/frame)', (run) => (run.meanSpeedKmPerS ? undefined : withError(run.meanSpeedPxPerFrame))],
   ['artificial points recovered', ({ completeness }) => withError(completeness?.recovered ?? null)],

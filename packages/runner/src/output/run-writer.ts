@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import {
+  FrameEvaluation,
   isoTime,
   type Absent,
   type Cell,
@@ -19,6 +20,7 @@ import { Assembler, type AssembledFrame } from './assembler.js';
 import { frameLayout } from './columns.js';
 import { keepStage, type KeptStage } from './kept-stage.js';
 import { motionCells } from './motion-columns.js';
+import { framePixels } from './run-pixels.js';
 import { saveStageView, STAGE_VIEW_FILE } from './stage-view.js';
 
 /** What every run writes; `--keep`, `--format` and the report add to it. */
@@ -39,7 +41,7 @@ export class RunWriter {
     private readonly directory: string,
     { job, plan, registry, tables }: PlannedJob,
     pipelineIndex: number,
-    resources: FrameResources,
+    private readonly resources: FrameResources,
   ) {
     const { width, height, scaleKm, cadenceS, keep } = job.plan;
     const frames = plan.frames.length;
@@ -114,11 +116,16 @@ export class RunWriter {
 
   private async drawOverlay(finished: FinishedFrame, { detections }: AssembledFrame): Promise<void> {
     this.hasOverlay = true;
-    const { grid } = this.pipeline.result;
-    const png = await this.assembler.withImages(finished, ([image]) =>
-      renderOverlay(image, grid, this.job.plan, detections),
-    );
-    writeFileSync(join(this.directory, 'overlay.png'), png);
+    const evaluation = new FrameEvaluation(this.resources, finished.frame);
+    try {
+      const pixels = await framePixels(evaluation, this.pipeline.images[0]);
+      if (pixels) {
+        const png = await renderOverlay(pixels.image, pixels.grid, this.job.plan, detections, pixels.asRead);
+        writeFileSync(join(this.directory, 'overlay.png'), png);
+      }
+    } finally {
+      evaluation.release();
+    }
     saveStageView(this.directory, this.pipeline, finished);
   }
 }
