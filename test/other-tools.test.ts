@@ -84,7 +84,7 @@ test('masks, labels and tables are measured, linked unless they have identities,
   }
   expect(rowsOf(at('all', 'tracked'))[0].given_label).toBe(600);
   expect(rowsOf(at('all', 'table'))[1].kind).toBe('k40');
-  await expect(completeness({ run: at('all', 'mask') })).rejects.toThrow(/given, not detected/);
+  await expect(completeness({ run: at('all', 'mask') })).rejects.toThrow(/come from a file/);
 
   const warnings = [];
   const onWarning = (text) => warnings.push(text);
