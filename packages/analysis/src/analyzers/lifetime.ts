@@ -174,7 +174,7 @@ function notesOn(section: LifetimeSummary, frames: number): string[] {
       frames < LEAST_FRAMES
         ? `No mean lifetime is given: it needs ${LEAST_FRAMES} usable frames, and the run has ${frames}.`
         : `No mean lifetime is given: it needs ${LEAST_COMPLETE} tracks seen from beginning to end, and of ` +
-          `${tracks} only ${complete} ${complete === 1 ? 'was' : 'were'}.`,
+          `${tracks} ${complete === 0 ? 'none' : `only ${complete}`} ${complete > 1 ? 'were' : 'was'}.`,
     ];
   }
   const extrapolated = section.extrapolatedFraction ?? 0;
