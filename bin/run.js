@@ -1,8 +1,8 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module';
+import { cacheCodeFor } from '../dist/load-script.js';
 
-// Quicker than importing it.
-const { execute, settings } = createRequire(import.meta.url)('@oclif/core');
+cacheCodeFor(process.argv[2] ?? 'help');
+const { execute, settings } = await import('../dist/cli.js');
 
 // Otherwise oclif loads the TypeScript compiler wherever it finds a tsconfig.json.
 settings.enableAutoTranspile = false;

@@ -21,6 +21,8 @@ import { Tune } from './commands/tune.js';
 import { Validate } from './commands/validate.js';
 import { View } from './commands/view.js';
 
+export { execute, settings } from '@oclif/core';
+
 export const COMMANDS = {
   compare: Compare,
   completeness: Completeness,

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
-import type { ValidateFunction } from 'ajv';
 import { UserError } from '../errors.js';
 import type { Point } from '../model/objects.js';
 import { parseQuantity } from '../model/units.js';
 import type { Configurable, Parameter } from '../plugin/parameters.js';
-import { compile, unknownKeyRemedy } from './check-structure.js';
+import { unknownKeyRemedy } from './check-structure.js';
+import { conforms } from './conforms.js';
 import { entriesOf, quote, type Draft, type Mapping } from './draft.js';
 import {
   acceptedUnits,
@@ -14,8 +14,6 @@ import {
   UNKNOWN_SAMPLING,
 } from './parameter-values.js';
 import { isRequired, parameterSchema } from './schema.js';
-
-const validators = new WeakMap<Parameter, ValidateFunction>();
 
 /** What a parameter accepts, as in "a number from 0 to 1, or auto". */
 export function describeAccepted(parameter: Parameter): string {
@@ -36,11 +34,9 @@ export function describeAccepted(parameter: Parameter): string {
 }
 
 function valueFault(parameter: Parameter, written: unknown): string | undefined {
-  const validate = validators.get(parameter) ?? compile(parameterSchema(parameter));
-  validators.set(parameter, validate);
   const quantity = parseQuantity(written);
   const units = acceptedUnits(parameter);
-  if (!validate(written)) {
+  if (!conforms(parameterSchema(parameter), written)) {
     if (!quantity) return /^[-+]?\d+,\d/.test(String(written)) ? 'has a decimal comma' : 'is not valid';
     if (units.length > 0 && !units.includes(quantity.unit))
       return quantity.unit ? 'has the wrong unit' : 'has no unit';

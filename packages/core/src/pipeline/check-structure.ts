@@ -1,15 +1,17 @@
-import { Ajv, type ErrorObject, type ValidateFunction } from 'ajv';
+import { createRequire } from 'node:module';
+import type * as AjvModule from 'ajv';
+import type { ErrorObject } from 'ajv';
 import { suggest } from '../errors.js';
 import { parseQuantity } from '../model/units.js';
+import { conforms } from './conforms.js';
 import { entriesOf, quote, type Draft, type Path } from './draft.js';
 import { structureSchema, type Schema } from './schema.js';
 
-let ajv: Ajv | undefined;
-let validateStructure: ValidateFunction | undefined;
-
-export function compile(schema: Schema): ValidateFunction {
+function faultsOf(schema: Schema, content: unknown): ErrorObject[] {
+  if (conforms(schema, content)) return [];
+  const { Ajv } = createRequire(import.meta.url)('ajv') as typeof AjvModule;
   // The schemas are our own, and skipping the meta-schema saves most of ajv's start-up time.
-  ajv ??= new Ajv({
+  const ajv = new Ajv({
     allErrors: true,
     verbose: true,
     meta: false,
@@ -17,7 +19,8 @@ export function compile(schema: Schema): ValidateFunction {
     code: { optimize: false },
     allowUnionTypes: true,
   });
-  return ajv.compile(schema);
+  ajv.validate(schema, content);
+  return ajv.errors ?? [];
 }
 
 const EXAMPLES: Record<string, string> = {
@@ -68,9 +71,7 @@ function describe(error: ErrorObject, path: Path): [Path, string] | undefined {
 }
 
 export function checkStructure(draft: Draft): void {
-  validateStructure ??= compile(structureSchema());
-  validateStructure(draft.content);
-  for (const error of validateStructure.errors ?? []) {
+  for (const error of faultsOf(structureSchema(), draft.content)) {
     const fault = describe(error, error.instancePath.split('/').slice(1));
     if (fault) draft.report(...fault);
   }

@@ -4,14 +4,14 @@ import type { DependencyContainer, InjectionToken } from 'tsyringe';
 import type { Control } from '../host/options.js';
 import type { PlannedJob } from './job.js';
 import { FRAME_SOURCE, scopeOf } from './scope.js';
-import { withWorkers } from './workers.js';
+import { needsNoWorkers, withWorkers } from './workers.js';
 
 /** Lends a pool for the job's tasks, and closes it afterwards. */
 export type Scheduler = <Result>(work: (pool: TaskPool) => Promise<Result>) => Promise<Result>;
 
 export const SCHEDULER: InjectionToken<Scheduler> = Symbol('scheduler');
 
-/** The job's scope, with worker threads, or with this thread for frames or plugins that exist only here. */
+/** The job's scope, with worker threads, or with this thread where they are of no use. */
 export function scheduledScope(planned: PlannedJob, control: Control): DependencyContainer {
   const scope = scopeOf(planned);
   const onWorkers: Scheduler = (work) => withWorkers(planned.job, control, work);
@@ -23,5 +23,5 @@ export function scheduledScope(planned: PlannedJob, control: Control): Dependenc
       source.close();
     }
   };
-  return scope.register(SCHEDULER, { useValue: planned.job.inMemory ? onThisThread : onWorkers });
+  return scope.register(SCHEDULER, { useValue: needsNoWorkers(planned.job) ? onThisThread : onWorkers });
 }

@@ -7,6 +7,7 @@ import { scheduledScope, SCHEDULER, type Scheduler } from './scheduler.js';
 import { FRAME_RESOURCES } from './scope.js';
 import { changedFiles } from './stamps.js';
 import { Warnings } from './warnings.js';
+import { needsNoWorkers } from './workers.js';
 
 const MOST_FILES_NAMED = 10;
 
@@ -57,7 +58,7 @@ export class Session implements PlannedJob {
       const frame = async (finished: FinishedFrame): Promise<void> => {
         await onFrame(finished);
         // Without workers to wait for, nothing else would let an interruption through.
-        if (this.job.inMemory) await checkpoint(this.control);
+        if (needsNoWorkers(this.job)) await checkpoint(this.control);
       };
       const spent = await execute({ plan: this.plan, pool, journal, signal, onProgress }, { frame, warn });
       this.warnOfChangedInputs();

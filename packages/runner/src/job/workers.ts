@@ -27,6 +27,11 @@ export function workerCount({ plan }: Job, asked: number | undefined): number {
   return Math.min(wantedWorkers(asked, fitting), plan.frames.length);
 }
 
+/** A lone frame is done before a thread has started. Plugins keep theirs, which shields us if they exit or hang. */
+export function needsNoWorkers({ inMemory, plan, plugins }: Job): boolean {
+  return inMemory || (plan.frames.length === 1 && plugins.length === 0);
+}
+
 export interface WorkerControl extends Control {
   readonly earlyPool?: WorkerPool;
 }
@@ -42,6 +47,7 @@ export async function withEarlyWorkers<Result>(
 ): Promise<Result> {
   const count = wantedWorkers(control.workers);
   const earlyPool = count <= MOST_EARLY_WORKERS ? startPool(count, control) : undefined;
+  earlyPool?.start();
   try {
     return await work({ ...control, earlyPool });
   } finally {

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError, type RunRecord } from '@mbptrack/core';
 import { inOutputFolder } from '@mbptrack/run-folder';
@@ -6,6 +6,7 @@ import { inFreshFolder } from '../cluster/fresh-folder.js';
 import { refuseRunningShards } from '../cluster/shard-files.js';
 import {
   isInMemory,
+  listOf,
   type Control,
   type DataOptions,
   type OutputOptions,
@@ -90,7 +91,12 @@ async function runWith(options: RunOptions, control: Control): Promise<RunResult
   });
 }
 
+/** It may hold a lone frame, which needs no workers. */
+function isOneFile(inputs: readonly string[]): boolean {
+  return inputs.length === 1 && existsSync(inputs[0]) && statSync(inputs[0]).isFile();
+}
+
 export async function run(options: RunOptions): Promise<RunResult> {
-  if (isInMemory(options.inputs)) return runWith(options, options);
+  if (isInMemory(options.inputs) || isOneFile(listOf(options.inputs))) return runWith(options, options);
   return withEarlyWorkers(options, (control) => runWith(options, control));
 }

@@ -1,6 +1,7 @@
+import { createRequire } from 'node:module';
 import { serialize } from 'node:v8';
 import { messageOf, UserError, type Calibrations, type Replies, type Tasks, TaskPool } from '@mbptrack/core';
-import { Piscina } from 'piscina';
+import type * as PiscinaModule from 'piscina';
 import type { Request, Response } from './worker-entry.js';
 
 // A second task in hand keeps a worker busy while the main thread is.
@@ -15,9 +16,15 @@ export interface WorkerSetup {
   readonly signal?: AbortSignal;
 }
 
+interface Lane {
+  readonly piscina: PiscinaModule.Piscina<Request, Response>;
+  running: number;
+}
+
+/** Its threads start with its first task, so a merge that finds every frame done starts none. */
 export class WorkerPool extends TaskPool {
   /** A pool for each thread, so that a run of frames can stay on one. */
-  private readonly lanes: { readonly piscina: Piscina<Request, Response>; running: number }[];
+  private lanes: Lane[] = [];
   private job = new SharedArrayBuffer(0);
   private calibrations = new SharedArrayBuffer(0);
   private readonly rejectors = new Set<(reason: unknown) => void>();
@@ -26,6 +33,14 @@ export class WorkerPool extends TaskPool {
 
   constructor(readonly setup: WorkerSetup) {
     super(setup.count * TASKS_PER_WORKER, setup.count);
+    setup.signal?.addEventListener('abort', this.onAbort);
+  }
+
+  /** Starts the threads ahead of the first task. */
+  start(): void {
+    if (this.lanes.length > 0) return;
+    const { setup } = this;
+    const { Piscina } = createRequire(import.meta.url)('piscina') as typeof PiscinaModule;
     const options = {
       filename: setup.entry.href,
       // Libraries that readers load, geotiff's among them, take for granted that a thread has this.
@@ -43,10 +58,9 @@ export class WorkerPool extends TaskPool {
     this.lanes = Array.from({ length: setup.count }, () => ({ piscina: new Piscina(options), running: 0 }));
     for (const { piscina } of this.lanes)
       piscina.on('error', (error) => this.rejectors.forEach((reject) => reject(workerDied(error))));
-    setup.signal?.addEventListener('abort', this.onAbort);
   }
 
-  /** Call it once, before the first task. The threads start up meanwhile. */
+  /** Call it once, before the first task. */
   setJob(job: unknown): void {
     this.job = share(job);
   }
@@ -62,6 +76,7 @@ export class WorkerPool extends TaskPool {
     thread?: number,
   ): Promise<Replies[Kind]> {
     this.setup.signal?.throwIfAborted();
+    this.start();
     const lane =
       thread === undefined
         ? this.lanes.reduce((least, other) => (other.running < least.running ? other : least))

@@ -1,7 +1,9 @@
 // What a request may hold. Anything else is refused before any work begins.
+import { createRequire } from 'node:module';
 import { UserError, type RunRecord } from '@mbptrack/core';
 import type { Exchanges } from '@mbptrack/report';
-import { Ajv, type SchemaObject } from 'ajv';
+import type * as AjvModule from 'ajv';
+import type { SchemaObject } from 'ajv';
 
 const NUMBER = { type: 'number' };
 const BOOLEAN = { type: 'boolean' };
@@ -51,8 +53,10 @@ function schemasFor(
   };
 }
 
+const loadAjv = (): typeof AjvModule => createRequire(import.meta.url)('ajv') as typeof AjvModule;
+
 export class Questions {
-  private readonly ajv = new Ajv({ validateSchema: false, meta: false });
+  private readonly ajv = new (loadAjv().Ajv)({ validateSchema: false, meta: false });
   private readonly schemas: Record<keyof Exchanges, SchemaObject>;
 
   constructor(record: RunRecord, signals: number) {
