@@ -20,6 +20,10 @@ function table(heading: string[], rows: string[][]): string[] {
     : [[line(heading), line(heading.map(() => '---')), ...rows.map(line)].join('\n')];
 }
 
+/** The page links once to the units of each quantity. */
+const withoutUnits = (accepts: string): string =>
+  accepts.replace(/^(an? (?:length|area|duration|speed|angle|level)) \([^)]*\)/, '$1');
+
 function portsOf({ inputs, output }: StageDescription): string {
   const ports = Object.entries(inputs).map(
     ([port, type]) => `\`${port}\` (${type.replace('?', ', optional')})`,
@@ -35,7 +39,7 @@ function section(part: StageDescription | Catalogue['analyzers'][number]): strin
     ...('inputs' in part ? [portsOf(part)] : []),
     ...table(
       ['Parameter', 'Default', 'Accepts', 'Meaning'],
-      parameters.map((one) => [`\`${one.name}\``, one.default, one.accepts, one.help]),
+      parameters.map((one) => [`\`${one.name}\``, one.default, withoutUnits(one.accepts), one.help]),
     ),
     ...table(
       ['Added column', 'Meaning'],
@@ -51,7 +55,7 @@ const groups = Object.entries(HEADINGS).map(([role, heading]) => ({
 }));
 const reference = [
   '# Stage reference',
-  "`npm run reference` generates this page from the stages' declarations. `mbptrack stages NAME` shows the same in a terminal.",
+  "`npm run reference` generates this page from the stages' declarations. `mbptrack stages NAME` shows the same in a terminal. [pipelines.md](pipelines.md#units) has the units of lengths, areas, durations, speeds, angles and levels.",
   ...table(
     ['Role', 'Stages'],
     groups.map(({ heading, members }) => [
