@@ -57,9 +57,9 @@ interface Point {
 }
 
 // The points are drawn to resemble the Sun's. Each pair is a median and the σ of its logarithm.
-const HEIGHT_IN_SPREADS = { intensity: [2.2, 0.4], signed: [6, 0.5] } as const;
+const HEIGHT_IN_SPREADS = { intensity: [2.6, 0.4], signed: [6, 0.5] } as const;
 /** What stands out less than this from its lane is no bright point, but part of the granulation. */
-const LEAST_HEIGHT_IN_SPREADS = 1.2;
+const LEAST_HEIGHT_IN_SPREADS = 1;
 const WIDTH_KM = [100, 0.3] as const;
 /** The resolution of an instrument whose pixels suit it. */
 const RESOLUTION_PX = 2.4;
