@@ -1,8 +1,9 @@
 // How submit talks to Slurm, against stand-ins for its commands. test/system/slurm.test.ts has the real one.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { submit } from '@mbptrack/api';
+import { merge, shard, submit, survey } from '@mbptrack/api';
 import { afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
-import { intensities, writeSeries } from './support/series.js';
+import { expectSameResults } from './support/command.js';
+import { intensities, quickRun, writeSeries, writeText } from './support/series.js';
 import { temporaryFolder } from './support/temporary.js';
 
 const at = temporaryFolder();
@@ -50,6 +51,42 @@ describe.skipIf(process.platform === 'win32')('submit', () => {
     vi.stubEnv('SCANCEL_STATE', 'RUNNING');
     await expect(send('cancelled')).rejects.toThrow('sbatch failed: no room');
     expect(callsOf('scancel')).toEqual(['scancel --clusters=north2 41']);
+  });
+
+  it("leaves surveys of the whole series to the nodes, and gives a local run's bytes", async () => {
+    const pipeline = writeText(
+      at('surveyed.yaml'),
+      `extends: crockett2009-bright
+stages:
+  sharp: { uses: skip-blurred, in: { image: image } }
+  aligned: { uses: dejitter, in: { image: sharp } }
+  lanes: { in: { image: aligned } }`,
+    );
+    const inputs = writeSeries(at('longer'), intensities().slice(0, 8));
+    const [out, steps] = [at('surveyed'), []];
+    const onProgress = ({ step }) => steps.push(step);
+    const again = () => send('surveyed', { pipeline, inputs, report: false, onProgress, wait: true });
+    standIn({ sbatch: 'echo $$', squeue: '' });
+    await expect(again()).rejects.toThrow('2 of 2 shards did not finish');
+    expect(steps.filter((step) => step.startsWith('survey'))).toEqual([]);
+    const names = () => callsOf('sbatch').map((call) => /job-name=mbptrack-(\w+)/.exec(call)[1]);
+    expect(names()).toEqual(['survey', 'gather', 'survey', 'gather', 'shard', 'merge']);
+    for (const call of callsOf('sbatch').slice(1)) expect(call).toContain('--dependency=afterok:');
+    await expect(shard({ out, index: 0 })).rejects.toThrow('surveys');
+
+    await survey({ out, index: 1, workers: 1 });
+    await expect(survey({ out })).rejects.toThrow('shard 0 (frames 0 to 3)');
+    await survey({ out, index: 0, workers: 1 });
+    await survey({ out, workers: 1 });
+    standIn({ sbatch: 'echo $$', squeue: '' });
+    await expect(again()).rejects.toThrow('did not finish');
+    expect(names()).toEqual(['survey', 'gather', 'shard', 'merge']);
+
+    for (const index of [0, 1, undefined]) await survey({ out, index, workers: 1 });
+    for (const index of [0, 1]) await shard({ out, index, workers: 1 });
+    await merge({ out });
+    await quickRun(inputs, at('local'), { pipeline });
+    expectSameResults(out, at('local'));
   });
 
   it('names MaxArraySize, and then accepts fewer shards', async () => {

@@ -36,6 +36,7 @@ export type {
   StatsOptions,
   Submission,
   SubmitOptions,
+  SurveyOptions,
   TuneOptions,
   Tuning,
   Viewer,
@@ -46,6 +47,7 @@ export { plan } from './plan.js';
 export { merge } from './merge.js';
 export { shard } from './shard.js';
 export { submit } from './submit.js';
+export { survey } from './survey.js';
 export { compare } from './compare.js';
 export { completeness } from './completeness.js';
 export { detect } from './detect.js';

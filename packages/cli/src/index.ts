@@ -17,6 +17,7 @@ import { Simulate } from './commands/simulate.js';
 import { Stages } from './commands/stages.js';
 import { Stats } from './commands/stats.js';
 import { Submit } from './commands/submit.js';
+import { Survey } from './commands/survey.js';
 import { Tune } from './commands/tune.js';
 import { Validate } from './commands/validate.js';
 import { View } from './commands/view.js';
@@ -43,6 +44,7 @@ export const COMMANDS = {
   stages: Stages,
   stats: Stats,
   submit: Submit,
+  survey: Survey,
   tune: Tune,
   validate: Validate,
   view: View,

@@ -10,7 +10,15 @@ export { kindOfUnit } from './model/signal.js';
 export { AU_KM, kmPerArcsec, NUMBER_PATTERN, parseQuantity, unitsOf, type Sampling } from './model/units.js';
 export * from './model/stored-run.js';
 export { BufferPool } from './execution/buffer-pool.js';
-export { calibrate, type Calibrated, type Progress } from './execution/calibrate.js';
+export {
+  calibrate,
+  openSurveys,
+  surveyBlock,
+  type Calibrated,
+  type GatheredSurveys,
+  type Progress,
+  type Surveyed,
+} from './execution/calibrate.js';
 export {
   FrameEvaluation,
   shiftAfter,

@@ -1,5 +1,6 @@
 export { plan, type PlanOptions, type ShardPlan } from './cluster/plan.js';
 export { merge, shard, type MergeOptions, type ShardOptions } from './cluster/shard.js';
+export { survey, type SurveyOptions } from './cluster/survey.js';
 export { submit, type Submission, type SubmitOptions } from './cluster/submit.js';
 export {
   listOf,

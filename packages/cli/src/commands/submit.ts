@@ -50,8 +50,9 @@ export class Submit extends BaseCommand {
     });
     if (dryRun) return this.print(transcript.trimEnd());
     const which = pending.length === planned.shards ? '' : ` (${pending.join(', ')}); the others are done`;
+    if (jobIds.length > 2) this.print(`Jobs ${jobIds.slice(0, -2).join(', ')}: surveys of the whole series`);
     if (pending.length > 0)
-      this.print(`Job ${jobIds[0]}: ${pending.length} of ${planned.shards} shards${which}`);
+      this.print(`Job ${jobIds.at(-2)}: ${pending.length} of ${planned.shards} shards${which}`);
     this.print(`Job ${jobIds.at(-1)}: the merge${cluster ? `, on the cluster ${cluster}` : ''}`);
     this.print(
       result

@@ -1,7 +1,7 @@
-import type { Calibration, FrameStage, SurveyRow } from '../plugin/stage.js';
+import type { Calibration, FrameStage } from '../plugin/stage.js';
 import { surveySample } from '../plugin/survey-sample.js';
 import type { Calibrations, FrameNotes } from './evaluation.js';
-import type { Tasks } from './frame-worker.js';
+import type { Replies, Tasks } from './frame-worker.js';
 import type { StageNode } from './graph.js';
 import type { Plan } from './plan.js';
 import type { TaskPool } from './task-pool.js';
@@ -22,22 +22,72 @@ export interface Progress {
   readonly total: number;
 }
 
-function surveyTasks(node: StageNode, total: number): Tasks['survey'][] {
-  const { key, context } = node;
+export type Surveyed = Replies['survey'];
+/** The surveys of the whole series that were made elsewhere, block by block. Nothing stops the calibration. */
+export type GatheredSurveys = (key: number) => readonly Surveyed[] | undefined;
+
+type OnProgress = (progress: Progress) => void;
+
+/** The stages that have a set-up and no calibration yet, in running order. */
+function uncalibrated({ nodes }: Plan, earlier: Calibrated | undefined): StageNode[] {
+  return (nodes as StageNode[]).filter(
+    ({ stage, repeats, key }) =>
+      stage && stage.kind !== 'sequence' && stage.setup && !repeats && !earlier?.calibrations[key],
+  );
+}
+
+/** How many frames a stage wants to see before its set-up. */
+function surveySize(node: StageNode): number | 'all' {
   const stage = node.stage as FrameStage;
-  if (!stage.survey) return [];
+  if (!stage.survey) return 0;
   const count = callStage(
     node,
     () => 'at its start',
-    () => stage.surveyFrames?.(context),
+    () => stage.surveyFrames?.(node.context),
   );
-  if (count !== undefined) return surveySample(total, count).map((part) => ({ key, ...part, sampled: true }));
-  return Array.from({ length: Math.ceil(total / SURVEY_BATCH) }, (_, batch) => ({
+  return count ?? 'all';
+}
+
+/** The keys of the stages that have yet to survey the whole series, in running order. */
+export function openSurveys(plan: Plan, earlier: Calibrated | undefined): number[] {
+  return uncalibrated(plan, earlier)
+    .filter((node) => surveySize(node) === 'all')
+    .map(({ key }) => key);
+}
+
+async function runSurvey(
+  pool: TaskPool,
+  tasks: readonly Tasks['survey'][],
+  onDone?: (task: Tasks['survey']) => void,
+): Promise<Surveyed> {
+  const rows: Surveyed['rows'] = [];
+  const warnings: Surveyed['warnings'][number][] = [];
+  let done = 0;
+  for await (const batch of pool.inOrder(tasks.length, (i) => pool.run('survey', tasks[i]))) {
+    rows.push(...batch.rows);
+    warnings.push(...batch.warnings);
+    onDone?.(tasks[done]);
+    done++;
+  }
+  return { rows, warnings };
+}
+
+/** Surveys every frame of a block of offsets. The rows do not depend on how the series is cut. */
+export function surveyBlock(
+  plan: Plan,
+  pool: TaskPool,
+  key: number,
+  { from, to }: { from: number; to: number },
+  onProgress?: OnProgress,
+): Promise<Surveyed> {
+  const step = `survey for ${(plan.nodes.find((node) => node.key === key) as StageNode).id}`;
+  const tasks = Array.from({ length: Math.ceil((to - from) / SURVEY_BATCH) }, (_, batch) => ({
     key,
-    from: batch * SURVEY_BATCH,
-    to: Math.min(total, (batch + 1) * SURVEY_BATCH),
+    from: from + batch * SURVEY_BATCH,
+    to: Math.min(to, from + (batch + 1) * SURVEY_BATCH),
     sampled: false,
   }));
+  return runSurvey(pool, tasks, (task) => onProgress?.({ step, done: task.to - from, total: to - from }));
 }
 
 /** Runs the surveys and set-ups that `earlier` lacks, in running order, and gives the workers the results. */
@@ -45,33 +95,28 @@ export async function calibrate(
   plan: Plan,
   pool: TaskPool,
   earlier: Calibrated | undefined,
-  onProgress?: (progress: Progress) => void,
+  onProgress?: OnProgress,
+  gathered?: GatheredSurveys,
 ): Promise<Calibrated> {
   const calibrations: Record<number, Calibration> = { ...earlier?.calibrations };
   const warnings = [...(earlier?.warnings ?? [])];
   const total = plan.frames.length;
+  const surveysOf = async (node: StageNode): Promise<readonly Surveyed[] | undefined> => {
+    const [{ key }, size] = [node, surveySize(node)];
+    if (size === 'all')
+      return gathered
+        ? gathered(key)
+        : [await surveyBlock(plan, pool, key, { from: 0, to: total }, onProgress)];
+    const tasks = surveySample(total, size).map((part) => ({ key, ...part, sampled: true }));
+    return [await runSurvey(pool, tasks)];
+  };
   pool.setCalibrations(calibrations);
-  for (const node of plan.nodes as StageNode[]) {
-    if (
-      !node.stage ||
-      node.stage.kind === 'sequence' ||
-      !node.stage.setup ||
-      node.repeats ||
-      node.key in calibrations
-    )
-      continue;
+  for (const node of uncalibrated(plan, earlier)) {
     const { key } = node;
-    const survey: SurveyRow[] = [];
-    const tasks = surveyTasks(node, total);
-    const batches = pool.inOrder(tasks.length, async (i) => ({
-      ...tasks[i],
-      ...(await pool.run('survey', tasks[i])),
-    }));
-    for await (const batch of batches) {
-      survey.push(...batch.rows);
-      warnings.push(...batch.warnings);
-      if (!batch.sampled) onProgress?.({ step: `survey for ${node.id}`, done: batch.to, total });
-    }
+    const blocks = await surveysOf(node);
+    if (!blocks) break;
+    const survey = blocks.flatMap(({ rows }) => rows);
+    for (const warning of blocks.flatMap((block) => block.warnings)) warnings.push(warning);
     for (let offset = 0; offset < total && !(key in calibrations); offset++) {
       const reply = await pool.run('setup', { key, offset, survey });
       warnings.push(...reply.warnings);

@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { UserError } from '@mbptrack/core';
+import { openSurveys, UserError } from '@mbptrack/core';
 import { inOutputFolder, type OutputFolder } from '@mbptrack/run-folder';
 import type { Control, DataOptions, OutputOptions } from '../host/options.js';
 import { openPipeline } from '../host/pipelines.js';
@@ -11,7 +11,15 @@ import { loadJob, LOCAL_JOURNAL, saveJob } from '../job/job-file.js';
 import type { Job, PlannedJob } from '../job/job.js';
 import { inSession } from '../job/session.js';
 import { filesOf, inputsOf } from '../output/journaled-run.js';
-import { allShards, forgetShard, pathsOf, pendingShards, refuseRunningShards } from './shard-files.js';
+import {
+  allShards,
+  forgetShard,
+  forgetSurveys,
+  gatheringErrorFile,
+  pathsOf,
+  pendingShards,
+  refuseRunningShards,
+} from './shard-files.js';
 
 const MOST_SHARDS = 10_000;
 
@@ -59,10 +67,21 @@ export function staleShards(earlier: Job, job: Job): number[] {
   return allShards(job).filter((index) => [...pathsOf(job, index)].some((path) => modified.has(path)));
 }
 
-function calibrated(planned: PlannedJob, control: Control): Promise<Job> {
+/** Who makes the surveys that read the whole series. */
+type Surveyor = 'this machine' | 'shards';
+
+/** The calibrations of an earlier job, if no file has changed since. */
+export function keptCalibrations(earlier: Job | undefined, job: Job): Job['calibrated'] {
+  return earlier && modifiedFiles(earlier, job).length === 0 ? earlier.calibrated : undefined;
+}
+
+function calibrated(planned: PlannedJob, control: Control, surveyor: Surveyor): Promise<Job> {
   return inSession(planned, control, async (session) => {
-    await session.withPool((pool) => session.calibrate(pool));
-    return session.job;
+    await session.withPool((pool) =>
+      session.calibrate(pool, surveyor === 'shards' ? () => undefined : undefined),
+    );
+    const { job, plan } = session;
+    return surveyor === 'shards' ? { ...job, surveys: openSurveys(plan, job.calibrated) } : job;
   });
 }
 
@@ -71,22 +90,22 @@ export async function storePlan(
   folder: OutputFolder,
   planned: PlannedJob,
   options: PlanOptions,
+  surveyor: Surveyor,
 ): Promise<Job> {
   refuseRunningShards(folder);
   folder.refuseInputs(inputsOf(planned.job));
   const earlier = continuedJob(folder.work, planned.job, options);
   if (!earlier) folder.refuseResultsUnless(options.force);
   folder.refuseForeign(filesOf(planned.job));
-  const untouched = earlier && modifiedFiles(earlier, planned.job).length === 0;
-  const job = await calibrated(
-    { ...planned, job: { ...planned.job, calibrated: untouched ? earlier.calibrated : undefined } },
-    options,
-  );
+  const kept = keptCalibrations(earlier, planned.job);
+  const job = await calibrated({ ...planned, job: { ...planned.job, calibrated: kept } }, options, surveyor);
   const holds = ([key, found]: [string, unknown]): boolean =>
     JSON.stringify(found) === JSON.stringify(job.calibrated?.calibrations[Number(key)]);
   if (earlier && Object.entries(earlier.calibrated?.calibrations ?? {}).every(holds)) {
     for (const index of staleShards(earlier, job)) forgetShard(folder.work, index);
-    rmSync(join(folder.work, LOCAL_JOURNAL), { force: true });
+    if (!kept) forgetSurveys(folder.work);
+    for (const path of [join(folder.work, LOCAL_JOURNAL), gatheringErrorFile(folder.work)])
+      rmSync(path, { force: true });
   } else folder.clearWork();
   saveJob(folder.work, job);
   return job;
@@ -95,7 +114,7 @@ export async function storePlan(
 export async function plan(options: PlanOptions): Promise<ShardPlan> {
   const planned = await describeShardedJob(options);
   return inOutputFolder(options.out, async (folder) => {
-    const job = await storePlan(folder, planned, options);
+    const job = await storePlan(folder, planned, options, 'this machine');
     return { shards: allShards(job).length, pending: pendingShards(folder.work, job) };
   });
 }

@@ -1,5 +1,5 @@
 import { rmSync, writeFileSync } from 'node:fs';
-import { executeShard, messageOf, UserError } from '@mbptrack/core';
+import { executeShard, messageOf, UserError, type Plan, type TaskPool } from '@mbptrack/core';
 import { lock, inOutputFolder, workFolderOf } from '@mbptrack/run-folder';
 import { VERSION } from '../host/installation.js';
 import type { Control } from '../host/options.js';
@@ -30,7 +30,7 @@ export interface ShardOptions extends MergeOptions {
   readonly index: number;
 }
 
-function plannedJobIn(out: string): Job & { shards: number } {
+export function plannedJobIn(out: string): Job & { shards: number } {
   const job = loadJob(workFolderOf(out));
   if (!job?.shards)
     throw new UserError(`${out} holds no planned run. Start with "mbptrack plan" or "mbptrack submit".`);
@@ -52,40 +52,48 @@ async function refuseChanges(job: Job, isUsed: (path: string) => boolean): Promi
     );
 }
 
-async function runShard(work: string, job: Job, options: ShardOptions): Promise<number> {
-  const paths = pathsOf(job, options.index);
-  await refuseChanges(job, (path) => paths.has(path));
-  const { plan } = await planJob(job);
-  const journal = new Journal(shardFile(work, options.index, 'journal'));
-  try {
-    return await withWorkers(job, options, (pool) => {
-      pool.setCalibrations(job.calibrated?.calibrations ?? {});
-      return executeShard(
-        { plan, pool, journal, onProgress: options.onProgress },
-        offsetsOf(job, options.index),
-      );
-    });
-  } finally {
-    journal.close();
-  }
-}
-
-export async function shard(options: ShardOptions): Promise<number> {
+/** Does a step for one shard, under its lock, and leaves a note of any failure for the merge to quote. */
+export async function asShard<Result>(
+  job: Job,
+  options: ShardOptions,
+  step: (work: string, plan: Plan, pool: TaskPool) => Promise<Result>,
+): Promise<Result> {
   const { out, index } = options;
-  const [work, job] = [workFolderOf(out), plannedJobIn(out)];
-  checkCount('--index', index, 0, job.shards - 1);
+  const work = workFolderOf(out);
+  checkCount('--index', index, 0, allShards(job).length - 1);
   const held = lock(shardFile(work, index, 'lock'), `Shard ${index} of ${out}`);
   try {
     rmSync(shardFile(work, index, 'error'), { force: true });
-    const done = await explainingSystemErrors(out, () => runShard(work, job, options));
-    writeFileSync(shardFile(work, index, 'done'), '');
-    return done;
+    return await explainingSystemErrors(out, async () => {
+      const paths = pathsOf(job, index);
+      await refuseChanges(job, (path) => paths.has(path));
+      const { plan } = await planJob(job);
+      return withWorkers(job, options, (pool) => {
+        pool.setCalibrations(job.calibrated?.calibrations ?? {});
+        return step(work, plan, pool);
+      });
+    });
   } catch (error) {
     if (!options.signal?.aborted) writeFileSync(shardFile(work, index, 'error'), messageOf(error));
     throw error instanceof UserError ? new UserError(`Shard ${index} failed: ${error.message}`) : error;
   } finally {
     held.release();
   }
+}
+
+export async function shard(options: ShardOptions): Promise<number> {
+  const { out, index, onProgress } = options;
+  const job = plannedJobIn(out);
+  if (job.surveys?.length)
+    throw new UserError(`The surveys of ${out} are not finished. Submit it again, or use "mbptrack plan".`);
+  return asShard(job, options, async (work, plan, pool) => {
+    const journal = new Journal(shardFile(work, index, 'journal'));
+    const done = await executeShard({ plan, pool, journal, onProgress }, offsetsOf(job, index)).finally(() =>
+      journal.close(),
+    );
+    writeFileSync(shardFile(work, index, 'done'), '');
+    return done;
+  });
 }
 
 export async function merge(options: MergeOptions): Promise<RunResult> {

@@ -1,22 +1,30 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { UserError } from '@mbptrack/core';
+import { openSurveys, UserError } from '@mbptrack/core';
 import { inOutputFolder, workFolderOf, type OutputFolder } from '@mbptrack/run-folder';
 import { ROOT } from '../host/installation.js';
 import { checkCount } from '../input/flag-values.js';
-import { JOB_FILE, shardJournals } from '../job/job-file.js';
+import { JOB_FILE, loadJob, shardJournals } from '../job/job-file.js';
 import type { Job } from '../job/job.js';
 import { MOST_WORKERS } from '../job/workers.js';
 import { resultIn, type RunResult } from '../output/journaled-run.js';
 import {
   continuedJob,
   describeShardedJob,
+  keptCalibrations,
   staleShards,
   storePlan,
   type PlanOptions,
   type ShardPlan,
 } from './plan.js';
-import { allShards, pendingShards, shardFile, unfinishedShardsError } from './shard-files.js';
+import {
+  allShards,
+  gatheringErrorFile,
+  pendingShards,
+  shardFile,
+  surveyFile,
+  unfinishedShardsError,
+} from './shard-files.js';
 import {
   arraySpec,
   cancel,
@@ -46,6 +54,7 @@ export interface SubmitOptions extends PlanOptions {
 }
 
 export interface Submission extends ShardPlan {
+  /** In running order: any surveys, the shards, the merge. */
   readonly jobIds: readonly string[];
   /** The cluster that they went to, if sbatch named one. */
   readonly cluster?: string;
@@ -61,22 +70,39 @@ interface SlurmJob {
   readonly words: readonly string[];
 }
 
-function slurmJob(step: 'shard' | 'merge', options: SubmitOptions, extra: readonly string[]): SlurmJob {
+/** A job, which waits for the one before it. With `indices` it is an array over those shards. */
+interface Step {
+  readonly name: 'survey' | 'gather' | 'shard' | 'merge';
+  readonly indices?: readonly number[];
+}
+
+function stepsOf(job: Job, surveyCount: number, pending: readonly number[]): Step[] {
+  if (pending.length === 0) return [{ name: 'merge' }];
+  const survey: Step[] = [{ name: 'survey', indices: allShards(job) }, { name: 'gather' }];
+  const surveys = Array.from({ length: surveyCount }, () => survey).flat();
+  return [...surveys, { name: 'shard', indices: pending }, { name: 'merge' }];
+}
+
+function slurmJob(
+  { name: step, indices }: Step,
+  options: SubmitOptions,
+  after: SlurmId | undefined,
+): SlurmJob {
   const [work, workers] = [workFolderOf(options.out), options.workers ?? 1];
   const command = [
     process.execPath,
     join(ROOT, 'bin', 'run.js'),
-    step,
+    step === 'gather' ? 'survey' : step,
     resolve(options.out),
     '--workers',
     `${workers}`,
   ];
-  const index = step === 'shard' ? ' --index "$SLURM_ARRAY_TASK_ID"' : '';
+  const index = indices ? ' --index "$SLURM_ARRAY_TASK_ID"' : '';
   const path = join(work, `${step}.sh`);
   const passedOn = (['partition', 'account', 'time', 'mem'] as const).filter(
     (name) => options[name] !== undefined,
   );
-  const log = step === 'shard' ? 'shard-%a.log' : 'merge.log';
+  const log = indices ? 'shard-%a.log' : `${step}.log`;
   return {
     path,
     script: `#!/bin/sh\nexec ${command.map(shellQuote).join(' ')}${index}\n`,
@@ -87,32 +113,18 @@ function slurmJob(step: 'shard' | 'merge', options: SubmitOptions, extra: readon
       // Slurm expands % in a log's path, and a backslash anywhere in it turns the expansion off.
       work.includes('\\') ? '--output=/dev/null' : `--output=${join(work.replaceAll('%', '%%'), log)}`,
       ...passedOn.map((name) => `--${name}=${options[name]}`),
-      ...extra,
+      ...(indices ? [`--array=${arraySpec(indices)}`] : []),
+      ...(after
+        ? [...onCluster(after), `--dependency=afterok:${after.id}`, '--kill-on-invalid-dep=yes']
+        : []),
       path,
     ],
   };
 }
 
-const shardJob = (options: SubmitOptions, pending: readonly number[]): SlurmJob =>
-  slurmJob('shard', options, [`--array=${arraySpec(pending)}`]);
-
-const mergeJob = (options: SubmitOptions, after: SlurmId | undefined): SlurmJob =>
-  slurmJob(
-    'merge',
-    options,
-    after ? [...onCluster(after), `--dependency=afterok:${after.id}`, '--kill-on-invalid-dep=yes'] : [],
-  );
-
-function transcriptOf(
-  options: SubmitOptions,
-  pending: readonly number[],
-  arrayId: SlurmId | undefined,
-): string {
-  const jobs =
-    pending.length > 0
-      ? [shardJob(options, pending), mergeJob(options, arrayId)]
-      : [mergeJob(options, undefined)];
-  return jobs
+function transcriptOf(steps: readonly Step[], options: SubmitOptions, ids: readonly SlurmId[]): string {
+  return steps
+    .map((step, i) => slurmJob(step, options, ids[i - 1]))
     .map(
       ({ path, script, words }) =>
         `# ${JSON.stringify(path)}\n${script}\nsbatch ${words.map(shellQuote).join(' ')}\n`,
@@ -139,23 +151,31 @@ async function refuseQueuedJobs({ work, label }: OutputFolder, job: Job): Promis
   for (const index of allShards(job)) rmSync(shardFile(work, index, 'lock'), { force: true });
 }
 
-async function sendJobs(
-  work: string,
-  pending: readonly number[],
-  options: SubmitOptions,
-): Promise<SlurmId[]> {
+async function sendJobs(work: string, steps: readonly Step[], options: SubmitOptions): Promise<SlurmId[]> {
   const ids: SlurmId[] = [];
   try {
-    if (pending.length > 0) ids.push(await send(shardJob(options, pending)));
-    ids.push(await send(mergeJob(options, ids[0])));
+    for (const step of steps) ids.push(await send(slurmJob(step, options, ids.at(-1))));
   } catch (error) {
-    if (ids.length > 0) await cancel(ids[0]);
+    for (const id of ids.toReversed()) await cancel(id);
     // A plan that nothing came of must not stand in the way of one with fewer shards.
     if (error instanceof TooManyShards && shardJournals(work).length === 0) rmSync(join(work, JOB_FILE));
     throw error;
   }
   if (existsSync(join(work, JOB_FILE))) writeFileSync(join(work, JOB_IDS_FILE), formatIds(ids));
   return ids;
+}
+
+/** Throws why the surveys did not come to an end, if they did not. */
+function refuseOpenSurvey(work: string, job: Job): void {
+  const key = loadJob(work)?.surveys?.at(0);
+  if (key === undefined) return;
+  const missing = allShards(job).filter((index) => !existsSync(surveyFile(work, index, key)));
+  if (missing.length > 0) throw unfinishedShardsError(work, job, missing);
+  const note = gatheringErrorFile(work);
+  const cause = existsSync(note)
+    ? readFileSync(note, 'utf8')
+    : `It was stopped; see ${join(work, 'gather.log')}.`;
+  throw new UserError(`The set-up after the survey failed. ${cause}\nMend the cause and submit again.`);
 }
 
 async function outcomeOf(job: Job, ids: readonly SlurmId[], options: SubmitOptions): Promise<RunResult> {
@@ -170,6 +190,7 @@ async function outcomeOf(job: Job, ids: readonly SlurmId[], options: SubmitOptio
     });
   await waitFor(ids, onPoll, options.signal);
   if (isMerged()) return resultIn(options.out);
+  refuseOpenSurvey(work, job);
   const pending = pendingShards(work, job);
   if (pending.length > 0) throw unfinishedShardsError(work, job, pending);
   const log = join(work, 'merge.log');
@@ -188,27 +209,28 @@ export async function submit(options: SubmitOptions): Promise<Submission> {
   if (options.dryRun) {
     const earlier = continuedJob(work, planned.job, options);
     const open = earlier && [...pendingShards(work, earlier), ...staleShards(earlier, planned.job)];
-    const pending = allShards(planned.job).filter((index) => open?.includes(index) ?? true);
-    return {
-      shards,
-      pending,
-      jobIds: [],
-      transcript: transcriptOf(options, pending, { id: 'ARRAY_JOB_ID' }),
-    };
+    const surveys = openSurveys(planned.plan, keptCalibrations(earlier, planned.job));
+    const pending = allShards(planned.job).filter(
+      (index) => surveys.length > 0 || (open?.includes(index) ?? true),
+    );
+    const steps = stepsOf(planned.job, surveys.length, pending);
+    const ids = steps.map(({ indices }) => ({ id: indices ? 'ARRAY_JOB_ID' : 'JOB_ID' }));
+    return { shards, pending, jobIds: [], transcript: transcriptOf(steps, options, ids) };
   }
   const job = await inOutputFolder(options.out, async (folder) => {
     await refuseQueuedJobs(folder, planned.job);
-    return storePlan(folder, planned, { ...options, workers: options.workers ?? 1 });
+    return storePlan(folder, planned, { ...options, workers: options.workers ?? 1 }, 'shards');
   });
   // The folder is free again, for a merge that starts at once.
   const pending = pendingShards(work, job);
-  const ids = await sendJobs(work, pending, options);
+  const steps = stepsOf(job, job.surveys?.length ?? 0, pending);
+  const ids = await sendJobs(work, steps, options);
   const submission = {
     shards,
     pending,
     jobIds: ids.map(({ id }) => id),
     cluster: ids[0].cluster,
-    transcript: transcriptOf(options, pending, ids[0]),
+    transcript: transcriptOf(steps, options, ids),
   };
   return options.wait ? { ...submission, result: await outcomeOf(job, ids, options) } : submission;
 }

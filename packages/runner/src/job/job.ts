@@ -45,6 +45,8 @@ export interface Job {
   readonly warnings: readonly (readonly string[])[];
   readonly calibrated?: Calibrated;
   readonly shards?: number;
+  /** The keys of the stages whose surveys the shards must make, one after another, before they can run. */
+  readonly surveys?: readonly number[];
   /** Its frames or plugins exist only on this thread, so it has no workers, shards or resumption. */
   readonly inMemory?: boolean;
   /** It has a table of positions, and no images. */

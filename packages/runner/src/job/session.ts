@@ -1,4 +1,11 @@
-import { calibrate, execute, type FinishedFrame, type TaskPool, type FrameResources } from '@mbptrack/core';
+import {
+  calibrate,
+  execute,
+  type FinishedFrame,
+  type GatheredSurveys,
+  type TaskPool,
+  type FrameResources,
+} from '@mbptrack/core';
 import { checkpoint } from '../host/checkpoint.js';
 import type { Control } from '../host/options.js';
 import type { Job, PlannedJob } from './job.js';
@@ -40,8 +47,14 @@ export class Session implements PlannedJob {
     this.withPool = scope.resolve(SCHEDULER);
   }
 
-  async calibrate(pool: TaskPool): Promise<void> {
-    const calibrated = await calibrate(this.plan, pool, this.job.calibrated, this.control.onProgress);
+  async calibrate(pool: TaskPool, gathered?: GatheredSurveys): Promise<void> {
+    const calibrated = await calibrate(
+      this.plan,
+      pool,
+      this.job.calibrated,
+      this.control.onProgress,
+      gathered,
+    );
     this.job = { ...this.job, calibrated };
     this.resources.calibrations = calibrated.calibrations;
     this.resources.nearby?.clear();
