@@ -49,6 +49,17 @@ describe('confirm-tracks', () => {
     expect(result.slice(28)).toEqual(times(22, false));
   });
 
+  it.each([
+    { dropped: 2, window: '0 s', pieces: 1 },
+    { dropped: 6, window: '0 s', pieces: 2 },
+    { dropped: 40, window: '90 s', pieces: 2 },
+  ])('makes $pieces of a track that is doubtful for $dropped frames', ({ dropped, window, pieces }) => {
+    const confidences = [...times(10, 0.99), ...times(dropped, 0.2), ...times(10, 0.99)];
+    const frames = confidences.map((confidence) => ({ tracks: [sighting(confidence)] }));
+    const { output } = runSequenceStage(confirmTracks, frames, { size, with: { window } });
+    expect(new Set(output.flat().map(({ particle }) => particle)).size).toBe(pieces);
+  });
+
   it('ranks a sure track above one sure sighting', () => {
     expect(pooled(times(10, 0.99999))[5]).toBeGreaterThan(pooled([0.99999])[0]);
   });

@@ -1,6 +1,7 @@
 import { defineSequenceStage, param, UserError, type TrackedObject } from '@mbptrack/core/plugin';
 import { toConfidence } from '../shared/confidence.js';
 import { evidenceAt, MAX_WINDOW_FRAMES, poolingOver, sightingOf, type Sighting } from './track-evidence.js';
+import { TrackPieces } from './track-pieces.js';
 
 function confidenceOf(object: TrackedObject): number {
   const confidence = object.values?.confidence;
@@ -31,11 +32,11 @@ export const confirmTracks = defineSequenceStage({
     }),
     bonus: param.number({
       default: 1.25,
-      min: 0,
+      min: -5,
       max: 5,
       help:
-        'What an object gains in log odds for being seen again and again. Set it to 0 after bright-points ' +
-        'to keep the confidence a probability: that stage has counted the neighbouring frames already.',
+        'What an object gains in log odds for being seen again and again. After bright-points, which has heard ' +
+        'the neighbouring frames already, -0.4 keeps the confidence a probability.',
     }),
     caution: param.number({
       default: 0,
@@ -53,6 +54,7 @@ export const confirmTracks = defineSequenceStage({
     const { reach } = pooling;
     const tracks = new Map<number, Sighting[]>();
     const held: { tick: number; objects: readonly TrackedObject[] }[] = [];
+    const pieces = new TrackPieces(pooling.window / 3);
     let pushed = 0;
 
     const emitOldest = (): void => {
@@ -60,13 +62,17 @@ export const confirmTracks = defineSequenceStage({
       const kept: TrackedObject[] = [];
       for (const object of objects) {
         const { logOdds, loneness } = evidenceAt(tracks.get(object.particle) ?? [], tick, pooling);
-        if (toConfidence(logOdds - params.caution * loneness) >= params.minConfidence)
-          kept.push({ ...object, values: { ...object.values, confidence: toConfidence(logOdds) } });
+        if (toConfidence(logOdds - params.caution * loneness) >= params.minConfidence) {
+          const values = { ...object.values, confidence: toConfidence(logOdds) };
+          kept.push({ ...object, particle: pieces.keep(object.particle, tick), values });
+        } else pieces.drop(object.particle);
       }
       emit(kept);
       for (const [particle, track] of tracks) {
         while (track.length > 0 && track[0].tick < tick - reach) track.shift();
-        if (track.length === 0) tracks.delete(particle);
+        if (track.length > 0) continue;
+        tracks.delete(particle);
+        pieces.forget(particle);
       }
     };
 
