@@ -93,8 +93,10 @@ export async function underNoise(
   path: string,
   scaleKm: number,
   spoiler: keyof typeof SPOILERS,
+  firstRow = 0,
 ): Promise<Agreement> {
-  const [frame] = await readFrames(path);
+  const [{ width, height, data }] = await readFrames(path);
+  const frame = { width, height: height - firstRow, data: data.subarray(firstRow * width) };
   const found: Point[][] = [];
   for (const seed of [1, 2, 3])
     found.push(positionsIn(await trial.run([SPOILERS[spoiler](frame, seed)], scaleKm)));

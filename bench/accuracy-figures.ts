@@ -7,8 +7,8 @@ import { readPoints } from '@mbptrack/formats';
 import { blur, readFrames, resample, resampled, withContrast, type Frame } from './accuracy-frames.js';
 import { positionsIn, type Trial } from './accuracy-trial.js';
 
-export const INJECTED_KM = 48;
-export const OBSERVED_KM = 48.5;
+export const INJECTED_KM = 48.54;
+export const OBSERVED_KM = INJECTED_KM;
 export const SST_KM = 43;
 const MURAM_KM = 41.7;
 export const QUIET_SUN = 'sst/quiet-sun.fits';

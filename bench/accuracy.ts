@@ -18,6 +18,8 @@ import { burstMotion } from './burst-motion.js';
 const DATA = fileURLToPath(new URL('../../shared/data', import.meta.url));
 const CURVE = new URL('../docs/images/calibration.svg', import.meta.url);
 const QUIET_SUN = join(DATA, figures.QUIET_SUN);
+// The spot's darkness would count as contrast, and so multiply the noise.
+const PAST_SPOT_ROW = 700;
 const BURST = { path: join(DATA, 'seeing/burst.fits'), scaleKm: 70 };
 
 const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
@@ -101,7 +103,15 @@ async function printSeries(trial: Trial): Promise<void> {
       found.idf1.toFixed(3),
       found.warnings,
     );
-  printHead('Series', 'Speed, rms (km/s)', 'Mean lifetime (s)', 'Diffusion index', 'F1', 'IDF1', 'Warnings');
+  printHead(
+    '`recommended` on',
+    'Speed, rms (km/s)',
+    'Mean lifetime (s)',
+    'Diffusion index',
+    'F1',
+    'IDF1',
+    'Warnings',
+  );
   const bare = trial.with({ clean: false });
   print('Observed', await figures.onObserved(trial, DATA));
   print('Observed, `--no-clean`', await figures.onObserved(bare, DATA));
@@ -139,11 +149,17 @@ async function printFrames(trial: Trial): Promise<void> {
   const print = (name: string, { same, objects }: { same: number; objects: number }): void =>
     printRow(name, percent(same), objects.toFixed(0));
   printHead('Two views, each judged alone', 'The same objects', 'Objects');
-  for (const [name, path, scaleKm, spoiler] of [
+  for (const [name, path, scaleKm, spoiler, firstRow] of [
     ['SST, white noise', QUIET_SUN, figures.SST_KM, 'white'],
     ['SST, restoration noise', QUIET_SUN, figures.SST_KM, 'restored'],
     ['SST, poor restoration', QUIET_SUN, figures.SST_KM, 'poorlyRestored'],
-    ['SST plage, poor restoration', join(DATA, 'sst/sunspot.fits'), figures.SST_KM, 'poorlyRestored'],
+    [
+      'SST plage, poor restoration',
+      join(DATA, 'sst/sunspot.fits'),
+      figures.SST_KM,
+      'poorlyRestored',
+      PAST_SPOT_ROW,
+    ],
     ['DKIST, poor restoration', join(DATA, 'dkist/vbi-cutout.fits'), figures.DKIST_KM, 'poorlyRestored'],
     [
       'Injected frame, poor restoration',
@@ -152,7 +168,7 @@ async function printFrames(trial: Trial): Promise<void> {
       'poorlyRestored',
     ],
   ] as const)
-    print(name, await underNoise(trial, path, scaleKm, spoiler));
+    print(name, await underNoise(trial, path, scaleKm, spoiler, firstRow));
   print('Consecutive frames of the burst', await withinBurst(trial, BURST.path, BURST.scaleKm));
 
   printHead('Single frames', 'Plain points found', 'Objects');
