@@ -1,13 +1,7 @@
 // The flags that figure, movie and follow share.
 import type { MovieOptions } from '@mbptrack/api';
-import { Args, Errors, Flags, type Interfaces } from '@oclif/core';
-import { LOAD_PLUGINS_FLAG, repeatable } from './flags.js';
-
-export const RUN_ARG = Args.string({
-  required: true,
-  ignoreStdin: true,
-  description: 'a run folder, which stays as it is',
-});
+import { Errors, Flags, type Interfaces } from '@oclif/core';
+import { conditionOf, LOAD_PLUGINS_FLAG, repeatable } from './flags.js';
 
 export const decimal = Flags.custom<number>({
   async parse(text) {
@@ -15,9 +9,6 @@ export const decimal = Flags.custom<number>({
     throw new Errors.CLIError(`Expected a number but received: ${text}`);
   },
 });
-
-export const conditionOf = (parts: readonly string[] = []): string | undefined =>
-  parts.length > 1 ? parts.map((part) => `(${part})`).join(' and ') : parts[0];
 
 export const PIXEL_FLAGS = {
   prepared: Flags.boolean({

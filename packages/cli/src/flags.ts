@@ -22,6 +22,12 @@ export const PLANNED_ARG = Args.string({
   description: 'the --out folder of plan',
 });
 
+export const RUN_ARG = Args.string({
+  required: true,
+  ignoreStdin: true,
+  description: 'a run folder, which stays as it is',
+});
+
 export const PLUGIN_FLAG = repeatable({
   helpValue: 'FILE|PACKAGE',
   description: 'load a plugin, which runs as code',
@@ -149,6 +155,9 @@ export function pairsOf(
 export function settingsOf(given: readonly string[] | undefined): Record<string, string> {
   return Object.fromEntries(pairsOf('--set', given, 'gradient.threshold=0.03'));
 }
+
+export const conditionOf = (parts: readonly string[] = []): string | undefined =>
+  parts.length > 1 ? parts.map((part) => `(${part})`).join(' and ') : parts[0];
 
 const commaSeparated = (given: readonly string[] | undefined): string[] =>
   (given ?? []).flatMap((text) => text.split(',').map((part) => part.trim())).filter(Boolean);

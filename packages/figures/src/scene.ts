@@ -73,6 +73,26 @@ export function lineThrough(corners: readonly Corner[]): string {
     .join('');
 }
 
+/** A smooth curve through corners that ascend in x. It has no extreme but theirs (Fritsch and Butland's slopes). */
+export function curveThrough(corners: readonly Corner[]): string {
+  const chords = corners.map(([x, y], i) =>
+    i > 0 ? (y - corners[i - 1][1]) / (x - corners[i - 1][0]) : NaN,
+  );
+  const slopes = chords.map((before, i) => {
+    const after = chords[i + 1];
+    if (!Number.isFinite(before + after)) return [before, after].find(Number.isFinite) ?? 0;
+    return before * after > 0 ? (2 * before * after) / (before + after) : 0;
+  });
+  const pieces = corners.map(([x, y], i) => {
+    if (!Number.isFinite(chords[i])) return lineThrough([[x, y]]);
+    const [x0, y0] = corners[i - 1];
+    const third = (x - x0) / 3;
+    const handles = [x0 + third, y0 + third * slopes[i - 1], x - third, y - third * slopes[i]];
+    return `C${[...handles, x, y].map(rounded).join(' ')}`;
+  });
+  return pieces.join('');
+}
+
 export function rectangle({ left, top, width, height }: Box): string {
   const [right, bottom] = [left + width, top + height];
   return `M${rounded(left)} ${rounded(top)}H${rounded(right)}V${rounded(bottom)}H${rounded(left)}Z`;

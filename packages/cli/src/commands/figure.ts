@@ -1,6 +1,7 @@
 import { Errors, Flags } from '@oclif/core';
 import { BaseCommand } from '../base-command.js';
-import { decimal, RADIUS_FLAG, RUN_ARG, SHOWING_FLAGS, showingOptions, unless } from '../figure-flags.js';
+import { decimal, RADIUS_FLAG, SHOWING_FLAGS, showingOptions, unless } from '../figure-flags.js';
+import { RUN_ARG } from '../flags.js';
 import { columns } from '../text.js';
 
 export class Figure extends BaseCommand {

@@ -1,7 +1,7 @@
 import { Errors, Flags } from '@oclif/core';
 import { BaseCommand } from '../base-command.js';
-import { conditionOf, CUT_OUT_FLAGS, PIXEL_FLAGS, RADIUS_FLAG, RUN_ARG } from '../figure-flags.js';
-import { OUTPUT_FLAGS, repeatable } from '../flags.js';
+import { CUT_OUT_FLAGS, PIXEL_FLAGS, RADIUS_FLAG } from '../figure-flags.js';
+import { conditionOf, OUTPUT_FLAGS, repeatable, RUN_ARG } from '../flags.js';
 import { counted, significant } from '../text.js';
 
 function particlesOf(text: string): number[] {

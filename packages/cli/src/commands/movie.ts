@@ -1,6 +1,7 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../base-command.js';
-import { decimal, RUN_ARG, SHOWING_FLAGS, showingOptions, unless } from '../figure-flags.js';
+import { decimal, SHOWING_FLAGS, showingOptions, unless } from '../figure-flags.js';
+import { RUN_ARG } from '../flags.js';
 
 export class Movie extends BaseCommand {
   static override summary =

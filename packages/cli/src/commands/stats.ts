@@ -1,6 +1,14 @@
-import { Args, Flags } from '@oclif/core';
+import { Flags } from '@oclif/core';
 import { BaseCommand } from '../base-command.js';
-import { JSON_FLAG, LOAD_PLUGINS_FLAG, OUTPUT_FLAGS, repeatable, settingsOf } from '../flags.js';
+import {
+  conditionOf,
+  JSON_FLAG,
+  LOAD_PLUGINS_FLAG,
+  OUTPUT_FLAGS,
+  repeatable,
+  RUN_ARG,
+  settingsOf,
+} from '../flags.js';
 import { describeFigures } from '../headlines.js';
 import { counted } from '../text.js';
 
@@ -14,13 +22,7 @@ export class Stats extends BaseCommand {
     "mbptrack stats my-run --select 'began == birth and ended == death and 100 < x < 300'",
     'mbptrack stats my-run --set scatter.x=lifetime_s --set scatter.y=mean_area_km2 --out lives',
   ];
-  static override args = {
-    run: Args.string({
-      required: true,
-      ignoreStdin: true,
-      description: 'a run folder, which stays as it is',
-    }),
-  };
+  static override args = { run: RUN_ARG };
   static override flags = {
     select: repeatable({ helpValue: 'CONDITION', description: 'only the detections for which this holds' }),
     set: repeatable({ helpValue: 'ANALYZER.PARAMETER=VALUE', description: 'override a parameter' }),
@@ -36,11 +38,11 @@ export class Stats extends BaseCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Stats);
-    const { select = [], out, force } = flags;
+    const { out, force } = flags;
     const { stats } = await this.library();
     const { summary } = await stats({
       ...{ run: args.run, out, force, set: settingsOf(flags.set), loadPlugins: flags['load-plugins'] },
-      select: select.length > 1 ? select.map((part) => `(${part})`).join(' and ') : select[0],
+      select: conditionOf(flags.select),
       ...this.control(),
     });
     if (flags.json) return this.print(JSON.stringify(summary, null, 2));

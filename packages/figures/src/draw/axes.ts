@@ -30,6 +30,17 @@ function minorTicks({ log, range, ticks }: AxisLayout): number[] {
   );
 }
 
+/** Journals ask for 0.8, 1.0, 1.2 and not 0.8, 1, 1.2. */
+export function withEqualDecimals(axis: AxisLayout): AxisLayout {
+  if (axis.log) return axis;
+  const decimals = Math.max(0, ...axis.ticks.map(({ text }) => text.split('.')[1]?.length ?? 0));
+  const padded = (text: string): string => {
+    const [whole, fraction = ''] = text.split('.');
+    return decimals > 0 ? `${whole}.${fraction.padEnd(decimals, '0')}` : text;
+  };
+  return { ...axis, ticks: axis.ticks.map(({ at, text }) => ({ at, text: padded(text) })) };
+}
+
 export const widestNumber = ({ font, fontSize }: Page, { ticks }: AxisLayout): number =>
   Math.max(0, ...ticks.map(({ text }) => font.widthOf(text, fontSize)));
 

@@ -1,6 +1,6 @@
 import { layOutAxis, type AxisLayout } from '@mbptrack/report';
 import { BLACK, lineThrough, rectangle, type Shape } from '../scene.js';
-import { along, GAP, TICK, widestNumber } from './axes.js';
+import { along, GAP, TICK, widestNumber, withEqualDecimals } from './axes.js';
 import { LEVELS, paletteOf, type Shading } from './colours.js';
 import { FRAME_WIDTH, HALF_DIGIT, label, type Page } from './page.js';
 
@@ -11,7 +11,9 @@ const MOST_TICKS = 8;
 
 function axisOf({ fontSize }: Page, shading: Shading, height: number): AxisLayout {
   const most = Math.min(MOST_TICKS, Math.max(4, height / fontSize / TICK_SPACING));
-  return layOutAxis(shading.label, [shading.low, shading.high], { log: false, most, isWhole: false });
+  return withEqualDecimals(
+    layOutAxis(shading.label, [shading.low, shading.high], { log: false, most, isWhole: false }),
+  );
 }
 
 /** All that it takes at the page's right, for a bar of about this height. */

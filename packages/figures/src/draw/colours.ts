@@ -15,6 +15,9 @@ export interface Shading {
 /** A picture's levels run from 1 to this; 0 is an invalid pixel. */
 export const LEVELS = 255;
 
+/** The eye tells no more apart on granulation, and a GIF grows with them. */
+const MOVIE_LEVELS = 65;
+
 const TRAILS: Record<ColourMap, { plain: string; signed: string }> = {
   grey: { plain: '#00d9ff', signed: '#ffd21f' },
   solar: { plain: '#7dff5c', signed: '#ffffff' },
@@ -43,7 +46,7 @@ export const paletteOf = (colours: ColourMap): number[][] => [
   ...rampOf(colours, LEVELS),
 ];
 
-/** 256 colours for a whole figure: the lettering, the lines with their soft edges, and the image. */
+/** At most 256 colours for a whole figure: the lettering, the lines with their soft edges, and the image. */
 export function moviePalette(colours: ColourMap): number[][] {
   const { inks } = COLOUR_MAPS[colours];
   const grounds = rampOf(colours, 5).slice(1, 4);
@@ -54,5 +57,5 @@ export function moviePalette(colours: ColourMap): number[][] {
       ...grounds.flatMap((ground) => [0.25, 0.5, 0.75].map((share) => blend(ground, ink, share))),
     ]);
   const others = [toRgb(COLOURS.invalid), ...(colours === 'grey' ? [] : rampOf('grey', 16)), ...lines];
-  return [...others, ...rampOf(colours, 256 - others.length)];
+  return [...others, ...rampOf(colours, MOVIE_LEVELS)];
 }

@@ -54,7 +54,7 @@ function drawStill(page: Page, box: Box, still: Still, { shading, apertureRadius
   const [x, y] = [box.left + box.width / 2, box.top + box.height / 2];
   const aperture: Shape = {
     ...{ kind: 'path', path: circle([x, y], (apertureRadius * box.width) / still.view.width) },
-    ...{ stroke: outlineColour(shading.colours, 'unsigned'), lineWidth: 0.4, dashed: true },
+    ...{ stroke: outlineColour(shading.colours, 'unsigned'), lineWidth: 0.6, dashed: true },
   };
   return [
     drawPanel(page, box, still, shading),

@@ -1,7 +1,7 @@
 // One frame with its axes and colour bar.
 import { layOutAxis, type AxisLayout } from '@mbptrack/report';
 import type { Scene } from '../scene.js';
-import { drawAxes, roomBelow, roomBeside } from './axes.js';
+import { drawAxes, roomBelow, roomBeside, withEqualDecimals } from './axes.js';
 import { colourBarWidth, drawColourBar } from './colour-bar.js';
 import type { Shading } from './colours.js';
 import { headroom, titleOver, type Page } from './page.js';
@@ -29,7 +29,11 @@ function axisOf(page: Page, { label, range }: Ruler, length: number): AxisLayout
   const ascending = [Math.min(...range), Math.max(...range)] as const;
   const spacing = TICK_SPACING + (Math.max(...range.map(Math.abs)) >= 100 ? 0.8 : 0);
   const most = Math.min(10, Math.max(2.5, length / page.fontSize / spacing));
-  return { ...layOutAxis(label, ascending, { log: false, most, isWhole: label.endsWith('(px)') }), range };
+  const withUpTo = (ticks: number): AxisLayout =>
+    layOutAxis(label, ascending, { log: false, most: ticks, isWhole: label.endsWith('(px)') });
+  // One number gives no scale.
+  const axis = [most, 3.5].map(withUpTo).find(({ ticks }) => ticks.length > 1) ?? withUpTo(5);
+  return { ...withEqualDecimals(axis), range };
 }
 
 export function frameScene(page: Page, panel: Panel, look: FrameLook): Scene {

@@ -8,6 +8,8 @@ export interface Page {
   readonly fontSize: number;
   readonly font: Font;
   readonly title?: string;
+  /** The least width of outlines and trails, where the output cannot show the usual one. */
+  readonly thinnestLine?: number;
 }
 
 export const FRAME_WIDTH = 0.6;

@@ -3,8 +3,9 @@ import type { Detection, Grid, Position } from '@mbptrack/core';
 import { COLOURS, outlineOf } from '@mbptrack/report';
 import { lineThrough, rectangle, type Box, type Corner, type Shape } from '../scene.js';
 import { LEVELS, outlineColour, paletteOf, trailColour, type Shading } from './colours.js';
+import { drawNumbers, type Numbered } from './numbers.js';
 import { outlinesOf } from './outline.js';
-import { label, type Page } from './page.js';
+import type { Page } from './page.js';
 
 /** A rectangle whose `left` and `bottom` are edges: those of a whole frame are −0.5. */
 export interface Region {
@@ -36,7 +37,7 @@ export interface Panel {
 }
 
 /** In points. Journals lose lines that are thinner. */
-const LINE_WIDTHS = { least: 0.25, most: 0.7 };
+const LINE_WIDTHS = { least: 0.35, most: 0.7 };
 
 /** The plane's columns and rows that a region touches, the ends left out. */
 export function coveredBy(plane: Plane, view: Region): { x0: number; x1: number; y0: number; y1: number } {
@@ -78,17 +79,18 @@ export function drawPanel(page: Page, box: Box, panel: Panel, shading: Shading):
     box.left + (x - view.left) * scale,
     box.top + box.height - (y - view.bottom) * scale,
   ];
-  const lineWidth = Math.min(
-    LINE_WIDTHS.most,
-    Math.max(LINE_WIDTHS.least, (0.2 + 0.22 * scale) * (page.fontSize / 8)),
+  const lineWidth = Math.max(
+    page.thinnestLine ?? LINE_WIDTHS.least,
+    Math.min(LINE_WIDTHS.most, 0.25 + 0.22 * scale),
   );
   const isSeen = (corners: readonly Corner[]): boolean =>
     corners.some(([x]) => x > box.left) &&
     corners.some(([x]) => x < box.left + box.width) &&
     corners.some(([, y]) => y > box.top) &&
     corners.some(([, y]) => y < box.top + box.height);
-  const [trails, outlines, numbers]: Shape[][] = [[], [], []];
-  for (const { particle, pixels, polarity, filled, trail = [] } of objects) {
+  const [trails, outlines]: Shape[][] = [[], []];
+  const numbered: Numbered[] = [];
+  for (const { particle, x, y, pixels, polarity, filled, trail = [] } of objects) {
     const path = trail.map(({ x, y }) => place(x, y));
     if (isSeen(path))
       trails.push({
@@ -109,16 +111,19 @@ export function drawPanel(page: Page, box: Box, panel: Panel, shading: Shading):
         stroke: colour,
         lineWidth,
       });
-    const [x, y] = loops[0].reduce((best, corner) =>
-      corner[0] - corner[1] > best[0] - best[1] ? corner : best,
-    );
-    if (panel.numbers)
-      numbers.push(label(page, String(particle), x + 0.8, y - 0.5, { size: 0.7 * page.fontSize, colour }));
+    if (panel.numbers && isSeen([place(x, y)]))
+      numbered.push({ text: String(particle), outline: loops[0], colour });
   }
   const ground: Shape = { kind: 'path', path: rectangle(box), fill: COLOURS.invalid };
   return {
     kind: 'clip',
     box,
-    shapes: [ground, ...drawImage(panel, shading, place), ...trails, ...outlines, ...numbers],
+    shapes: [
+      ground,
+      ...drawImage(panel, shading, place),
+      ...trails,
+      ...outlines,
+      ...drawNumbers(page, box, numbered),
+    ],
   };
 }

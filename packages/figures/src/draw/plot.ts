@@ -2,6 +2,7 @@
 import { chartOf, type Chart, type ChartChoices, type Mark, type PlotsOfRuns } from '@mbptrack/report';
 import {
   circle,
+  curveThrough,
   lineThrough,
   rectangle,
   WHITE,
@@ -10,7 +11,7 @@ import {
   type Scene,
   type Shape,
 } from '../scene.js';
-import { drawAxes, placeIn, roomBelow, roomBeside, widestNumber } from './axes.js';
+import { drawAxes, placeIn, roomBelow, roomBeside, widestNumber, withEqualDecimals } from './axes.js';
 import { HALF_DIGIT, headroom, label, titleOver, type Page } from './page.js';
 
 export type PlotChoices = Omit<ChartChoices, 'size'>;
@@ -58,7 +59,13 @@ function drawMark(mark: Mark, place: Place): Shape {
   }
   const corners = mark.places.map(({ x, y }) => place(x, y));
   if (mark.kind === 'line')
-    return { kind, path: lineThrough(corners), stroke: colour, lineWidth: LINE_WIDTH, dashed: mark.dashed };
+    return {
+      kind,
+      path: (mark.smooth ? curveThrough : lineThrough)(corners),
+      stroke: colour,
+      lineWidth: LINE_WIDTH,
+      dashed: mark.dashed,
+    };
   const radius = corners.length > 600 ? 0.6 : corners.length > 60 ? 1 : 1.5;
   const path = corners
     .filter(isFinite)
@@ -89,10 +96,16 @@ function drawNotes(page: Page, box: Box, { notes, corner, marks }: Chart, remark
   const left = corner === 'left' ? box.left + inset : box.left + box.width - inset - width;
   return notes.flatMap(({ text }, i) => {
     const middle = box.top + (1.3 + i * LINE_HEIGHT) * size;
-    const words = label(page, text, left + indents[i], middle + HALF_DIGIT * size, {
-      size,
-      room: room - indents[i],
-    });
+    const words = label(
+      page,
+      text.replace(/(?<=^| )-(?=\d)/g, '−'),
+      left + indents[i],
+      middle + HALF_DIGIT * size,
+      {
+        size,
+        room: room - indents[i],
+      },
+    );
     const key = keys[i];
     if (!key) return [words];
     const places = (key.kind === 'dots' ? [0.5] : [0, 1]).map((x) => ({ x, y: 0 }));
@@ -111,7 +124,9 @@ export function drawPlot(
 ): { shapes: Shape[]; box: Box; chart: Chart } {
   const line = LINE_HEIGHT * page.fontSize;
   const height = bottom - top - roomBelow(page, false);
-  const chart = chartOf(plots, { ...choices, size: { width: page.width / line - 4, height: height / line } });
+  const size = { width: page.width / line - 4, height: height / (NOTE_SIZE * line) };
+  const laidOut = chartOf(plots, { ...choices, size });
+  const chart = { ...laidOut, x: withEqualDecimals(laidOut.x), y: withEqualDecimals(laidOut.y) };
   const left = roomBeside(page, chart.y, false);
   const box = { left, top, height, width: page.width - left - widestNumber(page, chart.x) / 2 - 1 };
   const place = placeIn(box, chart.x, chart.y);

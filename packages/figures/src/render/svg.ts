@@ -11,7 +11,7 @@ import {
   type Shape,
   type TextShape,
 } from '../scene.js';
-import { CRISP_DPI, pngOf } from './picture.js';
+import { CRISP_DPI, pngOf, reducedTo } from './picture.js';
 
 const escaped = (text: string): string =>
   text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, ' ').replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
@@ -41,8 +41,8 @@ function textElement({ text, x, y, size, colour, anchor = 0, upright }: TextShap
 
 async function pictureElement(picture: PictureShape, dpi: number | undefined): Promise<string> {
   const { left, top, width, height } = picture.box;
-  const png = Buffer.from(await pngOf(picture, dpi ? 0 : CRISP_DPI));
-  // Unless they are averaged, pixels finer than the output's drop out, and bright points with them.
+  const png = Buffer.from(await (dpi ? pngOf(reducedTo(picture, dpi)) : pngOf(picture, CRISP_DPI)));
+  // Square pixels would come out uneven where they are hardly larger than the output's.
   const isEnlarged = dpi !== undefined && (width * dpi) / POINTS_PER_INCH >= 2 * picture.columns;
   return `<image${attributes({
     ...{ x: rounded(left), y: rounded(top), width: rounded(width), height: rounded(height) },

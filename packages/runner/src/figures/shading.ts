@@ -59,7 +59,7 @@ export function quantityOf({ name, kind, unit }: Signal): string {
 function parseRange(text: string): [number, number] {
   const [low, high] = RANGE.exec(text)?.slice(1).map(Number) ?? [];
   if (low < high && Number.isFinite(high - low)) return [low, high];
-  throw new UserError(`--range ${text} is not a range. Write low:high, such as 0.7:1.4 or --range=-500:500.`);
+  throw new UserError(`--range ${text} is not a range. Write low:high, such as 0.7:1.4 or -500:500.`);
 }
 
 function rangeOf(values: Float32Array, signed: boolean): [number, number] {
@@ -68,7 +68,8 @@ function rangeOf(values: Float32Array, signed: boolean): [number, number] {
   const low = values[inwards(signed ? CLIPPED.signed : CLIPPED.dark)];
   const high = values[values.length - 1 - inwards(signed ? CLIPPED.signed : CLIPPED.bright)];
   const limit = Math.max(-low, high) || 1;
-  if (signed) return [-limit, limit];
+  // A magnetogram whose zero lies at mid-grey of 8 bits has no negative pixel.
+  if (signed && low <= 0 && high >= 0) return [-limit, limit];
   return low < high ? [low, high] : [(low || 0) - 1, (low || 0) + 1];
 }
 

@@ -50,8 +50,8 @@ export function measureLight(plane: Plane | null, at: Position, signal: Signal, 
   if (!plane) return NO_LIGHT;
   const centre = fromStored(plane, at.x, at.y);
   const radius = Math.max(0.5, aperture.radius / plane.bin);
-  const strength = (value: number): number =>
-    isSigned(signal) ? aperture.polarity * value || (aperture.polarity ? 0 : Math.abs(value)) : value;
+  const sense = isSigned(signal) ? aperture.polarity : 1;
+  const strength = (value: number): number => (sense === 0 ? Math.abs(value) : sense * value);
   let [sum, valid, whole, peak] = [0, 0, 0, NaN];
   for (let y = Math.floor(centre.y - radius); y <= Math.ceil(centre.y + radius); y++) {
     for (let x = Math.floor(centre.x - radius); x <= Math.ceil(centre.x + radius); x++) {

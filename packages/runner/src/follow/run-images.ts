@@ -4,6 +4,7 @@ import {
   isAbsent,
   suggest,
   UserError,
+  type GraphNode,
   type Grid,
   type Image,
   type Series,
@@ -28,13 +29,15 @@ export class RunImages {
   readonly series: Series;
   /** The part of the stored frame that was searched. */
   readonly field: Grid;
+  private readonly nodes: readonly GraphNode[];
   private current: FrameEvaluation | undefined;
 
   private constructor(
     private readonly reopened: ReopenedRun,
     private readonly prepared: boolean,
   ) {
-    this.signals = reopened.pipeline.images.map(({ signal }) => signal);
+    this.nodes = reopened.pipeline.images.map((node) => (prepared ? node : inputOf(node)));
+    this.signals = this.nodes.map(({ signal }) => signal);
     this.series = reopened.job.sources[0].series;
     this.field = reopened.pipeline.result.grid;
   }
@@ -58,12 +61,12 @@ export class RunImages {
 
   /** Null where the frame is blank or unreadable. The pixels are valid until another frame is asked for. */
   async plane({ frame, shift }: Moment, signal: number): Promise<Plane | null> {
-    const { plan, pipeline, resources } = this.reopened;
+    const { plan, resources } = this.reopened;
     if (this.current?.frame.index !== frame) {
       this.current?.release();
       this.current = new FrameEvaluation(resources, plan.frames[frame - plan.frames[0].index], false);
     }
-    const node = this.prepared ? pipeline.images[signal] : inputOf(pipeline.images[signal]);
+    const node = this.nodes[signal];
     const image = await this.current.valueOf(node);
     if (isAbsent(image)) return null;
     const { grid } = node;

@@ -110,11 +110,13 @@ export function pathOf(track: Track, moments: readonly Moment[]): Stop[] {
   const rowOf = new Map(track.frame.map((frame, row) => [frame, row]));
   const rows = moments.map(({ frame }) => rowOf.get(frame) ?? -1);
   const ticks = moments.map(({ tick }) => tick);
-  const [xs, ys] = [track.x_steady, track.y_steady].map((values) =>
-    withGapsFilled(
-      rows.map((row) => values[row] ?? NaN),
-      ticks,
-    ),
+  const known = rows.map((row, i) => {
+    const steady = { x: track.x_steady[row] ?? NaN, y: track.y_steady[row] ?? NaN };
+    const isLacking = row >= 0 && Number.isNaN(steady.x + steady.y);
+    return isLacking ? moments[i].alignment.toSteady(track.x[row], track.y[row]) : steady;
+  });
+  const [xs, ys] = [known.map(({ x }) => x), known.map(({ y }) => y)].map((values) =>
+    withGapsFilled(values, ticks),
   );
   return moments.map((moment, i) => {
     const [row, steady] = [rows[i], { x: xs[i], y: ys[i] }];

@@ -112,7 +112,12 @@ async function film(shown: ShownRun, format: 'gif' | 'mp4', options: MovieOption
   const decimals = (record.cadenceS?.value ?? 1) < 1 ? 2 : 0;
   async function* frames(): AsyncGenerator<Raster> {
     for (const [i, { moment, view }] of shots.entries()) {
-      const page = { ...PAGE, font, title: captionOf(moment, decimals, options.title) };
+      const page = {
+        ...PAGE,
+        font,
+        thinnestLine: (1.2 * POINTS_PER_INCH) / dpi,
+        title: captionOf(moment, decimals, options.title),
+      };
       yield toRaster(frameScene(page, await shown.panel(moment, view), look), dpi);
       options.onProgress?.({ step: 'frames', done: i + 1, total: shots.length });
       await checkpoint(options);
