@@ -79,8 +79,8 @@ describe('compare', () => {
     });
     expect(runs.map(({ directory }) => directory)).toEqual(['counted', 'counted-2']);
     expect(runs[0].detections).not.toBe(runs[1].detections);
-    // The first frame also serves each pipeline's set-up.
-    expect(readFileSync(at('calls'), 'utf8')).toMatch(/^(0 )+1 2 3 4 5 6 7 $/);
+    // Each pipeline's set-up surveys a few frames and takes the first; then comes one pass for both.
+    expect(readFileSync(at('calls'), 'utf8')).toBe(`${'0 1 3 4 6 0 '.repeat(2)}0 1 2 3 4 5 6 7 `);
   });
 
   it('refuses the truth of other data before it runs', async () => {
