@@ -17,8 +17,8 @@ function checksum(head: Buffer, record: Uint8Array): Buffer {
   return createHash('sha1').update(head.subarray(0, 8)).update(record).digest().subarray(0, 8);
 }
 
-function readAt(descriptor: number, byte: number, length: number): Buffer {
-  const bytes = Buffer.allocUnsafeSlow(length);
+function readAt(descriptor: number, byte: number, length: number, room?: Buffer): Buffer {
+  const bytes = room?.subarray(0, length) ?? Buffer.allocUnsafeSlow(length);
   for (let done = 0, count = 1; done < length && count > 0; done += count) {
     count = readSync(descriptor, bytes, done, length - done, byte + done);
   }
@@ -28,11 +28,13 @@ function readAt(descriptor: number, byte: number, length: number): Buffer {
 /** Yields the whole entries of a file, up to the first that a crash or a full disk cut short. */
 function* entriesIn(descriptor: number): Generator<{ offset: number; byte: number; length: number }> {
   const { size } = fstatSync(descriptor);
+  let room = Buffer.alloc(0);
   for (let at = 0; at + HEAD_BYTES <= size;) {
     const head = readAt(descriptor, at, HEAD_BYTES);
     const [byte, length] = [at + HEAD_BYTES, head.readUInt32LE(4)];
     if (byte + length > size) return;
-    if (!checksum(head, readAt(descriptor, byte, length)).equals(head.subarray(8))) return;
+    if (room.length < length) room = Buffer.alloc(length);
+    if (!checksum(head, readAt(descriptor, byte, length, room)).equals(head.subarray(8))) return;
     yield { offset: head.readUInt32LE(0), byte, length };
     at = byte + length;
   }
