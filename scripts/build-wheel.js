@@ -1,8 +1,7 @@
 // Writes one pure wheel to python/dist: the Python client, with the built product and its runtime dependencies.
-import { execSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join, relative, sep } from 'node:path';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { zipSync } from 'fflate';
 
@@ -22,13 +21,12 @@ function add(path, name) {
 }
 
 add(join(root, 'python', 'mbptrack'), 'mbptrack');
-const dependencies = execSync('npm ls --omit=dev --omit=optional --all --parseable', {
-  cwd: root,
-  encoding: 'utf8',
-})
-  .split(/\r?\n/)
-  .map((path) => path && relative(root, path).split(sep).join('/'))
-  .filter((path) => path && !path.startsWith('node_modules/@mbptrack/'));
+// From the lock file, since `npm ls --omit=optional` can list optional packages all the same.
+const { packages } = JSON.parse(readFileSync(join(root, 'package-lock.json'), 'utf8'));
+const dependencies = Object.entries(packages)
+  .filter(([, { dev, optional, devOptional, link }]) => !(dev || optional || devOptional || link))
+  .map(([path]) => path)
+  .filter((path) => path.startsWith('node_modules/'));
 for (const path of ['package.json', 'README.md', 'LICENSE', ...about.files, ...dependencies])
   add(join(root, path), `mbptrack/product/${path}`);
 
