@@ -146,6 +146,17 @@ describe('image motion', () => {
     expect(stepError((await onTruth('stop', frames)).directory, frames, STEADY)).toBeLessThan(0.28);
   });
 
+  it('is not swayed by a bright feature that comes and goes', async () => {
+    const frames = simulated({}, { frames: 6 }).map((frame, i) => ({
+      ...frame,
+      intensity: frame.intensity.map(
+        (value, at) =>
+          value * (1 + (i % 2) * 6 * Math.exp(-(((at % SIDE) - 70) ** 2 + (at / SIDE - 80) ** 2) / 12)),
+      ),
+    }));
+    expect(stepError((await onTruth('blinking', frames)).directory, frames, STEADY)).toBeLessThan(0.1);
+  });
+
   it('is not guessed, but warned of, between frames of different scenes', async () => {
     const frames = [...shaken.slice(0, 2), ...simulated({}, { seed: 4, frames: 2 })];
     const { directory, record } = await onTruth('retargeted', frames);

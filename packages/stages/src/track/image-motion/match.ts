@@ -27,12 +27,14 @@ const LEAST_CORRELATION = 0.12;
 const CHANCE_CORRELATION_OF_ONE_CELL = 2.2;
 // A cell's gradients are this many times the median's on a bright point, a field stop or the limb.
 const STRONG = 1.6;
+// A cell whose power grows by more than this has gained a feature, which is no displacement.
+const BRIGHTENED = 3;
 // In a magnetogram most cells hold noise, and these many times its gradients mark a feature.
 const FEATURE = 3;
 // Where there is little texture, as in a sunspot, the local part falls to zero.
 const DAMPING = 0.05;
 
-function weightsOf({ xx, yy }: Cells, isSparse: boolean): Float32Array {
+function weightsOf({ xx, yy, aa, bb }: Cells, isSparse: boolean): Float32Array {
   const strengths = new Float32Array(xx.length);
   for (let cell = 0; cell < xx.length; cell++) strengths[cell] = xx[cell] + yy[cell];
   const step = Math.ceil(xx.length / SAMPLES) | 1;
@@ -44,10 +46,12 @@ function weightsOf({ xx, yy }: Cells, isSparse: boolean): Float32Array {
     const cap = features[features.length >> 1];
     return strengths.map((strength) => (strength > FEATURE * typical ? Math.min(1, cap / strength) : 0));
   }
+  const typicalPower = median(aa.filter((power, cell) => cell % step === 0 && power > 0));
   // The points must not take their own motion out, and what is fixed in the camera must not hold the image.
   for (let cell = 0; cell < xx.length; cell++) {
     const share = Math.min(1, (STRONG * typical) / strengths[cell]);
-    strengths[cell] = strengths[cell] > 0 ? share * share : 0;
+    const kept = Math.min(1, (BRIGHTENED * Math.max(aa[cell], typicalPower)) / bb[cell]) || 0;
+    strengths[cell] = strengths[cell] > 0 ? (share * kept) ** 2 : 0;
   }
   return strengths;
 }
