@@ -1,3 +1,4 @@
+import { simulateFrames } from '@mbptrack/analysis';
 import { createImage, createMask } from '@mbptrack/core/plugin';
 import { runFrameStage, runFrameStageOnSeries } from '@mbptrack/core/testing';
 import { describe, expect, it } from 'vitest';
@@ -68,6 +69,23 @@ describe('bad-frames', () => {
     const images = [field, field, blurred(field, 4), field, scaled(field, 0.3), scaled(field, 0)];
     const frames = images.map((image) => ({ image: scaled(image, 1, 10) }));
     expect(verdicts(frames, { signal: MAGNETOGRAM })).toBe('..b...');
+  });
+
+  it("does not take the changes of a small magnetogram's few features for blur", () => {
+    for (const seed of [1, 2, 3, 4]) {
+      const conditions = { jitterPx: 0.5, driftKmPerS: 0.6 };
+      const series = simulateFrames({
+        seed,
+        width: 128,
+        height: 128,
+        frames: 16,
+        scaleKm: 45,
+        cadenceS: 27,
+        conditions,
+      });
+      const frames = [...series].map(({ magnetogram }) => ({ image: createImage(128, 128, magnetogram) }));
+      expect(verdicts(frames, { signal: MAGNETOGRAM, scaleKm: 45 })).toBe('.'.repeat(16));
+    }
   });
 });
 

@@ -10,6 +10,8 @@ const GOOD = 0.8;
 const DARK = 0.1;
 /** Restoration noise is not white, but has hardly more coarse structure than that. */
 const NOISE_FINENESS = 0.6;
+/** A few features make up a magnetogram's detail, so it varies more from one good frame to the next. */
+const SIGNED_LEEWAY = 2 / 3;
 
 export const FAULTS = {
   dark: 'dark',
@@ -74,7 +76,7 @@ export function judgeFrame(
   if (signed) {
     // Flux that decays lowers the first of these, and flux that gathers the second. Blur lowers both.
     const sharpness = Math.max(detail, measured.fineness / (standard.fineness || NaN));
-    return { sharpness, light: NaN, fault: sharpness < minSharpness ? 'blurred' : undefined };
+    return { sharpness, light: NaN, fault: sharpness < SIGNED_LEEWAY * minSharpness ? 'blurred' : undefined };
   }
   const next = standard.frames.filter((frame) => frame < measured.frame).length;
   const near = standard.light.slice(Math.max(0, next - 1), next + 1);
