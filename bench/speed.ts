@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, renameSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
+import { median } from '@mbptrack/kernels';
 import { measureLinking } from './linking.js';
 import { linkFrames, loadScene, writeFrames } from './speed-data.js';
 import { fromRoot, ours, peer, scratch, sharded, timed, type Series, type Timing } from './speed-runs.js';
@@ -66,6 +67,7 @@ const cases: Case[] = [
     },
     { name: '… larger, no report', series: large, time: () => ours(pipeline, large, 2) },
   ]),
+  { name: '`mlt4`, 2 workers', series: standard, time: () => ours('mlt4', standard, 2) },
 ];
 // A shared machine's speed drifts, so the cases take turns, and each is shown by its median.
 const timings = cases.map((): Timing[] => []);
@@ -100,9 +102,23 @@ row('Run', 'ms a frame, by stage');
 row('---', '---');
 cases.forEach(({ name }, i) => {
   const steps = Object.entries(typical[i].stagesS ?? {});
-  if (name.endsWith('1 worker'))
+  if (name.endsWith('1 worker') || name.includes('mlt4'))
     row(name, steps.map(([step, spent]) => `${step} ${msPerMpx(spent, standard).toFixed(1)}`).join(', '));
 });
+
+console.log();
+const single = {
+  folder: linkFrames(join(scratch, 'single'), standard.folder, FRAMES, 1),
+  frames: 1,
+  side: 1024,
+};
+row('Seconds for one frame of 1024²', 'Without the report', 'With it');
+row('---', '---', '---');
+for (const pipeline of PIPELINES) {
+  const secondsOf = (report: boolean): number =>
+    median(Array.from({ length: 5 }, () => ours(pipeline, single, 2, report).seconds));
+  row(`\`${pipeline}\``, secondsOf(false).toFixed(2), secondsOf(true).toFixed(2));
+}
 
 console.log();
 for (const name of readdirSync(distinct)) {

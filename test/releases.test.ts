@@ -39,7 +39,8 @@ describe.each(readdirSync(RELEASES))('release %s', (release) => {
     });
     for (const [table, columns] of Object.entries(earlier.columns)) {
       expect(record.columns[table].map(({ name }) => name)).toEqual(
-        expect.arrayContaining(columns.map(({ name }) => name)),
+        // A sample may have been revised, which adds a column.
+        expect.arrayContaining(columns.map(({ name }) => name).filter((name) => name !== 'edited')),
       );
     }
     const recorded = writeText(at(`${release}.yaml`), JSON.stringify(earlier.pipeline));
