@@ -39,8 +39,10 @@ describe.each(readdirSync(RELEASES))('release %s', (release) => {
     });
     for (const [table, columns] of Object.entries(earlier.columns)) {
       expect(record.columns[table].map(({ name }) => name)).toEqual(
-        // A sample may have been revised, which adds a column.
-        expect.arrayContaining(columns.map(({ name }) => name).filter((name) => name !== 'edited')),
+        // A sample may have been revised, which adds columns.
+        expect.arrayContaining(
+          columns.map(({ name }) => name).filter((name) => !['edited', 'added'].includes(name)),
+        ),
       );
     }
     const recorded = writeText(at(`${release}.yaml`), JSON.stringify(earlier.pipeline));
