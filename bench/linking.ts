@@ -77,7 +77,8 @@ function inputsOf(points: number): TrialInputs[] {
 /** The median of some runs of each built-in tracker, at one density of points. */
 export function measureLinking(): LinkingTime[] {
   const trackers = (trackersPlugin.stages ?? []).filter(
-    (stage): stage is SequenceStage => stage.kind === 'sequence' && 'objects' in stage.inputs,
+    (stage): stage is SequenceStage =>
+      stage.kind === 'sequence' && 'objects' in stage.inputs && stage.name !== 'given-tracks',
   );
   const sizes = [inputsOf(10_000), inputsOf(100_000)];
   return trackers.map((tracker) => {

@@ -71,6 +71,17 @@ describe('bad-frames', () => {
     expect(verdicts(frames, { signal: MAGNETOGRAM })).toBe('..b...');
   });
 
+  it('does not take a lone feature that crosses a magnetogram for blur', () => {
+    const frames = Array.from({ length: 12 }, (_, i) => ({
+      image: scaled(
+        paint(128, 128, (x, y) => 500 * bump(x, y, 70 - i, 60, 1.5)),
+        1,
+        5,
+      ),
+    }));
+    expect(verdicts(frames, { signal: MAGNETOGRAM, scaleKm: 360 })).toBe('.'.repeat(12));
+  });
+
   it("does not take the changes of a small magnetogram's few features for blur", () => {
     for (const seed of [1, 2, 3, 4]) {
       const conditions = { jitterPx: 0.5, driftKmPerS: 0.6 };

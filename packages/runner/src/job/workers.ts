@@ -13,7 +13,8 @@ const MOST_DEFAULT_WORKERS = 16;
 // More than this are not started on the chance that the series is long enough to need them.
 const MOST_EARLY_WORKERS = 4;
 const WORKER_BYTES = 100e6;
-const WORKER_BYTES_PER_PIXEL = 48;
+// That of recommended, whose window stages hold the most.
+const WORKER_BYTES_PER_PIXEL = 110;
 
 /** The threads asked for, or else the cores, as far as `fitting` allows. */
 function wantedWorkers(asked: number | undefined, fitting = Infinity): number {

@@ -12,6 +12,8 @@ const MOST_TILES = 6;
 const LEAST_CELLS = 180;
 /** What is left after taking off the noise is uncertain, so this share always stays. */
 const LEAST_SHARE = 0.25;
+/** When fewer tiles than this hold the field, one feature that leaves a tile would pass for blur. */
+const LEAST_TILES_WITH_FIELD = 4;
 const NOISE_SIGMAS = 6;
 
 export interface FrameQuality {
@@ -123,12 +125,14 @@ export function measureQuality(image: Image, scaleKm: number | null, signed: boo
   const all = tilesOf(image, size).filter(({ count }) => count >= TILE_CELLS);
   const light = all.reduce((sum, { mean }) => sum + mean, 0) / all.length;
   const tiles = all.filter(({ mean }) => signed || mean > light / 2);
-  if (tiles.reduce((sum, { count }) => sum + count, 0) < LEAST_CELLS)
+  const sumOf = (of: (tile: Tile) => number): number => tiles.reduce((sum, tile) => sum + of(tile), 0);
+  const tilesWithField = sumOf(({ fine }) => fine) ** 2 / sumOf(({ fine }) => fine ** 2);
+  if (sumOf(({ count }) => count) < LEAST_CELLS || (signed && tilesWithField < LEAST_TILES_WITH_FIELD))
     return { light, detail: NaN, fineness: NaN, noiseOnly: 0 };
   // The median passes over sunspots and spikes. In signed data the few strong features are all there is.
   const typical = (of: (tile: Tile) => number): number =>
     signed
-      ? tiles.reduce((sum, tile) => sum + of(tile), 0) / tiles.length
+      ? sumOf(of) / tiles.length
       : quantile(
           tiles.map((tile) => of(tile) / tile.mean ** 2),
           0.5,
