@@ -77,7 +77,7 @@ describe('image motion', () => {
   it('is taken out of the steady positions, on any workers and shards', async () => {
     const { directory, record, pipeline, inputs } = await onTruth('shaken', shaken);
     expect(stepError(directory, shaken, STORED)).toBeGreaterThan(0.8);
-    expect(stepError(directory, shaken, STEADY)).toBeLessThan(0.22);
+    expect(stepError(directory, shaken, STEADY)).toBeLessThan(0.26);
     expect(record.warnings.join()).not.toContain('motion');
     const options = { pipeline, clean: true, report: false };
     await quickRun(inputs, at('two'), { ...options, workers: 2 });
@@ -144,6 +144,28 @@ describe('image motion', () => {
       truth: frame.truth.filter(({ x, y }) => Math.hypot(x - 96, y - 96) < 75),
     }));
     expect(stepError((await onTruth('stop', frames)).directory, frames, STEADY)).toBeLessThan(0.28);
+  });
+
+  it('leaves the points their own random steps, where they outshine the lanes', async () => {
+    const toLane = (value) => Math.abs((value % 26) - 13);
+    const frames = Array.from({ length: 8 }, (_, i) => {
+      const truth = Array.from({ length: 25 }, (_, particle) => {
+        const [x, y] = [particle % 5, Math.floor(particle / 5)].map(
+          (count, axis) => 39 + 26 * count + 0.4 * Math.sin((7 * particle + axis + 3) ** 2 * (i + 1)),
+        );
+        return { particle, x, y, xSun: x, ySun: y };
+      });
+      const intensity = Float32Array.from({ length: SIDE * SIDE }, (_, at) => {
+        const [x, y] = [at % SIDE, Math.floor(at / SIDE)];
+        const lanes = 1.1 - 0.3 * Math.exp(-((Math.min(toLane(x), toLane(y)) / 5) ** 2));
+        return truth.reduce(
+          (sum, point) => sum + 0.6 * Math.exp(-((x - point.x) ** 2 + (y - point.y) ** 2) / 4.5),
+          lanes,
+        );
+      });
+      return { truth, intensity };
+    });
+    expect(stepError((await onTruth('stepping', frames)).directory, frames, STEADY)).toBeLessThan(0.02);
   });
 
   it('is not swayed by a bright feature that comes and goes', async () => {

@@ -122,9 +122,9 @@ export const imageMotion = defineWindowStage({
     const frames = Math.min(LONGEST_REACH, Math.max(SHORTEST_REACH, LONGEST_GAP_S / (cadenceS ?? Infinity)));
     return { frames, usable: Math.min(NEIGHBOURS, Math.max(1, windowOf(params, cadenceS))) };
   },
-  digest({ image }, { grid, scaleKm, params, frame }): Texture {
+  digest({ image }, { grid, scaleKm, params, frame, signals }): Texture {
     return params.when === 'always' || frame.pointing
-      ? textureOf(image.data, grid.width, binOf(scaleKm))
+      ? textureOf(image.data, grid.width, binOf(scaleKm), signals.image.kind === 'magnetogram')
       : UNUSED;
   },
   run(_inputs, { digest, neighbours, frame, grid, scaleKm, cadenceS, params, signals, warn }): Motion {

@@ -33,7 +33,7 @@ export class MotionProbe {
     const centre = new Float32Array(columns * rows);
     for (let y = 0; y < rows; y++)
       centre.set(data.subarray(first + y * width, first + y * width + columns), y * columns);
-    const [before, after] = [this.previous, textureOf(centre, columns, this.bin)];
+    const [before, after] = [this.previous, textureOf(centre, columns, this.bin, this.isSparse)];
     this.previous = after;
     if (!before) return;
     const start = wholeShift(before, after, [{ x: 0, y: 0 }], this.isSparse);
