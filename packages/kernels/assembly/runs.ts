@@ -1,4 +1,4 @@
-// The connected components of a mask, by way of its runs of set pixels.
+// The objects in a mask or in an image of labels, by way of their runs of pixels along the rows.
 
 /** Writes each run's first index and the index after its last, and returns the count of numbers written. */
 export function findRuns(mask: usize, width: i32, rows: i32, firstIndex: i32, runs: usize): i32 {
@@ -30,6 +30,38 @@ export function findRuns(mask: usize, width: i32, rows: i32, firstIndex: i32, ru
 
 function at(array: usize, index: i32): i32 {
   return load<i32>(array + (index << 2));
+}
+
+/** A bit for each of four labels that differs from the one before it. */
+function changesAt(labels: usize): u32 {
+  return i32x4.bitmask(i32x4.ne(v128.load(labels), v128.load(labels - 4)));
+}
+
+/** Writes the runs of one label, for the labels from 1 to `most`, as `findRuns` does. Returns the count of runs. */
+export function findLabelRuns(labels: usize, width: i32, height: i32, most: u32, runs: usize): i32 {
+  let count = 0;
+  for (let row = 0; row < width * height; row += width) {
+    let start = row;
+    for (let x = 1; x <= width; x += 32) {
+      let changes: u32 = 0;
+      for (let bit = 0; bit < 32; bit += 4) changes |= changesAt(labels + ((row + x + bit) << 2)) << bit;
+      // The row's end ends a run too.
+      if (width - x < 32) changes = (changes & ((1 << (width - x)) - 1)) | (1 << (width - x));
+      for (; changes; changes &= changes - 1) {
+        store<i32>(runs + (count << 3), start);
+        const isObject = <u32>(at(labels, start) - 1) < most;
+        start = row + x + <i32>ctz(changes);
+        store<i32>(runs + (count << 3), start, 4);
+        count += <i32>isObject;
+      }
+    }
+  }
+  return count;
+}
+
+/** Gives each run its label, less 1. */
+export function ownersByLabel(runs: usize, count: i32, labels: usize, owners: usize): void {
+  for (let run = 0; run < count; run++) store<i32>(owners + (run << 2), at(labels, at(runs, 2 * run)) - 1);
 }
 
 function rootOf(parents: usize, start: i32): i32 {

@@ -1,5 +1,10 @@
-const INSIDE = 1;
-const LISTED = 2;
+/** Lists and marks a pixel unless it is marked, and returns the new count. A branch here would be mispredicted. */
+function listOnce(at: number, marks: Uint8Array, list: Int32Array, count: number): number {
+  const isNew = 1 - marks[at];
+  list[count] = at;
+  marks[at] = 1;
+  return count + isNew;
+}
 
 /**
  * The valid pixels that share a side with an object. Reused from one object to the next.
@@ -15,6 +20,7 @@ export class Rim {
   count = 0;
   /** The last object touches the frame's edge or an invalid pixel. */
   cut = false;
+  /** 1 for the pixels of the object and those listed, while it is traced. */
   private readonly marks: Uint8Array;
 
   constructor(
@@ -25,23 +31,23 @@ export class Rim {
   }
 
   trace(object: Int32Array, data: Float32Array): void {
-    if (this.pixels.length < 4 * object.length) this.pixels = new Int32Array(8 * object.length);
+    if (this.pixels.length <= 4 * object.length) this.pixels = new Int32Array(8 * object.length);
     const { marks, width, pixels } = this;
     let count = 0;
     let cut = false;
-    for (let i = 0; i < object.length; i++) marks[object[i]] = INSIDE;
+    for (let i = 0; i < object.length; i++) marks[object[i]] = 1;
     let rowStart = -width;
     for (let i = 0; i < object.length; i++) {
       const at = object[i];
       if (at >= rowStart + width) rowStart = at - (at % width);
       if (at === rowStart) cut = true;
-      else if (marks[at - 1] === 0) marks[(pixels[count++] = at - 1)] = LISTED;
+      else count = listOnce(at - 1, marks, pixels, count);
       if (at === rowStart + width - 1) cut = true;
-      else if (marks[at + 1] === 0) marks[(pixels[count++] = at + 1)] = LISTED;
+      else count = listOnce(at + 1, marks, pixels, count);
       if (at < width) cut = true;
-      else if (marks[at - width] === 0) marks[(pixels[count++] = at - width)] = LISTED;
+      else count = listOnce(at - width, marks, pixels, count);
       if (at + width >= marks.length) cut = true;
-      else if (marks[at + width] === 0) marks[(pixels[count++] = at + width)] = LISTED;
+      else count = listOnce(at + width, marks, pixels, count);
     }
     for (let i = 0; i < object.length; i++) marks[object[i]] = 0;
     let valid = 0;

@@ -1,45 +1,75 @@
-import {
-  defineFrameStage,
-  objectFromPixels,
-  param,
-  type DetectedObject,
-  type Grid,
-} from '@mbptrack/core/plugin';
-import { scratch } from '@mbptrack/kernels';
+import { defineFrameStage, param, type DetectedObject, type Grid } from '@mbptrack/core/plugin';
+import { loadKernels, objectsFromLabels, scratch } from '@mbptrack/kernels';
+import binary from '../generated/borders.js';
 import { joinedFrom } from './joined-from.js';
 import { BOVELET_WIEHR } from '../shared/references.js';
 import { DisjointSets } from './disjoint-sets.js';
 
-/** The objects that share at least `contact` sides of pixels, as sets. */
+const kernels = loadKernels<{
+  countSides(
+    pixels: number,
+    count: number,
+    labels: number,
+    width: number,
+    sides: number,
+    met: number,
+  ): number;
+  paint(pixels: number, count: number, labels: number, label: number): void;
+}>(binary);
+
+/** The pairs of objects that share at least `contact` sides of pixels. */
 function touching(
   objects: readonly DetectedObject[],
   { width, height }: Grid,
   contact: number,
-): DisjointSets {
-  // A spare row below, so that every pixel has one under it.
-  const labels = scratch({ labels: [Int32Array, width * (height + 1) + 1] }).labels.fill(0);
-  const sets = new DisjointSets(objects.length);
-  const sides = new Int32Array(objects.length + 1);
-  const met: number[] = [];
-  const meet = (label: number): void => {
-    if (sides[label]++ === 0) met.push(label);
-  };
+): [number, number][] {
+  const { countSides, paint } = kernels();
+  const { labels, outline, sides, met } = scratch({
+    labels: [Int32Array, width * (height + 2)],
+    outline: [Int32Array, width * height],
+    sides: [Int32Array, objects.length + 1],
+    met: [Int32Array, objects.length],
+  });
+  const labelsAt = labels.fill(0).byteOffset + 4 * width;
+  const [outlineAt, sidesAt, metAt] = [outline.byteOffset, sides.fill(0).byteOffset, met.byteOffset];
+  const pairs: [number, number][] = [];
   // Each object meets those before it, whose pixels are labelled by then.
-  objects.forEach(({ pixels, polarity }, own) => {
-    for (let i = 0; i < pixels.length; i++) {
-      const at = pixels[i];
-      if (labels[at + width] > 0) meet(labels[at + width]);
-      if (at >= width && labels[at - width] > 0) meet(labels[at - width]);
-      if (labels[at + 1] > 0 && (at + 1) % width !== 0) meet(labels[at + 1]);
-      if (at > 0 && labels[at - 1] > 0 && at % width !== 0) meet(labels[at - 1]);
-    }
-    for (let i = 0; i < pixels.length; i++) labels[pixels[i]] = own + 1;
-    for (let label = met.pop(); label !== undefined; label = met.pop()) {
-      if (sides[label] >= contact && objects[label - 1].polarity === polarity) sets.join(label - 1, own);
+  for (let own = 0; own < objects.length; own++) {
+    const { pixels, polarity } = objects[own];
+    outline.set(pixels);
+    const count = countSides(outlineAt, pixels.length, labelsAt, width, sidesAt, metAt);
+    paint(outlineAt, pixels.length, labelsAt, own + 1);
+    for (let i = 0; i < count; i++) {
+      const label = met[i];
+      if (sides[label] >= contact && objects[label - 1].polarity === polarity) pairs.push([label - 1, own]);
       sides[label] = 0;
     }
-  });
-  return sets;
+  }
+  return pairs;
+}
+
+/** In the order of their first members, which are their roots. */
+function setsOf(objects: readonly DetectedObject[], sets: DisjointSets): DetectedObject[][] {
+  const groups: DetectedObject[][] = [];
+  const groupOf = new Int32Array(objects.length);
+  for (let i = 0; i < objects.length; i++) {
+    const root = sets.rootOf(i);
+    if (root === i) groupOf[i] = groups.push([objects[i]]) - 1;
+    else groups[groupOf[root]].push(objects[i]);
+  }
+  return groups;
+}
+
+/** One object for each group. Painting and reading them back is quicker than sorting their pixels. */
+function unite(groups: readonly DetectedObject[][], { width, height }: Grid): DetectedObject[] {
+  const labels = scratch({ labels: [Int32Array, width * height] }).labels.fill(0);
+  for (let group = 0; group < groups.length; group++) {
+    for (const { pixels } of groups[group])
+      for (let i = 0; i < pixels.length; i++) labels[pixels[i]] = group + 1;
+  }
+  return objectsFromLabels(labels, groups.length, width).map((whole, index) =>
+    joinedFrom(whole, groups[index]),
+  );
 }
 
 export const merge = defineFrameStage({
@@ -57,15 +87,14 @@ export const merge = defineFrameStage({
     }),
   },
   run({ objects }, { grid, params }) {
-    const sets = touching(objects, grid, params.contact);
-    const groups = objects.map((): DetectedObject[] => []);
-    objects.forEach((object, index) => groups[sets.rootOf(index)].push(object));
-    return groups.flatMap((group) => {
-      if (group.length < 2) return group;
-      const joined = new Int32Array(group.reduce((area, { pixels }) => area + pixels.length, 0));
-      let end = 0;
-      for (const { pixels } of group) joined.set(pixels, (end += pixels.length) - pixels.length);
-      return [joinedFrom(objectFromPixels(joined, grid.width), group)];
-    });
+    const sets = new DisjointSets(objects.length);
+    for (const [a, b] of touching(objects, grid, params.contact)) sets.join(a, b);
+    const groups = setsOf(objects, sets);
+    const united = unite(
+      groups.filter(({ length }) => length > 1),
+      grid,
+    );
+    let next = 0;
+    return groups.map((group) => (group.length > 1 ? united[next++] : group[0]));
   },
 });

@@ -1,6 +1,60 @@
-import { defineFrameStage, objectFromPixels, param, type DetectedObject } from '@mbptrack/core/plugin';
-import { valuesUnder } from '@mbptrack/kernels';
+import { defineFrameStage, param, type DetectedObject, type Image } from '@mbptrack/core/plugin';
+import { loadKernels, scratch } from '@mbptrack/kernels';
+import binary from '../generated/bright-part.js';
 import { BOVELET_WIEHR } from '../shared/references.js';
+
+const kernels = loadKernels<{
+  keepBrightPart(
+    pixels: number,
+    count: number,
+    image: number,
+    width: number,
+    cut: number,
+    centroid: number,
+  ): number;
+}>(binary);
+
+function brightParts(
+  objects: readonly DetectedObject[],
+  { data, shape: [, width] }: Image,
+  cut: number,
+): DetectedObject[] {
+  const { keepBrightPart } = kernels();
+  let room = 0;
+  for (const { pixels } of objects) room += pixels.length;
+  const { image, kept, centroids } = scratch({
+    image: [Float32Array, data.length],
+    centroids: [Float64Array, 2 * objects.length],
+    kept: [Int32Array, room],
+  });
+  image.set(data);
+  const [imageAt, keptAt, centroidsAt] = [image.byteOffset, kept.byteOffset, centroids.byteOffset];
+  const starts = new Int32Array(objects.length + 1);
+  for (let i = 0; i < objects.length; i++) {
+    const { pixels } = objects[i];
+    kept.set(pixels, starts[i]);
+    const area = keepBrightPart(
+      keptAt + 4 * starts[i],
+      pixels.length,
+      imageAt,
+      width,
+      cut,
+      centroidsAt + 16 * i,
+    );
+    starts[i + 1] = starts[i] + area;
+  }
+  // One buffer for all: an array of its own would cost each object more than the rest of the work.
+  const { buffer } = kept.slice(0, starts[objects.length]);
+  const parts: DetectedObject[] = [];
+  for (let i = 0; i < objects.length; i++) {
+    if (starts[i + 1] === starts[i]) continue;
+    const { polarity, values } = objects[i];
+    const pixels = new Int32Array(buffer, 4 * starts[i], starts[i + 1] - starts[i]);
+    const part = { pixels, x: centroids[2 * i], y: centroids[2 * i + 1] };
+    parts.push(polarity || values ? { ...part, polarity, values } : part);
+  }
+  return parts;
+}
 
 export const shrink = defineFrameStage({
   name: 'shrink',
@@ -19,21 +73,5 @@ export const shrink = defineFrameStage({
     }),
   },
   dropReason: "it lies in the dark part of its neighbour's cell",
-  run({ objects, image: { data } }, { grid, params }) {
-    const kept = new Int32Array(objects.reduce((most, { pixels }) => Math.max(most, pixels.length), 0));
-    const shrunk: DetectedObject[] = [];
-    for (const { pixels, polarity, values } of objects) {
-      const { min, max } = valuesUnder(pixels, data);
-      const level = Math.min(max, min + params.cut * (max - min));
-      let count = 0;
-      for (let i = 0; i < pixels.length; i++) {
-        kept[count] = pixels[i];
-        count += Number(data[pixels[i]] >= level);
-      }
-      if (count === 0) continue;
-      const object = objectFromPixels(kept.subarray(0, count), grid.width);
-      shrunk.push(polarity || values ? { ...object, polarity, values } : object);
-    }
-    return shrunk;
-  },
+  run: ({ objects, image }, { params }) => brightParts(objects, image, params.cut),
 });

@@ -66,7 +66,11 @@ export const signedFeatures = defineFrameStage({
       const { min, max } = valuesUnder(pixels, data);
       return Math.max(max, -min);
     };
-    const strong = keepWithin(clumps, { quantity: 'unsigned peak', min: high, valueOf: peakOf }, context);
+    const strong = keepWithin(
+      clumps,
+      { quantity: 'unsigned peak', min: high, measure: (all) => all.map(peakOf) },
+      context,
+    );
     if (params.method === 'clump') return strong;
     const limits = { width, high, dip: valueOfLevel(params.dip) };
     const owners = new Int32Array(data.length);

@@ -57,7 +57,7 @@ export const channelFilter = defineFrameStage({
     const unit = (params.min ?? params.max)?.unit ? signal.unit : null;
     return keepWithin(
       objects,
-      { quantity, unit, min: limit(params.min), max: limit(params.max), valueOf },
+      { quantity, unit, min: limit(params.min), max: limit(params.max), measure: (all) => all.map(valueOf) },
       context,
     );
   },

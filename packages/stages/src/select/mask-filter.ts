@@ -17,10 +17,11 @@ export const maskFilter = defineFrameStage({
   dropReason: 'the mask rules it out',
   run({ objects, mask }, context) {
     const limits = context.params.keep === 'overlapping' ? { min: 1 } : { max: 0 };
-    const valueOf = ({ pixels }: DetectedObject): number => pixels.filter((at) => mask.data[at] === 1).length;
+    const measure = (all: readonly DetectedObject[]): number[] =>
+      all.map(({ pixels }) => pixels.filter((at) => mask.data[at] === 1).length);
     return keepWithin(
       objects,
-      { quantity: 'overlap with the mask', unit: 'px²', ...limits, valueOf },
+      { quantity: 'overlap with the mask', unit: 'px²', ...limits, measure },
       context,
     );
   },

@@ -1,6 +1,36 @@
-import { defineFrameStage, param, type DetectedObject } from '@mbptrack/core/plugin';
-import { ellipseOf, valuesUnder, Rim, pixelDifference, pixelLevel } from '@mbptrack/kernels';
+import { defineFrameStage, param, type DetectedObject, type Image } from '@mbptrack/core/plugin';
+import { valuesUnder, Rim, pixelDifference, pixelLevel } from '@mbptrack/kernels';
 import { keepWithin } from '../shared/keep-within.js';
+import { widthsOf } from './ellipses.js';
+
+// Kept between frames: when the last instance of a class is collected, V8 drops the code compiled for it.
+let last: { readonly rim: Rim; readonly width: number; readonly height: number } | undefined;
+
+function rimMeans(objects: readonly DetectedObject[], { data, shape: [height, width] }: Image): number[] {
+  if (last?.width !== width || last.height !== height) last = { rim: new Rim(width, height), width, height };
+  const { rim } = last;
+  const means: number[] = [];
+  for (const { pixels } of objects) {
+    rim.trace(pixels, data);
+    means.push(rim.mean(data));
+  }
+  return means;
+}
+
+/** From each peak to the mean of its rim; with `perWidth`, scaled to an object of that width. */
+function fallsToRim(
+  objects: readonly DetectedObject[],
+  image: Image,
+  perWidth: number | undefined,
+): number[] {
+  const falls = rimMeans(objects, image);
+  for (let i = 0; i < objects.length; i++)
+    falls[i] = valuesUnder(objects[i].pixels, image.data).max - falls[i];
+  if (!perWidth) return falls;
+  const widths = widthsOf(objects, image.shape[1]);
+  for (let i = 0; i < objects.length; i++) falls[i] /= widths[i] / perWidth;
+  return falls;
+}
 
 export const rimFilter = defineFrameStage({
   name: 'rim-filter',
@@ -28,19 +58,18 @@ export const rimFilter = defineFrameStage({
     perWidth && !minDrop ? 'perWidth needs minDrop. Give it too.' : undefined,
   run({ objects, image }, context) {
     const { minDrop, perWidth, maxRim } = context.params;
-    const rim = new Rim(context.grid.width, context.grid.height);
-    const rimMean = ({ pixels }: DetectedObject): number => {
-      rim.trace(pixels, image.data);
-      return rim.mean(image.data);
-    };
-    const widths = ({ pixels }: DetectedObject): number =>
-      perWidth ? ellipseOf(pixels, context.grid.width).minor / perWidth : 1;
-    const drop = (object: DetectedObject): number =>
-      (valuesUnder(object.pixels, image.data).max - rimMean(object)) / widths(object);
     const quantity = perWidth ? 'fall to the rim for its width' : 'fall to the rim';
     const min = minDrop && pixelDifference(minDrop, image, context.signals.image);
     const max = maxRim && pixelLevel(maxRim, image, context.signals.image);
-    const steep = keepWithin(objects, { quantity, min, valueOf: drop }, context);
-    return keepWithin(steep, { quantity: "rim's mean", max, valueOf: rimMean }, context);
+    const steep = keepWithin(
+      objects,
+      { quantity, min, measure: (all) => fallsToRim(all, image, perWidth) },
+      context,
+    );
+    return keepWithin(
+      steep,
+      { quantity: "rim's mean", max, measure: (all) => rimMeans(all, image) },
+      context,
+    );
   },
 });

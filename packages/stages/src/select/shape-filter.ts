@@ -1,6 +1,6 @@
 import { defineFrameStage, param } from '@mbptrack/core/plugin';
-import { ellipseOf } from '@mbptrack/kernels';
 import { keepWithin } from '../shared/keep-within.js';
+import { elongationsOf, widthsOf } from './ellipses.js';
 
 export const shapeFilter = defineFrameStage({
   name: 'shape-filter',
@@ -29,14 +29,14 @@ export const shapeFilter = defineFrameStage({
         quantity: 'width',
         unit: 'px',
         max: params.maxWidth,
-        valueOf: ({ pixels }) => ellipseOf(pixels, grid.width).minor,
+        measure: (all) => widthsOf(all, grid.width),
       },
       context,
     );
-    const valueOf = ({ pixels }: { pixels: Int32Array }): number => {
-      const { major, minor } = ellipseOf(pixels, grid.width);
-      return major / minor;
-    };
-    return keepWithin(narrow, { quantity: 'elongation', max: params.maxElongation, valueOf }, context);
+    return keepWithin(
+      narrow,
+      { quantity: 'elongation', max: params.maxElongation, measure: (all) => elongationsOf(all, grid.width) },
+      context,
+    );
   },
 });

@@ -1,5 +1,7 @@
-import { defineFrameStage, param } from '@mbptrack/core/plugin';
+import { defineFrameStage, param, type DetectedObject } from '@mbptrack/core/plugin';
 import { keepWithin } from '../shared/keep-within.js';
+
+const areaOf = ({ pixels }: DetectedObject): number => pixels.length;
 
 export const sizeFilter = defineFrameStage({
   name: 'size-filter',
@@ -18,7 +20,7 @@ export const sizeFilter = defineFrameStage({
     const { minArea: min, maxArea: max } = context.params;
     return keepWithin(
       objects,
-      { quantity: 'area', unit: 'px²', min, max, valueOf: ({ pixels }) => pixels.length },
+      { quantity: 'area', unit: 'px²', min, max, measure: (all) => all.map(areaOf) },
       context,
     );
   },

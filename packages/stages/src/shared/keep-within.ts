@@ -8,7 +8,22 @@ export interface Criterion {
   readonly unit?: string | null;
   readonly min?: number | undefined;
   readonly max?: number | undefined;
-  valueOf(object: DetectedObject): number;
+  /**
+   * Each object's value. Loop over pixels in a function of the module: V8 compiles a closure anew after every
+   * major collection, with all that it inlines.
+   */
+  measure(objects: readonly DetectedObject[]): readonly number[];
+}
+
+function within(
+  objects: readonly DetectedObject[],
+  values: readonly number[],
+  min: number,
+  max: number,
+): DetectedObject[] {
+  const kept: DetectedObject[] = [];
+  for (let i = 0; i < objects.length; i++) if (values[i] >= min && values[i] <= max) kept.push(objects[i]);
+  return kept;
 }
 
 /** The objects whose value lies within the limits, inclusive. Tells the stage view about the others. */
@@ -19,12 +34,11 @@ export function keepWithin(
 ): readonly DetectedObject[] {
   const { quantity, unit, min = -Infinity, max = Infinity } = criterion;
   if (min === -Infinity && max === Infinity) return objects;
-  const values = objects.map((object) => criterion.valueOf(object));
-  const passes = (index: number): boolean => values[index] >= min && values[index] <= max;
+  const values = criterion.measure(objects);
   if (context.explaining) {
     const show = (value: number): string => (unit ? `${rounded(value)} ${unit}` : `${rounded(value)}`);
     values.forEach((value, index) => {
-      if (passes(index)) return;
+      if (value >= min && value <= max) return;
       const fault = value < min ? `below ${show(min)}` : `above ${show(max)}`;
       const finding = Number.isNaN(value) ? 'cannot be measured' : `is ${show(value)}, ${fault}`;
       context.reject(objects[index], `its ${quantity} ${finding}`);
@@ -36,5 +50,5 @@ export function keepWithin(
       lines: Object.fromEntries(Object.entries({ min, max }).filter(([, limit]) => Number.isFinite(limit))),
     });
   }
-  return objects.filter((_, index) => passes(index));
+  return within(objects, values, min, max);
 }
