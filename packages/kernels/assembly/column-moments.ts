@@ -1,15 +1,39 @@
-// Sums down the columns of a frame, in double precision, two pixels at a time.
+// Sums down the columns of a frame, in double precision. The last vector of a row overhangs.
 
-/** Adds a row's valid pixels to each column's count, sum and sum of squares. */
-export function addRow(row: usize, width: i32, counts: usize, sums: usize, squares: usize): void {
-  const one = f64x2.splat(1);
-  for (let x = 0; x < width; x += 2) {
-    const pair = f64x2.promote_low_f32x4(v128.load64_zero(row + (x << 2)));
-    const valid = f64x2.eq(pair, pair);
-    const value = v128.and(pair, valid);
-    const at = x << 3;
-    v128.store(counts + at, f64x2.add(v128.load(counts + at), v128.and(one, valid)));
-    v128.store(sums + at, f64x2.add(v128.load(sums + at), value));
-    v128.store(squares + at, f64x2.add(v128.load(squares + at), f64x2.mul(value, value)));
+function storeFour(totals: usize, low: v128, high: v128): void {
+  v128.store(totals, low);
+  v128.store(totals, high, 16);
+}
+
+/** Adds the valid pixels of some rows to each column's count (an i32), sum and sum of squares. */
+export function addRows(
+  band: usize,
+  width: i32,
+  rows: i32,
+  counts: usize,
+  sums: usize,
+  squares: usize,
+): void {
+  for (let x = 0; x < width; x += 4) {
+    let count = v128.load(counts + (x << 2));
+    let sumLow = v128.load(sums + (x << 3));
+    let sumHigh = v128.load(sums + (x << 3), 16);
+    let squareLow = v128.load(squares + (x << 3));
+    let squareHigh = v128.load(squares + (x << 3), 16);
+    for (let y = 0; y < rows; y++) {
+      const four = v128.load(band + ((y * width + x) << 2));
+      const valid = f32x4.eq(four, four);
+      const value = v128.and(four, valid);
+      const low = f64x2.promote_low_f32x4(value);
+      const high = f64x2.promote_low_f32x4(i64x2.shuffle(value, value, 1, 1));
+      count = i32x4.sub(count, valid);
+      sumLow = f64x2.add(sumLow, low);
+      sumHigh = f64x2.add(sumHigh, high);
+      squareLow = f64x2.add(squareLow, f64x2.mul(low, low));
+      squareHigh = f64x2.add(squareHigh, f64x2.mul(high, high));
+    }
+    v128.store(counts + (x << 2), count);
+    storeFour(sums + (x << 3), sumLow, sumHigh);
+    storeFour(squares + (x << 3), squareLow, squareHigh);
   }
 }

@@ -1,48 +1,46 @@
-// One row of a symmetric separable convolution. Rows are padded to a multiple of sixteen floats.
+// The rows of a symmetric separable convolution. Rows are padded with zeros to a multiple of sixteen floats.
 
-/** Copies a row's validity to `valid` as 1 or 0, zeroes its NaNs, and returns whether there was one. */
-export function separateInvalid(values: usize, valid: usize, width: i32): bool {
-  const one = f32x4.splat(1);
+/** Copies a row, and returns whether it has a NaN. */
+export function copyRow(source: usize, values: usize, width: i32): bool {
   let all = i32x4.splat(-1);
-  let at: usize = 0;
-  for (; at + 16 <= <usize>(width << 2); at += 16) {
-    const value = v128.load(values + at);
-    const good = f32x4.eq(value, value);
-    v128.store(values + at, v128.and(value, good));
-    v128.store(valid + at, v128.and(one, good));
-    all = v128.and(all, good);
+  let at = 0;
+  for (; at + 16 <= width << 2; at += 16) {
+    const value = v128.load(source + at);
+    v128.store(values + at, value);
+    all = v128.and(all, f32x4.eq(value, value));
   }
   let found = !i32x4.all_true(all);
-  for (; at < <usize>(width << 2); at += 4) {
-    const bad = isNaN(load<f32>(values + at));
-    if (bad) store<f32>(values + at, 0);
-    store<f32>(valid + at, bad ? 0 : 1);
-    found = found || bad;
+  for (; at < width << 2; at += 4) {
+    store<f32>(values + at, load<f32>(source + at));
+    found = found || isNaN(load<f32>(source + at));
   }
   return found;
 }
 
-/** Sums the taps that lie `stepBytes` apart on both sides of each pixel: down columns, or along the row. */
-export function convolveRow(
-  source: usize,
-  target: usize,
-  length: i32,
-  stepBytes: i32,
-  weights: usize,
-  radius: i32,
-): void {
+/** Writes a row's validity to `valid` as 1 or 0, and zeroes its NaNs. `ones` is the validity of a whole row. */
+export function separateInvalid(values: usize, valid: usize, ones: usize, length: i32): void {
+  for (let at = 0; at < length << 2; at += 16) {
+    const value = v128.load(values + at);
+    const good = f32x4.eq(value, value);
+    v128.store(values + at, v128.and(value, good));
+    v128.store(valid + at, v128.and(v128.load(ones + at), good));
+  }
+}
+
+/** Sums the taps on both sides of each pixel. `lines` lists where each tap's line starts, from −radius to radius. */
+export function convolve(lines: usize, target: usize, length: i32, weights: usize, radius: i32): void {
+  const middle = lines + (radius << 2);
   for (let at = 0; at < length << 2; at += 64) {
-    let before = source + at;
-    let after = before;
+    const own = load<usize>(middle) + at;
     let weight = v128.load32_splat(weights);
-    let a = f32x4.mul(weight, v128.load(before));
-    let b = f32x4.mul(weight, v128.load(before, 16));
-    let c = f32x4.mul(weight, v128.load(before, 32));
-    let d = f32x4.mul(weight, v128.load(before, 48));
-    for (let tap = 1; tap <= radius; tap++) {
-      before -= stepBytes;
-      after += stepBytes;
-      weight = v128.load32_splat(weights + (tap << 2));
+    let a = f32x4.mul(weight, v128.load(own));
+    let b = f32x4.mul(weight, v128.load(own, 16));
+    let c = f32x4.mul(weight, v128.load(own, 32));
+    let d = f32x4.mul(weight, v128.load(own, 48));
+    for (let tap = 4; tap <= radius << 2; tap += 4) {
+      const before = load<usize>(middle - tap) + at;
+      const after = load<usize>(middle + tap) + at;
+      weight = v128.load32_splat(weights + tap);
       a = f32x4.add(a, f32x4.mul(weight, f32x4.add(v128.load(before), v128.load(after))));
       b = f32x4.add(b, f32x4.mul(weight, f32x4.add(v128.load(before, 16), v128.load(after, 16))));
       c = f32x4.add(c, f32x4.mul(weight, f32x4.add(v128.load(before, 32), v128.load(after, 32))));

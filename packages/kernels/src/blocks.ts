@@ -2,8 +2,10 @@ import binary from './generated/column-moments.js';
 import { loadKernels, scratch } from './simd.js';
 
 const kernels = loadKernels<{
-  addRow(row: number, width: number, counts: number, sums: number, squares: number): void;
+  addRows(band: number, width: number, rows: number, counts: number, sums: number, squares: number): void;
 }>(binary);
+
+const BAND_ROWS = 8;
 
 /** A frame cut into near-equal blocks, for statistics that vary slowly. */
 export interface Blocks {
@@ -44,18 +46,19 @@ export function blockMoments(
 ): { means: Float32Array; variances: Float32Array } {
   const means = new Float32Array(columns * rows);
   const variances = new Float32Array(columns * rows);
-  const { addRow } = kernels();
-  const { line, counts, sums, squares } = scratch({
-    line: [Float32Array, width],
-    counts: [Float64Array, width],
+  const { addRows } = kernels();
+  const { band, counts, sums, squares } = scratch({
+    band: [Float32Array, BAND_ROWS * width],
+    counts: [Int32Array, width],
     sums: [Float64Array, width],
     squares: [Float64Array, width],
   });
   for (let row = 0; row < rows; row++) {
     for (const totals of [counts, sums, squares]) totals.fill(0);
-    for (let y = yEdges[row]; y < yEdges[row + 1]; y++) {
-      line.set(data.subarray(y * width, (y + 1) * width));
-      addRow(line.byteOffset, width, counts.byteOffset, sums.byteOffset, squares.byteOffset);
+    for (let y = yEdges[row]; y < yEdges[row + 1]; y += BAND_ROWS) {
+      const held = Math.min(BAND_ROWS, yEdges[row + 1] - y);
+      band.set(data.subarray(y * width, (y + held) * width));
+      addRows(band.byteOffset, width, held, counts.byteOffset, sums.byteOffset, squares.byteOffset);
     }
     for (let column = 0; column < columns; column++) {
       let count = 0;

@@ -2,13 +2,26 @@ import binary from './generated/convolve.js';
 import { loadKernels, scratch } from './simd.js';
 
 const kernels = loadKernels<{
-  separateInvalid(values: number, valid: number, width: number): number;
-  convolveRow(from: number, to: number, length: number, step: number, weights: number, radius: number): void;
+  copyRow(source: number, values: number, width: number): number;
+  separateInvalid(values: number, valid: number, ones: number, length: number): void;
+  convolve(lines: number, target: number, length: number, weights: number, radius: number): void;
   divideRow(sums: number, weights: number, keep: number, length: number): void;
 }>(binary);
 
-const MIN_BAND_ROWS = 32;
+/** Rows enter and leave the scratch memory so many at a time, which is quicker than one by one. */
+const BAND_ROWS = 16;
 const GAUSSIAN_REACH_SIGMAS = 3.5;
+
+function offsetsOf<Name extends string>(blocks: Record<Name, ArrayBufferView>): Record<Name, number> {
+  const offsets = {} as Record<Name, number>;
+  for (const name in blocks) offsets[name] = blocks[name].byteOffset;
+  return offsets;
+}
+
+function shiftIn(list: Int32Array, last: number): void {
+  for (let i = 1; i < list.length; i++) list[i - 1] = list[i];
+  list[list.length - 1] = last;
+}
 
 /**
  * The weighted mean of the valid pixels round each pixel; `taps` runs from the centre outwards.
@@ -21,53 +34,73 @@ function smooth(
   taps: readonly number[],
   target: Float32Array,
 ): Float32Array {
-  const { separateInvalid, convolveRow, divideRow } = kernels();
+  const { copyRow, separateInvalid, convolve, divideRow } = kernels();
   const radius = taps.length - 1;
+  const span = 2 * radius + 1;
   const length = Math.ceil(width / 16) * 16;
   // Rows a power of two apart would compete for the same cache lines.
   const stride = length + 16;
-  const bandRows = Math.min(height, Math.max(MIN_BAND_ROWS, 4 * radius));
-  const held = bandRows + 2 * radius;
-  const { values, valid, weights, line, sums, partial, whole } = scratch({
-    values: [Float32Array, held * stride],
-    valid: [Float32Array, held * stride],
+  const blocks = scratch({
+    band: [Float32Array, BAND_ROWS * width],
+    means: [Float32Array, BAND_ROWS * width + 16],
     weights: [Float32Array, taps.length],
+    ones: [Float32Array, length],
+    zeros: [Float32Array, length],
     line: [Float32Array, length + 2 * radius],
-    sums: [Float32Array, length],
     partial: [Float32Array, length],
     whole: [Float32Array, length],
+    // Where the taps' lines start: along `line`, and the values and validities of the rows within reach.
+    shifts: [Int32Array, span],
+    valueRows: [Int32Array, span],
+    validRows: [Int32Array, span],
+    // Those rows, in a ring.
+    values: [Float32Array, span * stride],
+    valid: [Float32Array, span * stride],
   });
-  weights.set(taps);
-  for (const block of [values, valid, line]) block.fill(0);
-  const centre = line.byteOffset + 4 * radius;
-  const convolve = (from: number, stepBytes: number, to: Float32Array): void => {
-    convolveRow(from, centre, length, stepBytes, weights.byteOffset, radius);
-    convolveRow(centre, to.byteOffset, length, 4, weights.byteOffset, radius);
-  };
-  convolve(valid.fill(1, 0, width).byteOffset, 0, whole);
+  const { band, means, valueRows, validRows } = blocks;
+  const at = offsetsOf(blocks);
+  for (const block of [blocks.values, blocks.line, blocks.zeros]) block.fill(0);
+  blocks.weights.set(taps);
+  blocks.ones.fill(0).fill(1, 0, width);
+  for (let tap = 0; tap < span; tap++) blocks.shifts[tap] = at.line + 4 * tap;
+  const centre = at.line + 4 * radius;
+  validRows.fill(at.ones);
+  convolve(at.validRows, centre, length, at.weights, radius);
+  convolve(at.shifts, at.whole, length, at.weights, radius);
 
-  const row = sums.subarray(0, width);
+  valueRows.fill(at.zeros);
+  validRows.fill(at.zeros);
   let lastGap = -1;
-  let slot = radius;
-  valid.fill(0, 0, width);
-  for (let incoming = 0; incoming < height + radius; incoming++, slot++) {
-    if (slot === held) {
-      values.copyWithin(0, bandRows * stride);
-      valid.copyWithin(0, bandRows * stride);
-      slot = 2 * radius;
+  for (let incoming = 0; incoming < height + radius; incoming++) {
+    if (incoming % BAND_ROWS === 0)
+      band.set(source.subarray(incoming * width, Math.min(height, incoming + BAND_ROWS) * width));
+    let [values, valid] = [at.zeros, at.zeros];
+    if (incoming < height) {
+      const slot = 4 * stride * (incoming % span);
+      values = at.values + slot;
+      valid = copyRow(at.band + 4 * width * (incoming % BAND_ROWS), values, width)
+        ? at.valid + slot
+        : at.ones;
+      if (valid !== at.ones) separateInvalid(values, valid, at.ones, length);
     }
-    const at = slot * stride;
-    if (incoming < height) values.set(source.subarray(incoming * width, (incoming + 1) * width), at);
-    else values.fill(NaN, at, at + width);
-    if (separateInvalid(values.byteOffset + 4 * at, valid.byteOffset + 4 * at, width)) lastGap = incoming;
+    if (valid !== at.ones) lastGap = incoming;
+    shiftIn(valueRows, values);
+    shiftIn(validRows, valid);
+
     const y = incoming - radius;
     if (y < 0) continue;
-    const offset = 4 * (slot - radius) * stride;
+    const sums = at.means + 4 * width * (y % BAND_ROWS);
+    convolve(at.valueRows, centre, length, at.weights, radius);
+    convolve(at.shifts, sums, length, at.weights, radius);
     const nearGap = lastGap >= y - radius;
-    convolve(values.byteOffset + offset, 4 * stride, sums);
-    if (nearGap) convolve(valid.byteOffset + offset, 4 * stride, partial);
-    divideRow(sums.byteOffset, (nearGap ? partial : whole).byteOffset, valid.byteOffset + offset, length);
-    target.set(row, y * width);
+    if (nearGap) {
+      convolve(at.validRows, centre, length, at.weights, radius);
+      convolve(at.shifts, at.partial, length, at.weights, radius);
+    }
+    divideRow(sums, nearGap ? at.partial : at.whole, validRows[radius], length);
+    const held = (y % BAND_ROWS) + 1;
+    if (held === BAND_ROWS || y === height - 1)
+      target.set(means.subarray(0, held * width), (y + 1 - held) * width);
   }
   return target;
 }

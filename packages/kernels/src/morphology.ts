@@ -1,13 +1,47 @@
-// Both operations visit the set pixels only, which are few. Invalid pixels stay invalid.
+// Invalid pixels stay invalid.
 import { createMask, type Mask } from '@mbptrack/core/plugin';
+import binary from './generated/morphology.js';
+import { loadKernels, scratch } from './simd.js';
 
-function discHalfWidths(radius: number, height: number): Int32Array {
-  const length = Math.min(Math.floor(radius) + 1, height);
-  return Int32Array.from({ length }, (_, dy) => Math.sqrt(radius * radius - dy * dy));
+const kernels = loadKernels<{
+  overrunRow(
+    mask: number,
+    width: number,
+    height: number,
+    y: number,
+    halfWidths: number,
+    reach: number,
+    winner: number,
+    loser: number,
+    line: number,
+    result: number,
+  ): void;
+}>(binary);
+
+/** Gives the value `winner` to the valid pixels within `radius` of one that has it. */
+function overrun({ data, shape: [height, width] }: Mask, radius: number, winner: 0 | 1, result: Mask): Mask {
+  const { overrunRow } = kernels();
+  const reach = radius >= 0 ? Math.min(Math.floor(radius), height - 1) : -1;
+  const { source, target, line, halfWidths } = scratch({
+    source: [Uint8Array, data.length],
+    target: [Uint8Array, data.length],
+    line: [Uint8Array, width + 16],
+    halfWidths: [Int32Array, reach + 1],
+  });
+  source.set(data);
+  line.fill(0);
+  for (let dy = 0; dy <= reach; dy++) halfWidths[dy] = Math.min(width, Math.sqrt(radius * radius - dy * dy));
+  const [sourceAt, halvesAt, lineAt, targetAt] = [source, halfWidths, line, target].map(
+    (block) => block.byteOffset,
+  );
+  for (let y = 0; y < height; y++)
+    overrunRow(sourceAt, width, height, y, halvesAt, reach, winner, 1 - winner, lineAt, targetAt);
+  result.data.set(target);
+  return result;
 }
 
 /**
- * Sets the pixels within `radius` of a set pixel. `result` must not be `mask`.
+ * Sets the pixels within `radius` of a set pixel.
  * @example
  * dilate(createMask(5, 1, Uint8Array.of(0, 1, 0, 0, 0)), 1).data; // → [1, 1, 1, 0, 0]
  */
@@ -16,36 +50,7 @@ export function dilate(
   radius: number,
   result: Mask = createMask(mask.shape[1], mask.shape[0]),
 ): Mask {
-  const [height, width] = mask.shape;
-  const [source, target] = [mask.data, result.data];
-  const halfWidths = discHalfWidths(radius, height);
-  const reach = halfWidths.length - 1;
-  target.set(source);
-  for (let start = source.indexOf(1), end; start >= 0; start = source.indexOf(1, end)) {
-    const y = (start / width) | 0;
-    for (end = start + 1; end < (y + 1) * width && source[end] === 1;) end++;
-    for (let v = Math.max(0, y - reach); v <= Math.min(height - 1, y + reach); v++) {
-      const half = halfWidths[Math.abs(v - y)];
-      const stop = v * width + Math.min(width, end - y * width + half);
-      for (let at = v * width + Math.max(0, start - y * width - half); at < stop; at++) {
-        if (target[at] === 0) target[at] = 1;
-      }
-    }
-  }
-  return result;
-}
-
-function unsetWithin(mask: Uint8Array, width: number, at: number, halfWidths: Int32Array): boolean {
-  const reach = halfWidths.length - 1;
-  const y = (at / width) | 0;
-  const x = at - y * width;
-  for (let v = Math.max(0, y - reach); v <= y + reach && v * width < mask.length; v++) {
-    const half = halfWidths[Math.abs(v - y)];
-    const last = v * width + Math.min(width - 1, x + half);
-    for (let near = v * width + Math.max(0, x - half); near <= last; near++)
-      if (mask[near] === 0) return true;
-  }
-  return false;
+  return overrun(mask, radius, 1, result);
 }
 
 /**
@@ -58,14 +63,5 @@ export function erode(
   radius: number,
   result: Mask = createMask(mask.shape[1], mask.shape[0]),
 ): Mask {
-  const [height, width] = mask.shape;
-  const [source, target] = [mask.data, result.data];
-  const halfWidths = discHalfWidths(radius, height);
-  target.set(source);
-  for (let at = source.indexOf(1); at >= 0; at = source.indexOf(1, at)) {
-    for (; at < source.length && source[at] === 1; at++) {
-      if (unsetWithin(source, width, at, halfWidths)) target[at] = 0;
-    }
-  }
-  return result;
+  return overrun(mask, radius, 0, result);
 }

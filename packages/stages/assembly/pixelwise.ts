@@ -20,21 +20,37 @@ export function extrapolate(a: usize, b: usize, length: i32, amount: f32): void 
   }
 }
 
-/** An empty block's NaN gives way to its neighbour. */
-function blend(from: v128, to: v128, fraction: v128): v128 {
-  const start = v128.bitselect(from, to, f32x4.eq(from, from));
-  const end = v128.bitselect(to, from, f32x4.eq(to, to));
-  return f32x4.add(start, f32x4.mul(fraction, f32x4.sub(end, start)));
-}
-
-/** (value − mean) / rms in place, or 0 where the rms is. Each of the two lies `fraction` of the way from its row to the next. */
-export function standardize(values: usize, length: i32, means: usize, rms: usize, fraction: f32): void {
+/**
+ * (value − mean) / rms into `results`, or 0 where the rms is. Each of the two is given as two rows, of which the second
+ * is added `fraction` times.
+ */
+export function standardize(
+  values: usize,
+  results: usize,
+  length: i32,
+  means: usize,
+  rms: usize,
+  fraction: f32,
+): void {
   const way = f32x4.splat(fraction);
+  const infinity = f32x4.splat(Infinity);
   const bytes = length << 2;
   for (let at = 0; at < bytes; at += 16) {
-    const mean = blend(v128.load(means + at), v128.load(means + bytes + at), way);
-    const scatter = blend(v128.load(rms + at), v128.load(rms + bytes + at), way);
-    const divisor = v128.bitselect(scatter, f32x4.splat(Infinity), f32x4.gt(scatter, f32x4.splat(0)));
-    v128.store(values + at, f32x4.div(f32x4.sub(v128.load(values + at), mean), divisor));
+    const mean = f32x4.add(v128.load(means + at), f32x4.mul(way, v128.load(means + bytes + at)));
+    const scatter = f32x4.add(v128.load(rms + at), f32x4.mul(way, v128.load(rms + bytes + at)));
+    const divisor = v128.bitselect(scatter, infinity, f32x4.gt(scatter, f32x4.splat(0)));
+    v128.store(results + at, f32x4.div(f32x4.sub(v128.load(values + at), mean), divisor));
+  }
+}
+
+/** Writes a row and its difference to the next, for `standardize`. An empty block's NaN gives way to its neighbour. */
+export function slopeBetween(above: usize, below: usize, length: i32, rows: usize): void {
+  const bytes = length << 2;
+  for (let at = 0; at < bytes; at += 4) {
+    const from = load<f32>(above + at);
+    const to = load<f32>(below + at);
+    const start = isNaN(from) ? to : from;
+    store<f32>(rows + at, start);
+    store<f32>(rows + bytes + at, (isNaN(to) ? from : to) - start);
   }
 }

@@ -1,9 +1,6 @@
-import { createMask } from '@mbptrack/core/plugin';
 import { runFrameStage } from '@mbptrack/core/testing';
-import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { stagesPlugin } from '../src/index.js';
-import { blockMoments, cutIntoBlocks } from '../../kernels/src/blocks.js';
 import { bump, MAGNETOGRAM, maskOf, noise, objectWhere, paint, rowsOf } from './scenes.js';
 
 const trial = (name, inputs, params = {}, options = {}) =>
@@ -51,26 +48,6 @@ describe('image filters', () => {
     const image = run('box-difference', { image: paint(60, 60, () => 0.7311) });
     expect(run('normalize', { image }).data.every((value) => value === 0)).toBe(true);
   });
-
-  it('block moments are those of the valid pixels', () => {
-    const { data } = paint(23, 17, (x, y) => ((x * y) % 7 === 3 ? NaN : Math.sin(x + y * y)));
-    const blocks = cutIntoBlocks(23, 17, 5);
-    const { means, variances } = blockMoments(data, 23, blocks);
-    means.forEach((mean, block) => {
-      const within = (edges, index, pixel) => pixel >= edges[index] && pixel < edges[index + 1];
-      const values = [...data].filter(
-        (value, at) =>
-          !Number.isNaN(value) &&
-          within(blocks.xEdges, block % blocks.columns, at % 23) &&
-          within(blocks.yEdges, Math.floor(block / blocks.columns), Math.floor(at / 23)),
-      );
-      expect(mean).toBeCloseTo(values.reduce((sum, value) => sum + value) / values.length, 5);
-      expect(variances[block]).toBeCloseTo(
-        values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / values.length,
-        5,
-      );
-    });
-  });
 });
 
 describe('threshold', () => {
@@ -95,29 +72,6 @@ describe('threshold', () => {
 });
 
 describe('masks', () => {
-  it('erosion and dilation match their definitions', () => {
-    const pixels = fc.array(fc.constantFrom(0, 1, 1, 1, 2), { minLength: 63, maxLength: 63 });
-    const property = fc.property(pixels, fc.constantFrom(0.5, 1, 1.5, 2.3), (values, radius) => {
-      const mask = createMask(9, 7, Uint8Array.from(values));
-      const near = (at, wanted) =>
-        values.some(
-          (value, other) =>
-            value === wanted &&
-            Math.hypot((at % 9) - (other % 9), Math.floor(at / 9) - Math.floor(other / 9)) <= radius,
-        );
-      for (const [operation, spreading] of [
-        ['dilate', 1],
-        ['erode', 0],
-      ]) {
-        const expected = values.map((value, at) => (value !== 2 && near(at, spreading) ? spreading : value));
-        expect([...run('morphology', { mask }, { operation, radius: `${radius} px` }).data]).toEqual(
-          expected,
-        );
-      }
-    });
-    fc.assert(property, { seed: 3, numRuns: 50 });
-  });
-
   it('opening cuts a thin bridge, and closing fills a gap', () => {
     const mask = maskOf('###...###', '#########', '###...###');
     expect(

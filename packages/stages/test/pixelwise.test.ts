@@ -3,7 +3,7 @@ import { thresholdImage } from '@mbptrack/kernels';
 import { describe, expect, it } from 'vitest';
 import { extrapolate, subtract } from '../src/filter/pixelwise.js';
 
-describe.each([1, 13, 8192 + 5])('pixelwise kernels on %d pixels', (length) => {
+describe.each([1, 13, 16_384 + 5])('pixelwise kernels on %d pixels', (length) => {
   const a = Float32Array.from({ length }, (_, at) => (at % 11 === 4 ? NaN : ((at * 7) % 13) - 6));
   const b = a.map((_, at) => at % 5);
   const target = new Float32Array(length);

@@ -4,6 +4,7 @@ import { pixelKernels } from './pixelwise.js';
 const BLOCKS_ACROSS_WINDOW = 9;
 /** Scatter below this fraction of the mean is rounding error. */
 const FLAT = 1e-6;
+const BAND_ROWS = 16;
 
 /** For each pixel along an axis: the block whose centre comes before it, and the way to the next centre. */
 function blocksAlong(edges: Int32Array): { block: Int32Array; fraction: Float32Array } {
@@ -53,30 +54,35 @@ export function normalizeLocally(
 
   const across = blocksAlong(blocks.xEdges);
   const down = blocksAlong(blocks.yEdges);
-  // Each of the last two holds the block rows above and below the pixel row, at full width.
-  const { line, levelRows, rmsRows } = scratch({
-    line: [Float32Array, width],
+  const { standardize, slopeBetween } = pixelKernels();
+  const { band, results, above, below, levelRows, rmsRows } = scratch({
+    band: [Float32Array, BAND_ROWS * width],
+    results: [Float32Array, BAND_ROWS * width],
+    above: [Float32Array, width],
+    below: [Float32Array, width],
     levelRows: [Float32Array, 2 * width],
     rmsRows: [Float32Array, 2 * width],
   });
-  const advanceTo = (row: number): void => {
-    const [start, end] = [row * columns, (row + 1) * columns];
-    stretchRow(level.subarray(start, end), across, levelRows.copyWithin(0, width).subarray(width));
-    stretchRow(rms.subarray(start, end), across, rmsRows.copyWithin(0, width).subarray(width));
+  const spanFrom = (row: number, cells: Float32Array, into: Float32Array): void => {
+    const next = Math.min(row + 1, rows - 1);
+    stretchRow(cells.subarray(row * columns, (row + 1) * columns), across, above);
+    stretchRow(cells.subarray(next * columns, (next + 1) * columns), across, below);
+    slopeBetween(above.byteOffset, below.byteOffset, width, into.byteOffset);
   };
-  advanceTo(0);
-  for (let row = 0, y = 0; row < rows; row++) {
-    advanceTo(Math.min(row + 1, rows - 1));
-    for (; y < down.block.length && down.block[y] === row; y++) {
-      line.set(source.subarray(y * width, (y + 1) * width));
-      pixelKernels().standardize(
-        line.byteOffset,
-        width,
-        levelRows.byteOffset,
-        rmsRows.byteOffset,
-        down.fraction[y],
-      );
-      target.set(line, y * width);
+  const [bandAt, resultsAt, levelsAt, rmsAt] = [band, results, levelRows, rmsRows].map(
+    (block) => block.byteOffset,
+  );
+  for (let first = 0; first < down.block.length; first += BAND_ROWS) {
+    const end = Math.min(first + BAND_ROWS, down.block.length);
+    band.set(source.subarray(first * width, end * width));
+    for (let y = first; y < end; y++) {
+      if (y === 0 || down.block[y] !== down.block[y - 1]) {
+        spanFrom(down.block[y], level, levelRows);
+        spanFrom(down.block[y], rms, rmsRows);
+      }
+      const offset = 4 * (y - first) * width;
+      standardize(bandAt + offset, resultsAt + offset, width, levelsAt, rmsAt, down.fraction[y]);
     }
+    target.set(results.subarray(0, (end - first) * width), first * width);
   }
 }

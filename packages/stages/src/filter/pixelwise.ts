@@ -4,10 +4,18 @@ import binary from '../generated/pixelwise.js';
 export const pixelKernels = loadKernels<{
   subtract(a: number, b: number, length: number, rounding: number): void;
   extrapolate(a: number, b: number, length: number, amount: number): void;
-  standardize(values: number, length: number, means: number, rms: number, fraction: number): void;
+  standardize(
+    values: number,
+    results: number,
+    length: number,
+    means: number,
+    rms: number,
+    fraction: number,
+  ): void;
+  slopeBetween(above: number, below: number, length: number, rows: number): void;
 }>(binary);
 
-const CHUNK = 8192;
+const CHUNK = 16_384;
 /** Two means of a flat region differ by this much from rounding, which must not pass for structure. */
 const ROUNDING = 2e-6;
 
