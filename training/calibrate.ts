@@ -42,14 +42,14 @@ function casesIn(options: SimulationOptions): Case[] {
   const frames = Array.from(simulateFrames(options), ({ intensity, truth }, tick) => {
     const image = createImage(width, height, intensity);
     const planes = makePlanes(image, scaleKm, () => new Float32Array(image.size));
-    const digest = findPoints(image, planes, modelFor(planes.regime), new Uint8Array(image.size));
+    const digest = findPoints(image, planes, modelFor(planes.regime), () => new Uint8Array(image.size));
     return { frame: { index: tick, tick }, digest, truth, carry: (x: number, y: number) => ({ x, y }) };
   });
   return frames.flatMap(({ digest, truth }, tick) => {
     const near = frames.filter((_, other) => other !== tick && Math.abs(other - tick) <= HEARD_FRAMES);
     return [[], near].flatMap((neighbours) => {
       const pooled = poolFrames(digest, neighbours, { tick, window: WINDOW_S / cadenceS, scaleKm, cadenceS });
-      const found = pooled.map((evidence, at) => ({ ...evidence, x: digest[at].x, y: digest[at].y }));
+      const found = pooled.map((evidence, at) => ({ ...evidence, x: digest.x[at], y: digest.y[at] }));
       return judged(found, truth, ({ logOdds }) => logOdds, scaleKm);
     });
   });

@@ -17,7 +17,7 @@ import type {
   StageContext,
 } from './plugin/stage.js';
 import { surveySample } from './plugin/survey-sample.js';
-import { reachOf, type Neighbour, type WindowStage } from './plugin/window-stage.js';
+import { reachOf, withheldInputs, type Neighbour, type WindowStage } from './plugin/window-stage.js';
 
 export type TrialInputs = Readonly<Record<string, PortValues[PortType]>>;
 
@@ -126,7 +126,16 @@ export function runFrameStageOnSeries<Output = PortValues[PortType]>(
       .slice(Math.max(0, from), to)
       .filter(({ usable }) => usable)
       .map(({ context, digest }) => ({ frame: context.frame, digest, carry: (x, y) => ({ x, y }) }));
+  if (stage.kind === 'window' && stage.pair) {
+    const previous = opened.map((_, index) => usableIn(index - reach.frames, index).at(-1));
+    for (const [index, one] of opened.entries()) {
+      if (one.usable) one.digest = stage.pair(one.digest, previous[index], one.context);
+      one.usable = one.notes.skipped === undefined;
+    }
+  }
   return opened.map(({ context, notes, digest, usable }, index) => {
+    const inputs =
+      stage.kind === 'window' && stage.needsInputs === false ? withheldInputs(stage) : frames[index];
     const neighbours = [
       ...usableIn(index - reach.frames, index)
         .reverse()
@@ -135,7 +144,7 @@ export function runFrameStageOnSeries<Output = PortValues[PortType]>(
       ...usableIn(index + 1, index + 1 + reach.frames).slice(0, reach.usable),
     ];
     const given = { ...context, calibration, digest, neighbours };
-    const output = (usable ? stage.run(frames[index], given) : undefined) as Output;
+    const output = (usable ? stage.run(inputs, given) : undefined) as Output;
     return { output, calibration, ...notes };
   });
 }

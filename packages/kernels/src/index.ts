@@ -6,7 +6,7 @@ export { boxMean, gaussianBlur } from './blur.js';
 export { convertLevel, pixelDifference, pixelLevel } from './levels.js';
 export { sampleBilinear } from './sample.js';
 export { robustSigma, sampleFrame } from './spread.js';
-export { median } from './statistics.js';
+export { median, quantile } from './statistics.js';
 
 // Masks
 export { labelMask } from './label.js';

@@ -1,7 +1,36 @@
 const LEAF_SIZE = 8;
+const POINTS_PER_CELL = 1;
+
+interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+/** Of the points with a finite position, whose count is `size`. */
+function extentOf(points: readonly Point[]): Record<'left' | 'top' | 'width' | 'height' | 'size', number> {
+  let left = Infinity;
+  let top = Infinity;
+  let right = -Infinity;
+  let bottom = -Infinity;
+  let size = 0;
+  for (const { x, y } of points) {
+    if (!Number.isFinite(x + y)) continue;
+    if (x < left) left = x;
+    if (x > right) right = x;
+    if (y < top) top = y;
+    if (y > bottom) bottom = y;
+    size++;
+  }
+  return { left, top, width: right - left, height: bottom - top, size };
+}
+
+function cellAlong(position: number, cells: number): number {
+  return position >= cells ? cells - 1 : position > 0 ? position | 0 : 0;
+}
 
 /**
- * Finds the nearest of a set of points. It is a k-d tree, so a dense clump costs no more than an even field.
+ * Finds the nearest of a set of points. It is a grid whose crowded cells are k-d trees, so a dense clump
+ * costs little more than an even field.
  * @example
  * const index = new PointIndex([{ x: 0, y: 0 }, { x: 9, y: 9 }, { x: 3, y: 0 }], 4);
  * const count = index.search(2, 0, 5);
@@ -14,31 +43,39 @@ export class PointIndex {
   readonly squared: Float64Array;
   private readonly coordinates: Float64Array;
   private readonly indices: Int32Array;
+  /** Cell c holds the points from `starts[c]` up to `starts[c + 1]`. */
+  private readonly starts: Int32Array;
+  private readonly left: number;
+  private readonly top: number;
+  private readonly cellsPerUnit: number;
+  private readonly columns: number;
+  private readonly rows: number;
   private count = 0;
-  private x = 0;
-  private y = 0;
-  private bound = 0;
+  private x = NaN;
+  private y = NaN;
+  private bound = NaN;
   private accept: ((index: number) => boolean) | undefined;
 
   /** A search gives at most `limit` points. Points without a finite position are never found. */
   constructor(
-    points: readonly { readonly x: number; readonly y: number }[],
+    points: readonly Point[],
     private readonly limit: number,
   ) {
     this.found = new Int32Array(limit);
     this.squared = new Float64Array(limit);
-    this.coordinates = new Float64Array(2 * points.length);
-    const indices = new Int32Array(points.length);
-    let size = 0;
-    for (let index = 0; index < points.length; index++) {
-      const { x, y } = points[index];
-      if (!Number.isFinite(x + y)) continue;
-      this.coordinates[2 * size] = x;
-      this.coordinates[2 * size + 1] = y;
-      indices[size++] = index;
-    }
-    this.indices = indices.subarray(0, size);
-    this.build(0, size - 1, 0);
+    const { left, top, width, height, size } = extentOf(points);
+    const cells = Math.ceil(size / POINTS_PER_CELL);
+    // The second term keeps the cells few when the points lie along a line.
+    const side = Math.max(Math.sqrt((width * height) / cells), Math.max(width, height) / cells);
+    this.left = left;
+    this.top = top;
+    this.cellsPerUnit = side > 0 && 1 / side < Infinity ? 1 / side : 0;
+    this.columns = ((width * this.cellsPerUnit) | 0) + 1;
+    this.rows = ((height * this.cellsPerUnit) | 0) + 1;
+    this.coordinates = new Float64Array(2 * size);
+    this.indices = new Int32Array(size);
+    this.starts = new Int32Array(this.columns * this.rows + 1);
+    this.sortIntoCells(points);
   }
 
   /** Looks for accepted points within the radius, inclusive, and returns how many it put in `found`. */
@@ -50,8 +87,50 @@ export class PointIndex {
     this.bound = radius * radius + 1e-9;
     this.accept = accept;
     this.count = 0;
-    this.descend(0, this.indices.length - 1, 0);
+    // Outwards from the nearest row, since the bound shrinks once `limit` points are found.
+    const nearest = this.rowOf(y);
+    let reach = Math.sqrt(this.bound);
+    for (let row = nearest; row >= this.rowOf(y - reach); row--) reach = this.searchRow(row, reach);
+    for (let row = nearest + 1; row <= this.rowOf(y + reach); row++) reach = this.searchRow(row, reach);
     return this.count;
+  }
+
+  private columnOf(x: number): number {
+    return cellAlong((x - this.left) * this.cellsPerUnit, this.columns);
+  }
+
+  private rowOf(y: number): number {
+    return cellAlong((y - this.top) * this.cellsPerUnit, this.rows);
+  }
+
+  /** Returns the reach that is left. */
+  private searchRow(row: number, reach: number): number {
+    const { starts } = this;
+    const first = row * this.columns + this.columnOf(this.x - reach);
+    const end = row * this.columns + this.columnOf(this.x + reach) + 1;
+    if (starts[end] - starts[first] <= LEAF_SIZE) {
+      for (let node = starts[first]; node < starts[end]; node++) this.consider(node);
+    } else {
+      for (let cell = first; cell < end; cell++) this.descend(starts[cell], starts[cell + 1] - 1, 0);
+    }
+    return this.count === this.limit ? Math.sqrt(this.bound + 1e-9) : reach;
+  }
+
+  private sortIntoCells(points: readonly Point[]): void {
+    const { starts, coordinates, indices, columns } = this;
+    for (const { x, y } of points)
+      if (Number.isFinite(x + y)) starts[this.rowOf(y) * columns + this.columnOf(x)]++;
+    for (let cell = 1; cell < starts.length; cell++) starts[cell] += starts[cell - 1];
+    for (let index = points.length - 1; index >= 0; index--) {
+      const { x, y } = points[index];
+      if (!Number.isFinite(x + y)) continue;
+      const node = --starts[this.rowOf(y) * columns + this.columnOf(x)];
+      coordinates[2 * node] = x;
+      coordinates[2 * node + 1] = y;
+      indices[node] = index;
+    }
+    for (let cell = 1; cell < starts.length; cell++)
+      if (starts[cell] - starts[cell - 1] > LEAF_SIZE) this.build(starts[cell - 1], starts[cell] - 1, 0);
   }
 
   private descend(low: number, high: number, axis: number): void {

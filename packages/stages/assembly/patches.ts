@@ -11,30 +11,61 @@ export function hasInvalid(values: usize, count: i32): bool {
   return !i32x4.all_true(valid);
 }
 
-function detailAt(fine: usize, smooth: usize, at: usize): v128 {
-  return f32x4.sub(v128.load(fine + at), v128.load(smooth + at));
+/** `count` is a multiple of four. */
+export function subtract(first: usize, second: usize, count: i32, target: usize): void {
+  for (let at: usize = 0; at < <usize>(count << 2); at += 16)
+    v128.store(target + at, f32x4.sub(v128.load(first + at), v128.load(second + at)));
 }
 
 /**
- * Writes the indices, from `first` up to `end`, where fine − smooth is positive and the highest of its
- * 3 × 3 pixels. Of equal neighbours the first wins. Returns their count.
+ * For the pixels from `first` up to `end`, writes to `uphill` which of the 3 × 3 round each is the highest,
+ * from 0 to 8 by rows; of equals the first. Those that are positive, highest themselves and without an
+ * invalid neighbour are peaks. It writes their indices to `found`, and returns their count.
  */
-export function findPeaks(fine: usize, smooth: usize, stride: i32, first: i32, end: i32, found: usize): i32 {
+export function findPeaks(
+  detail: usize,
+  stride: i32,
+  first: i32,
+  end: i32,
+  uphill: usize,
+  found: usize,
+): i32 {
   const line = <usize>(stride << 2);
+  const one = i32x4.splat(1);
+  const middle = i32x4.splat(4);
+  const lowest = f32x4.splat(-Infinity);
   let count = 0;
-  for (let index = first; index < end; index += 4) {
-    const at = <usize>(index << 2);
-    const centre = detailAt(fine, smooth, at);
-    let peak = f32x4.gt(centre, f32x4.splat(0));
-    peak = v128.and(peak, f32x4.gt(centre, detailAt(fine, smooth, at - 4)));
-    peak = v128.and(peak, f32x4.ge(centre, detailAt(fine, smooth, at + 4)));
-    for (let side: usize = 0; side < 12; side += 4) {
-      peak = v128.and(peak, f32x4.gt(centre, detailAt(fine, smooth, at - line - 4 + side)));
-      peak = v128.and(peak, f32x4.ge(centre, detailAt(fine, smooth, at + line - 4 + side)));
+  for (let index = first; index < end; index += 4, uphill += 4) {
+    const at = detail + <usize>(index << 2);
+    let highest = lowest;
+    let way = i32x4.splat(0);
+    let next = way;
+    let sum = way;
+    for (let row = at - line - 4; row < at + line; row += line) {
+      const left = v128.load(row);
+      const centre = v128.load(row, 4);
+      const right = v128.load(row, 8);
+      // The ways are tried in ascending order, so the latest that is higher is the greatest.
+      way = i32x4.max_s(way, v128.and(next, f32x4.gt(left, highest)));
+      highest = f32x4.pmax(highest, left);
+      next = i32x4.add(next, one);
+      way = i32x4.max_s(way, v128.and(next, f32x4.gt(centre, highest)));
+      highest = f32x4.pmax(highest, centre);
+      next = i32x4.add(next, one);
+      way = i32x4.max_s(way, v128.and(next, f32x4.gt(right, highest)));
+      highest = f32x4.pmax(highest, right);
+      next = i32x4.add(next, one);
+      sum = f32x4.add(sum, f32x4.add(f32x4.add(left, centre), right));
     }
-    for (let bits = i32x4.bitmask(peak); bits; bits &= bits - 1) {
-      store<i32>(found + (count++ << 2), index + ctz(bits));
-    }
+    way = v128.or(way, v128.and(middle, f32x4.eq(highest, lowest)));
+    const halves = i16x8.narrow_i32x4_s(way, way);
+    v128.store32_lane(uphill, i8x16.narrow_i16x8_s(halves, halves), 0);
+    const isHighest = v128.and(i32x4.eq(way, middle), f32x4.gt(highest, f32x4.splat(0)));
+    // Without a branch, which could not be foreseen. Four pixels in a row hold two peaks at most.
+    const bits = i32x4.bitmask(v128.and(isHighest, f32x4.eq(sum, sum)));
+    store<i32>(found + (count << 2), index + ctz(bits));
+    store<i32>(found + (count << 2), index + 31 - clz(bits), 4);
+    count += popcnt(bits);
   }
   return count;
 }

@@ -5,6 +5,12 @@ function sumOfLanes(four: v128): f32 {
   return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1);
 }
 
+function sumsOfPairs(at: usize): v128 {
+  const first = v128.load(at);
+  const second = v128.load(at, 16);
+  return f32x4.add(f32x4.shuffle(first, second, 0, 2, 4, 6), f32x4.shuffle(first, second, 1, 3, 5, 7));
+}
+
 /** Writes the mean of the valid pixels in each of `count` squares of `bin` rows. Two rows and 8 values more must be free behind them. */
 export function binRow(rows: usize, width: i32, bin: i32, count: i32, means: usize): void {
   const stride = (<usize>width) << 2;
@@ -22,7 +28,12 @@ export function binRow(rows: usize, width: i32, bin: i32, count: i32, means: usi
     v128.store(counts + x, valid);
     v128.store(counts + stride + 16 + x, sum);
   }
-  for (let square = 0, at = counts; square < count; square++) {
+  let square = 0;
+  let at = counts;
+  // The usual case, four squares at a time.
+  for (; bin == 2 && square + 4 <= count; square += 4, at += 32)
+    v128.store(means + (square << 2), f32x4.div(sumsOfPairs(at + stride + 16), sumsOfPairs(at)));
+  for (; square < count; square++) {
     let sum: f32 = 0;
     let valid: f32 = 0;
     for (let column = 0; column < bin; column++, at += 4) {
@@ -30,6 +41,25 @@ export function binRow(rows: usize, width: i32, bin: i32, count: i32, means: usi
       sum += load<f32>(at + stride + 16);
     }
     store<f32>(means + (square << 2), sum / valid);
+  }
+}
+
+/** Writes the indices at which a value is more than `limit` above its ground, and returns their count. */
+export function findAbove(values: usize, grounds: usize, count: i32, limit: f32, found: usize): i32 {
+  let total = 0;
+  for (let index = 0; index < count; index += 4) {
+    const rise = f32x4.sub(v128.load(values + (index << 2)), v128.load(grounds + (index << 2)));
+    for (let bits = i32x4.bitmask(f32x4.gt(rise, f32x4.splat(limit))); bits; bits &= bits - 1)
+      if (index + ctz(bits) < count) store<i32>(found + (total++ << 2), index + ctz(bits));
+  }
+  return total;
+}
+
+/** Replaces each value by its height above its ground, times `scale`. */
+export function scaleDifference(values: usize, grounds: usize, count: i32, scale: f32): void {
+  for (let at: usize = 0; at < <usize>(count << 2); at += 16) {
+    const rise = f32x4.sub(v128.load(values + at), v128.load(grounds + at));
+    v128.store(values + at, f32x4.mul(rise, f32x4.splat(scale)));
   }
 }
 

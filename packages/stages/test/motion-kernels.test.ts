@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { CELL, Cells, MARGIN } from '../src/track/image-motion/cells.js';
+import { CELL, Cells, cellsIn, MARGIN } from '../src/track/image-motion/cells.js';
 import { binned } from '../src/track/image-motion/texture.js';
 
 const SEEDED = { seed: 1, numRuns: 30 };
@@ -15,7 +15,7 @@ it('bins the valid pixels as a plain mean does', () =>
     fc.property(side, side, fc.integer({ min: 2, max: 5 }), fc.nat(99), (width, height, bin, seed) => {
       const data = noise(width * height, seed);
       const [columns, rows] = [width, height].map((length) => Math.floor(length / bin));
-      binned(data, width, columns, rows, bin).forEach((mean, at) => {
+      binned(data, width, columns, bin, new Float32Array(columns * rows)).forEach((mean, at) => {
         const corner = bin * (Math.floor(at / columns) * width + (at % columns));
         const square = Array.from(
           { length: bin * bin },
@@ -33,9 +33,13 @@ it('sums over each cell as plain loops do', () => {
   fc.assert(
     fc.property(side, side, shift, shift, fc.nat(99), (width, height, dx, dy, seed) => {
       const [a, b] = [seed, seed + 1].map((one) => noise(width * height, one));
-      const cells = new Cells({ data: a, width, height });
+      const cells = new Cells(...Object.values(cellsIn({ width, height })));
       const guess = cells.newField();
-      cells.compare({ data: b, width, height }, { x: guess.x.fill(dx), y: guess.y.fill(dy) });
+      cells.compare(
+        { data: a, width, height },
+        { data: b, width, height },
+        { x: guess.x.fill(dx), y: guess.y.fill(dy) },
+      );
       const slope = (at, step) =>
         (8 * (a[at + step] - a[at - step]) - a[at + 2 * step] + a[at - 2 * step]) / 12;
       const [u, v] = [dx - Math.floor(dx), dy - Math.floor(dy)];

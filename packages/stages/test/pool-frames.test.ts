@@ -5,15 +5,19 @@ import { poolFrames } from '../src/segment/bright-points/pool-frames.js';
 const sighting = (x, logOdds, shared = logOdds) => ({ x, y: 0, logOdds, shared });
 const plain = Array.from({ length: 12 }, (_, index) => sighting(100 + 20 * index, 5));
 const moved = (sightings, dx) => sightings.map((one) => ({ ...one, x: one.x + dx }));
-const neighbour = (tick, digest, dx = 0) => ({
+const listed = (sightings) =>
+  Object.fromEntries(
+    ['x', 'y', 'logOdds', 'shared'].map((name) => [name, sightings.map((one) => one[name])]),
+  );
+const neighbour = (tick, sightings, dx = 0) => ({
   frame: { tick },
-  digest,
+  digest: listed(sightings),
   carry: (x, y) => ({ x: x + dx, y }),
 });
 // A frame one cadence away weighs (1 − 1/5)².
 const WEIGHT = 0.64;
 const pooled = (own, neighbours) =>
-  poolFrames([own, ...plain], neighbours, { tick: 0, window: 5, scaleKm: 45, cadenceS: 12 })[0];
+  poolFrames(listed([own, ...plain]), neighbours, { tick: 0, window: 5, scaleKm: 45, cadenceS: 12 })[0];
 
 describe('poolFrames', () => {
   it('averages with the better of the two sides', () => {

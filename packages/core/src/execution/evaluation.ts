@@ -3,11 +3,11 @@ import type { DetectedObject } from '../model/objects.js';
 import { fromStored, type Image } from '../model/raster.js';
 import type { FrameInfo, Signal } from '../model/signal.js';
 import type { Calibration, Diagnostic, FrameContext, FrameStage, Inputs, Ports } from '../plugin/stage.js';
-import type { WindowContext, WindowStage } from '../plugin/window-stage.js';
+import { withheldInputs, type WindowContext, type WindowStage } from '../plugin/window-stage.js';
 import type { BufferPool } from './buffer-pool.js';
 import { FrameBuffers } from './frame-buffers.js';
 import type { GraphNode, InputNode, StageNode } from './graph.js';
-import { NearbyFrames } from './nearby-frames.js';
+import { NearbyFrames, type Coming, type MaybeDigest } from './nearby-frames.js';
 import { callStage, checkOutput, isAbsent, type Absent, type Value } from './values.js';
 
 /** Where the core gets pixels from. */
@@ -71,7 +71,8 @@ export class FrameEvaluation {
   readonly reasons = new Map<GraphNode, Reasons>();
   readonly buffers: FrameBuffers;
   private readonly values = new Map<GraphNode, Value | Absent>();
-  private readonly digests = new Map<GraphNode, { digest: unknown } | Absent>();
+  private readonly digests = new Map<GraphNode, MaybeDigest>();
+  private readonly unpaired = new Map<GraphNode, MaybeDigest>();
   private readonly done = new Set<unknown>();
   private pending = 0;
 
@@ -86,9 +87,9 @@ export class FrameEvaluation {
   }
 
   /** For going through frames one after another: it has what the window stages of earlier ones made of this frame. */
-  static inTurn(resources: FrameResources, frame: FrameInfo): FrameEvaluation {
+  static inTurn(resources: FrameResources, frame: FrameInfo, coming?: Coming): FrameEvaluation {
     const nearby = FrameEvaluation.nearbyOf(resources);
-    nearby.focusOn(frame.index);
+    nearby.focusOn(frame.index, coming);
     return nearby.at(frame);
   }
 
@@ -115,19 +116,15 @@ export class FrameEvaluation {
   }
 
   /** What a window stage lets other frames see of this one. */
-  digestOf(node: StageNode): Promise<{ digest: unknown } | Absent> {
-    return this.once(this.digests, node, async () => {
-      const given = await this.readied(node);
-      if (isAbsent(given)) return given;
-      const { inputs, calibration } = given;
-      const stage = node.stage as WindowStage;
-      const outcome = this.call(node, (context) =>
-        stage.digest ? stage.digest(inputs, { ...context, calibration }) : inputs,
-      );
-      if (isAbsent(outcome)) return outcome;
-      this.buffers.disown(outcome.result);
-      return { digest: outcome.result };
-    });
+  digestOf(node: StageNode): Promise<MaybeDigest> {
+    return this.once(this.digests, node, () =>
+      (node.stage as WindowStage).pair ? this.pair(node) : this.digest(node),
+    );
+  }
+
+  /** The digest of a stage that pairs, before it is paired. */
+  unpairedOf(node: StageNode): Promise<MaybeDigest> {
+    return this.once(this.unpaired, node, () => this.digest(node));
   }
 
   /** A stage's inputs, wrapped, since a port may be named anything. */
@@ -228,6 +225,12 @@ export class FrameEvaluation {
     this.digests.delete(node);
   }
 
+  /** That of one stage, or of all. */
+  dropUnpaired(node?: StageNode): void {
+    for (const [known, given] of this.unpaired)
+      if (known === (node ?? known) && !isAbsent(given)) this.unpaired.delete(known);
+  }
+
   private heldBuffers(): Set<ArrayBufferLike> {
     return new Set([...this.values.values()].flatMap((value) => bufferOf(value) ?? []));
   }
@@ -259,33 +262,64 @@ export class FrameEvaluation {
     return absent ?? image;
   }
 
-  private async readied(
-    node: StageNode,
-  ): Promise<{ inputs: Inputs<Ports>; calibration: Calibration } | Absent> {
-    const given = await this.inputsOf(node);
-    if (isAbsent(given)) return given;
+  private calibrationOf(node: StageNode): { calibration: Calibration } | Absent {
     const { setup } = node.stage as FrameStage;
     const calibration = setup ? this.resources.calibrations[(node.repeats ?? node).key] : {};
-    if (!calibration) return { status: 'skipped', note: `${node.id}: no frame served to set it up` };
-    return { ...given, calibration };
+    return calibration
+      ? { calibration }
+      : { status: 'skipped', note: `${node.id}: no frame served to set it up` };
+  }
+
+  private async digest(node: StageNode): Promise<MaybeDigest> {
+    const given = await this.inputsOf(node);
+    if (isAbsent(given)) return given;
+    const found = this.calibrationOf(node);
+    if (isAbsent(found)) return found;
+    const stage = node.stage as WindowStage;
+    if (stage.needsInputs === false) this.done.add(node);
+    return this.asDigest(node, (context) =>
+      stage.digest ? stage.digest(given.inputs, { ...context, ...found }) : given.inputs,
+    );
+  }
+
+  private async pair(node: StageNode): Promise<MaybeDigest> {
+    const own = await this.unpairedOf(node);
+    if (isAbsent(own)) return own;
+    const previous = await FrameEvaluation.nearbyOf(this.resources).previousOf(node, this.frame);
+    return this.asDigest(node, (context) =>
+      (node.stage as WindowStage).pair?.(own.digest, previous, context),
+    );
+  }
+
+  private asDigest(node: StageNode, make: (context: FrameContext) => unknown): MaybeDigest {
+    const outcome = this.call(node, make);
+    if (isAbsent(outcome)) return outcome;
+    this.buffers.disown(outcome.result);
+    return { digest: outcome.result };
   }
 
   private async windowOf(node: StageNode): Promise<Pick<WindowContext, 'digest' | 'neighbours'> | Absent> {
     const nearby = FrameEvaluation.nearbyOf(this.resources);
     if (!this.isShared) nearby.focusOn(this.frame.index);
     const own = await this.digestOf(node);
-    return isAbsent(own) ? own : { ...own, neighbours: await nearby.neighboursOf(node, this.frame) };
+    if (isAbsent(own)) return own;
+    // The digest's scratch images serve the neighbours next.
+    this.buffers.giveBack(this.heldBuffers());
+    return { ...own, neighbours: await nearby.neighboursOf(node, this.frame) };
   }
 
   private async run(node: StageNode): Promise<Value | Absent> {
+    const { stage } = node;
     const window = node.window ? await this.windowOf(node) : {};
     if (isAbsent(window)) return window;
-    const given = await this.readied(node);
+    const isWithheld = stage.kind === 'window' && stage.needsInputs === false;
+    const given = isWithheld ? { inputs: withheldInputs(stage) } : await this.inputsOf(node);
     if (isAbsent(given)) return given;
-    const { inputs, calibration } = given;
+    const found = this.calibrationOf(node);
+    if (isAbsent(found)) return found;
     const outcome = this.call(
       node,
-      (context) => (node.stage as FrameStage).run(inputs, { ...context, ...window, calibration }),
+      (context) => (stage as FrameStage).run(given.inputs, { ...context, ...window, ...found }),
       (value) => checkOutput(node, value),
     );
     return isAbsent(outcome) ? outcome : outcome.result;

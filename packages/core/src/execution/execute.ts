@@ -39,8 +39,8 @@ export interface Consumer {
   warn(key: number, message: string): void;
 }
 
-// A thread's run of frames, in spans of the window stages: it works one span out for nothing at each end.
-const SPANS_PER_RUN = 4;
+// A thread's run of frames, in overlaps of the window stages: it works one out for nothing at each end.
+const OVERLAPS_PER_RUN = 16;
 const WAITING_BYTES = 128 * 2 ** 20;
 const RECORD_BYTES_PER_PIXEL = 0.15;
 
@@ -48,8 +48,8 @@ const RECORD_BYTES_PER_PIXEL = 0.15;
 function runLength({ nodes }: Plan, count: number, threads: number, sent: readonly GraphNode[]): number {
   const pixels = ({ grid }: GraphNode): number => grid.width * grid.height;
   const bytes = sent.reduce((sum, node) => sum + 4 * pixels(node), RECORD_BYTES_PER_PIXEL * pixels(nodes[0]));
-  const span = Math.max(...nodes.map((node) => node.span));
-  const longest = Math.max(1, Math.min(SPANS_PER_RUN * span, WAITING_BYTES / bytes / 2));
+  const overlap = Math.max(...nodes.map((node) => node.overlap));
+  const longest = Math.max(1, Math.min(OVERLAPS_PER_RUN * overlap, WAITING_BYTES / bytes / 2));
   // Whole rounds, so that the threads end together.
   return Math.min(Math.ceil(longest), Math.ceil(count / threads / Math.ceil(count / threads / longest)));
 }
@@ -71,13 +71,13 @@ export async function execute(execution: Execution, consumer: Consumer): Promise
   const milliseconds: Record<string, number> = {};
   let bufferSizes: number[] = [];
 
-  const start = async (offset: number, thread?: number): Promise<Replies['frame']> => {
+  const start = async (offset: number, last: number, thread?: number): Promise<Replies['frame']> => {
     const stored = journal?.read(offset);
     if (stored && plan.transferred.length === 0) return nextTurn({ record: stored, transferred: [] });
     const spares = spare.takeSpares(bufferSizes);
     const reply = await pool.run(
       'frame',
-      { offset, record: !stored, transferred: true, spares },
+      { offset, last, record: !stored, transferred: true, spares },
       spares,
       thread,
     );
@@ -124,8 +124,16 @@ export async function executeShard(
   const { plan, pool, journal } = execution;
   const open = offsets.filter((offset) => !journal.has(offset));
   let done = 0;
-  const replies = pool.inRuns(open.length, runLength(plan, open.length, pool.threads, []), (i, thread) =>
-    pool.run('frame', { offset: open[i], record: true, transferred: false, spares: [] }, [], thread),
+  const replies = pool.inRuns(
+    open.length,
+    runLength(plan, open.length, pool.threads, []),
+    (i, last, thread) =>
+      pool.run(
+        'frame',
+        { offset: open[i], last: open[last], record: true, transferred: false, spares: [] },
+        [],
+        thread,
+      ),
   );
   for await (const { record } of replies) {
     journal.append(open[done], record as Uint8Array);

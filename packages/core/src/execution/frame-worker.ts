@@ -31,7 +31,8 @@ export interface Tasks {
   /** When `sampled`, only the first usable frame of the range is surveyed. */
   survey: { key: number; from: number; to: number; sampled: boolean };
   setup: { key: number; offset: number; survey: readonly SurveyRow[] };
-  frame: { offset: number; record: boolean; transferred: boolean; spares: ArrayBuffer[] };
+  /** The same thread will be given the frames up to `last`. */
+  frame: { offset: number; last: number; record: boolean; transferred: boolean; spares: ArrayBuffer[] };
 }
 
 export interface Replies {
@@ -65,12 +66,18 @@ export async function imagesOf(
 
 export class FrameWorker {
   private readonly resources: FrameResources;
+  /** The window stages whose digests need one frame alone. */
+  private readonly digestible: readonly StageNode[];
 
   constructor(
     private readonly plan: Plan,
     source: FrameSource,
   ) {
     this.resources = { source, buffers: new BufferPool(), calibrations: {} };
+    this.digestible = (plan.nodes as StageNode[]).filter(
+      ({ stage, ports }) =>
+        stage?.kind === 'window' && stage.digest && ports.every(([, feeder]) => feeder.span === 0),
+    );
   }
 
   setCalibrations(calibrations: Calibrations): void {
@@ -121,7 +128,9 @@ export class FrameWorker {
 
   async frame(task: Tasks['frame']): Promise<Replies['frame']> {
     for (const buffer of task.spares) this.resources.buffers.give(buffer);
-    const evaluation = FrameEvaluation.inTurn(this.resources, this.plan.frames[task.offset]);
+    const { frames } = this.plan;
+    const coming = { last: frames[task.last].index, nodes: task.record ? this.digestible : [] };
+    const evaluation = FrameEvaluation.inTurn(this.resources, frames[task.offset], coming);
     const reply: Replies['frame'] = { transferred: [] };
     if (task.record) reply.record = serialize(await this.record(evaluation));
     for (const node of task.transferred ? this.plan.transferred : []) {

@@ -22,6 +22,8 @@ interface NodeBase {
   readonly moves: readonly StageNode[];
   /** How many frames on each side its value may depend on. */
   readonly span: number;
+  /** How many it does depend on, where all frames are usable. */
+  readonly overlap: number;
   /** The stages that it feeds, and `host` when the run itself wants its value. */
   readonly users: Set<StageNode | 'host'>;
 }
@@ -103,6 +105,7 @@ export class Graph {
         signal,
         moves: [],
         span: 0,
+        overlap: 0,
         users: new Set(),
         stage: null,
         source,
@@ -154,7 +157,8 @@ export class Graph {
               () => reachOf(stage, context),
             )
           : undefined;
-      const spans = ports.map(([, feeder]) => feeder.span);
+      const sources = [...ports.map(([, feeder]) => feeder), ...(motion ? [motion] : [])];
+      const isPaired = stage.kind === 'window' && stage.pair !== undefined;
       const node: StageNode = {
         key,
         id,
@@ -167,7 +171,8 @@ export class Graph {
         context,
         motion,
         window: reach && { ...reach, series: this.frames },
-        span: (reach?.frames ?? 0) + Math.max(...spans, motion?.span ?? 0),
+        span: (reach?.frames ?? 0) * (isPaired ? 2 : 1) + Math.max(...sources.map(({ span }) => span)),
+        overlap: (reach?.usable ?? 0) + Number(isPaired) + Math.max(...sources.map(({ overlap }) => overlap)),
         users: new Set(),
       };
       if (regridded) ownMoves.push(node);
@@ -189,12 +194,13 @@ export class Graph {
       if (image === move.ports[0][1]) return move;
       const context = { ...move.context, signals: { [port]: image.signal } };
       return this.intern(['repeat', move.key, image.key], (key) => {
-        const { signal, span } = image;
+        const { signal, span, overlap } = image;
         return {
           ...move,
           key,
           signal,
           span,
+          overlap,
           users: new Set(),
           ports: [[port, image]],
           context,

@@ -1,11 +1,19 @@
 import { Alignment, type Motion, type Position } from '../model/motion.js';
 import type { FrameInfo } from '../model/signal.js';
-import type { Neighbour } from '../plugin/window-stage.js';
+import type { Digested, Neighbour } from '../plugin/window-stage.js';
 import type { StageNode, Window } from './graph.js';
 import { isAbsent, type Absent, type Value } from './values.js';
 
 // Images beyond this are let go, and made again when their turn comes. That costs time and changes no result.
-const HELD_BYTES = 128 * 2 ** 20;
+const HELD_BYTES = 120 * 2 ** 20;
+
+export type MaybeDigest = { digest: unknown } | Absent;
+
+/** The digests that this thread is sure to need: those of some stages, in the frames up to `last`. */
+export interface Coming {
+  readonly nodes: readonly StageNode[];
+  readonly last: number;
+}
 
 /** What this cache needs of a frame's evaluation. */
 export interface HeldEvaluation {
@@ -13,7 +21,9 @@ export interface HeldEvaluation {
   readonly busy: boolean;
   readonly heldBytes: number;
   valueOf(node: StageNode): Promise<Value | Absent>;
-  digestOf(node: StageNode): Promise<{ digest: unknown } | Absent>;
+  digestOf(node: StageNode): Promise<MaybeDigest>;
+  unpairedOf(node: StageNode): Promise<MaybeDigest>;
+  dropUnpaired(node?: StageNode): void;
   hasDigest(node: StageNode): boolean;
   dropDigest(node: StageNode): void;
   dropValues(which: 'spent' | 'all'): void;
@@ -24,9 +34,12 @@ const stay = (x: number, y: number): Position => ({ x, y });
 /** The frames that window stages have looked at on this thread, kept while the next frames need them. */
 export class NearbyFrames<Evaluation extends HeldEvaluation> {
   private readonly evaluations = new Map<number, Evaluation>();
+  /** Those that may hold values. */
+  private readonly visited = new Map<number, Evaluation>();
   /** By frame, the first frame of each window that was gathered for it. */
   private readonly windowStarts = new Map<number, Map<StageNode, number>>();
   private focus = NaN;
+  private coming: Coming | undefined;
   private span = 0;
 
   constructor(private readonly open: (frame: FrameInfo) => Evaluation) {}
@@ -34,28 +47,49 @@ export class NearbyFrames<Evaluation extends HeldEvaluation> {
   at(frame: FrameInfo): Evaluation {
     let evaluation = this.evaluations.get(frame.index);
     if (!evaluation) this.evaluations.set(frame.index, (evaluation = this.open(frame)));
+    this.visited.set(frame.index, evaluation);
     return evaluation;
   }
 
   /** Names the frame that is wanted now, and forgets what neither it nor the following ones need. */
-  focusOn(focus: number): void {
+  focusOn(focus: number, coming?: Coming): void {
+    this.coming = coming;
     if (focus === this.focus) return;
     const passed = focus > this.focus ? this.windowStarts.get(this.focus) : undefined;
     this.focus = focus;
+    for (const [index, evaluation] of this.visited) {
+      if (index >= focus && index <= focus + this.span) continue;
+      evaluation.dropValues('all');
+      evaluation.dropUnpaired();
+      this.visited.delete(index);
+    }
     for (const [index, evaluation] of this.evaluations) {
-      const isFar = Math.abs(index - focus) > this.span;
-      if (isFar || index < focus) evaluation.dropValues('all');
-      if (isFar) this.evaluations.delete(index);
-      passed?.forEach((start, node) => index < start && evaluation.dropDigest(node));
+      if (Math.abs(index - focus) > this.span) this.evaluations.delete(index);
+      for (const [node, start] of passed ?? []) if (index < start) evaluation.dropDigest(node);
     }
     for (const index of this.windowStarts.keys())
       if (Math.abs(index - focus) > this.span) this.windowStarts.delete(index);
   }
 
   clear(): void {
-    for (const evaluation of this.evaluations.values()) evaluation.dropValues('all');
+    for (const evaluation of this.visited.values()) evaluation.dropValues('all');
+    this.visited.clear();
     this.evaluations.clear();
     this.windowStarts.clear();
+  }
+
+  /** The unpaired digest of the usable frame before one. */
+  async previousOf(node: StageNode, { index }: FrameInfo): Promise<Digested | undefined> {
+    const { series, frames } = node.window as Window;
+    const offset = index - series[0].index;
+    for (const frame of series.slice(Math.max(0, offset - frames), offset).reverse()) {
+      const evaluation = this.at(frame);
+      const given = await evaluation.unpairedOf(node);
+      if (evaluation.hasDigest(node)) evaluation.dropUnpaired(node);
+      else this.keepWithinBudget();
+      if (!isAbsent(given)) return { frame, digest: given.digest };
+    }
+    return undefined;
   }
 
   async neighboursOf(node: StageNode, centre: FrameInfo): Promise<Neighbour[]> {
@@ -69,7 +103,7 @@ export class NearbyFrames<Evaluation extends HeldEvaluation> {
         if (!frame) break;
         const wasKnown = this.at(frame).hasDigest(node);
         const given = await this.at(frame).digestOf(node);
-        if (!wasKnown) this.keepWithinBudget();
+        if (!wasKnown) await this.tidyAfterDigest(node, frame);
         if (isAbsent(given)) continue;
         found[side < 0 ? 'unshift' : 'push']({ frame, digest: given.digest });
         count++;
@@ -98,15 +132,29 @@ export class NearbyFrames<Evaluation extends HeldEvaluation> {
     let previous: Alignment | undefined;
     for (const frame of frames) {
       const value = await this.at(frame).valueOf(motion);
-      this.keepWithinBudget();
+      if (this.at(frame).heldBytes > 0) this.keepWithinBudget();
       if (!isAbsent(value))
         alignments.set(frame.index, (previous = Alignment.after(previous, value as Motion)));
     }
     return alignments;
   }
 
+  /** While a frame's images are at hand, it makes the other digests that will be needed of it. */
+  private async tidyAfterDigest(node: StageNode, frame: FrameInfo): Promise<void> {
+    const evaluation = this.at(frame);
+    // Windows are gathered outwards, so the frame after this one has been paired with it.
+    if (frame.index < this.focus) evaluation.dropUnpaired(node);
+    if (frame.index > this.focus && this.coming && frame.index <= this.coming.last) {
+      for (const other of this.coming.nodes) {
+        if (!evaluation.busy) evaluation.dropValues('spent');
+        await evaluation.digestOf(other);
+      }
+    }
+    this.keepWithinBudget();
+  }
+
   private keepWithinBudget(): void {
-    const idle = [...this.evaluations].filter(
+    const idle = [...this.visited].filter(
       ([index, { busy, heldBytes }]) => !busy && heldBytes > 0 && index !== this.focus,
     );
     for (const [, evaluation] of idle) evaluation.dropValues('spent');

@@ -36,14 +36,15 @@ export abstract class TaskPool {
 
   /**
    * Like `inOrder`, but each thread takes runs of `length` consecutive tasks, so that it can use what it
-   * holds from one for the next. At most a run for each thread waits its turn.
+   * holds from one for the next; `last` ends the task's run. At most a run for each thread waits its turn.
    */
   async *inRuns<Result>(
     count: number,
     length: number,
-    start: (index: number, thread?: number) => Promise<Result>,
+    start: (index: number, last: number, thread?: number) => Promise<Result>,
   ): AsyncGenerator<Result> {
-    if (length <= 1 || this.threads === 1) return yield* this.inOrder(count, start);
+    if (this.threads === 1) return yield* this.inOrder(count, (index) => start(index, count - 1));
+    if (length <= 1) return yield* this.inOrder(count, (index) => start(index, index));
     const depth = Math.floor(this.capacity / this.threads);
     const lanes = Array.from({ length: this.threads }, (_, thread) => ({
       next: thread * length,
@@ -56,7 +57,8 @@ export abstract class TaskPool {
       lanes.forEach((lane, thread) => {
         const end = stopped ? 0 : Math.min(count, wanted + this.threads * length);
         while (lane.next < end && (lane.running < depth || lane.next === wanted)) {
-          const promise = start(lane.next, thread);
+          const last = Math.min(count, lane.next - (lane.next % length) + length) - 1;
+          const promise = start(lane.next, last, thread);
           started.set(lane.next, promise);
           lane.running++;
           lane.next++;

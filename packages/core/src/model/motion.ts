@@ -41,20 +41,30 @@ export const SHIFT_COLUMNS = ['shift_x_px', 'shift_y_px'] as const;
 
 export const NO_MOVE: RigidMove = { dx: 0, dy: 0, rotation: 0 };
 
-function move({ dx, dy, rotation }: RigidMove, x: number, y: number): Position {
-  const cos = Math.cos(rotation);
-  const sin = Math.sin(rotation);
-  return { x: cos * x - sin * y + dx, y: sin * x + cos * y + dy };
-}
+/** A rigid move with its sine and cosine, which cost more than the move itself. */
+class Mover {
+  private readonly cos: number;
+  private readonly sin: number;
 
-function reversed({ dx, dy, rotation }: RigidMove): RigidMove {
-  const { x, y } = move({ dx: 0, dy: 0, rotation: -rotation }, -dx, -dy);
-  return { dx: x, dy: y, rotation: -rotation };
+  constructor(private readonly rigid: RigidMove) {
+    this.cos = Math.cos(rigid.rotation);
+    this.sin = Math.sin(rigid.rotation);
+  }
+
+  move(x: number, y: number): Position {
+    const { cos, sin, rigid } = this;
+    return { x: cos * x - sin * y + rigid.dx, y: sin * x + cos * y + rigid.dy };
+  }
+
+  reversed(): Mover {
+    const { dx, dy, rotation } = this.rigid;
+    const { x, y } = new Mover({ dx: 0, dy: 0, rotation: -rotation }).move(-dx, -dy);
+    return new Mover({ dx: x, dy: y, rotation: -rotation });
+  }
 }
 
 /** Bilinear between the nodes, and level beyond the outermost. */
-function warpAt(warp: Warp | undefined, x: number, y: number): Position {
-  if (!warp) return { x: 0, y: 0 };
+function warpAt(warp: Warp, x: number, y: number): Position {
   const { left, top, spacing, columns, dx, dy } = warp;
   const across = Math.min(Math.max((x - left) / spacing, 0), columns - 1);
   const down = Math.min(Math.max((y - top) / spacing, 0), dx.length / columns - 1);
@@ -72,29 +82,33 @@ function warpAt(warp: Warp | undefined, x: number, y: number): Position {
 
 /** Where one frame lies against the first of a run of frames, in stored pixels. */
 export class Alignment implements Steadying {
-  private readonly back: RigidMove;
+  private readonly forth: Mover;
+  private readonly back: Mover;
 
   constructor(
     readonly rigid: RigidMove = NO_MOVE,
     readonly warp?: Warp,
   ) {
-    this.back = reversed(rigid);
+    this.forth = new Mover(rigid);
+    this.back = this.forth.reversed();
   }
 
   /** The alignment of the usable frame after `previous`, or of the first. */
   static after(previous: Alignment | undefined, { step, warp }: Motion): Alignment {
     if (!previous) return new Alignment(NO_MOVE, warp);
-    const { x, y } = move(step, previous.rigid.dx, previous.rigid.dy);
+    const { x, y } = new Mover(step).move(previous.rigid.dx, previous.rigid.dy);
     return new Alignment({ dx: x, dy: y, rotation: previous.rigid.rotation + step.rotation }, warp);
   }
 
   toSteady(x: number, y: number): Position {
+    if (!this.warp) return this.back.move(x, y);
     const shift = warpAt(this.warp, x, y);
-    return move(this.back, x - shift.x, y - shift.y);
+    return this.back.move(x - shift.x, y - shift.y);
   }
 
   fromSteady(x: number, y: number): Position {
-    const rigid = move(this.rigid, x, y);
+    const rigid = this.forth.move(x, y);
+    if (!this.warp) return rigid;
     // The warp is given where the point appears. It is smooth, so one correction finds that place.
     const guess = warpAt(this.warp, rigid.x, rigid.y);
     const shift = warpAt(this.warp, rigid.x + guess.x, rigid.y + guess.y);
@@ -103,7 +117,7 @@ export class Alignment implements Steadying {
 
   /** How far the rigid motion has carried a steady position. */
   shiftOf(x: number, y: number): Position {
-    const moved = move(this.rigid, x, y);
+    const moved = this.forth.move(x, y);
     return { x: moved.x - x, y: moved.y - y };
   }
 

@@ -51,6 +51,8 @@ function stageFault(stage: Stage): string | undefined {
   }
   if (typeof stage.run !== 'function') return 'give it a "run" function';
   if (stage.kind === 'window' && typeof stage.reach !== 'function') return 'give it a "reach" function';
+  if (stage.kind === 'window' && !stage.digest && (stage.pair || stage.needsInputs === false))
+    return 'a stage with "pair" or needsInputs: false needs a "digest" function';
   const outputs = ['image', 'mask', 'objects', ...(stage.kind === 'window' ? ['motion'] : [])];
   if (!outputs.includes(stage.output)) return `"output" must be one of ${outputs.join(', ')}`;
   if (ports.some((type) => type.startsWith('tracks'))) return 'only a sequence stage can take tracks';

@@ -16,10 +16,13 @@ export interface WindowOutputs extends Omit<PortValues, 'tracks'> {
   motion: Motion;
 }
 
-/** A usable frame near the one in hand. */
-export interface Neighbour<Digest = unknown> {
+export interface Digested<Digest = unknown> {
   readonly frame: FrameInfo;
   readonly digest: Digest;
+}
+
+/** A usable frame near the one in hand. */
+export interface Neighbour<Digest = unknown> extends Digested<Digest> {
   /** Where a position in that frame lies in the frame in hand. Without `followsMotion` it stays as it is. */
   carry(x: number, y: number): Position;
 }
@@ -44,11 +47,14 @@ export interface WindowStage<
   Declared extends ParameterSet = ParameterSet,
   Found extends Calibration = Calibration,
   Digest = unknown,
+  Paired = Digest,
 > extends Omit<FrameStage<In, 'image', Declared, Found>, 'kind' | 'output' | 'regrid' | 'run'> {
   readonly kind: 'window';
   readonly output: Out;
   /** Makes the neighbours' `carry` follow the pipeline's image motion, where it measures one. */
   readonly followsMotion?: boolean;
+  /** False when `run` uses only the digests. It then gets no inputs, so large frames need not be read again for it. */
+  readonly needsInputs?: boolean;
   /** Workers overlap by this, so keep it short. */
   reach(context: Omit<StageContext<Declared>, 'warn'>): Reach;
   /**
@@ -56,21 +62,35 @@ export interface WindowStage<
    * the whole window, so keep it small. Without it they see the inputs.
    */
   digest?(inputs: Inputs<In>, context: FrameContext<Declared> & { readonly calibration: Found }): Digest;
+  /**
+   * Compares a frame's digest with that of the usable frame before it, if one is within reach. Windows then
+   * hold the result in place of the digest, which may therefore be large.
+   */
+  pair?(digest: Digest, previous: Digested<Digest> | undefined, context: FrameContext<Declared>): Paired;
   run(
     inputs: Inputs<In>,
-    context: WindowContext<Declared, Digest> & { readonly calibration: Found },
+    context: WindowContext<Declared, Paired> & { readonly calibration: Found },
   ): WindowOutputs[Out];
 }
 
-/** Infers the types of a stage's inputs and parameters. Write `setup` and `digest` above `run` to type them. */
+/** Infers the types of a stage's inputs and parameters. Write `setup`, `digest` and `pair` above `run` to type them. */
 export function defineWindowStage<
   const In extends Ports,
   Out extends keyof WindowOutputs,
   Declared extends ParameterSet,
   Found extends Calibration = Calibration,
   Digest = Inputs<In>,
->(stage: Omit<WindowStage<In, Out, Declared, Found, Digest>, 'kind'>): WindowStage {
+  Paired = Digest,
+>(stage: Omit<WindowStage<In, Out, Declared, Found, Digest, Paired>, 'kind'>): WindowStage {
   return { ...stage, kind: 'window' } as unknown as WindowStage;
+}
+
+/** What `run` gets from a stage that sets `needsInputs` to false. */
+export function withheldInputs({ inputs }: WindowStage): Inputs<Ports> {
+  const get = (): never => {
+    throw new Error('to read its inputs in "run", take out needsInputs: false');
+  };
+  return Object.defineProperties({}, Object.fromEntries(Object.keys(inputs).map((port) => [port, { get }])));
 }
 
 export const MAX_REACH = 1000;

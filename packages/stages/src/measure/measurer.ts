@@ -5,6 +5,7 @@ import {
   type Image,
   type Measurer,
   type MeasurerSetup,
+  type Position,
 } from '@mbptrack/core/plugin';
 import { equivalentDiameter, ellipseOf, valuesUnder, type ValuesUnder, Rim } from '@mbptrack/kernels';
 import { strongest } from '../shared/strongest.js';
@@ -24,6 +25,19 @@ function sumWithSign(pixels: Int32Array, data: Float32Array, sign: number): numb
   let sum = 0;
   for (let i = 0; i < pixels.length; i++) if (sign * data[pixels[i]] > 0) sum += data[pixels[i]];
   return sum;
+}
+
+/** As `Rim.cut`, without listing the rim. */
+function touchesInvalid(pixels: Int32Array, data: Float32Array, width: number): boolean {
+  if (pixels[0] < width || pixels[pixels.length - 1] + width >= data.length) return true;
+  let sum = 0;
+  for (let i = 0, rowStart = -width; i < pixels.length; i++) {
+    const at = pixels[i];
+    if (at >= rowStart + width) rowStart = at - (at % width);
+    if (at === rowStart || at === rowStart + width - 1) return true;
+    sum += data[at - 1] + data[at + 1] + (data[at - width] + data[at + width]);
+  }
+  return Number.isNaN(sum);
 }
 
 class ObjectMeasurer implements Measurer {
@@ -78,15 +92,12 @@ class ObjectMeasurer implements Measurer {
   private putGeometry(object: DetectedObject, data: Float32Array, values: ValuesUnder, sign: number): void {
     const { grid } = this.setup;
     const { pixels } = object;
-    this.rim.trace(pixels, data);
-    const faintest = sign > 0 ? values.min : -values.max;
-    const centre = object.fitted
-      ? object
-      : weightedCentroid(object, this.rim, data, grid.width, sign, faintest);
+    const centre = object.fitted ? object : this.centroidOf(object, data, values, sign);
     const { x, y } = toStored(grid, centre.x, centre.y);
     this.put(x);
     this.put(y);
-    this.put(this.rim.cut || values.count < pixels.length ? 1 : 0);
+    const isCut = object.fitted ? touchesInvalid(pixels, data, grid.width) : this.rim.cut;
+    this.put(isCut || values.count < pixels.length ? 1 : 0);
     const area = pixels.length * grid.bin * grid.bin;
     this.put(area);
     this.put(area * this.scaleKm * this.scaleKm);
@@ -99,6 +110,17 @@ class ObjectMeasurer implements Measurer {
     this.putLength(ellipse.major);
     this.putLength(ellipse.minor);
     this.put(ellipse.orientationDeg);
+  }
+
+  private centroidOf(
+    object: DetectedObject,
+    data: Float32Array,
+    values: ValuesUnder,
+    sign: number,
+  ): Position {
+    this.rim.trace(object.pixels, data);
+    const faintest = sign > 0 ? values.min : -values.max;
+    return weightedCentroid(object, this.rim, data, this.setup.grid.width, sign, faintest);
   }
 
   private putContrast(values: ValuesUnder, localMean: number): void {

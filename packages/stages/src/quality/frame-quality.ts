@@ -1,7 +1,7 @@
 // How good a frame is, from a few dozen tiles of it, so that every run can afford to ask.
 import type { Image } from '@mbptrack/core/plugin';
+import { quantile } from '@mbptrack/kernels';
 import { cellsOf } from './cells.js';
-import { quantile } from './quantile.js';
 
 /** Structure of this size is the finest that stands above the noise of a restoration. */
 const CELL_KM = 190;

@@ -1,5 +1,5 @@
+import { quantile } from '@mbptrack/kernels';
 import type { FrameQuality } from './frame-quality.js';
-import { quantile } from './quantile.js';
 
 /** How many frames of a series set its standard. */
 export const STANDARD_FRAMES = 11;

@@ -1,7 +1,7 @@
 // The pixel scale that the granules imply: the width of blur at which a frame loses contrast fastest.
 import type { Image } from '@mbptrack/core/plugin';
-import { gaussianBlur } from '@mbptrack/kernels';
-import { quantile, quantiles, scatteredSample } from './quantile.js';
+import { gaussianBlur, quantile } from '@mbptrack/kernels';
+import { scatteredSample } from './scattered-sample.js';
 
 /** That width on the Sun, as a Gaussian's σ: 140 km in simulations without blur, and up to 220 km in raw frames. */
 const GRANULE_SIGMA_KM = 160;
@@ -73,7 +73,7 @@ function bandsOf({ data, shape: [height, width] }: Image): Band[] {
     const sizes = scatteredSample(coarse.length, SAMPLES, (at) =>
       coarse[at] > lit / 3 ? Math.abs(finer[at] / coarse[at] - 1) : NaN,
     );
-    const [amplitude, high] = quantiles(sizes, [0.5, 0.9]);
+    const [amplitude, high] = [0.5, 0.9].map((share) => quantile(sizes, share));
     bands.push({ sigma, amplitude, filling: amplitude / high });
     fine = coarse;
   }

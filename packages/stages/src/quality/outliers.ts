@@ -1,6 +1,6 @@
-import { loadKernels, scratch } from '@mbptrack/kernels';
+import { loadKernels, scratch, quantile } from '@mbptrack/kernels';
 import binary from '../generated/outliers.js';
-import { quantile, scatteredSample } from './quantile.js';
+import { scatteredSample } from './scattered-sample.js';
 
 const kernels = loadKernels<{
   findOutliers(pixels: number, length: number, width: number, limit: number, found: number): number;

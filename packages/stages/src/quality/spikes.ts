@@ -1,8 +1,8 @@
 // A telescope spreads every point over its neighbours, so these curve round it. Round a spike they do not.
 import type { Image } from '@mbptrack/core/plugin';
+import { quantile } from '@mbptrack/kernels';
 import { excessAt, findOutliers, ordinaryIn, type Ordinary } from './outliers.js';
 import { PatchedFrame } from './patched-frame.js';
-import { quantile } from './quantile.js';
 
 /** Real features reach 6, and rarely 8, in simulations without any blur. */
 export const DEFAULT_MIN_SHARPNESS = 8;

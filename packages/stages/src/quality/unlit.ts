@@ -1,8 +1,8 @@
 // The parts of a frame that show no Sun: what lies behind a field stop, and the sky beyond the limb.
 import { createMask } from '@mbptrack/core/plugin';
-import { dilate, labelMask } from '@mbptrack/kernels';
+import { dilate, labelMask, quantile } from '@mbptrack/kernels';
 import { cellsOf, hasPixelBelow, type Cells } from './cells.js';
-import { quantile, scatteredSample } from './quantile.js';
+import { scatteredSample } from './scattered-sample.js';
 
 /** The size of the cells that the lengths below count in. */
 const CELL_KM = 300;

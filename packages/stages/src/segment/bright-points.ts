@@ -59,6 +59,7 @@ export const brightPoints = defineWindowStage({
   columns: [CONFIDENCE_COLUMN],
   dropReason: 'it is no compact peak, or looks like part of a granule',
   followsMotion: true,
+  needsInputs: false,
   reach: ({ params, cadenceS }) => ({
     frames: Math.min(Math.max(Math.ceil(windowOf(params.window, cadenceS)) - 1, 0), FARTHEST_FRAMES),
     usable: HEARD_FRAMES,
@@ -66,7 +67,7 @@ export const brightPoints = defineWindowStage({
   digest({ image }, context) {
     const scaleKm = checkedScale(context.scaleKm);
     const planes = makePlanes(image, scaleKm, () => context.newImage().data);
-    return findPoints(image, planes, modelFor(planes.regime), context.newMask().data);
+    return findPoints(image, planes, modelFor(planes.regime), () => context.newMask().data);
   },
   run(_inputs, context) {
     const { digest, neighbours, params } = context;
@@ -86,12 +87,12 @@ export const brightPoints = defineWindowStage({
       cadenceS: context.cadenceS ?? 0,
     }).map((evidence) => confidenceOf(evidence, calibration));
     const objects: DetectedObject[] = [];
-    digest.forEach(({ pixels, x, y }, index) => {
-      const confidence = confidences[index];
-      const object = { pixels, x, y, fitted: true, values: { confidence } };
+    confidences.forEach((confidence, index) => {
+      if (confidence < minConfidence && !context.explaining) return;
+      const pixels = digest.pixels.subarray(digest.starts[index], digest.ends[index]);
+      const object = { pixels, x: digest.x[index], y: digest.y[index], fitted: true, values: { confidence } };
       if (confidence >= minConfidence) objects.push(object);
-      else if (context.explaining)
-        context.reject(object, `its confidence, ${confidence.toFixed(2)}, is below ${minConfidence}`);
+      else context.reject(object, `its confidence, ${confidence.toFixed(2)}, is below ${minConfidence}`);
     });
     context.plot({
       title: 'Confidence of the peaks',

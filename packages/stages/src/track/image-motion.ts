@@ -8,15 +8,31 @@ import {
   type Position,
   type RigidMove,
 } from '@mbptrack/core/plugin';
-import { CELL, MARGIN } from './image-motion/cells.js';
+import { CELL, cellsIn, MARGIN } from './image-motion/cells.js';
 import { match, type Match, type Rigid } from './image-motion/match.js';
 import { binOf, PATCH_KM, TEXTURE_KM, textureOf, type Texture } from './image-motion/texture.js';
 import { warpOf, type Stretch } from './image-motion/warp.js';
 import { explains, wholeShift } from './image-motion/whole-shift.js';
 
+/** Where the cells of a texture lie in the stored frame. */
+interface Lattice {
+  readonly first: Position;
+  readonly centre: Position;
+  readonly columns: number;
+  /** Stored pixels in one of the texture. */
+  readonly size: number;
+}
+
+/** A frame against the usable one before it. */
+interface Compared {
+  readonly step: RigidMove;
+  readonly match: Match | null;
+  readonly lattice: Lattice;
+}
+
 interface Seen {
   readonly frame: FrameInfo;
-  readonly digest: Texture;
+  readonly digest: Compared;
 }
 
 const WINDOW_S = 65;
@@ -41,27 +57,19 @@ function windowOf(
   return when === 'always' && cadenceS ? WINDOW_S / cadenceS : 0;
 }
 
-/** A match serves every frame whose window holds it. It is kept with the later of its two textures. */
-const matches = new WeakMap<Texture, Match | null>();
-
 /** The step that the headers state, in stored pixels. */
 function statedStep({ pointing: from }: FrameInfo, { pointing: to }: FrameInfo): Position {
   return from && to ? { x: to.x - from.x, y: to.y - from.y } : { x: 0, y: 0 };
 }
 
-/** Where the cells of a texture lie in the stored frame. */
-function latticeOf(
-  { width, height }: Texture,
-  grid: Grid,
-  bin: number,
-): { first: Position; centre: Position; columns: number } {
-  const [columns, rows] = [width, height].map((side) => Math.floor((side - 2 * MARGIN) / CELL));
+function latticeOf(texture: Texture, grid: Grid, bin: number): Lattice {
+  const { columns, rows } = cellsIn(texture);
   const at = (x: number, y: number): Position =>
     toStored(grid, (MARGIN + CELL * x) * bin - 0.5, (MARGIN + CELL * y) * bin - 0.5);
-  return { first: at(0.5, 0.5), centre: at(columns / 2, rows / 2), columns };
+  return { first: at(0.5, 0.5), centre: at(columns / 2, rows / 2), columns, size: bin * grid.bin };
 }
 
-function stepOf({ x, y, rotation }: Rigid, centre: Position, size: number): RigidMove {
+function stepOf({ x, y, rotation }: Rigid, { centre, size }: Lattice): RigidMove {
   const [cos, sin] = [Math.cos(rotation), Math.sin(rotation)];
   return {
     dx: size * x + centre.x - (cos * centre.x - sin * centre.y),
@@ -71,21 +79,16 @@ function stepOf({ x, y, rotation }: Rigid, centre: Position, size: number): Rigi
 }
 
 /** The frames within `window` of the own one that an unbroken chain of matches joins to it. */
-function stretchAround(
-  seen: readonly Seen[],
-  own: number,
-  window: number,
-  matchAt: (later: number) => Match | null,
-): Stretch {
+function stretchAround(seen: readonly Seen[], own: number, window: number): Stretch {
   const isNear = (index: number): boolean =>
     Math.abs(seen[index]?.frame.tick - seen[own].frame.tick) <= window;
   let [first, last] = [own, own];
-  while (isNear(first - 1) && matchAt(first)) first--;
-  while (isNear(last + 1) && matchAt(last + 1)) last++;
+  while (isNear(first - 1) && seen[first].digest.match) first--;
+  while (isNear(last + 1) && seen[last + 1].digest.match) last++;
   const frames = seen.slice(first, last + 1);
   return {
     ticks: frames.map(({ frame }) => frame.tick),
-    matches: frames.slice(1).map((_, step) => matchAt(first + 1 + step) as Match),
+    matches: frames.slice(1).map(({ digest }) => digest.match as Match),
     own: own - first,
   };
 }
@@ -97,6 +100,7 @@ export const imageMotion = defineWindowStage({
   role: 'track',
   inputs: { image: 'image' },
   output: 'motion',
+  needsInputs: false,
   parameters: {
     window: param.duration({
       default: 'auto',
@@ -122,46 +126,39 @@ export const imageMotion = defineWindowStage({
     const frames = Math.min(LONGEST_REACH, Math.max(SHORTEST_REACH, LONGEST_GAP_S / (cadenceS ?? Infinity)));
     return { frames, usable: Math.min(NEIGHBOURS, Math.max(1, windowOf(params, cadenceS))) };
   },
-  digest({ image }, { grid, scaleKm, params, frame, signals }): Texture {
-    return params.when === 'always' || frame.pointing
-      ? textureOf(image.data, grid.width, binOf(scaleKm), signals.image.kind === 'magnetogram')
-      : UNUSED;
+  digest({ image }, { grid, scaleKm, params, frame, signals, newImage }): Texture {
+    if (params.when !== 'always' && !frame.pointing) return UNUSED;
+    const isSparse = signals.image.kind === 'magnetogram';
+    return textureOf(image.data, grid.width, binOf(scaleKm), isSparse, newImage().data);
   },
-  run(_inputs, { digest, neighbours, frame, grid, scaleKm, cadenceS, params, signals, warn }): Motion {
-    if (digest === UNUSED || neighbours.length === 0) return { step: STILL };
+  pair(after, previous, { frame, grid, scaleKm, params, signals, warn }): Compared {
     const bin = binOf(scaleKm);
-    const size = bin * grid.bin;
+    const lattice = latticeOf(after, grid, bin);
+    if (!previous || previous.digest === UNUSED || after === UNUSED)
+      return { step: STILL, match: null, lattice };
+    const before = previous.digest;
     const patch = params.patch === 'auto' ? PATCH_KM / (scaleKm ?? TEXTURE_KM) : params.patch;
     const isSparse = signals.image.kind === 'magnetogram';
+    const { x, y } = statedStep(previous.frame, frame);
+    const stated = { x: x / lattice.size, y: y / lattice.size };
+    const start = wholeShift(before, after, [{ x: 0, y: 0 }, stated], isSparse);
+    const measured = match(before, after, start, patch / bin, isSparse);
+    let step = STILL;
+    if (measured) step = stepOf(measured.rigid, lattice);
+    // A pointing that follows the Sun's rotation changes in the headers while the scene stands still.
+    else if (x || y)
+      step = explains(before, after, stated) ? stepOf({ ...stated, rotation: 0 }, lattice) : STILL;
+    else if (params.when === 'always') warn(UNMATCHED);
+    return { step, match: measured, lattice };
+  },
+  run(_inputs, { digest, neighbours, frame, cadenceS, params }): Motion {
+    const {
+      step,
+      lattice: { first, columns, size },
+    } = digest;
     const own = neighbours.filter((neighbour) => neighbour.frame.index < frame.index).length;
     const seen = (neighbours as readonly Seen[]).toSpliced(own, 0, { frame, digest });
-    const guessAt = (later: number): Position => {
-      const { x, y } = statedStep(seen[later - 1].frame, seen[later].frame);
-      return { x: x / size, y: y / size };
-    };
-    const matchAt = (later: number): Match | null => {
-      const [before, after] = [seen[later - 1].digest, seen[later].digest];
-      if (before === UNUSED || after === UNUSED) return null;
-      if (!matches.has(after)) {
-        const start = wholeShift(before, after, [{ x: 0, y: 0 }, guessAt(later)], isSparse);
-        matches.set(after, match(before, after, start, patch / bin, isSparse));
-      }
-      return matches.get(after) as Match | null;
-    };
-
-    const { first, centre, columns } = latticeOf(digest, grid, bin);
-    let step = STILL;
-    if (own > 0) {
-      const [measured, stated] = [matchAt(own), guessAt(own)];
-      if (measured) step = stepOf(measured.rigid, centre, size);
-      // A pointing that follows the Sun's rotation changes in the headers while the scene stands still.
-      else if (stated.x || stated.y)
-        step = explains(seen[own - 1].digest, digest, stated)
-          ? stepOf({ ...stated, rotation: 0 }, centre, size)
-          : STILL;
-      else if (params.when === 'always') warn(UNMATCHED);
-    }
-    const stretch = stretchAround(seen, own, windowOf(params, cadenceS), matchAt);
+    const stretch = stretchAround(seen, own, windowOf(params, cadenceS));
     const warp = stretch.ticks.length >= FEWEST_FOR_WARP ? warpOf(stretch, columns, size) : null;
     if (!warp) return { step };
     return {

@@ -1,8 +1,7 @@
 // Vignetting, limb darkening and a slope only ever fall towards the outside. A spot is a hollow, with brighter
 // cells on both sides of it. So a sheet that is level across every hollow follows the first, and spans the second.
 import { createMask, type DetectedObject } from '@mbptrack/core/plugin';
-import { equivalentDiameter, labelMask } from '@mbptrack/kernels';
-import { quantile } from '../../quality/quantile.js';
+import { equivalentDiameter, labelMask, quantile } from '@mbptrack/kernels';
 
 const DIRECTIONS = [[1, 0], [0, 1], [1, 1], [-1, 1]]; // prettier-ignore
 const ROUNDS = 2;

@@ -1,7 +1,7 @@
 import type { Image } from '@mbptrack/core/plugin';
-import { gaussianBlur } from '@mbptrack/kernels';
+import { gaussianBlur, quantile } from '@mbptrack/kernels';
 import { cellsOf } from '../../quality/cells.js';
-import { quantile, scatteredSample } from '../../quality/quantile.js';
+import { scatteredSample } from '../../quality/scattered-sample.js';
 import { findUnlit } from '../../quality/unlit.js';
 import { quietLevel } from './quiet-level.js';
 

@@ -16,5 +16,8 @@ export function termsOf({ logOdds, support }: Evidence): number[] {
 
 /** The share of sightings with this evidence that are true points, on the simulator. */
 export function confidenceOf(evidence: Evidence, calibration: Calibration): number {
-  return toConfidence(termsOf(evidence).reduce((sum, term, index) => sum + term * calibration[index], 0));
+  const terms = termsOf(evidence);
+  let sum = 0;
+  for (let index = 0; index < terms.length; index++) sum += terms[index] * calibration[index];
+  return toConfidence(sum);
 }

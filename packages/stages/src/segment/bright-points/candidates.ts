@@ -7,7 +7,15 @@ import { GATE_SAMPLES, SAMPLES } from './regimes.js';
 import { Surroundings } from './surroundings.js';
 
 const kernels = loadKernels<{
-  findPeaks(fine: number, smooth: number, stride: number, first: number, end: number, found: number): number;
+  subtract(first: number, second: number, count: number, target: number): void;
+  findPeaks(
+    detail: number,
+    stride: number,
+    first: number,
+    end: number,
+    uphill: number,
+    found: number,
+  ): number;
   describePeaks(...addressesAndCounts: number[]): void;
 }>(binary);
 
@@ -52,14 +60,18 @@ function fillBand(band: Band, planes: Planes, top: number): void {
   }
 }
 
-/** The peaks of fine − smooth with a row of features each, a band of the image at a time. The features' array is reused. */
+/**
+ * The peaks of fine − smooth with a row of features each, a band of the image at a time. The features' array
+ * is reused. `uphill` gets, for each pixel, which of the 3 × 3 round it is highest: from 0 to 8, by rows.
+ */
 export function* describeCandidates(
   planes: Planes,
   { gate, least = 0, extraHeight = 0 }: Sieve = {},
+  uphill?: Uint8Array,
 ): Generator<Candidates> {
   const { width, height, scaleKm, regime } = planes;
   if (width < 3 || height < 3) return;
-  const { findPeaks, describePeaks } = kernels();
+  const { subtract, findPeaks, describePeaks } = kernels();
   const recorder = new Recorder(planes, new Surroundings(planes));
   const samples = regime.rings.flatMap(([radiusKm, count, plane]) =>
     Array.from({ length: count }, (_, i) => ({
@@ -75,19 +87,22 @@ export function* describeCandidates(
   for (let top = 0; top < height; top += BAND_ROWS) {
     const rows = Math.min(BAND_ROWS, height - top);
     const held = (rows + 2 * border + 1) * stride;
-    const { fine, smooth, found, us, vs, sources, work, records, glimpses, room, features } = scratch({
-      fine: [Float32Array, held],
-      smooth: [Float32Array, held],
-      found: [Int32Array, mostPeaks],
-      us: [Float32Array, SAMPLES],
-      vs: [Float32Array, SAMPLES],
-      sources: [Int32Array, SAMPLES],
-      work: [Float32Array, 3 * SAMPLES],
-      records: [Float32Array, mostPeaks * RECORD],
-      glimpses: [Float32Array, GROUP * GATE_FEATURES],
-      room: [Float32Array, gate ? roomFor(gate) : 0],
-      features: [Float32Array, mostPeaks * FEATURES],
-    });
+    const { fine, smooth, detail, ways, found, us, vs, sources, work, records, glimpses, room, features } =
+      scratch({
+        fine: [Float32Array, held],
+        smooth: [Float32Array, held],
+        detail: [Float32Array, held],
+        ways: [Uint8Array, rows * stride],
+        found: [Int32Array, mostPeaks + 2],
+        us: [Float32Array, SAMPLES],
+        vs: [Float32Array, SAMPLES],
+        sources: [Int32Array, SAMPLES],
+        work: [Float32Array, 3 * SAMPLES],
+        records: [Float32Array, mostPeaks * RECORD],
+        glimpses: [Float32Array, GROUP * GATE_FEATURES],
+        room: [Float32Array, gate ? roomFor(gate) : 0],
+        features: [Float32Array, mostPeaks * FEATURES],
+      });
     const band = { fine, smooth, stride };
     fillBand(band, planes, top - border - 1);
     const first = (border + 1) * stride;
@@ -105,7 +120,16 @@ export function* describeCandidates(
       );
 
     const end = first + rows * stride;
-    const peaks = findPeaks(fine.byteOffset, smooth.byteOffset, stride, first, end, found.byteOffset);
+    const above = 4 * (first - stride - 4);
+    subtract(
+      fine.byteOffset + above,
+      smooth.byteOffset + above,
+      (rows + 2) * stride + 4,
+      detail.byteOffset + above,
+    );
+    const peaks = findPeaks(detail.byteOffset, stride, first, end, ways.byteOffset, found.byteOffset);
+    for (let row = 0; uphill && row < rows; row++)
+      uphill.set(ways.subarray(row * stride, row * stride + width), (top + row) * width);
     let count = recordHighPeaks(
       found.subarray(0, peaks),
       band,

@@ -37,14 +37,19 @@ const MAX_LOG_WIDTH = 1.2;
 
 const bounded = (value: number, limit: number): number => Math.min(Math.max(value, -limit), limit);
 
-/** The peaks whose log odds reach `least`. */
-export function classifyPeaks(planes: Planes, { gate, judge }: Model, least: number): Peak[] {
+/** The peaks whose log odds reach `least`. It fills `uphill` as `describeCandidates` does. */
+export function classifyPeaks(
+  planes: Planes,
+  { gate, judge }: Model,
+  least: number,
+  uphill: Uint8Array,
+): Peak[] {
   const { left, top, step } = planes;
   const outputs = judge.sizes[judge.sizes.length - 1];
   const unit = planes.regime.unitKm / planes.scaleKm;
   const sieve = { gate, least: GATE_MARGIN, extraHeight: planes.regime.extraHeight };
   const peaks: Peak[] = [];
-  for (const { count, records, features } of describeCandidates(planes, sieve)) {
+  for (const { count, records, features } of describeCandidates(planes, sieve, uphill)) {
     const verdicts = evaluate(judge, features);
     for (let index = 0; index < count; index++) {
       const logOdds = verdicts[index * outputs];

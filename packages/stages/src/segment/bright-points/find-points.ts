@@ -1,25 +1,38 @@
 import type { Image } from '@mbptrack/core/plugin';
-import { classifyPeaks, type Model, type Peak } from './classify.js';
+import { classifyPeaks, type Model } from './classify.js';
 import { joinPeaks } from './join-peaks.js';
-import { Outliner } from './outline.js';
+import { outlineKnots, type Outlines } from './outline.js';
 import type { Planes } from './planes.js';
 
-/** What may be a bright point, judged on one frame alone. */
-export interface Sighting extends Omit<Peak, 'pixel'> {
-  readonly pixels: Int32Array;
-}
+/** What may be bright points, judged on one frame alone: the same fields of their peaks, as parallel lists. */
+export type Sightings = Readonly<Record<'x' | 'y' | 'logOdds' | 'shared', Float64Array>>;
 
 // Fainter peaks are not worth an outline: no neighbouring frame can make points of them.
 const LEAST_LOG_ODDS = -1.5;
 
-/** The sightings from the first row down. `marks` is scratch. */
-export function findPoints(image: Image, planes: Planes, model: Model, marks: Uint8Array): Sighting[] {
-  const outliner = new Outliner(image, planes, marks);
-  const sightings: Sighting[] = [];
-  for (const knot of joinPeaks(classifyPeaks(planes, model, LEAST_LOG_ODDS))) {
-    const pixels = outliner.outline(knot);
-    const { x, y, width, logOdds, shared } = knot.leader;
-    if (pixels.length > 0) sightings.push({ x, y, width, logOdds, shared, pixels });
-  }
-  return sightings.sort((a, b) => a.y - b.y);
+/** The sightings from the first row down. `allocate` gives an array of the image's size. */
+export function findPoints(
+  image: Image,
+  planes: Planes,
+  model: Model,
+  allocate: () => Uint8Array,
+): Sightings & Outlines {
+  const uphill = allocate();
+  const knots = joinPeaks(classifyPeaks(planes, model, LEAST_LOG_ODDS, uphill));
+  const { pixels, starts, ends } = outlineKnots(knots, image, planes, uphill, allocate());
+  const ranks = [...knots.keys()]
+    .filter((rank) => ends[rank] > starts[rank])
+    .sort((a, b) => knots[a].leader.y - knots[b].leader.y);
+  const [x, y, logOdds, shared] = [0, 1, 2, 3].map(() => new Float64Array(ranks.length));
+  const [from, to] = [0, 1].map(() => new Int32Array(ranks.length));
+  ranks.forEach((rank, at) => {
+    const { leader } = knots[rank];
+    x[at] = leader.x;
+    y[at] = leader.y;
+    logOdds[at] = leader.logOdds;
+    shared[at] = leader.shared;
+    from[at] = starts[rank];
+    to[at] = ends[rank];
+  });
+  return { x, y, logOdds, shared, pixels, starts: from, ends: to };
 }

@@ -13,24 +13,58 @@ const CORE_WIDTHS = 0.45;
 const OPEN = 1;
 const CLOSED = 2;
 
-/** The highest of the 3 × 3 pixels of fine − smooth round a pixel; of equals the first, as for peaks. */
-function stepUp({ width, height, fine, smooth }: Planes, from: number): number {
-  const y = (from / width) | 0;
-  const x = from - y * width;
-  const first = x > 0 ? -1 : 0;
-  const last = x < width - 1 ? 1 : 0;
-  const bottom = y < height - 1 ? from + width : from;
-  let best = from;
-  let highest = -Infinity;
-  for (let row = y > 0 ? from - width : from; row <= bottom; row += width) {
-    for (let at = row + first; at <= row + last; at++) {
-      const detail = Math.fround(fine[at] - smooth[at]);
-      if (!(detail > highest)) continue;
-      highest = detail;
-      best = at;
-    }
+/** Outline i is the pixels from `starts[i]` up to `ends[i]`. */
+export interface Outlines {
+  readonly pixels: Int32Array;
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+}
+
+/**
+ * Of two knots that could claim one pixel, the earlier has it. Apart from that they are taken from the first
+ * row down, since jumping about a large frame costs more than the outlines do. `marks` is scratch.
+ */
+export function outlineKnots(
+  knots: readonly Knot[],
+  image: Image,
+  planes: Planes,
+  uphill: Uint8Array,
+  marks: Uint8Array,
+): Outlines {
+  const outliner = new Outliner(image, planes, uphill, marks, knots.length);
+  const [starts, ends] = [new Int32Array(knots.length), new Int32Array(knots.length)];
+  for (const key of turnsOf(knots, planes)) {
+    const rank = key % knots.length;
+    starts[rank] = outliner.end;
+    outliner.outline(knots[rank]);
+    ends[rank] = outliner.end;
   }
-  return best;
+  return { pixels: outliner.store.slice(0, outliner.end), starts, ends };
+}
+
+/** Each knot's turn × the number of knots + its index, ascending. A turn is a row of cells, and none is before a rival's. */
+function turnsOf(knots: readonly Knot[], { width, height, left, top, step, scaleKm }: Planes): Float64Array {
+  const radius = MAX_RADIUS_KM / scaleKm + 1;
+  const [columns, rows] = [width, height].map((side) => Math.floor(side / radius) + 1);
+  const cellOf = (position: number, count: number): number =>
+    Math.min(Math.max((position / radius) | 0, 0), count - 1);
+  const latest = new Int32Array(columns * rows);
+  const keys = new Float64Array(knots.length);
+  knots.forEach(({ leader, summits }, rank) => {
+    const [x, y] = [(leader.x - left) / step, (leader.y - top) / step];
+    let reach = radius;
+    for (const at of summits)
+      reach = Math.max(reach, Math.abs((at % width) - x) + 1, Math.abs(((at / width) | 0) - y) + 1);
+    const [first, last] = [cellOf(x - reach, columns), cellOf(x + reach, columns)];
+    const [upper, lower] = [cellOf(y - reach, rows) * columns, cellOf(y + reach, rows) * columns];
+    let turn = cellOf(y, rows);
+    for (let row = upper; row <= lower; row += columns)
+      for (let cell = row + first; cell <= row + last; cell++) turn = Math.max(turn, latest[cell]);
+    for (let row = upper; row <= lower; row += columns)
+      for (let cell = row + first; cell <= row + last; cell++) latest[cell] = turn;
+    keys[rank] = turn * knots.length + rank;
+  });
+  return keys.sort();
 }
 
 /**
@@ -38,21 +72,29 @@ function stepUp({ width, height, fine, smooth }: Planes, from: number): number {
  * into a granule or the next knot, the valley of fine − smooth between the two closes it.
  */
 export class Outliner {
+  /** The outlines so far, one after another, up to `end`. */
+  store: Int32Array;
+  end = 0;
   private readonly data: Float32Array;
   private readonly width: number;
   private readonly height: number;
   private readonly pixelsPerKm: number;
-  /** The outlines are cut from a shared array, since a small array of their own costs more than they do. */
-  private store = new Int32Array(0);
+  /** The change of a pixel's index for each value of `uphill`. */
+  private readonly steps: Int32Array;
   private start = 0;
-  private end = 0;
 
-  /** `marks` is scratch of the image's size. */
   constructor(
     private readonly image: Image,
     private readonly planes: Planes,
+    private readonly uphill: Uint8Array,
     private readonly marks: Uint8Array,
+    expectedKnots: number,
   ) {
+    this.store = new Int32Array(32 * (expectedKnots + 1));
+    this.steps = Int32Array.from(
+      { length: 9 },
+      (_, way) => (Math.floor(way / 3) - 1) * planes.width + (way % 3) - 1,
+    );
     this.data = planes.whole;
     [this.height, this.width] = image.shape;
     this.pixelsPerKm = planes.step / planes.scaleKm;
@@ -60,7 +102,7 @@ export class Outliner {
   }
 
   /** It has no pixels if earlier outlines have taken the knot's peaks. */
-  outline(knot: Knot): Int32Array {
+  outline(knot: Knot): void {
     const { data, width, height, marks, planes } = this;
     this.start = this.end;
     let top = -Infinity;
@@ -71,7 +113,7 @@ export class Outliner {
       top = Math.max(top, this.brightestNear(x, y));
       this.add(y * width + x);
     }
-    if (this.end === this.start) return this.close();
+    if (this.end === this.start) return;
     const reach = Math.round(BACKGROUND_REACH_KM * this.pixelsPerKm);
     const half = (top + backgroundAround(data, width, this.store[this.start], 1, reach)) / 2;
     for (let next = 0; this.start + next < this.end; next++) {
@@ -83,11 +125,11 @@ export class Outliner {
       if (y > 0 && !marks[at - width] && data[at - width] >= half) this.claim(knot, x, y - 1);
       if (y < height - 1 && !marks[at + width] && data[at + width] >= half) this.claim(knot, x, y + 1);
     }
-    return this.close();
+    this.close();
   }
 
   /** Sorts the outline's pixels, and leaves out those whose values were guessed. */
-  private close(): Int32Array {
+  private close(): void {
     const { store, start, end, marks, image } = this;
     let kept = start;
     // Outlines are short, so sorting by insertion beats the built-in sort.
@@ -99,16 +141,14 @@ export class Outliner {
       for (; index > start && store[index - 1] > at; index--) store[index] = store[index - 1];
       store[index] = at;
     }
-    return store.subarray(start, kept);
+    this.end = kept;
   }
 
   private add(at: number): void {
     if (this.end === this.store.length) {
-      const begun = this.store.subarray(this.start);
-      this.store = new Int32Array(2 * begun.length + 8192);
-      this.store.set(begun);
-      this.start = 0;
-      this.end = begun.length;
+      const full = this.store;
+      this.store = new Int32Array(2 * full.length);
+      this.store.set(full);
     }
     this.marks[at] = OPEN;
     this.store[this.end++] = at;
@@ -125,11 +165,11 @@ export class Outliner {
 
   /** Whether the steepest way up from a pixel leads to one of the knot's peaks, or into its outline so far. */
   private leadsTo(knot: Knot, x: number, y: number): boolean {
-    const { planes, marks } = this;
+    const { planes, marks, steps, uphill } = this;
     const resampled = planes.step > 1;
     let at = resampled ? this.nearestInPlanes(x, y) : y * this.width + x;
     for (;;) {
-      const higher = stepUp(planes, at);
+      const higher = at + steps[uphill[at]];
       if (!resampled && marks[higher] === OPEN) return true;
       if (higher === at) return resampled && (knot.summits.includes(at) || this.isInCore(knot, at));
       at = higher;

@@ -3,7 +3,7 @@ import type { Neighbour } from '@mbptrack/core/plugin';
 import { PointIndex } from '@mbptrack/kernels';
 import type { Evidence } from './calibration.js';
 import { UNSEEN } from './classify.js';
-import type { Sighting } from './find-points.js';
+import type { Sightings } from './find-points.js';
 import { regimeFor } from './regimes.js';
 
 export interface Pooling {
@@ -27,15 +27,16 @@ const NEAREST = 3;
 
 /** For each sighting, the best shared log odds near it in another frame; NaN where there is nothing. */
 function seenIn(
-  neighbour: Neighbour<readonly Sighting[]>,
+  neighbour: Neighbour<Sightings>,
   index: PointIndex,
   count: number,
   radius: number,
 ): Float32Array {
   const best = new Float32Array(count).fill(NaN);
-  for (const other of neighbour.digest) {
-    const { x, y } = neighbour.carry(other.x, other.y);
-    const logOdds = Math.min(Math.max(other.shared, UNSEEN), MAX_LOG_ODDS);
+  const others = neighbour.digest;
+  for (let other = 0; other < others.x.length; other++) {
+    const { x, y } = neighbour.carry(others.x[other], others.y[other]);
+    const logOdds = Math.min(Math.max(others.shared[other], UNSEEN), MAX_LOG_ODDS);
     for (let i = index.search(x, y, radius) - 1; i >= 0; i--) {
       if (!(best[index.found[i]] > logOdds)) best[index.found[i]] = logOdds;
     }
@@ -47,13 +48,13 @@ function seenIn(
  * Between 0 and 1. A frame that lacks the plain points of this one is blurred, or has moved in a way that
  * nothing has measured, and says nothing against the faint ones.
  */
-function trustIn(seen: Float32Array, sightings: readonly Sighting[]): number {
+function trustIn(seen: Float32Array, { logOdds }: Sightings): number {
   let [sure, again] = [1, 1];
-  sightings.forEach(({ logOdds }, at) => {
-    if (logOdds < SURE_LOG_ODDS) return;
+  for (let at = 0; at < seen.length; at++) {
+    if (logOdds[at] < SURE_LOG_ODDS) continue;
     sure++;
     if (seen[at] > 0) again++;
-  });
+  }
   return Math.min(Math.max((again / sure - 0.5) / 0.3, 0), 1);
 }
 
@@ -62,27 +63,32 @@ function trustIn(seen: Float32Array, sightings: readonly Sighting[]): number {
  * is higher: a point that has just appeared, or is about to go, is missing from one side.
  */
 export function poolFrames(
-  sightings: readonly Sighting[],
-  neighbours: readonly Neighbour<readonly Sighting[]>[],
+  sightings: Sightings,
+  neighbours: readonly Neighbour<Sightings>[],
   { tick, window, scaleKm, cadenceS }: Pooling,
 ): Evidence[] {
   const near = neighbours.filter(({ frame }) => Math.abs(frame.tick - tick) < window);
-  if (near.length === 0) return sightings.map(({ logOdds }) => ({ logOdds, support: 0 }));
+  if (near.length === 0) return Array.from(sightings.logOdds, (logOdds) => ({ logOdds, support: 0 }));
+  const count = sightings.x.length;
   const jumpKm = JUMP * Math.max(regimeFor(scaleKm).unitKm, 0.8 * scaleKm);
-  const index = new PointIndex(sightings, NEAREST);
-  const sides = [0, 1].map(() => ({ weight: 0, sums: new Float64Array(sightings.length) }));
+  const positions = [];
+  for (let at = 0; at < count; at++) positions.push({ x: sightings.x[at], y: sightings.y[at] });
+  const index = new PointIndex(positions, NEAREST);
+  const sides = [0, 1].map(() => ({ weight: 0, sums: new Float64Array(count) }));
   for (const neighbour of near) {
     const apart = Math.abs(neighbour.frame.tick - tick);
     const radius = Math.hypot(jumpKm, SPEED_KM_PER_S * cadenceS * apart) / scaleKm;
-    const seen = seenIn(neighbour, index, sightings.length, radius);
+    const seen = seenIn(neighbour, index, count, radius);
     const weight = (1 - apart / window) ** 2 * trustIn(seen, sightings);
     const side = sides[Number(neighbour.frame.tick > tick)];
     side.weight += weight;
-    seen.forEach((logOdds, at) => (side.sums[at] += weight * (Number.isNaN(logOdds) ? UNSEEN : logOdds)));
+    for (let at = 0; at < count; at++) side.sums[at] += weight * (Number.isNaN(seen[at]) ? UNSEEN : seen[at]);
   }
   const heard = sides.filter(({ weight }) => weight > 0);
   const support = Math.min(Math.max(0, ...heard.map(({ weight }) => weight)), 1);
-  return sightings.map(({ logOdds, shared }, at) => {
+  return positions.map((_, at) => {
+    const logOdds = sightings.logOdds[at];
+    const shared = sightings.shared[at];
     let best = heard.length > 0 ? -Infinity : logOdds;
     for (const { weight, sums } of heard) {
       const own = Math.min(logOdds + Math.min(weight, 1) * (shared - logOdds), MAX_LOG_ODDS);

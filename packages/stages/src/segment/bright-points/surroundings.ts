@@ -1,5 +1,8 @@
-import { gaussianBlur } from '@mbptrack/kernels';
+import { gaussianBlur, loadKernels, scratch } from '@mbptrack/kernels';
+import binary from '../../generated/lattice.js';
 import type { Planes } from './planes.js';
+
+const kernels = loadKernels<{ sumLatticeRow(...addressesAndCounts: number[]): void }>(binary);
 
 const MEAN_SIGMA_KM = 1300;
 const SPREAD_SIGMA_KM = 2200;
@@ -16,8 +19,66 @@ function lattice(size: number, spacing: number): Int32Array {
   );
 }
 
-function bend(plane: Float32Array, at: number): number {
-  return plane[at - 1] - 2 * plane[at] + plane[at + 1];
+/** Sums over the cells; `levels` has the lattice's own pixels. */
+type Maps = Record<'count' | 'level' | 'spread' | 'detail' | 'grain' | 'ripple' | 'levels', Float32Array>;
+
+/** All but the spread, which needs the mean. */
+export function sumCells(
+  { width, fine, smooth }: Pick<Planes, 'width' | 'fine' | 'smooth'>,
+  xs: Int32Array,
+  ys: Int32Array,
+): Maps {
+  const columns = xs.length / CELL;
+  const cells = (columns * ys.length) / CELL;
+  const { rows, lattice, levels, sums } = scratch({
+    rows: [Float32Array, 4 * width],
+    lattice: [Int32Array, xs.length],
+    levels: [Float32Array, xs.length * ys.length],
+    sums: [Float32Array, 5 * cells],
+  });
+  lattice.set(xs);
+  sums.fill(0);
+  ys.forEach((y, row) => {
+    rows.set(fine.subarray((y - 1) * width, (y + 2) * width));
+    rows.set(smooth.subarray(y * width, (y + 1) * width), 3 * width);
+    // prettier-ignore
+    kernels().sumLatticeRow(
+      rows.byteOffset, width, lattice.byteOffset, xs.length, levels.byteOffset + 4 * row * xs.length,
+      sums.byteOffset + 4 * Math.floor(row / CELL) * columns, cells,
+    );
+  });
+  const [count, level, detail, grain, ripple] = [0, 1, 2, 3, 4].map((plane) =>
+    sums.slice(plane * cells, (plane + 1) * cells),
+  );
+  return { count, level, spread: new Float32Array(cells), detail, grain, ripple, levels: levels.slice() };
+}
+
+function sumSpread({ levels, level, spread }: Maps, latticeWidth: number): void {
+  const columns = latticeWidth / CELL;
+  for (let row = 0, node = 0; node < levels.length; row++) {
+    for (let cell = ((row / CELL) | 0) * columns, end = cell + columns; cell < end; cell++) {
+      let sum = spread[cell];
+      for (let i = 0; i < CELL; i++) sum += Math.abs(levels[node++] - level[cell]) || 0;
+      spread[cell] = sum;
+    }
+  }
+}
+
+function divide(sums: Float32Array, weights: Float32Array): void {
+  for (let cell = 0; cell < sums.length; cell++) sums[cell] /= weights[cell];
+}
+
+function quantitiesOf({ level, spread, detail, grain, ripple }: Maps): Float32Array {
+  const cells = new Float32Array(QUANTITIES * level.length);
+  for (let cell = 0, at = 0; cell < level.length; cell++) {
+    cells[at++] = level[cell];
+    cells[at++] = spread[cell];
+    cells[at++] = detail[cell];
+    cells[at++] = Math.log(detail[cell] / spread[cell] + 0.01);
+    cells[at++] = Math.log((grain[cell] * grain[cell]) / detail[cell] + 0.1);
+    cells[at++] = Math.log(ripple[cell] / detail[cell] + 0.15);
+  }
+  return cells;
 }
 
 /**
@@ -45,56 +106,22 @@ export class Surroundings {
   /** The six quantities, cell by cell. */
   private readonly cells: Float32Array;
 
-  constructor({ width, height, scaleKm, fine, smooth, regime }: Planes) {
+  constructor(planes: Planes) {
+    const { width, height, scaleKm, regime } = planes;
     const spacing = Math.max(1, regime.latticeKm / scaleKm);
     const [xs, ys] = [lattice(width, spacing), lattice(height, spacing)];
     const [columns, rows] = [xs.length / CELL, ys.length / CELL];
-    const [count, level, spread, detail, grain, ripple] = Array.from(
-      { length: QUANTITIES },
-      () => new Float32Array(columns * rows),
-    );
-    const levels = new Float32Array(xs.length * ys.length).fill(NaN);
-    for (let row = 0, node = 0; row < ys.length; row++) {
-      for (let column = 0; column < xs.length; column++, node++) {
-        const at = ys[row] * width + xs[column];
-        const across = bend(fine, at);
-        const twice = bend(fine, at - width) - 2 * across + bend(fine, at + width);
-        if (Number.isNaN(twice)) continue;
-        const cell = ((row / CELL) | 0) * columns + ((column / CELL) | 0);
-        count[cell]++;
-        level[cell] += levels[node] = fine[at];
-        detail[cell] += Math.abs(fine[at] - smooth[at]);
-        // The root lets the smooth tops of granules, where only noise bends the image, count for more.
-        grain[cell] += Math.sqrt(Math.abs(across + fine[at - width] - 2 * fine[at] + fine[at + width]));
-        ripple[cell] += Math.abs(twice);
-      }
-    }
+    const maps = sumCells(planes, xs, ys);
+    const { count, level, spread, detail, grain, ripple } = maps;
     const average = (sums: readonly Float32Array[], sigmaKm: number): void => {
       const sigma = sigmaKm / (CELL * spacing * scaleKm);
       const weights = gaussianBlur(count, columns, rows, sigma);
-      for (const map of sums) {
-        gaussianBlur(map, columns, rows, sigma, map);
-        for (let cell = 0; cell < map.length; cell++) map[cell] /= weights[cell];
-      }
+      for (const map of sums) divide(gaussianBlur(map, columns, rows, sigma, map), weights);
     };
     average([level], MEAN_SIGMA_KM);
-    for (let row = 0, node = 0; row < ys.length; row++) {
-      for (let column = 0; column < xs.length; column++, node++) {
-        const cell = ((row / CELL) | 0) * columns + ((column / CELL) | 0);
-        spread[cell] += Math.abs(levels[node] - level[cell]) || 0;
-      }
-    }
+    sumSpread(maps, xs.length);
     average([spread, detail, grain, ripple], SPREAD_SIGMA_KM);
-
-    this.cells = new Float32Array(QUANTITIES * count.length);
-    for (let cell = 0, at = 0; cell < count.length; cell++) {
-      this.cells[at++] = level[cell];
-      this.cells[at++] = spread[cell];
-      this.cells[at++] = detail[cell];
-      this.cells[at++] = Math.log(detail[cell] / spread[cell] + 0.01);
-      this.cells[at++] = Math.log(grain[cell] ** 2 / detail[cell] + 0.1);
-      this.cells[at++] = Math.log(ripple[cell] / detail[cell] + 0.15);
-    }
+    this.cells = quantitiesOf(maps);
     this.columns = columns;
     this.rows = rows;
     this.cellsPerColumn = columns / width;

@@ -15,7 +15,12 @@ export interface Field {
   readonly y: Float32Array;
 }
 
-/** One texture as the template of a match. */
+export function cellsIn({ width, height }: Texture): { columns: number; rows: number } {
+  const [columns, rows] = [width, height].map((side) => Math.max(0, Math.floor((side - 2 * MARGIN) / CELL)));
+  return { columns, rows };
+}
+
+/** The cells of textures of one size. */
 export class Cells {
   readonly columns: number;
   readonly rows: number;
@@ -32,10 +37,9 @@ export class Cells {
   readonly ab: Float32Array;
   private readonly sums: Float32Array;
 
-  constructor(private readonly template: Texture) {
-    [this.columns, this.rows] = [template.width, template.height].map((side) =>
-      Math.max(0, Math.floor((side - 2 * MARGIN) / CELL)),
-    );
+  constructor(columns: number, rows: number) {
+    this.columns = columns;
+    this.rows = rows;
     this.count = this.columns * this.rows;
     this.sums = new Float32Array(PLANES * this.count);
     const planes = Array.from({ length: PLANES }, (_, plane) =>
@@ -50,9 +54,8 @@ export class Cells {
     return { x: new Float32Array(this.count), y: new Float32Array(this.count) };
   }
 
-  /** Compares each cell with the other texture, displaced by that cell's `guess`. */
-  compare(other: Texture, guess: Field): void {
-    const { data, width, height } = this.template;
+  /** Compares each cell of the template with the other texture, displaced by that cell's `guess`. */
+  compare({ data, width, height }: Texture, other: Texture, guess: Field): void {
     const { columns, count } = this;
     const { a, b, guesses, sums } = scratch({
       a: [Float32Array, data.length],

@@ -1,7 +1,7 @@
 // How a frame lies against the one before it. Lengths are in pixels of the textures.
 import type { Position } from '@mbptrack/core/plugin';
 import { gaussianBlur, median } from '@mbptrack/kernels';
-import { CELL, Cells, type Field } from './cells.js';
+import { CELL, Cells, cellsIn, type Field } from './cells.js';
 import type { Texture } from './texture.js';
 
 /** A shift of the lattice's centre, and a turn about it in radians. */
@@ -34,26 +34,59 @@ const FEATURE = 3;
 // Where there is little texture, as in a sunspot, the local part falls to zero.
 const DAMPING = 0.05;
 
-function weightsOf({ xx, yy, aa, bb }: Cells, isSparse: boolean): Float32Array {
-  const strengths = new Float32Array(xx.length);
-  for (let cell = 0; cell < xx.length; cell++) strengths[cell] = xx[cell] + yy[cell];
-  const step = Math.ceil(xx.length / SAMPLES) | 1;
+/** The arrays of a match. They serve the next one too, which spares the garbage collector. */
+class Work {
+  readonly cells: Cells;
+  /** Each cell's offset from the lattice's centre. */
+  readonly arms: Field;
+  readonly guess: Field;
+  /** What the rigid move gives at each cell. */
+  readonly base: Field;
+  readonly odd: Field;
+  readonly sums: readonly Float32Array[];
+  readonly weights: Float32Array;
+  readonly halfWeights: Float32Array;
+
+  constructor(columns: number, rows: number) {
+    const cells = (this.cells = new Cells(columns, rows));
+    [this.arms, this.guess, this.base, this.odd] = [0, 1, 2, 3].map(() => cells.newField());
+    [this.weights, this.halfWeights, ...this.sums] = Array.from(
+      { length: 7 },
+      () => new Float32Array(cells.count),
+    );
+    for (let cell = 0; cell < cells.count; cell++) {
+      this.arms.x[cell] = CELL * ((cell % columns) - (columns - 1) / 2);
+      this.arms.y[cell] = CELL * (Math.floor(cell / columns) - (rows - 1) / 2);
+    }
+  }
+}
+
+let latestWork: Work | undefined;
+
+function sampledMedian(values: Float32Array): number {
+  const step = Math.ceil(values.length / SAMPLES) | 1;
   const sample: number[] = [];
-  for (let cell = 0; cell < xx.length; cell += step) if (strengths[cell] > 0) sample.push(strengths[cell]);
-  const typical = median(sample);
+  for (let cell = 0; cell < values.length; cell += step) if (values[cell] > 0) sample.push(values[cell]);
+  return median(sample);
+}
+
+function weigh({ xx, yy, aa, bb }: Cells, isSparse: boolean, strengths: Float32Array): void {
+  for (let cell = 0; cell < xx.length; cell++) strengths[cell] = xx[cell] + yy[cell];
+  const typical = sampledMedian(strengths);
   const features = isSparse ? strengths.filter((strength) => strength > FEATURE * typical).sort() : [];
   if (features.length >= FEWEST_CELLS) {
     const cap = features[features.length >> 1];
-    return strengths.map((strength) => (strength > FEATURE * typical ? Math.min(1, cap / strength) : 0));
+    return strengths.set(
+      strengths.map((strength) => (strength > FEATURE * typical ? Math.min(1, cap / strength) : 0)),
+    );
   }
-  const typicalPower = median(aa.filter((power, cell) => cell % step === 0 && power > 0));
+  const typicalPower = sampledMedian(aa);
   // The points must not take their own motion out, and what is fixed in the camera must not hold the image.
   for (let cell = 0; cell < xx.length; cell++) {
     const share = Math.min(1, (STRONG * typical) / strengths[cell]);
     const kept = Math.min(1, (BRIGHTENED * Math.max(aa[cell], typicalPower)) / bb[cell]) || 0;
     strengths[cell] = strengths[cell] > 0 ? (share * kept) ** 2 : 0;
   }
-  return strengths;
 }
 
 function isAlike({ aa, ab, bb, count }: Cells, weights: Float32Array): boolean {
@@ -70,16 +103,6 @@ function isAlike({ aa, ab, bb, count }: Cells, weights: Float32Array): boolean {
   const cells = first ** 2 / squares;
   const least = Math.max(LEAST_CORRELATION, CHANCE_CORRELATION_OF_ONE_CELL / Math.sqrt(cells));
   return cells >= FEWEST_CELLS && both / Math.sqrt(first * second) > least;
-}
-
-/** Each cell's offset from the lattice's centre. */
-function armsOf(cells: Cells): Field {
-  const arms = cells.newField();
-  for (let cell = 0; cell < cells.count; cell++) {
-    arms.x[cell] = CELL * ((cell % cells.columns) - (cells.columns - 1) / 2);
-    arms.y[cell] = CELL * (Math.floor(cell / cells.columns) - (cells.rows - 1) / 2);
-  }
-  return arms;
 }
 
 /** Least squares for a shift and a small turn, by Cramer's rule. */
@@ -119,23 +142,22 @@ function fitRigid({ xx, xy, yy, pull, count }: Cells, weights: Float32Array, arm
   };
 }
 
-/** The displacement at each cell beyond `base`, from the cells round it. */
-function fitLocal(cells: Cells, weights: Float32Array, base: Field, patch: number): Field {
+/** The displacement at each cell beyond the rigid move, from the cells round it. */
+function fitLocal({ cells, base, sums }: Work, weights: Float32Array, patch: number, local: Field): void {
   const { xx, xy, yy, pull, columns, rows, count } = cells;
-  const sums = Array.from({ length: 5 }, () => new Float32Array(count));
+  const [a, b, d, p, q] = sums;
   let total = 0;
   for (let cell = 0; cell < count; cell++) {
     const weight = weights[cell];
-    sums[0][cell] = weight * xx[cell];
-    sums[1][cell] = weight * xy[cell];
-    sums[2][cell] = weight * yy[cell];
-    sums[3][cell] = weight * (pull.x[cell] - xx[cell] * base.x[cell] - xy[cell] * base.y[cell]);
-    sums[4][cell] = weight * (pull.y[cell] - xy[cell] * base.x[cell] - yy[cell] * base.y[cell]);
-    total += sums[0][cell] + sums[2][cell];
+    a[cell] = weight * xx[cell];
+    b[cell] = weight * xy[cell];
+    d[cell] = weight * yy[cell];
+    p[cell] = weight * (pull.x[cell] - xx[cell] * base.x[cell] - xy[cell] * base.y[cell]);
+    q[cell] = weight * (pull.y[cell] - xy[cell] * base.x[cell] - yy[cell] * base.y[cell]);
+    total += a[cell] + d[cell];
   }
-  const [a, b, d, p, q] = sums.map((sum) => gaussianBlur(sum, columns, rows, patch / CELL, sum));
+  for (const sum of sums) gaussianBlur(sum, columns, rows, patch / CELL, sum);
   const damping = (DAMPING * total) / (2 * count);
-  const local = cells.newField();
   for (let cell = 0; cell < count; cell++) {
     const first = a[cell] + damping;
     const last = d[cell] + damping;
@@ -143,22 +165,43 @@ function fitLocal(cells: Cells, weights: Float32Array, base: Field, patch: numbe
     local.x[cell] = (last * p[cell] - b[cell] * q[cell]) / determinant || 0;
     local.y[cell] = (first * q[cell] - b[cell] * p[cell]) / determinant || 0;
   }
-  return local;
 }
 
-function errorOf(cells: Cells, weights: Float32Array, base: Field, patch: number): Field {
+function errorOf(work: Work, patch: number): Field {
+  const { cells, weights, halfWeights: half, odd } = work;
   const { columns, rows, count } = cells;
-  const [even, odd] = [0, 1].map((parity) => {
-    const half = weights.slice();
+  const even = cells.newField();
+  for (const parity of [0, 1]) {
+    half.set(weights);
     for (let row = 0; row < rows; row++)
       for (let column = (row + parity) % 2; column < columns; column += 2) half[row * columns + column] = 0;
-    return fitLocal(cells, half, base, patch);
-  });
+    fitLocal(work, half, patch, parity ? odd : even);
+  }
   for (let cell = 0; cell < count; cell++) {
     even.x[cell] = (even.x[cell] - odd.x[cell]) / 2;
     even.y[cell] = (even.y[cell] - odd.y[cell]) / 2;
   }
   return even;
+}
+
+function setBase({ arms, base }: Work, { x, y, rotation }: Rigid): void {
+  for (let cell = 0; cell < base.x.length; cell++) {
+    base.x[cell] = x - rotation * arms.y[cell];
+    base.y[cell] = y + rotation * arms.x[cell];
+  }
+}
+
+/** Returns the sum of the squared changes. */
+function improveGuess({ base, guess }: Work, local: Field): number {
+  let squares = 0;
+  for (let cell = 0; cell < base.x.length; cell++) {
+    const x = base.x[cell] + local.x[cell];
+    const y = base.y[cell] + local.y[cell];
+    squares += (x - guess.x[cell]) ** 2 + (y - guess.y[cell]) ** 2;
+    guess.x[cell] = x;
+    guess.y[cell] = y;
+  }
+  return squares;
 }
 
 /** Refines a whole shift. `patch` is the σ of the area that one local estimate rests on. Null when the two differ too much. */
@@ -169,32 +212,26 @@ export function match(
   patch: number,
   isSparse: boolean,
 ): Match | null {
-  const cells = new Cells(before);
-  if (cells.count < FEWEST_CELLS) return null;
-  const [arms, guess, base] = [armsOf(cells), cells.newField(), cells.newField()];
+  const { columns, rows } = cellsIn(before);
+  if (columns * rows < FEWEST_CELLS) return null;
+  if (latestWork?.cells.columns !== columns || latestWork.cells.rows !== rows)
+    latestWork = new Work(columns, rows);
+  const work = latestWork;
+  const { cells, arms, guess, weights } = work;
+  const local = cells.newField();
   guess.x.fill(start.x);
   guess.y.fill(start.y);
-  for (let pass = 1, weights: Float32Array | undefined; ; pass++) {
-    cells.compare(after, guess);
-    weights ??= weightsOf(cells, isSparse);
+  for (let pass = 1; ; pass++) {
+    cells.compare(before, after, guess);
+    if (pass === 1) weigh(cells, isSparse, weights);
     // Judged before any local fit, which makes even unrelated scenes look alike.
     if (pass === 1 && !isAlike(cells, weights)) return null;
     const rigid = fitRigid(cells, weights, arms);
     if (!Number.isFinite(rigid.x + rigid.y + rigid.rotation)) return null;
-    for (let cell = 0; cell < cells.count; cell++) {
-      base.x[cell] = rigid.x - rigid.rotation * arms.y[cell];
-      base.y[cell] = rigid.y + rigid.rotation * arms.x[cell];
-    }
-    const local = fitLocal(cells, weights, base, patch);
-    let squares = 0;
-    for (let cell = 0; cell < cells.count; cell++) {
-      const x = base.x[cell] + local.x[cell];
-      const y = base.y[cell] + local.y[cell];
-      squares += (x - guess.x[cell]) ** 2 + (y - guess.y[cell]) ** 2;
-      guess.x[cell] = x;
-      guess.y[cell] = y;
-    }
+    setBase(work, rigid);
+    fitLocal(work, weights, patch, local);
+    const squares = improveGuess(work, local);
     if (pass < FEWEST_PASSES || (pass < MOST_PASSES && squares > cells.count * SETTLED ** 2)) continue;
-    return { rigid, local, error: errorOf(cells, weights, base, patch) };
+    return { rigid, local, error: errorOf(work, patch) };
   }
 }

@@ -1,4 +1,4 @@
-import { gaussianBlur, scratch } from '@mbptrack/kernels';
+import { gaussianBlur, quantile, scratch } from '@mbptrack/kernels';
 import { kernels } from './kernels.js';
 
 /** A frame's granulation, binned, without noise or large-scale light, in units of its own spread. */
@@ -20,6 +20,7 @@ const BACKGROUND_BLUR = 4;
 const POINT_REACH = 2;
 const POINT_SIGMAS = 4;
 const SAMPLES = 2000;
+const STRETCH = 4096;
 const SIGMA_PER_MEDIAN = 1.4826;
 
 /** The mean of the valid pixels in each square of `bin` × `bin`. */
@@ -27,15 +28,14 @@ export function binned(
   data: Float32Array,
   sourceWidth: number,
   width: number,
-  height: number,
   bin: number,
+  means: Float32Array,
 ): Float32Array {
-  const means = new Float32Array(width * height);
   const { rows, row } = scratch({
     rows: [Float32Array, (bin + 2) * sourceWidth + 8],
     row: [Float32Array, width],
   });
-  for (let y = 0; y < height; y++) {
+  for (let y = 0; y < means.length / width; y++) {
     rows.set(data.subarray(y * bin * sourceWidth, (y + 1) * bin * sourceWidth));
     kernels().binRow(rows.byteOffset, sourceWidth, bin, width, row.byteOffset);
     means.set(row, y * width);
@@ -46,37 +46,68 @@ export function binned(
 /** A robust σ of the differences; where most of them are zero, the largest. */
 function spreadOf(data: Float32Array, background: Float32Array): number {
   const step = Math.ceil(data.length / SAMPLES) | 1;
-  const sizes = new Float32Array(SAMPLES);
-  let count = 0;
-  for (let at = 0; at < data.length; at += step) {
-    sizes[count] = Math.abs(data[at] - background[at]);
-    if (sizes[count] >= 0) count++;
+  const sizes = new Float32Array(Math.ceil(data.length / step));
+  for (let i = 0; i < sizes.length; i++) sizes[i] = Math.abs(data[i * step] - background[i * step]);
+  return SIGMA_PER_MEDIAN * quantile(sizes, 0.5) || quantile(sizes, 1) || 1;
+}
+
+/** The indices at which `data` is more than `limit` above `background`. */
+export function indicesAbove(data: Float32Array, background: Float32Array, limit: number): number[] {
+  const { values, grounds, found } = scratch({
+    values: [Float32Array, STRETCH],
+    grounds: [Float32Array, STRETCH],
+    found: [Int32Array, STRETCH],
+  });
+  const indices: number[] = [];
+  for (let start = 0; start < data.length; start += STRETCH) {
+    const length = Math.min(STRETCH, data.length - start);
+    values.set(data.subarray(start, start + length));
+    grounds.set(background.subarray(start, start + length));
+    const count = kernels().findAbove(values.byteOffset, grounds.byteOffset, length, limit, found.byteOffset);
+    for (let i = 0; i < count; i++) indices.push(start + found[i]);
   }
-  const sorted = sizes.subarray(0, count).sort();
-  return SIGMA_PER_MEDIAN * sorted[sorted.length >> 1] || sorted.at(-1) || 1;
+  return indices;
+}
+
+/** In place: (data − background) × scale. */
+export function scaleDifference(data: Float32Array, background: Float32Array, scale: number): void {
+  const { values, grounds } = scratch({ values: [Float32Array, STRETCH], grounds: [Float32Array, STRETCH] });
+  for (let start = 0; start < data.length; start += STRETCH) {
+    const length = Math.min(STRETCH, data.length - start);
+    values.set(data.subarray(start, start + length));
+    grounds.set(background.subarray(start, start + length));
+    kernels().scaleDifference(values.byteOffset, grounds.byteOffset, length, scale);
+    data.set(values.subarray(0, length), start);
+  }
 }
 
 /** Makes bright points invalid, with their flanks. Else their own motion would be taken out with the seeing's. */
 function hidePoints(data: Float32Array, width: number, sharp: Float32Array): void {
-  const limit = POINT_SIGMAS * spreadOf(sharp, data);
-  const peaks: number[] = [];
-  for (let at = 0; at < data.length; at++) if (sharp[at] - data[at] > limit) peaks.push(at);
-  for (const peak of peaks) {
+  for (const peak of indicesAbove(sharp, data, POINT_SIGMAS * spreadOf(sharp, data))) {
     const x = peak % width;
-    const [left, right] = [Math.min(x, POINT_REACH), Math.min(width - 1 - x, POINT_REACH)];
-    for (let row = peak - POINT_REACH * width; row <= peak + POINT_REACH * width; row += width)
-      if (row >= 0) data.fill(NaN, row - left, row + right + 1);
+    const left = Math.min(x, POINT_REACH);
+    const right = Math.min(width - 1 - x, POINT_REACH);
+    const last = Math.min(peak + POINT_REACH * width, data.length - 1);
+    for (let row = peak - POINT_REACH * width; row <= last; row += width)
+      for (let at = row - left; row >= 0 && at <= row + right; at++) data[at] = NaN;
   }
 }
 
-export function textureOf(pixels: Float32Array, fullWidth: number, bin: number, isSparse: boolean): Texture {
+/** `room` is scratch as large as the pixels. */
+export function textureOf(
+  pixels: Float32Array,
+  fullWidth: number,
+  bin: number,
+  isSparse: boolean,
+  room: Float32Array = new Float32Array(pixels.length),
+): Texture {
   const [width, height] = [fullWidth, pixels.length / fullWidth].map((side) => Math.floor(side / bin));
   if (width * height === 0) return { data: new Float32Array(), width, height };
-  const means = bin === 1 ? pixels : binned(pixels, fullWidth, width, height, bin);
+  const spare = room.subarray(0, width * height);
+  const means = bin === 1 ? pixels : binned(pixels, fullWidth, width, bin, spare);
   const data = gaussianBlur(means, width, height, NOISE_BLUR);
   if (!isSparse) hidePoints(data, width, means);
-  const background = gaussianBlur(data, width, height, BACKGROUND_BLUR, bin === 1 ? undefined : means);
-  const scale = 1 / spreadOf(data, background);
-  for (let at = 0; at < data.length; at++) data[at] = (data[at] - background[at]) * scale;
+  const background = gaussianBlur(data, width, height, BACKGROUND_BLUR, spare);
+  scaleDifference(data, background, 1 / spreadOf(data, background));
   return { data, width, height };
 }

@@ -20,6 +20,24 @@ export function power({ x, y }: Field): number {
   return sum;
 }
 
+/** Beyond the lattice, the outermost cells stand in. */
+function addShifted(
+  sum: Float32Array,
+  values: Float32Array,
+  share: number,
+  columns: number,
+  dx: number,
+  dy: number,
+): void {
+  const rows = sum.length / columns;
+  for (let row = 0, at = 0; row < rows; row++) {
+    const first = Math.min(rows - 1, Math.max(0, row + dy)) * columns;
+    const last = first + columns - 1;
+    for (let from = first + dx, end = at + columns; at < end; from++, at++)
+      sum[at] += share * values[from < first ? first : from > last ? last : from];
+  }
+}
+
 /** The sum over the frames of each one's local position times its share, on the own frame's lattice. */
 function combine(
   { matches, own }: Stretch,
@@ -28,7 +46,6 @@ function combine(
   columns: number,
 ): Field {
   const count = matches[0].local.x.length;
-  const rows = count / columns;
   const sum = { x: new Float32Array(count), y: new Float32Array(count) };
   const travelled = (axis: 'x' | 'y', frame: number): number =>
     matches.slice(0, frame).reduce((total, { rigid }) => total + rigid[axis], 0);
@@ -38,15 +55,8 @@ function combine(
     const [dx, dy] = (['x', 'y'] as const).map((axis) =>
       Math.round((travelled(axis, step) - travelled(axis, own)) / CELL),
     );
-    const { x, y } = match[part];
-    for (let row = 0; row < rows; row++) {
-      const from = Math.min(rows - 1, Math.max(0, row + dy)) * columns;
-      for (let column = 0, at = row * columns; column < columns; column++, at++) {
-        const source = from + Math.min(columns - 1, Math.max(0, column + dx));
-        sum.x[at] += share * x[source];
-        sum.y[at] += share * y[source];
-      }
-    }
+    addShifted(sum.x, match[part].x, share, columns, dx, dy);
+    addShifted(sum.y, match[part].y, share, columns, dx, dy);
   });
   return sum;
 }
