@@ -10,6 +10,7 @@ import { inNoiseAlone, underNoise, underSymmetry, withinBurst } from './accuracy
 import { BIN_EDGES, calibrationOn, drawCurves, type KnownSeries } from './accuracy-calibration.js';
 import * as figures from './accuracy-figures.js';
 import { readFrames } from './accuracy-frames.js';
+import { onSwamis } from './accuracy-magnetograms.js';
 import { onCompleteness, onSimulatedEvents } from './accuracy-sampling.js';
 import { onNarrowPoints, onOtherGranulation, onSimulation } from './accuracy-simulated.js';
 import { Trial } from './accuracy-trial.js';
@@ -208,6 +209,20 @@ async function printCalibration(trial: Trial): Promise<void> {
   writeFileSync(CURVE, drawCurves(curves));
 }
 
+async function printMagnetograms({ folder }: Trial): Promise<void> {
+  const found = await onSwamis(new Trial('magnetogram', folder), DATA, [1, 5, 30, 100]);
+  printHead("SWAMIS's objects of at least", ...found.bySize.map(({ leastPx }) => `${leastPx} px`));
+  printRow('In a frame', ...found.bySize.map(({ perFrame }) => perFrame.toFixed(0)));
+  printRow('Recall', ...found.bySize.map(({ recall }) => recall.toFixed(2)));
+  printHead('Our objects in a frame', 'Precision', 'IoU', "SWAMIS's share of the field");
+  printRow(
+    found.foundPerFrame.toFixed(0),
+    found.precision.toFixed(3),
+    found.iou.toFixed(2),
+    percent(found.cover),
+  );
+}
+
 async function printPipelines(names: readonly string[], folder: string): Promise<void> {
   // prettier-ignore
   printHead(
@@ -225,6 +240,7 @@ const TABLES: Record<string, (trial: Trial) => Promise<void>> = {
   calibration: printCalibration,
   pipelines: async ({ folder }) => printPipelines(await intensityPipelines(), folder),
   conditions: printOtherConditions,
+  magnetograms: printMagnetograms,
 };
 
 if (!existsSync(DATA)) {
