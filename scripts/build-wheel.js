@@ -9,6 +9,8 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 const about = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const stem = `${about.name}-${about.version}`;
 const NOT_RUN = /\.(map|d\.[cm]?ts|pyc)$/;
+// The figures use one font of the package's 22: see packages/figures/src/font.ts.
+const UNUSED_FONT = /\/dejavu-fonts-ttf\/ttf\/(?!DejaVuSansCondensed\.ttf$)/;
 const files = {};
 
 function add(path, name) {
@@ -17,7 +19,7 @@ function add(path, name) {
       if (entry !== 'node_modules') add(join(path, entry), `${name}/${entry}`);
   } else if (path.endsWith('.node'))
     throw new Error(`${path} is built for one platform, and the wheel is for all.`);
-  else if (!NOT_RUN.test(path)) files[name] = readFileSync(path);
+  else if (!NOT_RUN.test(path) && !UNUSED_FONT.test(name)) files[name] = readFileSync(path);
 }
 
 add(join(root, 'python', 'mbptrack'), 'mbptrack');
