@@ -1,6 +1,6 @@
-// Writes the stage reference and the editors' schema from the stages' declarations. With --check, it compares instead.
+// Writes the index of stages and the editors' schema from the stages' declarations. With --check, it compares instead.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { catalogue, type Catalogue, type StageDescription } from '@mbptrack/api';
+import { catalogue, type Catalogue } from '@mbptrack/api';
 import { editorSchema } from '@mbptrack/core';
 import { builtInRegistry } from '../packages/runner/src/host/plugins.js';
 
@@ -12,61 +12,33 @@ const HEADINGS: Record<string, string> = {
   track: 'Tracking',
 };
 
-function table(heading: string[], rows: string[][]): string[] {
-  const line = (cells: string[]): string =>
-    `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
-  return rows.length === 0
-    ? []
-    : [[line(heading), line(heading.map(() => '---')), ...rows.map(line)].join('\n')];
-}
-
-/** The page links once to the units of each quantity. */
-const withoutUnits = (accepts: string): string =>
-  accepts.replace(/^(an? (?:length|area|duration|speed|angle|level)) \([^)]*\)/, '$1');
-
-function portsOf({ inputs, output }: StageDescription): string {
-  const ports = Object.entries(inputs).map(
-    ([port, type]) => `\`${port}\` (${type.replace('?', ', optional')})`,
+/** An index entry. The ports, limits and advice are left to `mbptrack stages NAME`. */
+function entry({ name, summary, parameters }: Catalogue['stages' | 'analyzers'][number]): string {
+  const settings = parameters.map(
+    (one) => `\`${one.name}\`${one.default === 'none' ? '' : ` ${one.default}`}`,
   );
-  return `Takes ${ports.join(', ')}; gives ${output}.`;
-}
-
-function section(part: StageDescription | Catalogue['analyzers'][number]): string[] {
-  const { name, summary, reference, parameters, columns } = part;
-  return [
-    `### ${name}`,
-    `${summary}${reference ? ` Reference: ${reference}.` : ''}`,
-    ...('inputs' in part ? [portsOf(part)] : []),
-    ...table(
-      ['Parameter', 'Default', 'Accepts', 'Meaning'],
-      parameters.map((one) => [`\`${one.name}\``, one.default, withoutUnits(one.accepts), one.help]),
-    ),
-    ...table(
-      ['Added column', 'Meaning'],
-      columns.map((column) => [`\`${column.name}\``, column.help]),
-    ),
-  ];
+  return `- **${name}**${settings.length > 0 ? ` (${settings.join(', ')})` : ''}: ${summary}`;
 }
 
 const { stages, analyzers } = await catalogue();
-const groups = Object.entries(HEADINGS).map(([role, heading]) => ({
-  heading,
-  members: stages.filter((stage) => stage.role === role),
-}));
 const reference = [
-  '# Stage reference',
-  "`npm run reference` generates this page from the stages' declarations. `mbptrack stages NAME` shows the same in a terminal. [pipelines.md](pipelines.md#units) has the units of lengths, areas, durations, speeds, angles and levels.",
-  ...table(
-    ['Role', 'Stages'],
-    groups.map(({ heading, members }) => [
-      heading,
-      members.map(({ name }) => `[${name}](#${name})`).join(', '),
-    ]),
-  ),
-  ...groups.flatMap(({ heading, members }) => [`## ${heading}`, ...members.flatMap(section)]),
+  '# Stages',
+  'This index lists each stage with its parameters and their defaults, which a pipeline may change. `mbptrack stages NAME` prints the rest: its ports, ' +
+    "columns and source, and each parameter's limits, meaning and which way to tune it. " +
+    '`npm run reference` generates this page.',
+  ...Object.entries(HEADINGS).flatMap(([role, heading]) => [
+    `## ${heading}`,
+    stages
+      .filter((stage) => stage.role === role)
+      .map(entry)
+      .join('\n'),
+  ]),
   '## Analyzers',
   'Every run gets all the analyzers of [statistics.md](statistics.md). These have parameters.',
-  ...analyzers.filter(({ parameters }) => parameters.length > 0).flatMap(section),
+  analyzers
+    .filter(({ parameters }) => parameters.length > 0)
+    .map(entry)
+    .join('\n'),
 ];
 const generated = {
   'docs/stages.md': reference.join('\n\n'),
