@@ -127,14 +127,15 @@ async function printSeries(trial: Trial): Promise<void> {
 }
 
 async function printEvents(trial: Trial): Promise<void> {
-  printHead('Splits and merges', 'True', 'Found', 'Precision', 'Recall');
+  printHead('Simulator', 'True', 'Found', 'Precision', 'Recall', 'Precision of merges alone');
   for (const ground of [false, true]) {
-    const { truth, found, precision, recall } = (await onSimulatedEvents(trial, { ground })).both;
+    const { both, merge } = await onSimulatedEvents(trial, { ground });
+    const { truth, found, precision, recall } = both;
     printRow(
-      ground ? 'Simulator, ground-based' : 'Simulator',
+      ground ? 'Ground-based' : 'Steady',
       truth,
       found,
-      ...[precision, recall].map((share) => (share ?? NaN).toFixed(2)),
+      ...[precision, recall, merge.precision].map((share) => (share ?? NaN).toFixed(2)),
     );
   }
 }
