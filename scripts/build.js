@@ -21,6 +21,7 @@ const MODULES = {
 const SCRIPTS = {
   index: 'packages/api/src/index.ts',
   worker: 'packages/runner/src/worker.ts',
+  'table-worker': 'packages/runner/src/table-worker.ts',
   cli: 'packages/cli/src/index.ts',
 };
 

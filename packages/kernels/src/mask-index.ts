@@ -1,4 +1,12 @@
-const GREATEST_LABEL = 2 ** 30;
+// The frame is cut into blocks of 2⁶ pixels, each with a list of the runs of pixels in it, in order.
+const BLOCK_BITS = 6;
+const IN_BLOCK = (1 << BLOCK_BITS) - 1;
+// The numbers of a run: its first and last pixel, its object, and where the block's next run is.
+const FIRST = 0;
+const LAST = 1;
+const OBJECT = 2;
+const NEXT = 3;
+const RUN = 4;
 
 /**
  * Finds the objects of one frame that lie under or near a mask.
@@ -10,10 +18,10 @@ const GREATEST_LABEL = 2 ** 30;
  * shared; // → [0, 2]
  */
 export class MaskIndex {
-  /** For each pixel, `base` + 1 + the index of its object. Anything less is left from earlier frames. */
-  private readonly plane: Int32Array;
-  private base = 0;
-  private count = 0;
+  /** Where each block's first run is in `runs`; 0 for none. */
+  private readonly heads: Int32Array;
+  private runs = new Int32Array(1024 * RUN);
+  private used = RUN;
   private hits = new Int32Array(0);
   private met = new Int32Array(0);
   private metCount = 0;
@@ -22,54 +30,84 @@ export class MaskIndex {
     private readonly width: number,
     private readonly height: number,
   ) {
-    this.plane = new Int32Array(width * height);
+    this.heads = new Int32Array(((width * height) >> BLOCK_BITS) + 1);
   }
 
-  /** Replaces the objects. Only their pixels are visited, never the whole frame. */
+  /** Replaces the objects. */
   set(objects: readonly { readonly pixels: Int32Array }[]): void {
-    const { plane } = this;
-    this.base += this.count;
-    this.count = objects.length;
-    if (this.base + this.count > GREATEST_LABEL) plane.fill((this.base = 0));
-    if (this.hits.length < this.count) {
-      this.hits = new Int32Array(2 * this.count);
-      this.met = new Int32Array(2 * this.count);
+    this.heads.fill(0);
+    this.used = RUN;
+    if (this.hits.length < objects.length) {
+      this.hits = new Int32Array(2 * objects.length);
+      this.met = new Int32Array(2 * objects.length);
     }
     for (let index = 0; index < objects.length; index++) {
       const { pixels } = objects[index];
-      const label = this.base + 1 + index;
-      for (let i = 0; i < pixels.length; i++) plane[pixels[i]] = label;
+      for (let start = 0, end = 1; start < pixels.length; start = end++) {
+        while (end < pixels.length && pixels[end] === pixels[end - 1] + 1 && pixels[end] & IN_BLOCK) end++;
+        this.addRun(pixels[start], pixels[end - 1], index);
+      }
     }
   }
 
   /** Visits each object that shares pixels with the mask, with their number. */
   overlaps(pixels: Int32Array, visit: (index: number, shared: number) => void): void {
-    for (let i = 0; i < pixels.length; i++) this.hit(this.plane[pixels[i]]);
+    for (let start = 0, end = 1; start < pixels.length; start = end++) {
+      while (end < pixels.length && pixels[end] === pixels[end - 1] + 1) end++;
+      this.hitBetween(pixels[start], pixels[end - 1]);
+    }
     this.report(visit);
   }
 
   /** Visits each object with a pixel within `reach` of one of the mask's. `contact` grows with their closeness. */
   neighbours(pixels: Int32Array, reach: number, visit: (index: number, contact: number) => void): void {
-    const { width, height, plane } = this;
+    const { width, height } = this;
     const rows = Math.floor(reach);
     for (let start = 0, end = 1; start < pixels.length; start = end++) {
-      const y = Math.floor(pixels[start] / width);
+      const y = (pixels[start] / width) | 0;
       const left = pixels[start] - y * width;
       let right = left;
       for (; right + 1 < width && end < pixels.length && pixels[end] === pixels[end - 1] + 1; end++) right++;
       for (let row = Math.max(0, y - rows); row <= Math.min(height - 1, y + rows); row++) {
-        const spread = Math.floor(Math.sqrt(reach * reach - (row - y) ** 2));
-        const last = row * width + Math.min(width - 1, right + spread);
-        for (let pixel = row * width + Math.max(0, left - spread); pixel <= last; pixel++)
-          this.hit(plane[pixel]);
+        const spread = Math.sqrt(reach * reach - (row - y) * (row - y)) | 0;
+        this.hitBetween(
+          row * width + Math.max(0, left - spread),
+          row * width + Math.min(width - 1, right + spread),
+        );
       }
     }
     this.report(visit);
   }
 
-  private hit(label: number): void {
-    const index = label - this.base - 1;
-    if (index >= 0 && this.hits[index]++ === 0) this.met[this.metCount++] = index;
+  private addRun(first: number, last: number, object: number): void {
+    if (this.used === this.runs.length) {
+      const full = this.runs;
+      (this.runs = new Int32Array(2 * full.length)).set(full);
+    }
+    const { heads, runs, used: run } = this;
+    this.used += RUN;
+    let before = 0;
+    let after = heads[first >> BLOCK_BITS];
+    for (; after > 0 && runs[after + FIRST] < first; after = runs[after + NEXT]) before = after;
+    runs[run + FIRST] = first;
+    runs[run + LAST] = last;
+    runs[run + OBJECT] = object;
+    runs[run + NEXT] = after;
+    if (before > 0) runs[before + NEXT] = run;
+    else heads[first >> BLOCK_BITS] = run;
+  }
+
+  private hitBetween(first: number, last: number): void {
+    const { heads, runs, hits } = this;
+    for (let block = first >> BLOCK_BITS; block <= last >> BLOCK_BITS; block++) {
+      for (let run = heads[block]; run > 0 && runs[run + FIRST] <= last; run = runs[run + NEXT]) {
+        const shared = Math.min(last, runs[run + LAST]) - Math.max(first, runs[run + FIRST]) + 1;
+        if (shared <= 0) continue;
+        const object = runs[run + OBJECT];
+        if (hits[object] === 0) this.met[this.metCount++] = object;
+        hits[object] += shared;
+      }
+    }
   }
 
   private report(visit: (index: number, hits: number) => void): void {

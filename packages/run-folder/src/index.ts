@@ -10,6 +10,7 @@ export {
   abandonFiles,
   TABLE_FILES,
   TableWriter,
+  type TableLayout,
   writeTable,
   type TabledFrame,
   type WrittenTables,

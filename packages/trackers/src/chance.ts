@@ -66,6 +66,8 @@ export class ChanceModel {
     for (const counts of [this.continued, this.passed])
       counts.forEach((count, i) => (counts[i] = MEMORY * count));
     const stride = Math.ceil(objects.length / SAMPLES);
+    // The tracks that have missed no frame were all last seen at one time.
+    let growth = 0;
     tracks.forEach((track, row) => {
       const { position, misses, tick: then } = track;
       const cadences = 1 + blindFrames(track, tick);
@@ -77,7 +79,8 @@ export class ChanceModel {
       this.births += newcomers.search(x, y, this.radius);
       this.searchedPx2 += cadences * Math.PI * this.radius ** 2;
       this.steps++;
-      this.stepLengths += Math.sqrt((x - position.x) ** 2 + (y - position.y) ** 2) / (tick - then) ** GROWTH;
+      this.stepLengths +=
+        Math.sqrt((x - position.x) ** 2 + (y - position.y) ** 2) / (growth ||= (tick - then) ** GROWTH);
     });
   }
 }

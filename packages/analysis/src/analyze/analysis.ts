@@ -17,7 +17,15 @@ import type { Selection } from '../select/selection.js';
 import { asJson } from './check-findings.js';
 import { CoverageRecorder } from './coverage.js';
 import { withRecorded } from './recorded-columns.js';
-import { CellRow, DetectionCells, indicesOf, type Indices, type Located } from './rows.js';
+import {
+  CellRow,
+  DetectionCells,
+  detectionLayoutOf,
+  indicesOf,
+  type DetectionLayout,
+  type Indices,
+  type Located,
+} from './rows.js';
 import { RunningAnalyzer } from './running-analyzer.js';
 import { describeSelection } from './selection-notes.js';
 
@@ -60,7 +68,8 @@ function withoutDetections(): never {
 export class Analysis {
   readonly analyzers: readonly RunningAnalyzer[];
   readonly coverage = new CoverageRecorder();
-  private readonly indices: Readonly<Record<keyof AnalysisSetting['columns'], Indices>>;
+  private readonly indices: Readonly<Record<'tracks' | 'frames', Indices>>;
+  private readonly layout: DetectionLayout;
   private readonly counts = { detections: 0, filled: 0, tracks: 0 };
   private readonly whole = { detections: 0, tracks: 0, partialTracks: 0, validAreaPx: 0 };
   private readonly rowsShown = new ByParticle(Int32Array);
@@ -72,11 +81,8 @@ export class Analysis {
     private readonly selection?: Selection,
   ) {
     const { detections, tracks, frames } = setting.columns;
-    this.indices = {
-      detections: indicesOf(detections),
-      tracks: indicesOf(tracks),
-      frames: indicesOf(frames),
-    };
+    this.indices = { tracks: indicesOf(tracks), frames: indicesOf(frames) };
+    this.layout = detectionLayoutOf(detections);
     this.analyzers = analyzers.map((configured) => new RunningAnalyzer(configured, setting));
   }
 
@@ -159,9 +165,7 @@ export class Analysis {
   }
 
   private detectionsOf({ detections, rows, tick }: TableFrame): DetectionRow[] {
-    return detections.map(
-      (detection, i) => new DetectionCells(this.indices.detections, rows[i], detection, tick),
-    );
+    return detections.map((detection, i) => new DetectionCells(this.layout, rows[i], detection, tick));
   }
 
   private frameRow(

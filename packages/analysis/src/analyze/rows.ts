@@ -7,6 +7,12 @@ export function indicesOf(columns: readonly Column[]): Indices {
   return new Map(columns.map(({ name }, index) => [name, index]));
 }
 
+function numberAt(cells: ArrayLike<Cell>, index: number | undefined): number {
+  if (index === undefined) return NaN;
+  const cell = cells[index];
+  return typeof cell === 'number' ? cell : NaN;
+}
+
 export class CellRow implements Row {
   constructor(
     private readonly indices: Indices,
@@ -14,9 +20,7 @@ export class CellRow implements Row {
   ) {}
 
   value(column: string): number {
-    const index = this.indices.get(column);
-    const cell = index === undefined ? NaN : this.cells[index];
-    return typeof cell === 'number' ? cell : NaN;
+    return numberAt(this.cells, this.indices.get(column));
   }
 
   text(column: string): string {
@@ -29,6 +33,20 @@ export class CellRow implements Row {
 /** A detection as the tables alone give it. */
 export type Located = Omit<Detection, 'pixels'>;
 
+/** Where the cells are that every detection is asked for. */
+export interface DetectionLayout {
+  readonly indices: Indices;
+  readonly x: number | undefined;
+  readonly y: number | undefined;
+  readonly area: number | undefined;
+}
+
+export function detectionLayoutOf(columns: readonly Column[]): DetectionLayout {
+  const indices = indicesOf(columns);
+  const kind = indices.has('x_surface') ? 'surface' : 'steady';
+  return { indices, x: indices.get(`x_${kind}`), y: indices.get(`y_${kind}`), area: indices.get('area_px') };
+}
+
 export class DetectionCells extends CellRow implements DetectionRow {
   readonly particle: number;
   readonly x: number;
@@ -39,20 +57,19 @@ export class DetectionCells extends CellRow implements DetectionRow {
   readonly edge: boolean;
 
   constructor(
-    indices: Indices,
+    layout: DetectionLayout,
     cells: ArrayLike<Cell>,
     detection: Located,
     readonly tick: number,
   ) {
-    super(indices, cells);
-    const [x, y] = (indices.has('x_surface') ? ['x_surface', 'y_surface'] : ['x_steady', 'y_steady']).map(
-      (name) => this.value(name),
-    );
+    super(layout.indices, cells);
+    const x = numberAt(cells, layout.x);
+    const y = numberAt(cells, layout.y);
     const isSteady = !Number.isNaN(x + y);
     this.particle = detection.particle;
     this.x = isSteady ? x : detection.x;
     this.y = isSteady ? y : detection.y;
-    this.areaPx = this.value('area_px');
+    this.areaPx = numberAt(cells, layout.area);
     this.polarity = detection.polarity;
     this.filled = detection.filled;
     this.edge = detection.edge;

@@ -33,7 +33,7 @@ const COLUMNS: readonly Column[] = [
 const TOUCHING = 1.5;
 const Sum = { objects: 0, knots: 1, chains: 2, whole: 3, wholeKnots: 4, length: 5 } as const;
 
-/** One plane for each run. */
+/** One index for each run. */
 const indices = new WeakMap<Pick<AnalyzerContext, 'width'>, MaskIndex>();
 
 function lengthPlot(lengths: Distribution, km: number): Plot {
@@ -65,16 +65,14 @@ export const chains = defineAnalyzer({
     const { width, height, params } = context;
     const index = indices.get(context) ?? new MaskIndex(width, height);
     indices.set(context, index);
-    const rows = new Array<number[]>(objects.length);
+    const { km } = unitsOf(context);
+    const rows = objects.map(({ particle }) => [particle, 1, NaN, NaN]);
     for (const chain of findChains(objects, index, TOUCHING + params.gap)) {
-      const length =
-        chain.length > 1
-          ? chainLength(
-              chain.map((knot) => objects[knot]),
-              width,
-            )
-          : NaN;
-      const row = [objects[chain[0]].particle, chain.length, length, length * unitsOf(context).km];
+      const length = chainLength(
+        chain.map((knot) => objects[knot]),
+        width,
+      );
+      const row = [objects[chain[0]].particle, chain.length, length, length * km];
       for (const knot of chain) rows[knot] = row;
     }
     return rows;
@@ -93,10 +91,11 @@ export const chains = defineAnalyzer({
         frames++;
         const found = new Map<number, { patch: number; knots: number; length: number }>();
         for (const detection of detections) {
-          const [patch, knots] = [patches.of(detection), detection.value('chain_knots')];
+          const patch = patches.of(detection);
+          const knots = detection.value('chain_knots');
           const id = detection.value('chain');
           sums.add(patch, Sum.objects, 1);
-          if (!found.has(id)) features.add(detection.particle, 1);
+          if (knots === 1 || !found.has(id)) features.add(detection.particle, 1);
           if (!(knots > 1)) continue;
           sums.add(patch, Sum.knots, 1);
           const chain = found.get(id) ?? { patch, knots, length: detection.value('chain_length_px') };

@@ -1,12 +1,8 @@
-import {
-  defineAnalyzer,
-  type AnalyzerContext,
-  type DetectionRow,
-  type FrameRow,
-} from '@mbptrack/core/plugin';
+import { defineAnalyzer, type AnalyzerContext, type FrameRow } from '@mbptrack/core/plugin';
 import { PointIndex } from '@mbptrack/kernels';
 import type { LinkInterval, LinkSummary } from './sections.js';
 import { finiteOrNull } from './shared/estimate.js';
+import { TrackFinder, vectorsOf, type Vectors } from './shared/steps.js';
 import { percent, significant } from './shared/text.js';
 
 /** The reach of the links is the length that this share of them keep within. */
@@ -20,7 +16,9 @@ const MATTERS = 0.15;
 /** Intervals with less of the links than this do not shape the tracks. */
 const LEAST_WEIGHT = 0.05;
 
-type Spot = Pick<DetectionRow, 'particle' | 'x' | 'y' | 'polarity'>;
+interface Spots extends Vectors {
+  readonly polarities: Int8Array;
+}
 
 /** Every so many of the values offered, so that at most `most` are kept. */
 class EvenSample<Value> {
@@ -46,27 +44,33 @@ interface Interval {
 }
 
 /** The share of objects that find one of another track within reach, in the frame half the series away. */
-function chanceRate(frames: readonly (readonly Spot[])[], reach: number): number {
+function chanceRate(frames: readonly Spots[], reach: number): number {
   let [objects, matches] = [0, 0];
   frames.forEach((own, at) => {
     const far = frames[(at + (frames.length >> 1)) % frames.length];
-    const index = new PointIndex(far, 1);
-    const taken = new Uint8Array(far.length);
-    for (const { particle, x, y, polarity } of own) {
-      const isFree = (slot: number): boolean =>
-        !taken[slot] && far[slot].particle !== particle && far[slot].polarity * polarity >= 0;
-      if (index.search(x, y, reach, isFree) === 0) continue;
+    const index = new PointIndex(
+      Array.from(far.x, (x, slot) => ({ x, y: far.y[slot] })),
+      1,
+    );
+    const taken = new Uint8Array(far.x.length);
+    let i = 0;
+    const isFree = (slot: number): boolean =>
+      !taken[slot] &&
+      far.particles[slot] !== own.particles[i] &&
+      far.polarities[slot] * own.polarities[i] >= 0;
+    for (; i < own.x.length; i++) {
+      if (index.search(own.x[i], own.y[i], reach, isFree) === 0) continue;
       taken[index.found[0]] = 1;
       matches++;
     }
-    objects += own.length;
+    objects += own.x.length;
   });
   return matches / objects;
 }
 
 function describe(
   { ticks, pairs, objects, steps }: Interval,
-  frames: readonly (readonly Spot[])[],
+  frames: readonly Spots[],
   { scaleKm, cadenceS }: AnalyzerContext,
 ): LinkInterval {
   const lengths = Float64Array.from(steps.values).sort();
@@ -102,15 +106,16 @@ export const links = defineAnalyzer({
   name: 'links',
   summary: 'The share of the links between frames that chance would make.',
   start(context) {
-    const frames = new EvenSample<readonly Spot[]>(MOST_FRAMES);
+    const frames = new EvenSample<Spots>(MOST_FRAMES);
     const intervals = new Map<number, Interval>();
-    let previous: { readonly tick: number; readonly spots: ReadonlyMap<number, Spot> } | undefined;
+    const finder = new TrackFinder();
+    let previous: Spots | undefined;
     return {
       frame({ status, tick, detections }: FrameRow) {
         if (status !== 'ok') return;
-        const spots = detections
-          .filter(({ filled }) => !filled)
-          .map(({ particle, x, y, polarity }) => ({ particle, x, y, polarity }));
+        const measured = detections.filter(({ filled }) => !filled);
+        const spots = { ...vectorsOf(tick, measured), polarities: new Int8Array(measured.length) };
+        for (let i = 0; i < measured.length; i++) spots.polarities[i] = measured[i].polarity;
         frames.offer(spots);
         if (previous) {
           // One class for a cadence and its jitter, and one for each further factor of three.
@@ -124,13 +129,16 @@ export const links = defineAnalyzer({
           intervals.set(key, interval);
           interval.ticks += tick - previous.tick;
           interval.pairs++;
-          interval.objects += spots.length;
-          for (const { particle, x, y } of spots) {
-            const before = previous.spots.get(particle);
-            if (before) interval.steps.offer(Math.hypot(x - before.x, y - before.y));
+          interval.objects += measured.length;
+          for (let j = 0; j < measured.length; j++) {
+            const i = finder.indexOf(spots.particles[j]);
+            if (i >= 0)
+              interval.steps.offer(
+                Math.sqrt((spots.x[j] - previous.x[i]) ** 2 + (spots.y[j] - previous.y[i]) ** 2),
+              );
           }
         }
-        previous = { tick, spots: new Map(spots.map((spot) => [spot.particle, spot])) };
+        finder.set((previous = spots));
       },
       finish() {
         const byInterval = [...intervals.values()]

@@ -20,10 +20,18 @@ class Pairs {
   add(patch: number, x: number, y: number): void {
     if (!Number.isFinite(x + y)) return;
     // About the first pair, or large values would lose their spread to rounding.
-    const [dx, dy] = [x - (this.origin ??= { x, y }).x, y - this.origin.y];
-    [1, dx, dy, dx * dx, dy * dy, dx * dy].forEach((value, which) => this.sums.add(patch, which, value));
+    const dx = x - (this.origin ??= { x, y }).x;
+    const dy = y - this.origin.y;
+    const { sums } = this;
+    sums.add(patch, 0, 1);
+    sums.add(patch, 1, dx);
+    sums.add(patch, 2, dy);
+    sums.add(patch, 3, dx * dx);
+    sums.add(patch, 4, dy * dy);
+    sums.add(patch, 5, dx * dy);
     // Every nth row could be the same track in each frame.
-    const lot = (this.count++ * GOLDEN) % 1;
+    const turns = this.count++ * GOLDEN;
+    const lot = turns - Math.floor(turns);
     if (lot < this.share && this.drawn.push({ x, y, lot }) > MOST_POINTS) {
       this.share *= 0.8;
       this.drawn = this.drawn.filter((point) => point.lot < this.share);

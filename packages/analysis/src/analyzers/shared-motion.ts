@@ -70,13 +70,15 @@ export const sharedMotion = defineAnalyzer({
         const velocities = steps.next(frame);
         if (!velocities) return;
         products.add(velocities);
-        velocities.particles.forEach((particle, i) => {
-          const [patch, x, y] = [patches.ofParticle(particle), velocities.x[i], velocities.y[i]];
+        for (let i = 0; i < velocities.particles.length; i++) {
+          const patch = patches.ofParticle(velocities.particles[i]);
+          const x = velocities.x[i];
+          const y = velocities.y[i];
           sums.add(patch, 0, 1);
           sums.add(patch, 1, x);
           sums.add(patch, 2, y);
           sums.add(patch, 3, x * x + y * y);
-        });
+        }
       },
       finish() {
         const [count, , , squares] = sums.totals();

@@ -7,7 +7,8 @@ export interface Sightings {
   readonly tick: number;
   readonly particles: Int32Array;
   /** Without the image's motion. */
-  readonly steady: readonly Position[];
+  readonly x: Float64Array;
+  readonly y: Float64Array;
 }
 
 /** A track that stops, or starts, in touch with one that goes on. */
@@ -32,14 +33,14 @@ const PULL_S = 18;
 const LEAST_PULL = 0.2;
 const MOST_FRAMES = 60;
 
-function positionIn({ particles, steady }: Sightings, particle: number): Position | undefined {
+function positionIn({ particles, x, y }: Sightings, particle: number): Position | undefined {
   let [low, high] = [0, particles.length];
   while (low < high) {
     const middle = (low + high) >> 1;
     if (particles[middle] < particle) low = middle + 1;
     else high = middle;
   }
-  return particles[low] === particle ? steady[low] : undefined;
+  return particles[low] === particle ? { x: x[low], y: y[low] } : undefined;
 }
 
 export const isIn = (frame: Sightings, particle: number): boolean =>

@@ -6,6 +6,7 @@ export class OutlineColumns {
   readonly columns: Column[];
   /** For each analyzer, the indices of its columns. */
   readonly indices: readonly (readonly number[])[];
+  private readonly blanks: readonly number[];
 
   constructor(given: readonly Column[], analyzers: readonly ConfiguredAnalyzer[], outlined: boolean) {
     const columns = (this.columns = [...given]);
@@ -14,6 +15,7 @@ export class OutlineColumns {
         addColumn(columns, given, column, id),
       ),
     );
+    this.blanks = columns.slice(given.length).map(() => NaN);
   }
 
   /** `measure` gives one analyzer's values for the same objects. */
@@ -22,12 +24,12 @@ export class OutlineColumns {
     measure: (analyzer: number) => readonly (readonly number[])[],
   ): readonly (readonly Cell[])[] {
     if (rows.length === 0 || this.indices.every(({ length }) => length === 0)) return rows;
-    const completed = rows.map((row) => [...row]);
+    const completed = rows.map((row) => row.concat(this.blanks));
     this.indices.forEach((indices, analyzer) => {
       if (indices.length === 0) return;
-      measure(analyzer).forEach((values, i) =>
-        indices.forEach((at, k) => (completed[i][at] = Number(values[k]))),
-      );
+      const measured = measure(analyzer);
+      for (let i = 0; i < completed.length; i++)
+        for (let k = 0; k < indices.length; k++) completed[i][indices[k]] = Number(measured[i][k]);
     });
     return completed;
   }

@@ -1,6 +1,6 @@
 import type { Detection, InputKind, Position } from '@mbptrack/core';
 import { MaskIndex, median } from '@mbptrack/kernels';
-import { ContactEvidence, type Contact } from './contact-evidence.js';
+import { ContactEvidence, type Contact, type Sightings } from './contact-evidence.js';
 import { Fate } from './fate.js';
 import { PendingContacts } from './pending-contacts.js';
 
@@ -27,8 +27,11 @@ export interface TransitionFrame {
   readonly amounts: Float64Array;
 }
 
-interface Snapshot extends TransitionFrame {
+/** The rows themselves are not kept: holding thousands of small objects for some frames is what costs. */
+interface Snapshot extends Omit<TransitionFrame, 'steady'> {
   readonly index: MaskIndex;
+  /** How far the image's motion has carried the detections. */
+  readonly offset: Position;
 }
 
 /** One of two successive frames. All its arrays are parallel to its detections. */
@@ -72,13 +75,34 @@ function pairTracks(before: Side, after: Side): void {
   }
 }
 
+function sightingsOf({ tick, detections, steady }: TransitionFrame): Sightings {
+  const { length } = detections;
+  const sightings = {
+    tick,
+    particles: new Int32Array(length),
+    x: new Float64Array(length),
+    y: new Float64Array(length),
+  };
+  for (let i = 0; i < length; i++) {
+    sightings.particles[i] = detections[i].particle;
+    sightings.x[i] = steady[i].x;
+    sightings.y[i] = steady[i].y;
+  }
+  return sightings;
+}
+
+function offsetOf(detections: readonly Detection[], steady: Sightings): Position {
+  const [x, y] = [steady.x.slice(), steady.y.slice()];
+  for (let i = 0; i < detections.length; i++) {
+    x[i] = detections[i].x - x[i];
+    y[i] = detections[i].y - y[i];
+  }
+  return { x: median(x), y: median(y) };
+}
+
 /** How far the image has moved between two frames, to the nearest pixel, as a step of a pixel's index. */
 function carryBetween(before: Side, after: Side, width: number): number {
-  const along = (axis: keyof Position): number => {
-    const offset = ({ detections, steady }: Side): number =>
-      median(detections.map((detection, i) => detection[axis] - steady[i][axis]));
-    return Math.round(offset(after) - offset(before)) || 0;
-  };
+  const along = (axis: keyof Position): number => Math.round(after.offset[axis] - before.offset[axis]) || 0;
   return along('y') * width + along('x');
 }
 
@@ -114,15 +138,12 @@ export class Transitions {
   }
 
   add(frame: TransitionFrame, isNew: Uint8Array): void {
-    const { tick, detections, steady } = frame;
-    this.contacts.addFrame({
-      tick,
-      steady,
-      particles: Int32Array.from(detections, ({ particle }) => particle),
-    });
+    const { tick, detections, amounts } = frame;
+    const sightings = sightingsOf(frame);
+    this.contacts.addFrame(sightings);
     const index = this.spare ?? new MaskIndex(this.setup.width, this.setup.height);
     index.set(detections);
-    const current = { ...frame, index };
+    const current = { tick, detections, amounts, index, offset: offsetOf(detections, sightings) };
     if (this.previous) {
       const [before, after] = [sideOf(this.previous), sideOf(current)];
       pairTracks(before, after);

@@ -52,24 +52,34 @@ export function unpackObjects({ runs, areas, valueNames, numbers }: PackedObject
     for (let i = 0; i < runs[run + 1]; i++) allPixels[at++] = runs[run] + i;
   }
   const { buffer } = allPixels;
-  const objects: DetectedObject[] = [];
-  for (let index = 0, start = 0, at = 0; index < areas.length; start += areas[index++]) {
-    const object: { -readonly [Key in keyof DetectedObject]: DetectedObject[Key] } = {
+  const objects = new Array<DetectedObject>(areas.length);
+  // Copies of one object take less room than objects that grow from nothing.
+  const allValues = Object.fromEntries(valueNames.map((name) => [name, NaN]));
+  const stride = FIXED_NUMBERS + 2 * valueNames.length;
+  for (let index = 0, start = 0, at = 0; index < areas.length; start += areas[index++], at += stride) {
+    objects[index] = {
       pixels: new Int32Array(buffer, 4 * start, areas[index]),
       x: numbers[at],
       y: numbers[at + 1],
+      fitted: numbers[at + 2] ? true : undefined,
+      polarity: numbers[at + 3] ? (numbers[at + 3] > 0 ? 1 : -1) : undefined,
+      values:
+        valueNames.length > 0 ? valuesAt(numbers, at + FIXED_NUMBERS, valueNames, allValues) : undefined,
     };
-    if (numbers[at + 2]) object.fitted = true;
-    if (numbers[at + 3]) object.polarity = numbers[at + 3] > 0 ? 1 : -1;
-    at += FIXED_NUMBERS;
-    if (valueNames.length > 0) {
-      const values: Record<string, number> = (object.values = {});
-      for (const name of valueNames) {
-        if (numbers[at]) values[name] = numbers[at + 1];
-        at += 2;
-      }
-    }
-    objects.push(object);
   }
   return objects;
+}
+
+function valuesAt(
+  numbers: Float64Array,
+  first: number,
+  names: readonly string[],
+  allValues: Readonly<Record<string, number>>,
+): Record<string, number> {
+  const values = { ...allValues };
+  for (let i = 0, at = first; i < names.length; i++, at += 2) {
+    if (numbers[at]) values[names[i]] = numbers[at + 1];
+    else Reflect.deleteProperty(values, names[i]);
+  }
+  return values;
 }

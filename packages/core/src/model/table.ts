@@ -12,7 +12,10 @@ export interface Column {
   readonly decimals?: number;
   /** Writes every digit, in place of `decimals`. */
   readonly exact?: boolean;
-  /** For a column of detections.csv: how a track's measured rows become one value in tracks.csv. */
+  /**
+   * For a column of detections.csv: how a track's measured rows become one value in tracks.csv. Its name there
+   * begins with `mean_`, `total_`, `peak_` or `least_`, unless this one has the word already.
+   */
   readonly condense?: Condensing;
   readonly help: string;
 }

@@ -12,9 +12,10 @@ export const MOST_WORKERS = 256;
 const MOST_DEFAULT_WORKERS = 16;
 // More than this are not started on the chance that the series is long enough to need them.
 const MOST_EARLY_WORKERS = 4;
+// About this many keep the main thread busy.
+const WORKERS_PER_TABLE_THREAD = 4;
 const WORKER_BYTES = 100e6;
-// That of recommended, whose window stages hold the most.
-const WORKER_BYTES_PER_PIXEL = 110;
+const WORKER_BYTES_PER_PIXEL = 45;
 
 /** The threads asked for, or else the cores, as far as `fitting` allows. */
 function wantedWorkers(asked: number | undefined, fitting = Infinity): number {
@@ -31,6 +32,12 @@ export function workerCount({ plan }: Job, asked: number | undefined): number {
 /** A lone frame is done before a thread has started. Plugins keep theirs, which shields us if they exit or hang. */
 export function needsNoWorkers({ inMemory, plan, plugins }: Job): boolean {
   return inMemory || (plan.frames.length === 1 && plugins.length === 0);
+}
+
+/** Whether a core is left for each pipeline's tables. In a merge the workers have little or nothing to do. */
+export function hasTableThreads(job: Job, asked: number | undefined): boolean {
+  const enough = job.shards ? 2 : WORKERS_PER_TABLE_THREAD * job.plan.pipelines.length;
+  return !needsNoWorkers(job) && workerCount(job, asked) >= enough;
 }
 
 export interface WorkerControl extends Control {

@@ -2,7 +2,8 @@ import type { Column } from '@mbptrack/core';
 import type { Control } from '../host/options.js';
 import type { PlannedJob } from '../job/job.js';
 import { inSession } from '../job/session.js';
-import { Assembler, type AssembledFrame } from './assembler.js';
+import { Assembler } from './assembler.js';
+import type { AssembledFrame } from './flat-frame.js';
 
 /** Runs a job and writes nothing: `take` gets each frame of each pipeline. */
 export function assembleInMemory(

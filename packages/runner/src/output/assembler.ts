@@ -8,31 +8,28 @@ import {
   type Cell,
   type Column,
   type DetectedObject,
-  type Detection,
   type FinishedFrame,
-  type FrameResult,
   type Image,
   type PipelinePlan,
-  type Position,
+  type TrackedObject,
   type SkyGeometry,
   type FrameResources,
 } from '@mbptrack/core';
 import { givenColumns, type GivenColumn, type GivenTable } from '../job/given-table.js';
 import type { Job } from '../job/job.js';
 import { detectionLayout } from './columns.js';
-import { Numbering, type Numbered } from './numbering.js';
-import { Deprojection, skyCells } from './sky-columns.js';
-import { toStoredPixels } from './stored-pixels.js';
+import { expandFrame, FIXED, withoutDetections, type AssembledFrame, type FlatFrame } from './flat-frame.js';
+import { originsOf, type Measured, type Origins } from './measured-objects.js';
+import { Numbering } from './numbering.js';
+import { Deprojection, skyCells, SURFACE_COLUMNS } from './sky-columns.js';
+import { storedOutlines } from './stored-pixels.js';
 
 const MOST_NAMED = 10;
 
-export interface AssembledFrame extends FrameResult {
-  /** Rows of detections.csv, parallel to `detections`. */
-  readonly rows: readonly (readonly Cell[])[];
-  readonly note: string;
-  /** What a stage such as `dejitter` took out of the frame's pixels. */
-  readonly shift?: Position;
-}
+type Followed = DetectedObject & Partial<TrackedObject>;
+
+const givenCell = ({ cells }: GivenColumn, { filled, values }: Followed): Cell | undefined =>
+  cells[filled ? -1 : (values?.given_row ?? -1)];
 
 /** Joins one pipeline's tracked objects with their measurements, in stored-frame coordinates. */
 export class Assembler {
@@ -65,61 +62,36 @@ export class Assembler {
   }
 
   async assemble(finished: FinishedFrame): Promise<AssembledFrame> {
+    return expandFrame(await this.flatten(finished));
+  }
+
+  async flatten(finished: FinishedFrame): Promise<FlatFrame> {
     const { index: frame, tick } = finished.frame;
-    const [{ series }] = this.job.sources;
-    const timeS = series.frames[frame].timeS ?? NaN;
-    const objects = finished.values.get(this.pipeline.result) as readonly DetectedObject[] | Absent;
+    const timeS = this.job.sources[0].series.frames[frame].timeS ?? NaN;
+    const { result } = this.pipeline;
+    const found = finished.values.get(result) as readonly Followed[] | Absent;
     const measured = finished.record.measured[this.pipelineIndex];
-    if (isAbsent(objects) || isAbsent(measured)) {
-      const { status, note } = (isAbsent(objects) ? objects : measured) as Absent;
-      return { frame, tick, timeS, status, note, validAreaPx: 0, detections: [], rows: [] };
+    if (isAbsent(found) || isAbsent(measured)) {
+      const { status, note } = (isAbsent(found) ? found : measured) as Absent;
+      return withoutDetections({ frame, tick, timeS, status, note, validAreaPx: 0 });
     }
-    const numbered = this.numbering.assign(objects);
-    const found = await this.measurements(finished, numbered, measured.rows);
-    const { grid } = this.pipeline.result;
-    const width = this.pipeline.measurer.columns.length;
-    const sky = this.skyAt(frame);
-    const { motion, result } = this.pipeline;
-    const alignment = motion && finished.alignments.get(motion);
-    const shift = shiftAfter(result.moves, finished.record);
-    const detections: Detection[] = [];
-    const rows = numbered.map(({ particle, object }, i) => {
-      const { numbers, at } = found[i];
-      const [x, y] = [numbers[at], numbers[at + 1]];
-      const { polarity = 0, filled = false } = object;
-      const pixels = toStoredPixels(object.pixels, grid, this.job.plan.width);
-      detections.push({ particle, x, y, pixels, polarity, filled, edge: numbers[at + 2] === 1 });
-      const row: Cell[] = [frame, particle, x, y, timeS, filled ? 1 : 0];
-      for (let column = 2; column < width; column++) row.push(numbers[at + column]);
-      if (this.hasPolarity) row.push(polarity || NaN);
-      const seen = { x: x + shift.x, y: y + shift.y };
-      if (sky !== undefined) row.push(...skyCells(series, sky, seen.x, seen.y).slice(0, this.skyCount));
-      if (this.deprojection) row.push(NaN, NaN);
-      if (motion) {
-        const steady = alignment?.toSteady(x, y);
-        row.push(steady?.x ?? NaN, steady?.y ?? NaN);
-      }
-      for (const name of this.valueNames) row.push(Number(object.values?.[name] ?? NaN));
-      for (const name in object.values) if (!this.valueNames.includes(name)) this.undeclared.add(name);
-      for (const { column, cells } of this.given)
-        row.push(
-          cells[filled ? -1 : (object.values?.given_row ?? -1)] ?? (column.type === 'text' ? '' : NaN),
-        );
-      this.deprojection?.correct(row, sky, seen);
-      return row;
-    });
+    const { known, origins } = await this.measurements(finished, found, measured.rows);
+    const { particles, indices } = this.numbering.assign(found);
+    // Objects are visited in the order in which they lie in memory, and each is told its row.
+    const rowOf = new Int32Array(found.length);
+    indices.forEach((index, row) => (rowOf[index] = row));
+    const areaFactor = this.deprojection?.areaFactor(this.skyAt(frame)) ?? 1;
     return {
       frame,
       tick,
       timeS,
       status: 'ok',
       note: '',
-      validAreaPx: Math.round(
-        measured.validPixels * grid.bin ** 2 * (this.deprojection?.areaFactor(sky) ?? 1),
-      ),
-      detections,
-      rows,
-      shift,
+      validAreaPx: Math.round(measured.validPixels * result.grid.bin ** 2 * areaFactor),
+      shift: shiftAfter(result.moves, finished.record),
+      cells: this.cellsOf(finished, found, { known, origins, particles, rowOf }),
+      texts: this.textsOf(found, indices),
+      ...storedOutlines(found, rowOf, result.grid, this.job.plan.width),
     };
   }
 
@@ -153,29 +125,88 @@ export class Assembler {
   /** The workers have measured the detectors' objects; those that a sequence stage made or moved are measured here. */
   private async measurements(
     finished: FinishedFrame,
-    numbered: readonly Numbered[],
+    objects: readonly DetectedObject[],
     rows: readonly Float64Array[],
-  ): Promise<{ numbers: Float64Array; at: number }[]> {
+  ): Promise<{ known: Measured[]; origins: Origins }> {
     const { detectors, measurer } = this.pipeline;
-    const width = measurer.columns.length;
-    const known = new Map<Int32Array, { numbers: Float64Array; at: number; of: DetectedObject }>();
-    detectors.forEach((node, detector) => {
-      const objects = finished.values.get(node) as readonly DetectedObject[] | Absent;
-      if (isAbsent(objects)) return;
-      objects.forEach((of, i) => known.set(of.pixels, { numbers: rows[detector], at: i * width, of }));
+    const known = detectors.map((node, detector) => {
+      const found = finished.values.get(node) as readonly DetectedObject[] | Absent;
+      return { objects: isAbsent(found) ? [] : found, rows: rows[detector] };
     });
-    const isKnown = ({ pixels, x, y, fitted, polarity }: DetectedObject): boolean => {
-      const of = known.get(pixels)?.of;
-      return (
-        of !== undefined && of.x === x && of.y === y && !of.fitted === !fitted && of.polarity === polarity
-      );
-    };
-    const made = numbered.map(({ object }) => object).filter((object) => !isKnown(object));
-    if (made.length > 0) {
-      const numbers = await this.withImages(finished, (images) => measurer.measure(made, images));
-      made.forEach((of, i) => known.set(of.pixels, { numbers, at: i * width, of }));
+    const origins = originsOf(objects, known);
+    if (!origins.lists.includes(-1)) return { known, origins };
+    const made: DetectedObject[] = [];
+    objects.forEach((object, i) => {
+      if (origins.lists[i] >= 0) return;
+      origins.lists[i] = known.length;
+      origins.indices[i] = made.push(object) - 1;
+    });
+    known.push({
+      objects: made,
+      rows: await this.withImages(finished, (images) => measurer.measure(made, images)),
+    });
+    return { known, origins };
+  }
+
+  private cellsOf(
+    finished: FinishedFrame,
+    objects: readonly Followed[],
+    {
+      known,
+      origins,
+      particles,
+      rowOf,
+    }: { known: Measured[]; origins: Origins; particles: Int32Array; rowOf: Int32Array },
+  ): Float64Array {
+    const { motion, result, measurer } = this.pipeline;
+    const [{ series }] = this.job.sources;
+    const frame = finished.frame.index;
+    const timeS = series.frames[frame].timeS ?? NaN;
+    const [width, measures] = [this.columns.length, measurer.columns.length];
+    const sky = this.skyAt(frame);
+    const alignment = motion && finished.alignments.get(motion);
+    const shift = shiftAfter(result.moves, finished.record);
+    const cells = new Float64Array(objects.length * width);
+    for (let i = 0; i < objects.length; i++) {
+      const object = objects[i];
+      const { rows } = known[origins.lists[i]];
+      const from = origins.indices[i] * measures;
+      const first = rowOf[i] * width;
+      const x = (cells[first + FIXED.x] = rows[from]);
+      const y = (cells[first + FIXED.y] = rows[from + 1]);
+      cells[first + FIXED.frame] = frame;
+      cells[first + FIXED.particle] = particles[rowOf[i]];
+      cells[first + FIXED.time] = timeS;
+      cells[first + FIXED.filled] = object.filled ? 1 : 0;
+      let at = first + FIXED.edge;
+      for (let column = 2; column < measures; column++) cells[at++] = rows[from + column];
+      if (this.hasPolarity) cells[at++] = object.polarity || NaN;
+      if (sky !== undefined) {
+        const onSky = skyCells(series, sky, x + shift.x, y + shift.y);
+        for (let column = 0; column < this.skyCount; column++) cells[at++] = onSky[column];
+      }
+      if (this.deprojection) at += SURFACE_COLUMNS.length;
+      if (motion) {
+        const steady = alignment?.toSteady(x, y);
+        cells[at++] = steady ? steady.x : NaN;
+        cells[at++] = steady ? steady.y : NaN;
+      }
+      for (const name of this.valueNames) cells[at++] = Number(object.values?.[name] ?? NaN);
+      for (const name in object.values) if (!this.valueNames.includes(name)) this.undeclared.add(name);
+      for (const given of this.given)
+        cells[at++] = given.column.type === 'text' ? NaN : ((givenCell(given, object) ?? NaN) as number);
+      this.deprojection?.correct(cells.subarray(first, at), sky, { x: x + shift.x, y: y + shift.y });
     }
-    return numbered.map(({ object }) => known.get(object.pixels) as { numbers: Float64Array; at: number });
+    return cells;
+  }
+
+  private textsOf(objects: readonly Followed[], indices: Int32Array): FlatFrame['texts'] {
+    return this.given
+      .filter(({ column }) => column.type === 'text')
+      .map((given) => ({
+        column: this.columns.indexOf(given.column),
+        cells: Array.from(indices, (index) => givenCell(given, objects[index]) ?? ''),
+      }));
   }
 
   /** Frames that a stage has aligned, without saying by how much, share the first usable one's pointing. */

@@ -29,8 +29,11 @@ export function keepStage(path: string, node: GraphNode, frames: number): KeptSt
     return {
       write(value) {
         const numbering = type === 'tracks' ? overFrames : new Numbering();
-        const numbered = isAbsent(value) ? [] : numbering.assign(value as DetectedObject[]);
-        labels.write(numbered.map(({ particle, object }) => ({ particle, pixels: object.pixels })));
+        const objects = isAbsent(value) ? [] : (value as DetectedObject[]);
+        const { particles, indices } = numbering.assign(objects);
+        labels.write(
+          Array.from(particles, (particle, i) => ({ particle, pixels: objects[indices[i]].pixels })),
+        );
       },
       close: () => labels.close(),
     };

@@ -1,8 +1,12 @@
 import type { DetectedObject, TrackedObject } from '@mbptrack/core';
 
+type Followed = DetectedObject & Partial<TrackedObject>;
+
+/** The objects of a frame, by ascending number. */
 export interface Numbered {
-  readonly particle: number;
-  readonly object: DetectedObject & Partial<TrackedObject>;
+  readonly particles: Int32Array;
+  /** Where each is in the list that was numbered. */
+  readonly indices: Int32Array;
 }
 
 /** Numbers tracks from 1 as they first appear. An object that no tracker has seen is a track of its own. */
@@ -10,20 +14,28 @@ export class Numbering {
   private readonly known = new Map<number, number>();
   private count = 0;
 
-  /** Returns one frame's objects by ascending number. */
-  assign(objects: readonly (DetectedObject & Partial<TrackedObject>)[]): Numbered[] {
-    const numbered: Numbered[] = [];
-    const newcomers: Numbered['object'][] = [];
-    for (const object of objects) {
-      const particle = object.particle === undefined ? undefined : this.known.get(object.particle);
-      if (particle === undefined) newcomers.push(object);
-      else numbered.push({ particle, object });
+  assign(objects: readonly Followed[]): Numbered {
+    const { length } = objects;
+    // One number for each object, which sorts without a function to compare.
+    const keys = new Float64Array(length);
+    const newcomers: number[] = [];
+    for (let index = 0; index < length; index++) {
+      const { particle } = objects[index];
+      const number = particle === undefined ? undefined : this.known.get(particle);
+      if (number === undefined) newcomers.push(index);
+      else keys[index] = number * length + index;
     }
-    numbered.sort((a, b) => a.particle - b.particle);
-    for (const object of newcomers.sort((a, b) => a.pixels[0] - b.pixels[0])) {
-      numbered.push({ particle: ++this.count, object });
-      if (object.particle !== undefined) this.known.set(object.particle, this.count);
+    for (const index of newcomers.sort((a, b) => objects[a].pixels[0] - objects[b].pixels[0])) {
+      keys[index] = ++this.count * length + index;
+      const { particle } = objects[index];
+      if (particle !== undefined) this.known.set(particle, this.count);
     }
-    return numbered;
+    keys.sort();
+    const [particles, indices] = [new Int32Array(length), new Int32Array(length)];
+    for (let i = 0; i < length; i++) {
+      particles[i] = Math.floor(keys[i] / length);
+      indices[i] = keys[i] - particles[i] * length;
+    }
+    return { particles, indices };
   }
 }

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   FrameEvaluation,
@@ -11,17 +11,22 @@ import {
   type PipelinePlan,
   type Value,
   type FrameResources,
+  type Detection,
 } from '@mbptrack/core';
 import { renderOverlay } from '@mbptrack/report';
-import { abandonFiles, TABLE_FILES, TableWriter, type WrittenTables } from '@mbptrack/run-folder';
-import { analyzersOf } from '../host/analyzers.js';
-import type { Job, PlannedJob } from '../job/job.js';
-import { Assembler, type AssembledFrame } from './assembler.js';
+import { abandonFiles, TABLE_FILES, type WrittenTables } from '@mbptrack/run-folder';
+import type { Job } from '../job/job.js';
+import type { Session } from '../job/session.js';
+import { hasTableThreads } from '../job/workers.js';
+import { Assembler } from './assembler.js';
 import { frameLayout } from './columns.js';
+import { expandFrame, type FlatFrame } from './flat-frame.js';
 import { keepStage, type KeptStage } from './kept-stage.js';
 import { motionCells } from './motion-columns.js';
 import { framePixels } from './run-pixels.js';
 import { saveStageView, STAGE_VIEW_FILE } from './stage-view.js';
+import { TableThread } from './table-thread.js';
+import { tablesOnThisThread, type Tables } from './tables.js';
 
 /** What every run writes; `--keep`, `--format` and the report add to it. */
 export const RUN_FILES = [...TABLE_FILES, 'overlay.png', STAGE_VIEW_FILE, 'run.json'];
@@ -32,25 +37,26 @@ export class RunWriter {
   private readonly pipeline: PipelinePlan;
   private readonly assembler: Assembler;
   private readonly frameLayout: ReturnType<typeof frameLayout>;
-  private readonly tables: TableWriter;
+  private readonly tables: Tables;
+  private readonly resources: FrameResources;
   private readonly kept: [GraphNode, KeptStage][];
   private readonly open: KeptStage[];
   private hasOverlay = false;
 
   constructor(
     private readonly directory: string,
-    { job, plan, registry, tables }: PlannedJob,
+    { job, plan, registry, tables, resources, control }: Session,
     pipelineIndex: number,
-    private readonly resources: FrameResources,
   ) {
-    const { width, height, scaleKm, cadenceS, keep } = job.plan;
+    const { width, height, scaleKm, cadenceS, kmPerArcsec, keep } = job.plan;
     const frames = plan.frames.length;
     this.job = job;
+    this.resources = resources;
     this.pipeline = plan.pipelines[pipelineIndex];
     this.assembler = new Assembler(job, this.pipeline, pipelineIndex, resources, tables?.[pipelineIndex]);
     this.frameLayout = frameLayout(this.pipeline);
     const kind = this.pipeline.result.signal.kind as InputKind;
-    this.tables = new TableWriter(directory, {
+    const layout = {
       width,
       height,
       scaleKm,
@@ -58,38 +64,44 @@ export class RunWriter {
       kind,
       outlined: !job.positions,
       detectionColumns: this.assembler.columns,
-      analyzers: analyzersOf(this.pipeline.pipeline, registry, job.plan),
       frameCount: frames,
       frameColumns: this.frameLayout.columns,
       wcs: job.sources[0].series.wcs,
-    });
+    };
+    mkdirSync(directory, { recursive: true });
     this.kept = [...this.pipeline.nodes]
       .filter(([id]) => keep.includes(id))
       .map(([id, node]) => [node, keepStage(join(directory, 'stages', `${id}.fits`), node, frames)]);
     this.open = this.kept.map(([, writer]) => writer);
+    const setup = { directory, layout, pipeline: this.pipeline.pipeline, kmPerArcsec };
+    this.tables = hasTableThreads(job, control.workers)
+      ? new TableThread(setup, control.signal)
+      : tablesOnThisThread(setup, registry);
   }
 
   async add(finished: FinishedFrame): Promise<void> {
-    const result = await this.assembler.assemble(finished);
-    this.tables.add(result, this.frameRow(result, finished));
+    const result = await this.assembler.flatten(finished);
+    if (result.status === 'ok' && !this.hasOverlay)
+      await this.drawOverlay(finished, expandFrame(result).detections);
+    await this.tables.add(result, this.frameRow(result, finished));
     for (const [node, writer] of this.kept) writer.write(finished.values.get(node) as Value | Absent);
-    if (result.status === 'ok' && !this.hasOverlay) await this.drawOverlay(finished, result);
   }
 
-  finish(): WrittenTables {
+  async finish(): Promise<WrittenTables> {
     while (this.open.length > 0) this.open.pop()?.close();
-    const written = this.tables.finish();
+    const written = await this.tables.finish();
     const warnings = [...this.assembler.warnings(), ...written.warnings];
     return { ...written, warnings };
   }
 
-  abandon(): void {
-    this.tables.abandon();
+  /** Lets go of the files, finished or not. */
+  async close(): Promise<void> {
     abandonFiles(this.open);
+    await this.tables.close();
   }
 
   private frameRow(
-    { frame, timeS, status, rows, validAreaPx, note }: AssembledFrame,
+    { frame, timeS, status, areas, validAreaPx, note }: FlatFrame,
     { record, alignments }: FinishedFrame,
   ): Cell[] {
     const { path, indexInFile, epochS } = this.job.sources[0].series.frames[frame];
@@ -103,7 +115,7 @@ export class RunWriter {
       frame,
       timeS,
       status,
-      rows.length,
+      areas.length,
       validAreaPx,
       date,
       path,
@@ -114,7 +126,7 @@ export class RunWriter {
     ];
   }
 
-  private async drawOverlay(finished: FinishedFrame, { detections }: AssembledFrame): Promise<void> {
+  private async drawOverlay(finished: FinishedFrame, detections: readonly Detection[]): Promise<void> {
     this.hasOverlay = true;
     const evaluation = new FrameEvaluation(this.resources, finished.frame);
     try {

@@ -1,5 +1,5 @@
 // Where each detection lies on the Sun, and its sizes and position with the foreshortening taken out.
-import { type Cell, type Column, type Position, type Series, type SkyGeometry } from '@mbptrack/core';
+import { type Column, type Position, type Series, type SkyGeometry } from '@mbptrack/core';
 import { skyPosition, viewingAngle } from '@mbptrack/formats';
 import { distanceOf, LEAST_MU, SurfaceView } from '../input/surface.js';
 
@@ -81,8 +81,8 @@ export class Deprojection {
   }
 
   /** In place. `seen` is the detection's position in the file, which `sky` describes. */
-  correct(row: Cell[], sky: SkyGeometry | null | undefined, seen: Position): void {
-    const cell = (name: string): number => Number(row[this.indices.get(name) ?? -1] ?? NaN);
+  correct(row: Float64Array | number[], sky: SkyGeometry | null | undefined, seen: Position): void {
+    const cell = (name: string): number => row[this.indices.get(name) ?? -1] ?? NaN;
     const put = (name: string, value: number): void => void (row[this.indices.get(name) as number] = value);
     const view = this.viewOf(sky);
     const stretch = view.stretchAt(seen.x, seen.y);

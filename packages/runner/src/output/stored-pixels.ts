@@ -1,4 +1,5 @@
-import type { Grid } from '@mbptrack/core';
+import type { DetectedObject, Grid } from '@mbptrack/core';
+import type { FlatFrame } from './flat-frame.js';
 
 /** Maps ascending pixel indices on a cropped or binned grid to those of the stored frame. */
 export function toStoredPixels(pixels: Int32Array, grid: Grid, storedWidth: number): Int32Array {
@@ -13,4 +14,25 @@ export function toStoredPixels(pixels: Int32Array, grid: Grid, storedWidth: numb
     }
   }
   return stored.sort();
+}
+
+/** The objects' stored pixels and signs, each in the row that `rowOf` gives it. */
+export function storedOutlines(
+  objects: readonly DetectedObject[],
+  rowOf: Int32Array,
+  grid: Grid,
+  storedWidth: number,
+): Pick<FlatFrame, 'pixels' | 'areas' | 'polarities'> {
+  const areas = new Int32Array(objects.length);
+  const polarities = new Int8Array(objects.length);
+  for (let i = 0; i < objects.length; i++) {
+    areas[rowOf[i]] = objects[i].pixels.length * grid.bin * grid.bin;
+    polarities[rowOf[i]] = objects[i].polarity ?? 0;
+  }
+  const starts = new Int32Array(objects.length + 1);
+  for (let row = 0; row < objects.length; row++) starts[row + 1] = starts[row] + areas[row];
+  const pixels = new Int32Array(starts[objects.length]);
+  for (let i = 0; i < objects.length; i++)
+    pixels.set(toStoredPixels(objects[i].pixels, grid, storedWidth), starts[rowOf[i]]);
+  return { pixels, areas, polarities };
 }

@@ -56,8 +56,7 @@ export async function writeRuns(
   const checks = plan.pipelines.map((pipeline, index) => new RunChecks(session.job, pipeline, index));
   const writers: RunWriter[] = [];
   try {
-    for (const directory of directories)
-      writers.push(new RunWriter(directory, session, writers.length, resources));
+    for (const directory of directories) writers.push(new RunWriter(directory, session, writers.length));
     const milliseconds = await session.pass({
       ...pass,
       async onFrame(finished) {
@@ -67,9 +66,12 @@ export async function writeRuns(
     });
     const records: RunRecord[] = [];
     for (const [pipelineIndex, pipeline] of plan.pipelines.entries()) {
-      const written = writers[pipelineIndex].finish();
-      for (const message of [...(await checks[pipelineIndex].warnings(resources)), ...written.warnings])
-        warnings.add(pipelineIndex, message);
+      // Side by side, where the tables have a thread of their own.
+      const [written, doubts] = await Promise.all([
+        writers[pipelineIndex].finish(),
+        checks[pipelineIndex].warnings(resources),
+      ]);
+      for (const message of [...doubts, ...written.warnings]) warnings.add(pipelineIndex, message);
       const timings = {
         totalS: seconds(performance.now() - started),
         workers: session.job.inMemory ? 1 : workerCount(session.job, session.control.workers),
@@ -85,6 +87,6 @@ export async function writeRuns(
     }
     return records;
   } finally {
-    for (const writer of writers) writer.abandon();
+    await Promise.all(writers.map((writer) => writer.close()));
   }
 }

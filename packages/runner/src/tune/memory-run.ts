@@ -1,6 +1,6 @@
 import type { FoundPoint, ScoredRun } from '@mbptrack/analysis';
 import type { Position } from '@mbptrack/core';
-import type { AssembledFrame } from '../output/assembler.js';
+import type { AssembledFrame } from '../output/flat-frame.js';
 
 /** A trial's detections, kept to be scored and never written. */
 export class MemoryRun implements ScoredRun {

@@ -1,7 +1,12 @@
 import { defineSequenceStage, param, UserError, type TrackedObject } from '@mbptrack/core/plugin';
 import { toConfidence } from '../shared/confidence.js';
-import { evidenceAt, MAX_WINDOW_FRAMES, poolingOver, sightingOf, type Sighting } from './track-evidence.js';
+import { MAX_WINDOW_FRAMES, poolingOver, TrackEvidence } from './track-evidence.js';
 import { TrackPieces } from './track-pieces.js';
+
+interface Track {
+  readonly evidence: TrackEvidence;
+  readonly pieces: TrackPieces;
+}
 
 function confidenceOf(object: TrackedObject): number {
   const confidence = object.values?.confidence;
@@ -52,39 +57,47 @@ export const confirmTracks = defineSequenceStage({
   start({ params, frames, emit }) {
     const pooling = poolingOver(params.window, params.bonus);
     const { reach } = pooling;
-    const tracks = new Map<number, Sighting[]>();
+    const tracks = new Map<number, Track>();
+    // Of the tracks that were cut and then let go, in case they return.
+    const cuts = new Map<number, number>();
     const held: { tick: number; objects: readonly TrackedObject[] }[] = [];
-    const pieces = new TrackPieces(pooling.window / 3);
     let pushed = 0;
+
+    const trackOf = (particle: number): Track => {
+      let track = tracks.get(particle);
+      if (!track) {
+        track = { evidence: new TrackEvidence(), pieces: new TrackPieces(cuts.get(particle) ?? 0) };
+        tracks.set(particle, track);
+      }
+      return track;
+    };
 
     const emitOldest = (): void => {
       const [{ tick, objects }] = held.splice(0, 1);
       const kept: TrackedObject[] = [];
       for (const object of objects) {
-        const { logOdds, loneness } = evidenceAt(tracks.get(object.particle) ?? [], tick, pooling);
+        const { evidence, pieces } = trackOf(object.particle);
+        evidence.judge(tick, pooling);
+        const { logOdds, loneness } = evidence;
         if (toConfidence(logOdds - params.caution * loneness) >= params.minConfidence) {
           const values = { ...object.values, confidence: toConfidence(logOdds) };
-          kept.push({ ...object, particle: pieces.keep(object.particle, tick), values });
-        } else pieces.drop(object.particle);
+          kept.push({ ...object, particle: pieces.keep(object.particle, tick, pooling.window / 3), values });
+        } else pieces.drop();
       }
       emit(kept);
-      for (const [particle, track] of tracks) {
-        while (track.length > 0 && track[0].tick < tick - reach) track.shift();
-        if (track.length > 0) continue;
+      tracks.forEach(({ evidence, pieces }, particle) => {
+        if (evidence.latestTick >= tick - reach) return;
         tracks.delete(particle);
-        pieces.forget(particle);
-      }
+        if (pieces.cuts > 0) cuts.set(particle, pieces.cuts);
+      });
     };
 
     return {
       push({ tick, inputs }) {
         const objects = inputs?.tracks ?? [];
         held.push({ tick, objects });
-        for (const object of objects) {
-          if (object.filled) continue;
-          const track = tracks.get(object.particle) ?? [];
-          if (track.push(sightingOf(tick, confidenceOf(object))) === 1) tracks.set(object.particle, track);
-        }
+        for (const object of objects)
+          if (!object.filled) trackOf(object.particle).evidence.add(tick, confidenceOf(object));
         const next = frames[++pushed]?.tick ?? Infinity;
         while (held.length > 0 && next > held[0].tick + reach) emitOldest();
       },

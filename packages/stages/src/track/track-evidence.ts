@@ -1,15 +1,5 @@
 import { toLogOdds } from '../shared/confidence.js';
 
-/** One object of a track. */
-export interface Sighting {
-  readonly tick: number;
-  readonly logOdds: number;
-  /** The log odds once the sightings round it are taken in; NaN until it is first needed. */
-  pooled: number;
-  /** From 1 with no other sighting near it to 0 with many; known once `pooled` is. */
-  loneness: number;
-}
-
 /** Times are in frames. */
 export interface Pooling {
   readonly window: number;
@@ -27,50 +17,88 @@ export const MAX_WINDOW_FRAMES = 60;
 const MAX_LOG_ODDS = 7;
 // Frames closer than the window over this number show the same Sun, and do not count as separate looks.
 const LOOKS_PER_WINDOW = 10;
+const FORGOTTEN_AT_ONCE = 8;
 
 export function poolingOver(wanted: number, bonus: number): Pooling {
   const window = Math.min(wanted, MAX_WINDOW_FRAMES);
   return { window, reach: 1.5 * window, lookPerFrame: Math.min(1, LOOKS_PER_WINDOW / wanted), bonus };
 }
 
-export function sightingOf(tick: number, confidence: number): Sighting {
-  return {
-    tick,
-    logOdds: Math.min(Math.max(toLogOdds(confidence), -MAX_LOG_ODDS), MAX_LOG_ODDS),
-    pooled: NaN,
-    loneness: 1,
-  };
-}
+// The numbers of a sighting. The last two are NaN until they are first needed.
+const TICK = 0;
+const LOG_ODDS = 1;
+/** The log odds once the sightings round it are taken in. */
+const POOLED = 2;
+const LONENESS = 3;
+const SIGHTING = 4;
 
-/** Gives it the mean log odds near it, weighted by nearness in time, plus a bonus for being seen again. */
-function pool(track: readonly Sighting[], own: Sighting, { window, lookPerFrame, bonus }: Pooling): void {
-  let others = 0;
-  let sum = own.logOdds;
-  for (const { tick, logOdds } of track) {
-    const weight = 1 - Math.abs(tick - own.tick) / window;
-    if (!(weight > 0) || tick === own.tick) continue;
-    others += weight;
-    sum += weight * logOdds;
-  }
-  own.loneness = Math.exp(-(others * lookPerFrame) / 2);
-  own.pooled = sum / (1 + others) + bonus * (1 - own.loneness);
-}
+/** The recent sightings of one track. A frame has thousands, too many for an object each. */
+export class TrackEvidence {
+  /** These two are the result of `judge`. Loneness runs from 1, with no other sighting near, to 0 with many. */
+  logOdds = -Infinity;
+  loneness = NaN;
+  private readonly sightings: number[] = [];
+  /** The first sighting that `judge` still looks at. */
+  private first = 0;
 
-/**
- * The best pooled evidence within half a window of a time, so that a point is kept while it brightens
- * and fades, and does not flicker at the cut. The track must be known up to `reach` later.
- */
-export function evidenceAt(
-  track: readonly Sighting[],
-  tick: number,
-  pooling: Pooling,
-): { logOdds: number; loneness: number } {
-  let [logOdds, loneness] = [-Infinity, 1];
-  for (const sighting of track) {
-    if (Math.abs(sighting.tick - tick) > pooling.window / 2) continue;
-    if (Number.isNaN(sighting.pooled)) pool(track, sighting, pooling);
-    logOdds = Math.max(logOdds, sighting.pooled);
-    loneness = Math.min(loneness, sighting.loneness);
+  get latestTick(): number {
+    return this.sightings.length > 0 ? this.sightings[this.sightings.length - SIGHTING + TICK] : -Infinity;
   }
-  return { logOdds, loneness };
+
+  add(tick: number, confidence: number): void {
+    this.sightings.push(
+      tick,
+      Math.min(Math.max(toLogOdds(confidence), -MAX_LOG_ODDS), MAX_LOG_ODDS),
+      NaN,
+      NaN,
+    );
+  }
+
+  /**
+   * Finds the best pooled evidence within half a window of a time, so that a point is kept while it brightens
+   * and fades, and does not flicker at the cut. Times must ascend, and the track be known up to `reach` later.
+   */
+  judge(tick: number, pooling: Pooling): void {
+    const { sightings } = this;
+    const half = pooling.window / 2;
+    while (this.first < sightings.length && tick - sightings[this.first + TICK] > half)
+      this.first += SIGHTING;
+    let logOdds = -Infinity;
+    let loneness = 1;
+    for (let at = this.first; at < sightings.length && sightings[at + TICK] - tick <= half; at += SIGHTING) {
+      if (Number.isNaN(sightings[at + POOLED])) this.pool(at, pooling);
+      if (sightings[at + POOLED] > logOdds) logOdds = sightings[at + POOLED];
+      if (sightings[at + LONENESS] < loneness) loneness = sightings[at + LONENESS];
+    }
+    this.logOdds = logOdds;
+    this.loneness = loneness;
+    this.forgetBefore(tick - pooling.reach);
+  }
+
+  /** Gives a sighting the mean log odds near it, weighted by nearness in time, plus a bonus for being seen again. */
+  private pool(own: number, { window, lookPerFrame, bonus }: Pooling): void {
+    const { sightings } = this;
+    const tick = sightings[own + TICK];
+    let at = own;
+    while (at > 0 && tick - sightings[at - SIGHTING + TICK] < window) at -= SIGHTING;
+    let others = 0;
+    let sum = sightings[own + LOG_ODDS];
+    for (; at < sightings.length && sightings[at + TICK] - tick < window; at += SIGHTING) {
+      if (sightings[at + TICK] === tick) continue;
+      const weight = 1 - Math.abs(sightings[at + TICK] - tick) / window;
+      others += weight;
+      sum += weight * sightings[at + LOG_ODDS];
+    }
+    const loneness = Math.exp(-(others * lookPerFrame) / 2);
+    sightings[own + LONENESS] = loneness;
+    sightings[own + POOLED] = sum / (1 + others) + bonus * (1 - loneness);
+  }
+
+  /** Several at a time, since all the others must move. */
+  private forgetBefore(tick: number): void {
+    const count = FORGOTTEN_AT_ONCE * SIGHTING;
+    if (count > this.first || !(this.sightings[count - SIGHTING + TICK] < tick)) return;
+    this.sightings.splice(0, count);
+    this.first -= count;
+  }
 }

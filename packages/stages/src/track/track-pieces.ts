@@ -4,33 +4,26 @@ const MOST_DROPPED = 3;
 const NEXT_PIECE = 2 ** 31;
 
 /**
- * Numbers what is left of tracks whose doubtful stretches are dropped. What follows a long stretch is a new
+ * Numbers what is left of a track whose doubtful stretches are dropped. What follows a long stretch is a new
  * track: joined across it, two lives would count as one, with a gap that no tracker would have bridged.
  */
 export class TrackPieces {
-  /** For tracks that have been kept: when last, and how many sightings have been dropped since. */
-  private readonly kept = new Map<number, { tick: number; dropped: number }>();
-  private readonly numbers = new Map<number, number>();
+  /** When a sighting was last kept, and how many have been dropped since. */
+  private keptTick = NaN;
+  private dropped = 0;
 
-  /** A stretch is long only if it also lasts more than `longest` frames. */
-  constructor(private readonly longest: number) {}
+  /** `cuts` is how often the track has been cut before. */
+  constructor(public cuts: number) {}
 
-  drop(particle: number): void {
-    const last = this.kept.get(particle);
-    if (last) last.dropped++;
+  drop(): void {
+    this.dropped++;
   }
 
-  /** Returns the number under which the sighting goes on. */
-  keep(particle: number, tick: number): number {
-    const last = this.kept.get(particle);
-    const number = this.numbers.get(particle) ?? particle;
-    this.kept.set(particle, { tick, dropped: 0 });
-    if (!last || last.dropped <= MOST_DROPPED || tick - last.tick <= this.longest) return number;
-    this.numbers.set(particle, number + NEXT_PIECE);
-    return number + NEXT_PIECE;
-  }
-
-  forget(particle: number): void {
-    this.kept.delete(particle);
+  /** Returns the number under which the sighting goes on. A stretch is long only if it also lasts more than `longest` frames. */
+  keep(particle: number, tick: number, longest: number): number {
+    if (this.dropped > MOST_DROPPED && tick - this.keptTick > longest) this.cuts++;
+    this.keptTick = tick;
+    this.dropped = 0;
+    return this.cuts === 0 ? particle : particle + this.cuts * NEXT_PIECE;
   }
 }

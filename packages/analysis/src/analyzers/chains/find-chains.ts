@@ -1,28 +1,31 @@
 import type { Detection } from '@mbptrack/core/plugin';
 import type { MaskIndex } from '@mbptrack/kernels';
 
-/** Groups the objects of one sign that touch, directly or through others. Each group lists their indices. */
+/** The groups of two or more objects of one sign that touch, directly or through others. Each lists their indices. */
 export function findChains(objects: readonly Detection[], index: MaskIndex, reach: number): number[][] {
   index.set(objects);
   const isTaken = new Uint8Array(objects.length);
   const chains: number[][] = [];
-  objects.forEach(({ polarity }, first) => {
-    if (isTaken[first]) return;
+  let chain = [0];
+  const join = (other: number): void => {
+    if (isTaken[other] || objects[other].polarity !== objects[chain[0]].polarity) return;
+    isTaken[other] = 1;
+    chain.push(other);
+  };
+  for (let first = 0; first < objects.length; first++) {
+    if (isTaken[first]) continue;
     isTaken[first] = 1;
-    const chain = [first];
-    for (const knot of chain) {
-      index.neighbours(objects[knot].pixels, reach, (other) => {
-        if (isTaken[other] || objects[other].polarity !== polarity) return;
-        isTaken[other] = 1;
-        chain.push(other);
-      });
-    }
+    chain[0] = first;
+    for (let knot = 0; knot < chain.length; knot++)
+      index.neighbours(objects[chain[knot]].pixels, reach, join);
+    if (chain.length === 1) continue;
     chains.push(chain);
-  });
+    chain = [0];
+  }
   return chains;
 }
 
-const distance = (a: Detection, b: Detection): number => Math.hypot(a.x - b.x, a.y - b.y);
+const distance = (a: Detection, b: Detection): number => Math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2);
 
 /** For each knot, its neighbours in the shortest tree through the centroids. */
 function shortestTree(knots: readonly Detection[]): number[][] {
@@ -46,18 +49,23 @@ function shortestTree(knots: readonly Detection[]): number[][] {
 /** How far a knot's outline reaches beyond its centroid, away from its neighbour. */
 function overhang(knot: Detection, neighbour: Detection, width: number): number {
   const gap = distance(knot, neighbour) || 1;
-  const [alongX, alongY] = [(knot.x - neighbour.x) / gap, (knot.y - neighbour.y) / gap];
+  const alongX = (knot.x - neighbour.x) / gap;
+  const alongY = (knot.y - neighbour.y) / gap;
+  const { pixels } = knot;
   let farthest = 0;
-  for (const pixel of knot.pixels)
-    farthest = Math.max(
-      farthest,
-      ((pixel % width) - knot.x) * alongX + (Math.floor(pixel / width) - knot.y) * alongY,
-    );
+  for (let i = 0; i < pixels.length; i++) {
+    const y = (pixels[i] / width) | 0;
+    const along = (pixels[i] - y * width - knot.x) * alongX + (y - knot.y) * alongY;
+    if (along > farthest) farthest = along;
+  }
   return farthest + 0.5;
 }
 
 /** From end to end along the centroids, so that it follows a bend. Of a branched chain, the longest way. */
 export function chainLength(knots: readonly Detection[], width: number): number {
+  const [first, second] = knots;
+  if (knots.length === 2)
+    return distance(first, second) + overhang(first, second, width) + overhang(second, first, width);
   const tree = shortestTree(knots);
   const farthestFrom = (start: number): { knot: number; from: number; length: number } => {
     const reached = [{ knot: start, from: -1, length: 0 }];

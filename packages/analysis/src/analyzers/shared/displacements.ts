@@ -1,7 +1,7 @@
 import type { FrameRow } from '@mbptrack/core/plugin';
 import { Distribution } from './distribution.js';
 import { PATCHES, Patches, PatchSums } from './patches.js';
-import { forEachShared, positionsIn, type Vectors } from './steps.js';
+import { positionsIn, TrackFinder, type Vectors } from './steps.js';
 
 /** In cadences. A pair of frames serves the lag that its time difference rounds to, if that is listed. */
 export const LAGS = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 96, 128, 192, 256, 384, 512];
@@ -25,6 +25,7 @@ export class Displacements {
   private readonly recent: Vectors[] = [];
   private readonly pairs = new Float64Array(PATCHES);
   private readonly squares = new Float64Array(PATCHES);
+  private readonly finder = new TrackFinder();
   private readonly patches: Patches;
 
   constructor(scaleKm: number | null) {
@@ -36,29 +37,33 @@ export class Displacements {
     if (detections.length === 0) return;
     for (const detection of detections) this.patches.of(detection);
     const now = positionsIn(frame);
+    const patches = this.patches.ofParticles(now.particles);
+    this.finder.set(now);
     while (this.recent.length > 0 && Math.round(tick - this.recent[0].tick) > LONGEST_LAG)
       this.recent.shift();
     for (const then of this.recent) {
       const index = LAG_INDICES.get(Math.round(tick - then.tick));
-      if (index !== undefined) this.addPairs(then, now, index);
+      if (index !== undefined) this.addPairs(then, now, patches, index);
     }
     this.recent.push(now);
   }
 
-  private addPairs(then: Vectors, now: Vectors, index: number): void {
-    const { sums, pairs, squares, patches } = this;
+  private addPairs(then: Vectors, now: Vectors, patches: Int8Array, index: number): void {
+    const { sums, pairs, squares, finder } = this;
     const lag = now.tick - then.tick;
-    forEachShared(then, now, (i, j) => {
+    for (let i = 0; i < then.particles.length; i++) {
+      const j = finder.indexOf(then.particles[i]);
+      if (j < 0) continue;
       const dx = now.x[j] - then.x[i];
       const dy = now.y[j] - then.y[i];
-      const patch = patches.ofParticle(now.particles[j]);
+      const patch = patches[j];
       pairs[patch]++;
       squares[patch] += dx * dx + dy * dy;
-      if (index > 0) return;
+      if (index > 0) continue;
       const speed = Math.sqrt(dx * dx + dy * dy) / lag;
       this.speeds.add(speed);
       sums.add(patch, SpeedSum.speed, speed);
-    });
+    }
     const base = lagSums(index);
     for (let patch = 0; patch < PATCHES; patch++) {
       const count = pairs[patch];

@@ -23,19 +23,25 @@ export class Patches {
 
   /** The patch of the first detection of this track that was asked about. */
   of(detection: DetectionRow): number {
-    const { particle } = detection;
-    if (this.known.get(particle) === 0) {
-      // On the stored frame, so that the errors of sizes do not depend on the image's motion.
-      const [column, row] = (['x', 'y'] as const).map(
-        (axis) => Math.floor((detection.value(axis) || detection[axis]) / this.size) & (SIDE - 1),
-      );
-      this.known.set(particle, column + SIDE * row + 1);
-    }
-    return this.ofParticle(particle);
+    return (this.known.get(detection.particle) || this.assign(detection)) - 1;
+  }
+
+  ofParticles(particles: Int32Array): Int8Array {
+    const patches = new Int8Array(particles.length);
+    for (let i = 0; i < particles.length; i++) patches[i] = this.ofParticle(particles[i]);
+    return patches;
   }
 
   ofParticle(particle: number): number {
     return this.known.get(particle) - 1;
+  }
+
+  private assign(detection: DetectionRow): number {
+    // On the stored frame, so that the errors of sizes do not depend on the image's motion.
+    const column = Math.floor((detection.value('x') || detection.x) / this.size) & (SIDE - 1);
+    const row = Math.floor((detection.value('y') || detection.y) / this.size) & (SIDE - 1);
+    this.known.set(detection.particle, column + SIDE * row + 1);
+    return column + SIDE * row + 1;
   }
 }
 

@@ -13,30 +13,49 @@ export function isTrusted({ filled, edge, x, y }: DetectionRow): boolean {
   return !filled && !edge && Number.isFinite(x + y);
 }
 
-export function positionsIn({ tick, detections }: FrameRow): Vectors {
-  const trusted = detections.filter(isTrusted);
-  const { length } = trusted;
-  const positions = {
+/** The detections' positions. */
+export function vectorsOf(tick: number, detections: readonly DetectionRow[]): Vectors {
+  const { length } = detections;
+  const vectors = {
     tick,
     particles: new Int32Array(length),
     x: new Float64Array(length),
     y: new Float64Array(length),
   };
-  trusted.forEach(({ particle, x, y }, i) => {
-    positions.particles[i] = particle;
-    positions.x[i] = x;
-    positions.y[i] = y;
-  });
-  return positions;
+  for (let i = 0; i < length; i++) {
+    vectors.particles[i] = detections[i].particle;
+    vectors.x[i] = detections[i].x;
+    vectors.y[i] = detections[i].y;
+  }
+  return vectors;
 }
 
-/** Visits the tracks that are in both, with their index in each. */
-export function forEachShared(then: Vectors, now: Vectors, visit: (i: number, j: number) => void): void {
-  const [before, after] = [then.particles, now.particles];
-  for (let i = 0, j = 0; i < before.length && j < after.length;) {
-    if (before[i] < after[j]) i++;
-    else if (before[i] > after[j]) j++;
-    else visit(i++, j++);
+// Several analyzers ask for them, and some hold them for hundreds of frames.
+const trusted = new WeakMap<FrameRow, Vectors>();
+
+export function positionsIn(frame: FrameRow): Vectors {
+  if (!trusted.has(frame)) trusted.set(frame, vectorsOf(frame.tick, frame.detections.filter(isTrusted)));
+  return trusted.get(frame) as Vectors;
+}
+
+/** Finds tracks in one frame's vectors. */
+export class TrackFinder {
+  private particles: Int32Array = new Int32Array(0);
+  /** By particle. What earlier frames left there fails the check in `indexOf`. */
+  private indices = new Int32Array(0);
+
+  set({ particles }: Vectors): void {
+    this.particles = particles;
+    const highest = particles.at(-1) ?? 0;
+    if (highest >= this.indices.length) this.indices = new Int32Array(2 * highest + 1024);
+    for (let i = 0; i < particles.length; i++) this.indices[particles[i]] = i;
+  }
+
+  /** −1 when it is not there. */
+  indexOf(particle: number): number {
+    if (particle >= this.indices.length) return -1;
+    const index = this.indices[particle];
+    return index < this.particles.length && this.particles[index] === particle ? index : -1;
   }
 }
 
@@ -49,6 +68,7 @@ export interface Velocities extends Vectors {
 /** Turns frames into the velocities between trusted positions one cadence apart. */
 export class Steps {
   private previous: Vectors | undefined;
+  private readonly finder = new TrackFinder();
 
   next(frame: FrameRow): Velocities | undefined {
     if (frame.detections.length === 0) return undefined;
@@ -58,19 +78,24 @@ export class Steps {
     if (Math.round(lag) === 0) return undefined;
     const now = (this.previous = positionsIn(frame));
     if (!then || Math.round(lag) !== 1) return undefined;
-    const [particles, x, y]: number[][] = [[], [], []];
-    forEachShared(then, now, (i, j) => {
-      particles.push(now.particles[j]);
-      x.push((now.x[j] - then.x[i]) / lag);
-      y.push((now.y[j] - then.y[i]) / lag);
-    });
+    this.finder.set(now);
+    const particles = new Int32Array(then.particles.length);
+    const [x, y] = [new Float64Array(particles.length), new Float64Array(particles.length)];
+    let count = 0;
+    for (let i = 0; i < particles.length; i++) {
+      const j = this.finder.indexOf(then.particles[i]);
+      if (j < 0) continue;
+      particles[count] = now.particles[j];
+      x[count] = (now.x[j] - then.x[i]) / lag;
+      y[count++] = (now.y[j] - then.y[i]) / lag;
+    }
     const tick = then.tick + lag / 2;
     return {
       tick,
       lag,
-      particles: new Int32Array(particles),
-      x: new Float64Array(x),
-      y: new Float64Array(y),
+      particles: particles.subarray(0, count),
+      x: x.subarray(0, count),
+      y: y.subarray(0, count),
     };
   }
 }

@@ -1,7 +1,7 @@
 import type { FrameRow } from '@mbptrack/core/plugin';
 import { Distribution } from '../shared/distribution.js';
 import { Patches, PatchSums } from '../shared/patches.js';
-import { forEachShared, Steps, type Velocities } from '../shared/steps.js';
+import { Steps, TrackFinder, type Velocities } from '../shared/steps.js';
 
 // The sums of one lag. `x` and `y` add up both velocities of each pair, and `noise` is what a centroid variance
 // of 1 px² on each axis adds to `product`.
@@ -46,6 +46,7 @@ export class Covariances {
   readonly x = new Distribution();
   readonly y = new Distribution();
   private readonly steps = new Steps();
+  private readonly finder = new TrackFinder();
   private readonly patches: Patches;
   private readonly recent: Velocities[] = [];
 
@@ -62,12 +63,13 @@ export class Covariances {
     for (const detection of frame.detections) this.patches.of(detection);
     const now = this.steps.next(frame);
     if (!now) return;
-    const patches = Int8Array.from(now.particles, (particle) => this.patches.ofParticle(particle));
-    patches.forEach((patch, i) => {
+    const patches = this.patches.ofParticles(now.particles);
+    this.finder.set(now);
+    for (let i = 0; i < patches.length; i++) {
       this.x.add(now.x[i]);
       this.y.add(now.y[i]);
-      sums.add(patch, 0, now.x[i] ** 2);
-    });
+      sums.add(patches[i], 0, now.x[i] ** 2);
+    }
     recent.push(now);
     while (Math.round(now.tick - recent[0].tick) > this.longestLag) recent.shift();
     recent.forEach((then, index) => {
@@ -77,14 +79,21 @@ export class Covariances {
       const sharesAnEnd =
         stepsApart === 1 && Math.abs(now.tick - then.tick - (now.lag + then.lag) / 2) < 1e-6;
       const noise = (stepsApart === 0 ? 4 : sharesAnEnd ? -2 : 0) / (now.lag * then.lag);
-      forEachShared(then, now, (i, j) => {
-        const patch = patches[j];
-        sums.add(patch, at + Sum.pairs, 1);
-        sums.add(patch, at + Sum.product, then.x[i] * now.x[j] + then.y[i] * now.y[j]);
-        sums.add(patch, at + Sum.x, then.x[i] + now.x[j]);
-        sums.add(patch, at + Sum.y, then.y[i] + now.y[j]);
-        if (noise !== 0) sums.add(patch, at + Sum.noise, noise);
-      });
+      this.addPairs(then, now, patches, at, noise);
     });
+  }
+
+  private addPairs(then: Velocities, now: Velocities, patches: Int8Array, at: number, noise: number): void {
+    const { sums, finder } = this;
+    for (let i = 0; i < then.particles.length; i++) {
+      const j = finder.indexOf(then.particles[i]);
+      if (j < 0) continue;
+      const patch = patches[j];
+      sums.add(patch, at + Sum.pairs, 1);
+      sums.add(patch, at + Sum.product, then.x[i] * now.x[j] + then.y[i] * now.y[j]);
+      sums.add(patch, at + Sum.x, then.x[i] + now.x[j]);
+      sums.add(patch, at + Sum.y, then.y[i] + now.y[j]);
+      if (noise !== 0) sums.add(patch, at + Sum.noise, noise);
+    }
   }
 }

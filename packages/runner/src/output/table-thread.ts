@@ -1,0 +1,58 @@
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Cell } from '@mbptrack/core';
+import type { WrittenTables } from '@mbptrack/run-folder';
+import { ROOT } from '../host/installation.js';
+import { Thread } from '../threads/thread.js';
+import { buffersOf, type FlatFrame } from './flat-frame.js';
+import type { Tables, TablesSetup } from './tables.js';
+
+export type TablesRequest =
+  | { readonly setup: TablesSetup }
+  | { readonly frame: FlatFrame; readonly frameRow: readonly Cell[] }
+  | 'finish';
+
+// Trackers release frames in bursts.
+const FRAMES_IN_HAND = 8;
+// Room for the rows of a large frame, which then die young and cost the collector nothing.
+const YOUNG_GENERATION_MB = 96;
+
+/** Encodes labels, formats rows and runs the analyzers beside the tracking. */
+export class TableThread implements Tables {
+  private readonly thread: Thread<TablesRequest, WrittenTables | undefined>;
+  private readonly waiting: Promise<unknown>[] = [];
+  private readonly onAbort = (): void => this.thread.rejectAll(this.signal?.reason);
+
+  constructor(
+    setup: TablesSetup,
+    private readonly signal?: AbortSignal,
+  ) {
+    const entry = pathToFileURL(join(ROOT, 'dist', 'table-worker.js'));
+    this.thread = new Thread({ entry, depth: FRAMES_IN_HAND + 1, youngGenerationMb: YOUNG_GENERATION_MB });
+    signal?.addEventListener('abort', this.onAbort);
+    this.send({ setup });
+  }
+
+  async add(frame: FlatFrame, frameRow: readonly Cell[]): Promise<void> {
+    this.send({ frame, frameRow }, buffersOf(frame));
+    if (this.waiting.length > FRAMES_IN_HAND) await this.waiting.shift();
+  }
+
+  async finish(): Promise<WrittenTables> {
+    this.send('finish');
+    while (this.waiting.length > 1) await this.waiting.shift();
+    return (await this.waiting.shift()) as WrittenTables;
+  }
+
+  close(): Promise<void> {
+    this.signal?.removeEventListener('abort', this.onAbort);
+    return this.thread.close();
+  }
+
+  private send(request: TablesRequest, transfer?: ArrayBuffer[]): void {
+    const answer = this.thread.run(request, transfer);
+    // An error waits for its turn.
+    answer.catch(() => undefined);
+    this.waiting.push(answer);
+  }
+}
