@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import {
   buildPlan,
   calibrate,
+  createImage,
   defineFrameStage,
   defineSequenceStage,
   defineWindowStage,
@@ -12,6 +13,7 @@ import {
   Registry,
   TaskPool,
 } from '../src/index.js';
+import { runFrameStageOnSeries } from '../src/testing.js';
 
 const IMAGE = { summary: '', parameters: {}, inputs: { image: 'image' } };
 
@@ -174,6 +176,82 @@ describe('window stages', () => {
 
   it('are refused with an endless reach', async () => {
     await expect(runStages(chain([[Infinity, true]]), { count: 2 })).rejects.toThrow(/reach.*mine.mjs/);
+  });
+});
+
+describe('a window stage that pairs its digests', () => {
+  const pairing = (reach) =>
+    defineWindowStage({
+      ...IMAGE,
+      name: 'pairs',
+      output: 'objects',
+      needsInputs: false,
+      reach: () => reach,
+      digest: ({ image }) => image.data[0],
+      pair: (own, previous) => mix(own, previous ? [previous.digest, previous.frame.index] : []),
+      run: (_inputs, { digest, neighbours }) => [
+        {
+          ...objectFromPixels([0], 4),
+          values: {
+            first: mix(
+              digest,
+              neighbours.map((other) => other.digest),
+            ),
+          },
+        },
+      ],
+    });
+
+  function plainPairs(reach, count, blank) {
+    const usable = [...Array(count).keys()].filter((frame) => !blank.includes(frame));
+    const pairs = Array.from({ length: count }, (_, frame) => {
+      const previous = usable.findLast((other) => other < frame && other >= frame - reach.frames);
+      return blank.includes(frame) ? null : mix(frame, previous === undefined ? [] : [previous, previous]);
+    });
+    return plainMix(pairs, reach).map((first) => (first === null ? 'blank' : { first }));
+  }
+
+  it('gives what plain passes give, on any number of threads', () => {
+    const setups = fc.record({
+      count: fc.integer({ min: 1, max: 90 }),
+      blank: fc.array(fc.nat(40), { maxLength: 20 }),
+      threads: fc.integer({ min: 1, max: 3 }),
+    });
+    return fc.assert(
+      fc.asyncProperty(fc.record({ frames: fc.nat(4), usable: fc.nat(4) }), setups, async (reach, setup) => {
+        const { results } = await runStages([[pairing(reach), 'image']], setup);
+        expect(results).toEqual(plainPairs(reach, setup.count, setup.blank));
+      }),
+      { seed: 1, numRuns: 40 },
+    );
+  });
+
+  it('gives the same in a trial without a pipeline', () => {
+    const reach = { frames: 2, usable: 2 };
+    const frames = [0, 1, 2, 3, 4].map((frame) => ({ image: createImage(1, 1, Float32Array.of(frame)) }));
+    const trials = runFrameStageOnSeries(pairing(reach), frames);
+    expect(trials.map(({ output }) => output[0].values)).toEqual(plainPairs(reach, 5, []));
+  });
+
+  it('reads a large frame once for the digests of all stages, and once more to measure on it', async () => {
+    const motion = {
+      ...pairing(4),
+      name: 'motion',
+      output: 'motion',
+      run: () => ({ step: { dx: 0, dy: 0, rotation: 0 } }),
+    };
+    const following = { ...pairing(1), pair: undefined, followsMotion: true };
+    const wired = [
+      [motion, 'image'],
+      [following, 'image'],
+    ];
+    expect((await runStages(wired, { count: 12 })).reads).toBe(12);
+    expect((await runStages(wired, { count: 12, side: 4096 })).reads).toBeLessThanOrEqual(24);
+  });
+
+  it('is told that it has declined its inputs', async () => {
+    const peeking = { ...pairing(1), run: ({ image }) => image };
+    await expect(runStages([[peeking, 'image']], { count: 2 })).rejects.toThrow('take out needsInputs');
   });
 });
 

@@ -33,7 +33,7 @@ export class MaskIndex {
     this.heads = new Int32Array(((width * height) >> BLOCK_BITS) + 1);
   }
 
-  /** Replaces the objects. */
+  /** Replaces the objects. A pixel that several hold is the last one's. */
   set(objects: readonly { readonly pixels: Int32Array }[]): void {
     this.heads.fill(0);
     this.used = RUN;
@@ -41,7 +41,7 @@ export class MaskIndex {
       this.hits = new Int32Array(2 * objects.length);
       this.met = new Int32Array(2 * objects.length);
     }
-    for (let index = 0; index < objects.length; index++) {
+    for (let index = objects.length - 1; index >= 0; index--) {
       const { pixels } = objects[index];
       for (let start = 0, end = 1; start < pixels.length; start = end++) {
         while (end < pixels.length && pixels[end] === pixels[end - 1] + 1 && pixels[end] & IN_BLOCK) end++;
@@ -79,22 +79,35 @@ export class MaskIndex {
     this.report(visit);
   }
 
+  /** Adds what is free of a run within one block. */
   private addRun(first: number, last: number, object: number): void {
+    const block = first >> BLOCK_BITS;
+    for (let from = first, before = 0, after = this.heads[block]; from <= last;) {
+      const end = after > 0 ? Math.min(last, this.runs[after + FIRST] - 1) : last;
+      if (from <= end) {
+        const run = this.newRun(from, end, object, after);
+        if (before > 0) this.runs[before + NEXT] = run;
+        else this.heads[block] = run;
+      }
+      if (after === 0) return;
+      from = Math.max(from, this.runs[after + LAST] + 1);
+      before = after;
+      after = this.runs[after + NEXT];
+    }
+  }
+
+  private newRun(first: number, last: number, object: number, next: number): number {
     if (this.used === this.runs.length) {
       const full = this.runs;
       (this.runs = new Int32Array(2 * full.length)).set(full);
     }
-    const { heads, runs, used: run } = this;
+    const { runs, used: run } = this;
     this.used += RUN;
-    let before = 0;
-    let after = heads[first >> BLOCK_BITS];
-    for (; after > 0 && runs[after + FIRST] < first; after = runs[after + NEXT]) before = after;
     runs[run + FIRST] = first;
     runs[run + LAST] = last;
     runs[run + OBJECT] = object;
-    runs[run + NEXT] = after;
-    if (before > 0) runs[before + NEXT] = run;
-    else heads[first >> BLOCK_BITS] = run;
+    runs[run + NEXT] = next;
+    return run;
   }
 
   private hitBetween(first: number, last: number): void {

@@ -24,4 +24,20 @@ describe('MaskIndex', () => {
     });
     fc.assert(property, { seed: 1, numRuns: 300 });
   });
+
+  it('counts the pixels that it shares with each object, in runs of any length, where the last one holds what several do', () => {
+    const owners = fc.array(fc.tuple(fc.nat(4), fc.integer({ min: 1, max: 90 })), { minLength: 1 });
+    const planeOf = (runs) => runs.flatMap(([owner, length]) => Array(length).fill(owner));
+    const pixelsOf = (plane, owner) => Int32Array.from([...plane.keys()].filter((at) => plane[at] === owner));
+    const index = new MaskIndex(50, 30);
+    const property = fc.property(owners.map(planeOf), owners.map(planeOf), (plane, other) => {
+      // Object 0 claims the pixels of the others too.
+      const claimed = Int32Array.from([...plane.keys()].filter((at) => plane[at] < 4));
+      index.set([0, 1, 2, 3].map((owner) => ({ pixels: owner === 0 ? claimed : pixelsOf(plane, owner) })));
+      const [mask, counts] = [pixelsOf(other, 0), [0, 0, 0, 0]];
+      index.overlaps(mask, (owner, shared) => (counts[owner] = shared));
+      expect(counts).toEqual([0, 1, 2, 3].map((owner) => mask.filter((at) => plane[at] === owner).length));
+    });
+    fc.assert(property, { seed: 1 });
+  });
 });

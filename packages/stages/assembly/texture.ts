@@ -63,6 +63,35 @@ export function scaleDifference(values: usize, grounds: usize, count: i32, scale
   }
 }
 
+/** Adds `share` of the value that lies (dx, dy) from each cell. Beyond the lattice, the outermost stand in. */
+export function addShifted(
+  sums: usize,
+  values: usize,
+  columns: i32,
+  rows: i32,
+  dx: i32,
+  dy: i32,
+  share: f32,
+): void {
+  for (let row = 0; row < rows; row++, sums += columns << 2) {
+    const line = values + ((min(rows - 1, max(0, row + dy)) * columns) << 2);
+    for (let column = 0; column < columns;) {
+      const from = column + dx;
+      const to = sums + (column << 2);
+      if (from >= 0 && max(from, column) + 4 <= columns) {
+        v128.store(
+          to,
+          f32x4.add(v128.load(to), f32x4.mul(f32x4.splat(share), v128.load(line + (from << 2)))),
+        );
+        column += 4;
+      } else {
+        store<f32>(to, load<f32>(to) + share * load<f32>(line + (min(columns - 1, max(0, from)) << 2)));
+        column++;
+      }
+    }
+  }
+}
+
 /** A fourth-order difference: the plain one would make every shift a tenth too large. */
 function gradient(at: usize, step: usize): v128 {
   const near = f32x4.sub(v128.load(at + step), v128.load(at - step));

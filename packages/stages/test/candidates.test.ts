@@ -8,6 +8,10 @@ import {
   GATE_FEATURES,
   MIN_HEIGHT,
 } from '../src/segment/bright-points/candidates.js';
+import { classifyPeaks } from '../src/segment/bright-points/classify.js';
+import { joinPeaks } from '../src/segment/bright-points/join-peaks.js';
+import { modelFor } from '../src/segment/bright-points/models.js';
+import { outlineKnots, Outliner } from '../src/segment/bright-points/outline.js';
 import { makePlanes } from '../src/segment/bright-points/planes.js';
 import {
   ACROSS,
@@ -20,7 +24,7 @@ import {
   ROW,
 } from '../src/segment/bright-points/records.js';
 import { GATE_SAMPLES, NARROW, SAMPLES, USUAL } from '../src/segment/bright-points/regimes.js';
-import { Surroundings } from '../src/segment/bright-points/surroundings.js';
+import { sumCells, Surroundings } from '../src/segment/bright-points/surroundings.js';
 
 describe('describeCandidates', () => {
   // Taller than a band, and no multiple of four wide.
@@ -78,6 +82,75 @@ describe('describeCandidates', () => {
     }
     expect(plain.length).toBeGreaterThan(50);
     expect(found.map(({ pixel }) => pixel)).toEqual(plain);
+  });
+
+  const holed = {
+    ...planes,
+    fine: planes.fine.map((value, at) => (at % 37 === 0 || at < 300 ? NaN : value)),
+  };
+
+  it('points from each pixel to the highest valid one round it, or else to itself', () => {
+    const uphill = new Uint8Array(width * height);
+    Array.from(describeCandidates(holed, {}, uphill));
+    const plain = uphill.map((_, at) => {
+      const heights = Array.from({ length: 9 }, (_, way) => {
+        const [x, y] = [(at % width) + (way % 3) - 1, Math.floor(at / width) + Math.floor(way / 3) - 1];
+        return x >= 0 && x < width
+          ? Math.fround(holed.fine[y * width + x] - holed.smooth[y * width + x])
+          : NaN;
+      });
+      const highest = heights.indexOf(Math.max(...heights.filter(Number.isFinite)));
+      return highest < 0 ? 4 : highest;
+    });
+    expect(uphill).toEqual(plain);
+  });
+
+  it('sums the surroundings as plain loops do', () => {
+    const { fine, smooth } = holed;
+    const [xs, ys] = [
+      Int32Array.of(1, 9, 20, 35, 36, 50, 70, 89),
+      Int32Array.of(1, 4, 9, 22, 50, 51, 90, 148),
+    ];
+    const bend = (at) => fine[at - 1] - 2 * fine[at] + fine[at + 1];
+    const twice = (at) => bend(at - width) - 2 * bend(at) + bend(at + width);
+    const terms = {
+      count: () => 1,
+      level: (at) => fine[at],
+      detail: (at) => Math.abs(fine[at] - smooth[at]),
+      grain: (at) => Math.sqrt(Math.abs(bend(at) + fine[at - width] - 2 * fine[at] + fine[at + width])),
+      ripple: (at) => Math.abs(twice(at)),
+    };
+    const sums = sumCells(holed, xs, ys);
+    for (const cell of [0, 1, 2, 3]) {
+      const [columns, rows] = [xs.subarray(4 * (cell % 2)), ys.subarray(4 * (cell >> 1))].map((list) =>
+        [...list].slice(0, 4),
+      );
+      const nodes = rows
+        .flatMap((y) => columns.map((x) => y * width + x))
+        .filter((at) => !Number.isNaN(twice(at)));
+      for (const [name, term] of Object.entries(terms))
+        expect(sums[name][cell] / nodes.reduce((sum, at) => sum + term(at), 0)).toBeCloseTo(1, 5);
+    }
+  });
+
+  it.each([45, 28])('outlines rival knots as if the more confident came first, at %s km/px', (scale) => {
+    const image = createImage(width, height, intensity);
+    const own = makePlanes(image, scale, () => new Float32Array(image.size));
+    const [uphill, marks] = [new Uint8Array(image.size), new Uint8Array(image.size)];
+    // Every peak, and with wide cores, so that most have rivals.
+    const peaks = classifyPeaks(own, modelFor(own.regime), -Infinity, uphill);
+    const knots = joinPeaks(peaks).map((knot) => ({
+      ...knot,
+      leader: { ...knot.leader, width: 900 / scale },
+    }));
+    const { pixels, starts, ends } = outlineKnots(knots, image, own, uphill, marks);
+    const plain = new Outliner(image, own, uphill, marks, 0);
+    expect(knots.length).toBeGreaterThan(10);
+    knots.forEach((knot, rank) => {
+      const start = plain.end;
+      plain.outline(knot);
+      expect(pixels.slice(starts[rank], ends[rank])).toEqual(plain.store.slice(start, plain.end));
+    });
   });
 
   it.each([

@@ -67,6 +67,17 @@ describe('measurer', () => {
     expect(measure(object, [image])).toEqual(row);
   });
 
+  it('flags a fitted object at an edge or an invalid pixel just as any other', () => {
+    const image = paint(7, 6, (x, y) => (x === 4 && y === 3 ? NaN : 100));
+    const edges = (fitted) =>
+      Array.from(
+        { length: 41 },
+        (_, at) => measure({ pixels: Int32Array.of(at, at + 1), x: 3, y: 3, fitted }, [image]).edge,
+      );
+    expect(new Set(edges(false))).toEqual(new Set([0, 1]));
+    expect(edges(true)).toEqual(edges(false));
+  });
+
   it('flags the edge and invalid neighbours', () => {
     const [inner, outer] = [point(20, 20), point(40, 20)];
     expect(measure(above(outer, 125), [outer])).toMatchObject({ edge: 1, fwhm_px: NaN });

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { CELL, Cells, cellsIn, MARGIN } from '../src/track/image-motion/cells.js';
-import { binned } from '../src/track/image-motion/texture.js';
+import { binned, indicesAbove, scaleDifference } from '../src/track/image-motion/texture.js';
+import { sumOfShifted } from '../src/track/image-motion/warp.js';
 
 const SEEDED = { seed: 1, numRuns: 30 };
 const side = fc.integer({ min: 12, max: 31 });
@@ -64,6 +65,36 @@ it('sums over each cell as plain loops do', () => {
         expect(cells.pull.x[cell]).toBeCloseTo(sums.pullX, 3);
         expect(cells.ab[cell]).toBeCloseTo(sums.ab, 3);
       }
+    }),
+    SEEDED,
+  );
+});
+
+it.each([1, 7, 4096, 9001])('compares %s values with their ground as plain loops do', (length) => {
+  const [data, ground] = [noise(length, 1), noise(length, 2)];
+  expect(indicesAbove(data, ground, -0.5)).toEqual(
+    [...data.keys()].filter((at) => data[at] - ground[at] > -0.5),
+  );
+  const plain = data.map((value, at) => (value - ground[at]) * 4);
+  scaleDifference(data, ground, 4);
+  expect(data).toEqual(plain);
+});
+
+it('adds up shifted fields as plain loops do', () => {
+  const [count, shift] = [fc.integer({ min: 1, max: 11 }), fc.integer({ min: -12, max: 12 })];
+  const within = (value, size) => Math.min(size - 1, Math.max(0, value));
+  fc.assert(
+    fc.property(count, count, shift, shift, (columns, rows, dx, dy) => {
+      const x = Float32Array.from({ length: columns * rows }, (_, at) => at * at + 1);
+      const field = { x, y: x.map((value) => -value) };
+      const terms = [
+        { field, share: 1, dx: 0, dy: 0 },
+        { field, share: 2, dx, dy },
+      ];
+      const from = (at) =>
+        within(Math.floor(at / columns) + dy, rows) * columns + within((at % columns) + dx, columns);
+      const plain = x.map((value, at) => value + 2 * x[from(at)]);
+      expect(sumOfShifted(terms, columns)).toEqual({ x: plain, y: plain.map((value) => -value) });
     }),
     SEEDED,
   );

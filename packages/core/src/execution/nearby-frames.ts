@@ -1,4 +1,4 @@
-import { Alignment, type Motion, type Position } from '../model/motion.js';
+import { Alignment, type Motion, type Position, type Steadying } from '../model/motion.js';
 import type { FrameInfo } from '../model/signal.js';
 import type { Digested, Neighbour } from '../plugin/window-stage.js';
 import type { StageNode, Window } from './graph.js';
@@ -30,6 +30,11 @@ export interface HeldEvaluation {
 }
 
 const stay = (x: number, y: number): Position => ({ x, y });
+
+function carryBetween(there: Steadying, here: Steadying, x: number, y: number): Position {
+  const steady = there.toSteady(x, y);
+  return here.fromSteady(steady.x, steady.y);
+}
 
 /** The frames that window stages have looked at on this thread, kept while the next frames need them. */
 export class NearbyFrames<Evaluation extends HeldEvaluation> {
@@ -118,12 +123,7 @@ export class NearbyFrames<Evaluation extends HeldEvaluation> {
     const here = alignments?.get(centre.index)?.on(node.grid);
     return found.map(({ frame, digest }) => {
       const there = alignments?.get(frame.index)?.on(node.grid);
-      if (!here || !there) return { frame, digest, carry: stay };
-      const carry = (x: number, y: number): Position => {
-        const steady = there.toSteady(x, y);
-        return here.fromSteady(steady.x, steady.y);
-      };
-      return { frame, digest, carry };
+      return { frame, digest, carry: here && there ? carryBetween.bind(null, there, here) : stay };
     });
   }
 

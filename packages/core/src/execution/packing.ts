@@ -25,7 +25,8 @@ export function packObjects(objects: readonly DetectedObject[]): PackedObjects {
   const runs = new Int32Array(2 * totalArea);
   let at = 0;
   let runEnd = 0;
-  objects.forEach(({ pixels, x, y, fitted, polarity, values }, index) => {
+  for (let index = 0; index < objects.length; index++) {
+    const { pixels, x, y, fitted, polarity, values } = objects[index];
     areas[index] = pixels.length;
     for (let i = 0; i < pixels.length; i++) {
       if (i === 0 || pixels[i] !== pixels[i - 1] + 1) {
@@ -42,7 +43,7 @@ export function packObjects(objects: readonly DetectedObject[]): PackedObjects {
       numbers[at++] = values?.[name] === undefined ? 0 : 1;
       numbers[at++] = values?.[name] ?? 0;
     }
-  });
+  }
   return { runs: runs.subarray(0, runEnd), areas, valueNames, numbers };
 }
 

@@ -5,8 +5,8 @@ import type { Request } from './worker-entry.js';
 
 // A second task in hand keeps a worker busy while the main thread is.
 const TASKS_PER_WORKER = 2;
-// The default young generation costs each worker some 30 MB more, and gains nothing on these short-lived objects.
-const YOUNG_GENERATION_MB = 12;
+// With less, a frame's short-lived objects outlive it; the default costs each worker more and gains nothing.
+const YOUNG_GENERATION_MB = 24;
 
 export interface WorkerSetup {
   /** A module whose default export comes from `serveTasks`. */

@@ -108,9 +108,12 @@ function tilesOf({ data, shape: [height, width] }: Image, size: number): Tile[] 
       );
     return { cells, starts: Array.from({ length: count }, (_, i) => start(i)) };
   });
-  return down.starts.flatMap((top) =>
-    across.starts.map((left) => measureTile(data, width, top * width + left, size, across.cells, down.cells)),
-  );
+  const tiles: Tile[] = [];
+  for (const top of down.starts) {
+    for (const left of across.starts)
+      tiles.push(measureTile(data, width, top * width + left, size, across.cells, down.cells));
+  }
+  return tiles;
 }
 
 /** The tiles may have missed a few points on an empty ground, so this looks at the whole frame. */

@@ -87,13 +87,14 @@ export const brightPoints = defineWindowStage({
       cadenceS: context.cadenceS ?? 0,
     }).map((evidence) => confidenceOf(evidence, calibration));
     const objects: DetectedObject[] = [];
-    confidences.forEach((confidence, index) => {
-      if (confidence < minConfidence && !context.explaining) return;
+    for (let index = 0; index < confidences.length; index++) {
+      const confidence = confidences[index];
+      if (confidence < minConfidence && !context.explaining) continue;
       const pixels = digest.pixels.subarray(digest.starts[index], digest.ends[index]);
       const object = { pixels, x: digest.x[index], y: digest.y[index], fitted: true, values: { confidence } };
       if (confidence >= minConfidence) objects.push(object);
       else context.reject(object, `its confidence, ${confidence.toFixed(2)}, is below ${minConfidence}`);
-    });
+    }
     context.plot({
       title: 'Confidence of the peaks',
       label: 'confidence',

@@ -25,7 +25,8 @@ export function findPoints(
     .sort((a, b) => knots[a].leader.y - knots[b].leader.y);
   const [x, y, logOdds, shared] = [0, 1, 2, 3].map(() => new Float64Array(ranks.length));
   const [from, to] = [0, 1].map(() => new Int32Array(ranks.length));
-  ranks.forEach((rank, at) => {
+  for (let at = 0; at < ranks.length; at++) {
+    const rank = ranks[at];
     const { leader } = knots[rank];
     x[at] = leader.x;
     y[at] = leader.y;
@@ -33,6 +34,6 @@ export function findPoints(
     shared[at] = leader.shared;
     from[at] = starts[rank];
     to[at] = ends[rank];
-  });
+  }
   return { x, y, logOdds, shared, pixels, starts: from, ends: to };
 }

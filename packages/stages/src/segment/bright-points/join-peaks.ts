@@ -13,17 +13,20 @@ const NEIGHBOURS = 12;
 // Two points that are closer than this share of their width show as one.
 const JOIN_WIDTHS = 0.9;
 
+const byConfidence = (a: Peak, b: Peak): number => b.logOdds - a.logOdds;
+
 /**
  * Joins the peaks whose centres, as the network places them, lie within a more confident one's point.
  * The most confident knot comes first.
  */
 export function joinPeaks(peaks: readonly Peak[]): Knot[] {
-  const ranked = peaks.toSorted((a, b) => b.logOdds - a.logOdds);
+  const ranked = peaks.toSorted(byConfidence);
   const index = new PointIndex(ranked, NEIGHBOURS);
   const taken = new Uint8Array(ranked.length);
   const knots: Knot[] = [];
-  ranked.forEach((leader, rank) => {
-    if (taken[rank]) return;
+  for (let rank = 0; rank < ranked.length; rank++) {
+    if (taken[rank]) continue;
+    const leader = ranked[rank];
     taken[rank] = 1;
     const summits = [leader.pixel];
     const count = index.search(leader.x, leader.y, JOIN_WIDTHS * leader.width);
@@ -32,6 +35,6 @@ export function joinPeaks(peaks: readonly Peak[]): Knot[] {
       taken[index.found[i]] = 1;
     }
     knots.push({ leader, summits });
-  });
+  }
   return knots;
 }

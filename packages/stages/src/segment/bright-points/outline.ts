@@ -42,28 +42,32 @@ export function outlineKnots(
   return { pixels: outliner.store.slice(0, outliner.end), starts, ends };
 }
 
+const cellOf = (position: number, count: number): number => Math.min(Math.max(position | 0, 0), count - 1);
+
 /** Each knot's turn × the number of knots + its index, ascending. A turn is a row of cells, and none is before a rival's. */
 function turnsOf(knots: readonly Knot[], { width, height, left, top, step, scaleKm }: Planes): Float64Array {
   const radius = MAX_RADIUS_KM / scaleKm + 1;
   const [columns, rows] = [width, height].map((side) => Math.floor(side / radius) + 1);
-  const cellOf = (position: number, count: number): number =>
-    Math.min(Math.max((position / radius) | 0, 0), count - 1);
   const latest = new Int32Array(columns * rows);
   const keys = new Float64Array(knots.length);
-  knots.forEach(({ leader, summits }, rank) => {
-    const [x, y] = [(leader.x - left) / step, (leader.y - top) / step];
+  for (let rank = 0; rank < knots.length; rank++) {
+    const { leader, summits } = knots[rank];
+    const x = (leader.x - left) / step;
+    const y = (leader.y - top) / step;
     let reach = radius;
     for (const at of summits)
       reach = Math.max(reach, Math.abs((at % width) - x) + 1, Math.abs(((at / width) | 0) - y) + 1);
-    const [first, last] = [cellOf(x - reach, columns), cellOf(x + reach, columns)];
-    const [upper, lower] = [cellOf(y - reach, rows) * columns, cellOf(y + reach, rows) * columns];
-    let turn = cellOf(y, rows);
+    const first = cellOf((x - reach) / radius, columns);
+    const last = cellOf((x + reach) / radius, columns);
+    const upper = cellOf((y - reach) / radius, rows) * columns;
+    const lower = cellOf((y + reach) / radius, rows) * columns;
+    let turn = cellOf(y / radius, rows);
     for (let row = upper; row <= lower; row += columns)
       for (let cell = row + first; cell <= row + last; cell++) turn = Math.max(turn, latest[cell]);
     for (let row = upper; row <= lower; row += columns)
       for (let cell = row + first; cell <= row + last; cell++) latest[cell] = turn;
     keys[rank] = turn * knots.length + rank;
-  });
+  }
   return keys.sort();
 }
 

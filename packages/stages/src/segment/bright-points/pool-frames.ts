@@ -86,7 +86,8 @@ export function poolFrames(
   }
   const heard = sides.filter(({ weight }) => weight > 0);
   const support = Math.min(Math.max(0, ...heard.map(({ weight }) => weight)), 1);
-  return positions.map((_, at) => {
+  const evidence: Evidence[] = [];
+  for (let at = 0; at < count; at++) {
     const logOdds = sightings.logOdds[at];
     const shared = sightings.shared[at];
     let best = heard.length > 0 ? -Infinity : logOdds;
@@ -94,6 +95,7 @@ export function poolFrames(
       const own = Math.min(logOdds + Math.min(weight, 1) * (shared - logOdds), MAX_LOG_ODDS);
       best = Math.max(best, (own + sums[at]) / (1 + weight));
     }
-    return { logOdds: best, support };
-  });
+    evidence.push({ logOdds: best, support });
+  }
+  return evidence;
 }

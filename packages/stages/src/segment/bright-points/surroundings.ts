@@ -38,7 +38,8 @@ export function sumCells(
   });
   lattice.set(xs);
   sums.fill(0);
-  ys.forEach((y, row) => {
+  for (let row = 0; row < ys.length; row++) {
+    const y = ys[row];
     rows.set(fine.subarray((y - 1) * width, (y + 2) * width));
     rows.set(smooth.subarray(y * width, (y + 1) * width), 3 * width);
     // prettier-ignore
@@ -46,7 +47,7 @@ export function sumCells(
       rows.byteOffset, width, lattice.byteOffset, xs.length, levels.byteOffset + 4 * row * xs.length,
       sums.byteOffset + 4 * Math.floor(row / CELL) * columns, cells,
     );
-  });
+  }
   const [count, level, detail, grain, ripple] = [0, 1, 2, 3, 4].map((plane) =>
     sums.slice(plane * cells, (plane + 1) * cells),
   );

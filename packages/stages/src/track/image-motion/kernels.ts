@@ -5,6 +5,15 @@ export const kernels = loadKernels<{
   binRow(rows: number, width: number, bin: number, count: number, means: number): void;
   findAbove(values: number, grounds: number, count: number, limit: number, found: number): number;
   scaleDifference(values: number, grounds: number, count: number, scale: number): void;
+  addShifted(
+    sums: number,
+    values: number,
+    columns: number,
+    rows: number,
+    dx: number,
+    dy: number,
+    share: number,
+  ): void;
   compareCells(
     a: number,
     b: number,

@@ -1,6 +1,8 @@
 // Seeing changes from frame to frame and the Sun's flows persist. So the warp of a frame is how far each patch
 // lies from the straight path that it takes through the frames around.
+import { scratch } from '@mbptrack/kernels';
 import { CELL, type Field } from './cells.js';
+import { kernels } from './kernels.js';
 import type { Match } from './match.js';
 
 /** Consecutive usable frames; each but the first has its match with the one before. */
@@ -20,22 +22,26 @@ export function power({ x, y }: Field): number {
   return sum;
 }
 
-/** Beyond the lattice, the outermost cells stand in. */
-function addShifted(
-  sum: Float32Array,
-  values: Float32Array,
-  share: number,
-  columns: number,
-  dx: number,
-  dy: number,
-): void {
-  const rows = sum.length / columns;
-  for (let row = 0, at = 0; row < rows; row++) {
-    const first = Math.min(rows - 1, Math.max(0, row + dy)) * columns;
-    const last = first + columns - 1;
-    for (let from = first + dx, end = at + columns; at < end; from++, at++)
-      sum[at] += share * values[from < first ? first : from > last ? last : from];
-  }
+interface Term {
+  readonly field: Field;
+  readonly share: number;
+  /** In cells. Beyond the lattice, the outermost cells stand in. */
+  readonly dx: number;
+  readonly dy: number;
+}
+
+export function sumOfShifted(terms: readonly Term[], columns: number): Field {
+  const count = terms[0].field.x.length;
+  const { values, sums } = scratch({ values: [Float32Array, count], sums: [Float32Array, count] });
+  const [x, y] = (['x', 'y'] as const).map((axis) => {
+    sums.fill(0);
+    for (const { field, share, dx, dy } of terms) {
+      values.set(field[axis]);
+      kernels().addShifted(sums.byteOffset, values.byteOffset, columns, count / columns, dx, dy, share);
+    }
+    return sums.slice();
+  });
+  return { x, y };
 }
 
 /** The sum over the frames of each one's local position times its share, on the own frame's lattice. */
@@ -45,29 +51,25 @@ function combine(
   part: 'local' | 'error',
   columns: number,
 ): Field {
-  const count = matches[0].local.x.length;
-  const sum = { x: new Float32Array(count), y: new Float32Array(count) };
-  const travelled = (axis: 'x' | 'y', frame: number): number =>
-    matches.slice(0, frame).reduce((total, { rigid }) => total + rigid[axis], 0);
-  matches.forEach((match, step) => {
+  const travelled = [{ x: 0, y: 0 }];
+  for (const [step, { rigid }] of matches.entries())
+    travelled.push({ x: travelled[step].x + rigid.x, y: travelled[step].y + rigid.y });
+  const terms = matches.map((match, step) => ({
+    field: match[part],
     // A step enters the position of every later frame.
-    const share = shares.slice(step + 1).reduce((total, value) => total + value, 0);
-    const [dx, dy] = (['x', 'y'] as const).map((axis) =>
-      Math.round((travelled(axis, step) - travelled(axis, own)) / CELL),
-    );
-    addShifted(sum.x, match[part].x, share, columns, dx, dy);
-    addShifted(sum.y, match[part].y, share, columns, dx, dy);
-  });
-  return sum;
+    share: shares.slice(step + 1).reduce((total, value) => total + value, 0),
+    dx: Math.round((travelled[step].x - travelled[own].x) / CELL),
+    dy: Math.round((travelled[step].y - travelled[own].y) / CELL),
+  }));
+  return sumOfShifted(terms, columns);
 }
 
 function added(a: Field, b: Field, factor: number): Field {
-  const [x, y] = [a.x.slice(), a.y.slice()];
-  for (let at = 0; at < x.length; at++) {
-    x[at] += factor * b.x[at];
-    y[at] += factor * b.y[at];
-  }
-  return { x, y };
+  const terms = [
+    { field: a, share: 1, dx: 0, dy: 0 },
+    { field: b, share: factor, dx: 0, dy: 0 },
+  ];
+  return sumOfShifted(terms, a.x.length);
 }
 
 /** In units of which a texture's pixel has `size`; null where it cannot be told from its own error. */
