@@ -240,7 +240,7 @@ describe('a window stage that pairs its digests', () => {
       output: 'motion',
       run: () => ({ step: { dx: 0, dy: 0, rotation: 0 } }),
     };
-    const following = { ...pairing(1), pair: undefined, followsMotion: true };
+    const following = { ...pairing(3), pair: undefined, followsMotion: true };
     const wired = [
       [motion, 'image'],
       [following, 'image'],
