@@ -8,6 +8,7 @@ const TARGETS = {
   'kernels/assembly': 'kernels/src/generated',
   'stages/assembly': 'stages/src/generated',
   'runner/assembly': 'runner/src/generated',
+  'report/assembly': 'report/src/generated',
   'formats/assembly': 'formats/src/io/generated',
 };
 const FLAGS = ['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--importMemory'];

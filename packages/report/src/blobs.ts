@@ -11,8 +11,11 @@ export interface Blobs {
   add(data: ArrayBufferView, noisy?: boolean): BlobId | null;
 }
 
+const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
+  new Uint8Array(buffer, byteOffset, byteLength);
+
 function deflate(data: ArrayBufferView, noisy = false): Buffer {
-  return deflateRawSync(new Uint8Array(data.buffer, data.byteOffset, data.byteLength), {
+  return deflateRawSync(bytesOf(data), {
     level: 1,
     memLevel: 9,
     chunkSize: 1 << 16,
@@ -37,10 +40,10 @@ export class StoredBlobs implements Blobs {
   ) {}
 
   add(data: ArrayBufferView, noisy?: boolean): BlobId | null {
-    const deflated = deflate(data, noisy);
-    const key = createHash('sha1').update(deflated).digest('base64');
+    const key = createHash('sha1').update(bytesOf(data)).digest('base64');
     const known = this.ids.get(key);
     if (known !== undefined) return known;
+    const deflated = deflate(data, noisy);
     if (this.bytes + deflated.length > this.limit) return null;
     const id = this.ids.size;
     this.bytes += deflated.length;

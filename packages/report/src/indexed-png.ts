@@ -1,6 +1,7 @@
 // Node's own zlib packs an enlarged frame several times faster than the PNG libraries written in JavaScript.
 import { promisify } from 'node:util';
 import { constants, crc32, deflate } from 'node:zlib';
+import { filteredRows } from './levels.js';
 
 export interface Picture {
   /** Palette indices, top row first. */
@@ -13,7 +14,6 @@ export interface Picture {
 
 const SIGNATURE = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
 const [BIT_DEPTH, INDEXED_COLOUR] = [8, 3];
-const FILTER = { left: 1, above: 2 };
 
 function bigEndian(value: number): Buffer {
   const bytes = Buffer.alloc(4);
@@ -21,27 +21,15 @@ function bigEndian(value: number): Buffer {
   return bytes;
 }
 
-export function pngChunk(type: string, ...parts: Uint8Array[]): Buffer[] {
-  const body = Buffer.concat([Buffer.from(type), ...parts]);
-  return [bigEndian(body.length - type.length), body, bigEndian(crc32(body))];
-}
-
-function filteredRows({ data, width, height, zoom }: Picture): Uint8Array {
-  const rows = new Uint8Array((width + 1) * height);
-  for (let y = 0, out = 0; y < height; y++) {
-    const repeats = y % zoom !== 0;
-    const back = repeats ? width : 1;
-    const start = y * width;
-    rows[out++] = repeats ? FILTER.above : FILTER.left;
-    rows[out++] = data[start] - (repeats ? data[start - width] : 0);
-    for (let i = start + 1; i < start + width; i++) rows[out++] = data[i] - data[i - back];
-  }
-  return rows;
+export function pngChunk(type: string, ...parts: Uint8Array[]): Uint8Array[] {
+  const length = parts.reduce((sum, part) => sum + part.length, 0);
+  const checksum = parts.reduce((sum, part) => (part.length > 0 ? crc32(part, sum) : sum), crc32(type));
+  return [bigEndian(length), Buffer.from(type), ...parts, bigEndian(checksum)];
 }
 
 /** `palette` holds red, green and blue for each index. */
 export async function encodeIndexedPng(picture: Picture, palette: readonly number[][]): Promise<Uint8Array> {
-  const pixels = await promisify(deflate)(filteredRows(picture), {
+  const pixels = await promisify(deflate)(filteredRows(picture.data, picture.width, picture.zoom), {
     strategy: constants.Z_RLE,
     memLevel: 9,
     chunkSize: 1 << 20,

@@ -1,8 +1,9 @@
 import { createImage, type Detection, type Grid, type GriddedImage, type Image } from '@mbptrack/core';
 import { COLOURS, outlineOf, toRgb, type Outline } from './colours.js';
 import { encodeIndexedPng, type Picture } from './indexed-png.js';
+import { toLevels } from './levels.js';
 import { maskedPart } from './pack-image.js';
-import { chooseStretch, fullStretch, gammaOf, toLevels } from './stretch.js';
+import { chooseStretch, fullStretch, gammaOf } from './stretch.js';
 
 const OUTLINES: readonly Outline[] = ['unsigned', 'positive', 'negative', 'filled'];
 const MASKED_SHADES = 32;

@@ -1,6 +1,7 @@
 import type { Diagnostic, Explanation, GriddedImage, RunRecord, Step } from '@mbptrack/core';
 import type { Blobs } from './blobs.js';
 import { binFor, BUDGET, shortened } from './budget.js';
+import { countSet } from './levels.js';
 import { packImage } from './pack-image.js';
 import { packObjects } from './pack-shapes.js';
 import type { PackedExplanation, PackedPlot, PackedStep } from './page-data.js';
@@ -63,10 +64,8 @@ function packOutput(
   }
   if (output.type === 'mask') {
     const { data } = output.value;
-    let count = 0;
-    for (let i = 0; i < data.length; i++) count += data[i] & 1;
     const blob = blobs.add(data, true);
-    return { count, mask: blob === null ? undefined : { blob, grid } };
+    return { count: countSet(data), mask: blob === null ? undefined : { blob, grid } };
   }
   return { count: output.value.length, shapes: packObjects(blobs, output.value, grid) ?? undefined };
 }

@@ -1,17 +1,8 @@
 import { createImage, toStored, type FramePixels, type Grid, type GriddedImage } from '@mbptrack/core';
 import type { Blobs } from './blobs.js';
+import { differenced, toLevels } from './levels.js';
 import { WHITE_LEVEL, type PackedImage } from './page-data.js';
-import { binned, fullStretch, toLevels, type Stretch } from './stretch.js';
-
-/** In place. Neighbours are alike, so their differences compress better. */
-function differenced(levels: Uint8Array): Uint8Array {
-  for (let i = 0, before = 0; i < levels.length; i++) {
-    const level = levels[i];
-    levels[i] = level - before;
-    before = level;
-  }
-  return levels;
-}
+import { binned, fullStretch, type Stretch } from './stretch.js';
 
 export function binnedGrid(grid: Grid, bin: number): Grid {
   const [width, height] = [Math.ceil(grid.width / bin), Math.ceil(grid.height / bin)];
@@ -20,6 +11,7 @@ export function binnedGrid(grid: Grid, bin: number): Grid {
 
 /** The input's values where `shown` is invalid, and NaN elsewhere; nothing when there are none. */
 export function maskedPart(shown: Float32Array, grid: Grid, asRead: GriddedImage): Float32Array | undefined {
+  if (!shown.includes(NaN)) return undefined;
   let part: Float32Array | undefined;
   for (let i = 0; i < shown.length; i++) {
     if (!Number.isNaN(shown[i])) continue;

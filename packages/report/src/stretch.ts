@@ -64,7 +64,10 @@ export function fullStretch(image: Image): Stretch {
   return low < high ? { low, high, median, ...HARD_ENDS } : chooseStretch(image, false);
 }
 
-/** From 0 to 1. It leaves the straight part without a kink, and never quite reaches a soft end. */
+/**
+ * From 0 to 1. It leaves the straight part without a kink, and never quite reaches a soft end.
+ * assembly/levels.ts does the same for whole images.
+ */
 export function shadeOf(value: number, { low, high, toe, shoulder }: Stretch): number {
   const shade = toe + ((value - low) / (high - low)) * (1 - toe - shoulder);
   if (shade < toe) return (toe * toe) / (2 * toe - shade);
@@ -76,14 +79,6 @@ export function gammaOf(stretch: Stretch): number {
   const shade = shadeOf(stretch.median, stretch);
   const lifted = stretch.low !== -stretch.high && shade > 0 && shade < MEDIAN_SHADE;
   return lifted ? Math.max(LEAST_GAMMA, Math.log(MEDIAN_SHADE) / Math.log(shade)) : 1;
-}
-
-/** Grey levels from 1 to `white`, and 0 for invalid pixels. */
-export function toLevels(data: Float32Array, stretch: Stretch, white: number): Uint8Array {
-  const levels = new Uint8Array(data.length);
-  // NaN is stored as 0.
-  for (let i = 0; i < data.length; i++) levels[i] = 1.5 + shadeOf(data[i], stretch) * (white - 1);
-  return levels;
 }
 
 /** The means of `bin` × `bin` pixels. */
