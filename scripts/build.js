@@ -72,7 +72,9 @@ const [modules, scripts, surfaces] = await Promise.all([
     entryPoints: SCRIPTS,
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
-    banner: { js: "'use strict';" },
+    // load-script.ts calls this function.
+    banner: { js: "(function (module, require, __dirname, scriptUrl, importModule) { 'use strict';" },
+    footer: { js: '})' },
     define: { 'import.meta.url': 'scriptUrl' },
   }),
   // Only a module's build lists its exports.
@@ -92,9 +94,16 @@ function moduleFor(name) {
 // In code from V8's cache, import() has lost its referrer, so the loader lends the script its own.
 const lendingImport = (text) => text.replace(/(?<![\w$.'"`])import\((?!\))/g, 'importModule(');
 
+// esbuild escapes strings, but not regular expressions and comments.
+const inAscii = (text) =>
+  text.replace(
+    /[\x80-\uffff]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+
 const files = [
   ...modules.outputFiles.map(({ path, text }) => [basename(path), text]),
-  ...scripts.outputFiles.map(({ path, text }) => [basename(path), lendingImport(text)]),
+  ...scripts.outputFiles.map(({ path, text }) => [basename(path), inAscii(lendingImport(text))]),
   ...Object.keys(SCRIPTS).map((name) => [`${name}.js`, moduleFor(name)]),
   ['LICENSES.txt', `${licencesIn([modules.metafile, scripts.metafile], root)}\n`],
 ];

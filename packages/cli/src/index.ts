@@ -24,7 +24,7 @@ import { View } from './commands/view.js';
 
 export { execute, settings } from '@oclif/core';
 
-export const COMMANDS = {
+const ALL_COMMANDS = {
   compare: Compare,
   completeness: Completeness,
   demo: Demo,
@@ -49,3 +49,8 @@ export const COMMANDS = {
   validate: Validate,
   view: View,
 };
+
+const asked = Object.entries(ALL_COMMANDS).filter(([name]) => name === process.argv[2]);
+
+/** Only the one that is asked for, since oclif describes and sorts all that it is given at every start. */
+export const COMMANDS = asked.length > 0 ? Object.fromEntries(asked) : ALL_COMMANDS;

@@ -27,21 +27,18 @@ export function loadScript(name: string): unknown {
   const scriptUrl = new URL(`${name}.cjs`, import.meta.url).href;
   const filename = fileURLToPath(scriptUrl);
   const source = readFileSync(filename);
-  const given = {
-    module: { exports: {}, filename },
-    require: createRequire(filename),
-    __dirname: dirname(filename),
-    scriptUrl,
-    importModule: (specifier: string): Promise<unknown> => import(specifier),
-  };
   const folder = cacheFolder();
   // Cached code keeps the file name that it was compiled under, and stack traces show it.
   const cache = folder === undefined ? undefined : new CodeCache(folder, source, `${use} ${filename}`);
   const cachedData = cache?.read();
-  const wrapped = `(function (${Object.keys(given).join(', ')}) {${source.toString()}\n})`;
-  const script = new Script(wrapped, { filename, cachedData });
+  // The build leaves only ASCII, which needs no decoding and one byte a character.
+  const script = new Script(source.toString('latin1'), { filename, cachedData });
   if (cache && (!cachedData || script.cachedDataRejected))
     whenWarm(() => cache.write(() => script.createCachedData()));
-  (script.runInThisContext() as (...values: unknown[]) => void)(...Object.values(given));
-  return given.module.exports;
+  const module = { exports: {}, filename };
+  const importModule = (specifier: string): Promise<unknown> => import(specifier);
+  // Its parameters are named in the build's banner.
+  const run = script.runInThisContext() as (...values: unknown[]) => void;
+  run(module, createRequire(filename), dirname(filename), scriptUrl, importModule);
+  return module.exports;
 }

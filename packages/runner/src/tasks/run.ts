@@ -1,4 +1,4 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError, type RunRecord } from '@mbptrack/core';
 import { inOutputFolder } from '@mbptrack/run-folder';
@@ -93,7 +93,13 @@ async function runWith(options: RunOptions, control: Control): Promise<RunResult
 
 /** It may hold a lone frame, which needs no workers. */
 function isOneFile(inputs: readonly string[]): boolean {
-  return inputs.length === 1 && existsSync(inputs[0]) && statSync(inputs[0]).isFile();
+  if (inputs.length !== 1) return false;
+  try {
+    return statSync(inputs[0]).isFile() || readdirSync(inputs[0]).length === 1;
+  } catch {
+    // A glob, or a fault that is told when the inputs are opened.
+    return false;
+  }
 }
 
 export async function run(options: RunOptions): Promise<RunResult> {

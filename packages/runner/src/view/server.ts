@@ -1,7 +1,6 @@
 // The HTTP side of the viewer. No request names a file: there is the page, and a fixed set of questions.
 import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
-import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { messageOf, UserError } from '@mbptrack/core';
 import type { Hono, MiddlewareHandler } from 'hono';
@@ -85,6 +84,7 @@ async function routes(site: Site, token: string): Promise<Hono> {
 export async function listen(site: Site, wanted: number): Promise<Listening> {
   const token = randomBytes(24).toString('base64url');
   const [app, { getRequestListener }] = await Promise.all([routes(site, token), import('@hono/node-server')]);
+  const { createServer } = await import('node:http');
   const server = createServer(getRequestListener(app.fetch, { overrideGlobalObjects: false }));
   await once(server.listen(wanted, LOOPBACK), 'listening').catch((error: NodeJS.ErrnoException) => {
     const cause = { EADDRINUSE: 'is in use', EACCES: 'is not open to you' }[error.code ?? ''];
