@@ -25,6 +25,9 @@ for (const file of readdirSync(types, { recursive: true }).filter((name) => name
   const path = join(types, file);
   const rewrite = (_all, name, subpath = '') => `'${relativeImport(path, name, subpath)}'`;
   // Users need not have Node's types. Buffer stands only in inner modules, which their compiler reads too.
-  const text = readFileSync(path, 'utf8').replace(/\bBuffer\b/g, 'Uint8Array');
+  // Nor is the bundled reflect-metadata installed.
+  const text = readFileSync(path, 'utf8')
+    .replace(/\bBuffer\b/g, 'Uint8Array')
+    .replace("import 'reflect-metadata';\n", '');
   writeFileSync(path, text.replace(/['"]@mbptrack\/([\w-]+)(\/\w+)?['"]/g, rewrite));
 }
