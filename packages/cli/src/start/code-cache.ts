@@ -3,6 +3,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
+import { cachedDataVersionTag } from 'node:v8';
 
 const DIGEST_BYTES = 32;
 const MOST_FILES = 24;
@@ -40,8 +41,16 @@ export class CodeCache {
     use: string,
   ) {
     // V8 itself compares only the source's length, and does not notice damage.
-    const { version, versions, platform, arch, execArgv, env } = process;
-    const setting = JSON.stringify([use, version, versions.v8, platform, arch, execArgv, env.NODE_OPTIONS]);
+    const { version, platform, arch, execArgv, env } = process;
+    const setting = JSON.stringify([
+      use,
+      version,
+      cachedDataVersionTag(),
+      platform,
+      arch,
+      execArgv,
+      env.NODE_OPTIONS,
+    ]);
     this.name = `${digestOf(setting, source).toString('hex')}.v8`;
   }
 
