@@ -72,8 +72,9 @@ export class FrameWorker {
   constructor(
     private readonly plan: Plan,
     source: FrameSource,
+    buffers = new BufferPool(),
   ) {
-    this.resources = { source, buffers: new BufferPool(), calibrations: {} };
+    this.resources = { source, buffers, calibrations: {} };
     this.digestible = (plan.nodes as StageNode[]).filter(
       ({ stage, ports }) =>
         stage?.kind === 'window' && stage.digest && ports.every(([, feeder]) => feeder.span === 0),

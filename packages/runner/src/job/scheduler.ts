@@ -3,7 +3,7 @@ import { FrameWorker, InlinePool, type TaskPool } from '@mbptrack/core';
 import type { DependencyContainer, InjectionToken } from 'tsyringe';
 import type { Control } from '../host/options.js';
 import type { PlannedJob } from './job.js';
-import { FRAME_SOURCE, scopeOf } from './scope.js';
+import { FRAME_RESOURCES, FRAME_SOURCE, scopeOf } from './scope.js';
 import { needsNoWorkers, withWorkers } from './workers.js';
 
 /** Lends a pool for the job's tasks, and closes it afterwards. */
@@ -18,7 +18,8 @@ export function scheduledScope(planned: PlannedJob, control: Control): Dependenc
   const onThisThread: Scheduler = async (work) => {
     const source = scope.resolve(FRAME_SOURCE);
     try {
-      return await work(new InlinePool(new FrameWorker(planned.plan, source)));
+      const { buffers } = scope.resolve(FRAME_RESOURCES);
+      return await work(new InlinePool(new FrameWorker(planned.plan, source, buffers)));
     } finally {
       source.close();
     }

@@ -42,6 +42,8 @@ export class RunWriter {
   private readonly kept: [GraphNode, KeptStage][];
   private readonly open: KeptStage[];
   private hasOverlay = false;
+  /** It is compressed on another thread while the run goes on. */
+  private overlay: Promise<Uint8Array> | undefined;
 
   constructor(
     private readonly directory: string,
@@ -90,6 +92,7 @@ export class RunWriter {
   async finish(): Promise<WrittenTables> {
     while (this.open.length > 0) this.open.pop()?.close();
     const written = await this.tables.finish();
+    if (this.overlay) writeFileSync(join(this.directory, 'overlay.png'), await this.overlay);
     const warnings = [...this.assembler.warnings(), ...written.warnings];
     return { ...written, warnings };
   }
@@ -132,8 +135,9 @@ export class RunWriter {
     try {
       const pixels = await framePixels(evaluation, this.pipeline.images[0]);
       if (pixels) {
-        const png = await renderOverlay(pixels.image, pixels.grid, this.job.plan, detections, pixels.asRead);
-        writeFileSync(join(this.directory, 'overlay.png'), png);
+        this.overlay = renderOverlay(pixels.image, pixels.grid, this.job.plan, detections, pixels.asRead);
+        // An error waits for `finish`.
+        this.overlay.catch(() => undefined);
       }
     } finally {
       evaluation.release();

@@ -20,7 +20,7 @@ export function withError({ value, error }: Estimate): string {
   return `${significant(value, digits)} ± ${significant(error, 2)}`;
 }
 
-export const sampleSize = (count: number): string => `N = ${count.toLocaleString('en-US')}`;
+export const sampleSize = (count: number): string => `N = ${String(count).replace(/\B(?=(\d{3})+$)/g, ',')}`;
 
 /** The sentences of a list in which those that do not apply are false. */
 export function applying(...sentences: (string | false)[]): string[] {
