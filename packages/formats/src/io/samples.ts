@@ -32,7 +32,7 @@ export interface Encoding {
 
 const HOST_IS_LITTLE_ENDIAN = endianness() === 'LE';
 /** Small enough to stay in the processor's cache between reading, swapping and converting. */
-const CHUNK_BYTES = 2 ** 17;
+const CHUNK_BYTES = 2 ** 18;
 
 const kernels = loadKernels<{ swap(bytes: number, length: number, size: number): void }>(binary);
 

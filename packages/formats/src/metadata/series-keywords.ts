@@ -43,9 +43,12 @@ export function fieldConditions(other: ReadOptions['where'], own: ReadOptions['w
   return shared.length > 0 ? { ...Object.fromEntries(shared), ...normalWhere(own) } : undefined;
 }
 
+const ALWAYS_READ = [...SERIES_KEYWORDS, ...POINTING_KEYWORDS];
+
 export function seriesKeywords(header: Header, where: Where = {}): Keywords {
   const keywords: [string, KeywordValue][] = [];
-  for (const keyword of new Set([...SERIES_KEYWORDS, ...POINTING_KEYWORDS, ...Object.keys(where)])) {
+  // A keyword that comes twice keeps its first place.
+  for (const keyword of ALWAYS_READ.concat(Object.keys(where))) {
     const value = header.value(keyword);
     if (value === undefined || (keyword === 'EXTNAME' && !(keyword in where))) continue;
     const role = AXIS_VALUES.includes(keyword) ? axisRole(header, Number(keyword.at(-1))) : 'wavelength';
