@@ -42,7 +42,7 @@ function casesIn(options: SimulationOptions): Case[] {
   const frames = Array.from(simulateFrames(options), ({ intensity, truth }, tick) => {
     const image = createImage(width, height, intensity);
     const planes = makePlanes(image, scaleKm, () => new Float32Array(image.size));
-    const digest = findPoints(image, planes, modelFor(planes.regime), () => new Uint8Array(image.size));
+    const digest = findPoints(image, planes, modelFor(planes.regime), new Uint8Array(image.size));
     return { frame: { index: tick, tick }, digest, truth, carry: (x: number, y: number) => ({ x, y }) };
   });
   return frames.flatMap(({ digest, truth }, tick) => {

@@ -2,16 +2,11 @@ import { simulateFrames } from '@mbptrack/analysis';
 import { createImage } from '@mbptrack/core/plugin';
 import { describe, expect, it } from 'vitest';
 import { sampleBilinear } from '../../kernels/src/sample.js';
-import {
-  describeCandidates,
-  FEATURES,
-  GATE_FEATURES,
-  MIN_HEIGHT,
-} from '../src/segment/bright-points/candidates.js';
+import { describeCandidates, FEATURES, GATE_FEATURES } from '../src/segment/bright-points/candidates.js';
 import { classifyPeaks } from '../src/segment/bright-points/classify.js';
 import { joinPeaks } from '../src/segment/bright-points/join-peaks.js';
 import { modelFor } from '../src/segment/bright-points/models.js';
-import { outlineKnots, Outliner } from '../src/segment/bright-points/outline.js';
+import { outlineKnots } from '../src/segment/bright-points/outline.js';
 import { makePlanes } from '../src/segment/bright-points/planes.js';
 import {
   ACROSS,
@@ -20,11 +15,13 @@ import {
   COLUMN,
   DX,
   DY,
+  MIN_HEIGHT,
   RECORD,
   ROW,
 } from '../src/segment/bright-points/records.js';
 import { GATE_SAMPLES, NARROW, SAMPLES, USUAL } from '../src/segment/bright-points/regimes.js';
-import { sumCells, Surroundings } from '../src/segment/bright-points/surroundings.js';
+import { sumCells, surroundingsOf } from '../src/segment/bright-points/surroundings.js';
+import { plainOutlines, plainRecord, plainSurroundings } from './plain-bright-points.js';
 
 describe('describeCandidates', () => {
   // Taller than a band, and no multiple of four wide.
@@ -35,7 +32,7 @@ describe('describeCandidates', () => {
     scaleKm,
     () => new Float32Array(intensity.length),
   );
-  const around = new Surroundings(planes);
+  const aroundAt = plainSurroundings(surroundingsOf(planes), planes);
   const peaksOf = (gate) =>
     Array.from(describeCandidates(planes, { gate }), ({ count, records, features }) =>
       Array.from({ length: count }, (_, row) => {
@@ -44,6 +41,7 @@ describe('describeCandidates', () => {
           pixel: record[ROW] * width + record[COLUMN],
           x: record[COLUMN] + record[DX],
           y: record[ROW] + record[DY],
+          head: record.slice(0, 10),
           along: record.slice(ALONG, ALONG + 2),
           across: record.slice(ACROSS, ACROSS + 2),
           features: features.slice(row * FEATURES, (row + 1) * FEATURES),
@@ -75,9 +73,8 @@ describe('describeCandidates', () => {
     const plain = [];
     for (let y = 1; y < height - 1; y++) {
       for (let x = 1, at = y * width + 1; x < width - 1; x++, at++) {
-        around.visit(x, y);
         const highest = steps.every((step) => detail[at] > Math.max(detail[at - step], detail[at + step]));
-        if (highest && detail[at] > MIN_HEIGHT * around.detail) plain.push(at);
+        if (highest && detail[at] > MIN_HEIGHT * aroundAt(x, y).detail) plain.push(at);
       }
     }
     expect(plain.length).toBeGreaterThan(50);
@@ -133,24 +130,41 @@ describe('describeCandidates', () => {
     }
   });
 
-  it.each([45, 28])('outlines rival knots as if the more confident came first, at %s km/px', (scale) => {
-    const image = createImage(width, height, intensity);
+  it('records each peak as plain formulas do', () => {
+    for (const { pixel, head, features } of found) {
+      const [x, y] = [pixel % width, Math.floor(pixel / width)];
+      const plain = plainRecord(planes, x, y, aroundAt(x, y));
+      expect([...head, ...features.subarray(0, CIRCUMSTANCES)]).toEqual(
+        [...plain.head, ...plain.circumstances].map((value) => expect.closeTo(value, 3)),
+      );
+    }
+  });
+
+  it.each([
+    { scale: 150, columns: 13 },
+    { scale: 75, columns: width },
+    { scale: 45, columns: width },
+    { scale: 28, columns: width },
+  ])('outlines as a plain flood does, the more confident knot first: %o', ({ scale, columns }) => {
+    const data = intensity
+      .filter((_, at) => at % width < columns)
+      .map((value, at) => (at % 23 === 0 || (at > 700 && at < 900) ? NaN : Math.round(200 * value) / 200));
+    const image = createImage(columns, height, data);
     const own = makePlanes(image, scale, () => new Float32Array(image.size));
-    const [uphill, marks] = [new Uint8Array(image.size), new Uint8Array(image.size)];
+    const uphill = new Uint8Array(image.size);
     // Every peak, and with wide cores, so that most have rivals.
-    const peaks = classifyPeaks(own, modelFor(own.regime), -Infinity, uphill);
-    const knots = joinPeaks(peaks).map((knot) => ({
-      ...knot,
-      leader: { ...knot.leader, width: 900 / scale },
-    }));
-    const { pixels, starts, ends } = outlineKnots(knots, image, own, uphill, marks);
-    const plain = new Outliner(image, own, uphill, marks, 0);
+    const gate = {
+      sizes: [GATE_FEATURES, 8],
+      weights: new Float32Array(8 * (GATE_FEATURES + 1)).fill(1, -8),
+    };
+    const knots = joinPeaks(classifyPeaks(own, { ...modelFor(own.regime), gate }, -Infinity, uphill)).map(
+      (knot, rank) => (rank % 2 ? knot : { ...knot, leader: { ...knot.leader, width: 900 / scale } }),
+    );
+    const { pixels, starts, ends } = outlineKnots(knots, image, own, uphill);
     expect(knots.length).toBeGreaterThan(10);
-    knots.forEach((knot, rank) => {
-      const start = plain.end;
-      plain.outline(knot);
-      expect(pixels.slice(starts[rank], ends[rank])).toEqual(plain.store.slice(start, plain.end));
-    });
+    expect(knots.map((_, rank) => [...pixels.subarray(starts[rank], ends[rank])])).toEqual(
+      plainOutlines(knots, image, own, uphill),
+    );
   });
 
   it.each([
@@ -162,7 +176,7 @@ describe('describeCandidates', () => {
     for (const peak of found) {
       const x = peak.x + u * peak.along[0] + v * peak.across[0];
       const y = peak.y + u * peak.along[1] + v * peak.across[1];
-      around.visit(peak.pixel % width, Math.floor(peak.pixel / width));
+      const around = aroundAt(peak.pixel % width, Math.floor(peak.pixel / width));
       const z = (sampleBilinear(planes[plane], width, height, x, y) - around.mean) / around.spread;
       const inside = x >= 0 && y >= 0 && x < width - 1 && y < height - 1;
       expect(peak.features[CIRCUMSTANCES + feature]).toBeCloseTo(

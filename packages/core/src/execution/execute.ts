@@ -8,6 +8,7 @@ import { buffersIn, type FrameRecord, type Replies } from './frame-worker.js';
 import type { GraphNode } from './graph.js';
 import { unpackObjects } from './packing.js';
 import type { Plan } from './plan.js';
+import { longestRun, runEdges, STAGGER } from './runs.js';
 import { Sequencer, type HeldFrame } from './sequencer.js';
 import { isAbsent, type Absent, type Value } from './values.js';
 import type { TaskPool } from './task-pool.js';
@@ -37,21 +38,6 @@ export interface Execution {
 export interface Consumer {
   frame(finished: FinishedFrame): void | Promise<void>;
   warn(key: number, message: string): void;
-}
-
-// A thread's run of frames, in overlaps of the window stages: it works one out for nothing at each end.
-const OVERLAPS_PER_RUN = 16;
-const WAITING_BYTES = 128 * 2 ** 20;
-const RECORD_BYTES_PER_PIXEL = 0.15;
-
-/** How many consecutive frames a thread takes at a time, given the values that wait with each for its turn. */
-function runLength({ nodes }: Plan, count: number, threads: number, sent: readonly GraphNode[]): number {
-  const pixels = ({ grid }: GraphNode): number => grid.width * grid.height;
-  const bytes = sent.reduce((sum, node) => sum + 4 * pixels(node), RECORD_BYTES_PER_PIXEL * pixels(nodes[0]));
-  const overlap = Math.max(...nodes.map((node) => node.overlap));
-  const longest = Math.max(1, Math.min(OVERLAPS_PER_RUN * overlap, WAITING_BYTES / bytes / 2));
-  // Whole rounds, so that the threads end together.
-  return Math.min(Math.ceil(longest), Math.ceil(count / threads / Math.ceil(count / threads / longest)));
 }
 
 function revive(node: GraphNode, value: Replies['frame']['transferred'][number] | Motion): Value | Absent {
@@ -94,8 +80,8 @@ export async function execute(execution: Execution, consumer: Consumer): Promise
   };
 
   let done = 0;
-  const length = runLength(plan, plan.frames.length, pool.threads, plan.transferred);
-  for await (const reply of pool.inRuns(plan.frames.length, length, start)) {
+  const edges = runEdges(plan.frames.length, longestRun(plan, plan.transferred), pool.threads, STAGGER);
+  for await (const reply of pool.inRuns(edges, start)) {
     execution.signal?.throwIfAborted();
     const record = deserialize(reply.record as Uint8Array) as FrameRecord;
     const values = new Map<GraphNode, Value | Absent>();
@@ -124,16 +110,13 @@ export async function executeShard(
   const { plan, pool, journal } = execution;
   const open = offsets.filter((offset) => !journal.has(offset));
   let done = 0;
-  const replies = pool.inRuns(
-    open.length,
-    runLength(plan, open.length, pool.threads, []),
-    (i, last, thread) =>
-      pool.run(
-        'frame',
-        { offset: open[i], last: open[last], record: true, transferred: false, spares: [] },
-        [],
-        thread,
-      ),
+  const replies = pool.inRuns(runEdges(open.length, longestRun(plan, []), pool.threads), (i, last, thread) =>
+    pool.run(
+      'frame',
+      { offset: open[i], last: open[last], record: true, transferred: false, spares: [] },
+      [],
+      thread,
+    ),
   );
   for await (const { record } of replies) {
     journal.append(open[done], record as Uint8Array);

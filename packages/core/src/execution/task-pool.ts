@@ -35,19 +35,22 @@ export abstract class TaskPool {
   }
 
   /**
-   * Like `inOrder`, but each thread takes runs of `length` consecutive tasks, so that it can use what it
-   * holds from one for the next; `last` ends the task's run. At most a run for each thread waits its turn.
+   * Like `inOrder`, but the threads take turns at runs of consecutive tasks, so that each can use what it holds
+   * from one task for the next. Run r goes from `edges[r]` up to `edges[r + 1]`, and `last` ends a task's run.
+   * At most a run for each thread waits its turn.
    */
   async *inRuns<Result>(
-    count: number,
-    length: number,
+    edges: readonly number[],
     start: (index: number, last: number, thread?: number) => Promise<Result>,
   ): AsyncGenerator<Result> {
+    const count = edges[edges.length - 1];
+    const longest = edges.reduce((most, edge, run) => Math.max(most, edge - (edges[run - 1] ?? 0)), 0);
     if (this.threads === 1) return yield* this.inOrder(count, (index) => start(index, count - 1));
-    if (length <= 1) return yield* this.inOrder(count, (index) => start(index, index));
+    if (longest <= 1) return yield* this.inOrder(count, (index) => start(index, index));
     const depth = Math.floor(this.capacity / this.threads);
-    const lanes = Array.from({ length: this.threads }, (_, thread) => ({
-      next: thread * length,
+    const lanes = Array.from({ length: this.threads }, (_, run) => ({
+      run,
+      next: edges[run] ?? count,
       running: 0,
     }));
     const started = new Map<number, Promise<Result>>();
@@ -55,14 +58,13 @@ export abstract class TaskPool {
     let stopped = false;
     const feed = (): void =>
       lanes.forEach((lane, thread) => {
-        const end = stopped ? 0 : Math.min(count, wanted + this.threads * length);
+        const end = stopped ? 0 : Math.min(count, wanted + this.threads * longest);
         while (lane.next < end && (lane.running < depth || lane.next === wanted)) {
-          const last = Math.min(count, lane.next - (lane.next % length) + length) - 1;
-          const promise = start(lane.next, last, thread);
+          const promise = start(lane.next, edges[lane.run + 1] - 1, thread);
           started.set(lane.next, promise);
           lane.running++;
           lane.next++;
-          if (lane.next % length === 0) lane.next += (this.threads - 1) * length;
+          if (lane.next === edges[lane.run + 1]) lane.next = edges[(lane.run += this.threads)] ?? count;
           // A failed task's error waits for its turn.
           const settle = (): void => {
             lane.running--;

@@ -67,7 +67,7 @@ export const brightPoints = defineWindowStage({
   digest({ image }, context) {
     const scaleKm = checkedScale(context.scaleKm);
     const planes = makePlanes(image, scaleKm, () => context.newImage().data);
-    return findPoints(image, planes, modelFor(planes.regime), () => context.newMask().data);
+    return findPoints(image, planes, modelFor(planes.regime), context.newMask().data);
   },
   run(_inputs, context) {
     const { digest, neighbours, params } = context;

@@ -10,16 +10,15 @@ export type Sightings = Readonly<Record<'x' | 'y' | 'logOdds' | 'shared', Float6
 // Fainter peaks are not worth an outline: no neighbouring frame can make points of them.
 const LEAST_LOG_ODDS = -1.5;
 
-/** The sightings from the first row down. `allocate` gives an array of the image's size. */
+/** The sightings from the first row down. `uphill` is scratch of the image's size. */
 export function findPoints(
   image: Image,
   planes: Planes,
   model: Model,
-  allocate: () => Uint8Array,
+  uphill: Uint8Array,
 ): Sightings & Outlines {
-  const uphill = allocate();
   const knots = joinPeaks(classifyPeaks(planes, model, LEAST_LOG_ODDS, uphill));
-  const { pixels, starts, ends } = outlineKnots(knots, image, planes, uphill, allocate());
+  const { pixels, starts, ends } = outlineKnots(knots, image, planes, uphill);
   const ranks = [...knots.keys()]
     .filter((rank) => ends[rank] > starts[rank])
     .sort((a, b) => knots[a].leader.y - knots[b].leader.y);

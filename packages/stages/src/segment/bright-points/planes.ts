@@ -81,3 +81,18 @@ export function makePlanes(
   gaussianBlur(fine, width, height, regime.smoothKm / (scaleKm * step), smooth);
   return { ...grid, regime, whole, scaleKm: scaleKm * step, fine, smooth };
 }
+
+/** Copies a plane's rows from `top` on, with NaN round them. The border left of a row is the end of the row before. */
+export function fillBand(
+  band: Float32Array,
+  stride: number,
+  plane: Float32Array,
+  width: number,
+  top: number,
+): void {
+  for (let from = top * width, at = 0; at < band.length; from += width, at += stride) {
+    const inside = from >= 0 && from < plane.length;
+    if (inside) band.set(plane.subarray(from, from + width), at);
+    for (let i = inside ? at + width : at; i < at + stride; i++) band[i] = NaN;
+  }
+}

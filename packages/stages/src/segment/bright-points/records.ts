@@ -1,7 +1,16 @@
 // A frame has tens of thousands of peaks, too many for an object each. A peak's record is a row of floats,
-// which assembly/patches.ts reads too.
+// which assembly/records.ts writes and assembly/patches.ts reads.
+import { loadKernels } from '@mbptrack/kernels';
+import binary from '../../generated/records.js';
 import type { Planes } from './planes.js';
 import type { Surroundings } from './surroundings.js';
+
+const kernels = loadKernels<{
+  setBand(fine: number, smooth: number, stride: number): void;
+  setSurroundings(cells: number, columns: number, rows: number, width: number, height: number): void;
+  dropLowPeaks(peaks: number, count: number, top: number, height: number): number;
+  recordPeaks(...addressesAndSettings: number[]): number;
+}>(binary);
 
 export const RECORD = 24;
 /** The peak's pixel, and the way from there to its summit. */
@@ -18,106 +27,35 @@ export const GAIN = 9;
 /** The rest is what the samples do not show, each scaled to be of order 1. */
 export const CIRCUMSTANCES = 12;
 
-// How far out the brighter sides are judged, in the regime's units.
-const SIDE = 4.25;
+/** The least height of a peak, in units of its surroundings' detail. */
+export const MIN_HEIGHT = 1.3;
+/** How far out the brighter sides are judged, in the regime's units. */
+export const SIDE = 4.25;
 
-/** Rows of the planes, with a border of NaN wider than any sample's reach. */
-export interface Band {
-  readonly fine: Float32Array;
-  readonly smooth: Float32Array;
+/** In scratch memory: rows of the planes from `top` on, with a border of NaN, and the surroundings' cells. */
+export interface Band extends Record<'fine' | 'smooth' | 'cells' | 'records', Float32Array> {
+  readonly top: number;
   readonly stride: number;
+  /** Room for one cell. */
+  readonly around: Float64Array;
 }
 
-/** The offset from the middle of three values to the top of the parabola through them. */
-function summit(before: number, middle: number, after: number): number {
-  return (0.5 * (before - after)) / (before - 2 * middle + after);
-}
-
-/** The nearest whole number, for values above −1024. It is far quicker than Math.round. */
-function nearest(value: number): number {
-  return ((value + 1024.5) | 0) - 1024;
-}
-
-export class Recorder {
-  private readonly side: number;
-  private readonly coarseness: number;
-
-  constructor(
-    { regime, scaleKm }: Planes,
-    readonly around: Surroundings,
-  ) {
-    this.side = (SIDE * regime.unitKm) / scaleKm;
-    this.coarseness = 3 * Math.log(scaleKm / regime.gridKm) - 0.5;
-  }
-
-  /** Writes all but the pixel of the record at `to`, for the peak at `at`. The surroundings must have visited it. */
-  write(band: Band, at: number, records: Float32Array, to: number): void {
-    const { fine, smooth, stride } = band;
-    const { around } = this;
-    const rise = fine[at] - smooth[at];
-    const dx = summit(fine[at - 1] - smooth[at - 1], rise, fine[at + 1] - smooth[at + 1]);
-    const dy = summit(fine[at - stride] - smooth[at - stride], rise, fine[at + stride] - smooth[at + stride]);
-
-    // The axes turn to the peak's shape and flip to its brighter sides. A rotated or mirrored image
-    // therefore gives the same features, whatever the network's weights.
-    const stretch = smooth[at - 1] + smooth[at + 1] - (smooth[at - stride] + smooth[at + stride]);
-    const twist =
-      (smooth[at + stride + 1] +
-        smooth[at - stride - 1] -
-        (smooth[at + stride - 1] + smooth[at - stride + 1])) /
-      2;
-    const length = Math.sqrt(stretch * stretch + twist * twist);
-    const doubled = length > 0 ? stretch / length : 1;
-    const cos = Math.sqrt(0.5 + 0.5 * doubled);
-    const sin = Math.sqrt(0.5 - 0.5 * doubled) * (1 - 2 * Number(twist < 0));
-    const along = this.brighterSide(band, at, dx, dy, cos, sin);
-    const across = this.brighterSide(band, at, dx, dy, -sin, cos);
-    const alongX = along * cos;
-    const alongY = along * sin;
-    const acrossX = -across * sin;
-    const acrossY = across * cos;
-
-    records[to + DX] = dx;
-    records[to + DY] = dy;
-    records[to + ALONG] = alongX;
-    records[to + ALONG + 1] = alongY;
-    records[to + ACROSS] = acrossX;
-    records[to + ACROSS + 1] = acrossY;
-    records[to + MEAN] = around.mean;
-    records[to + GAIN] = 1 / around.spread;
-
-    let next = to + RECORD - CIRCUMSTANCES;
-    const curvature = 4 * fine[at] - (fine[at - 1] + fine[at + 1] + (fine[at - stride] + fine[at + stride]));
-    records[next++] = 3 * around.sharpness + 5;
-    records[next++] = 5 * around.grain;
-    records[next++] = 2 * around.ripple;
-    records[next++] = this.coarseness;
-    records[next++] = 5 * Math.sqrt(Math.sqrt(rise / around.detail)) - 7;
-    records[next++] = 3 * Math.sqrt(rise / around.spread) - 2;
-    records[next++] = Math.min(Math.max(curvature / rise, 0), 8) - 2;
-    records[next++] = Math.min((4 * length) / rise, 4) - 1;
-    // Interpolation blurs a peak between pixels and pulls it to their centres. These let the network undo both.
-    const pullX = 16 * dx * (0.5 - Math.abs(dx));
-    const pullY = 16 * dy * (0.5 - Math.abs(dy));
-    records[next++] = pullX * alongX + pullY * alongY;
-    records[next++] = pullX * acrossX + pullY * acrossY;
-    records[next++] = 12 * (dx * alongX * dx * alongX + dy * alongY * dy * alongY) - 1;
-    records[next] = 12 * (dx * acrossX * dx * acrossX + dy * acrossY * dy * acrossY) - 1;
-  }
-
-  /** 1 or −1. An invalid side counts as level with the peak. */
-  private brighterSide(
-    { smooth, stride }: Band,
-    at: number,
-    dx: number,
-    dy: number,
-    x: number,
-    y: number,
-  ): number {
-    const { side } = this;
-    const ahead = smooth[at + nearest(dy + side * y) * stride + nearest(dx + side * x)];
-    const behind = smooth[at + nearest(dy - side * y) * stride + nearest(dx - side * x)];
-    const own = smooth[at];
-    return 1 - 2 * Number((Number.isNaN(ahead) ? own : ahead) < (Number.isNaN(behind) ? own : behind));
-  }
+/** Writes the records of the peaks that stand out, and returns their count. It spoils `peaks`. */
+export function recordPeaks(
+  peaks: Int32Array,
+  { fine, smooth, stride, top, cells, around, records }: Band,
+  { regime, scaleKm, width, height }: Planes,
+  { columns, rows }: Surroundings,
+  extraHeight: number,
+): number {
+  const { setBand, setSurroundings, dropLowPeaks, recordPeaks } = kernels();
+  setBand(fine.byteOffset, smooth.byteOffset, stride);
+  setSurroundings(cells.byteOffset, columns, rows, width, height);
+  const count = dropLowPeaks(peaks.byteOffset, peaks.length, top, MIN_HEIGHT);
+  const side = (SIDE * regime.unitKm) / scaleKm;
+  const coarseness = 3 * Math.log(scaleKm / regime.gridKm) - 0.5;
+  // prettier-ignore
+  return recordPeaks(
+    peaks.byteOffset, count, top, MIN_HEIGHT, extraHeight, side, coarseness, around.byteOffset, records.byteOffset,
+  );
 }

@@ -13,10 +13,12 @@ const QUANTITIES = 6;
 /** About one pixel in every `spacing`, off the edges, placed so that a mirrored axis gives the same pixels. */
 function lattice(size: number, spacing: number): Int32Array {
   const count = CELL * Math.max(1, Math.round(size / spacing / CELL));
-  const index = (i: number): number => 1 + Math.floor(((i + 0.5) * (size - 2)) / count);
-  return Int32Array.from({ length: count }, (_, i) =>
-    i < count / 2 ? index(i) : size - 1 - index(count - 1 - i),
-  );
+  const indices = new Int32Array(count);
+  for (let i = 0; i < count / 2; i++) {
+    indices[i] = 1 + Math.floor(((i + 0.5) * (size - 2)) / count);
+    indices[count - 1 - i] = size - 1 - indices[i];
+  }
+  return indices;
 }
 
 /** Sums over the cells; `levels` has the lattice's own pixels. */
@@ -86,76 +88,32 @@ function quantitiesOf({ level, spread, detail, grain, ripple }: Maps): Float32Ar
  * The granulation within a few Mm of a place. Judging a peak against it, and not against the whole
  * frame, allows for limb darkening, uneven seeing and noise, and spots elsewhere in the field.
  */
-export class Surroundings {
-  /** These six describe the place last visited. */
-  mean = NaN;
-  /** The mean absolute departure from `mean`. */
-  spread = NaN;
-  /** The mean absolute value of fine − smooth. */
-  detail = NaN;
-  /** The logarithm of detail over spread, which grows with the sharpness. */
-  sharpness = NaN;
-  /** The like for the typical curvature over detail, which grows with the noise of a restoration. */
-  grain = NaN;
-  /** The like for the pixel-to-pixel ripple over detail, which grows with white noise. */
-  ripple = NaN;
+export interface Surroundings {
+  readonly columns: number;
+  readonly rows: number;
+  /**
+   * Six numbers for each cell; NaN far from all valid pixels. The mean; the spread, which is the mean absolute
+   * departure from it; the detail, which is the mean absolute value of fine − smooth; and three logarithms.
+   * Sharpness is that of detail over spread. Grain is that of the typical curvature over detail, and grows
+   * with the noise of a restoration. Ripple, from pixel to pixel and over detail, grows with white noise.
+   */
+  readonly cells: Float32Array;
+}
 
-  private readonly columns: number;
-  private readonly rows: number;
-  private readonly cellsPerColumn: number;
-  private readonly cellsPerRow: number;
-  /** The six quantities, cell by cell. */
-  private readonly cells: Float32Array;
-
-  constructor(planes: Planes) {
-    const { width, height, scaleKm, regime } = planes;
-    const spacing = Math.max(1, regime.latticeKm / scaleKm);
-    const [xs, ys] = [lattice(width, spacing), lattice(height, spacing)];
-    const [columns, rows] = [xs.length / CELL, ys.length / CELL];
-    const maps = sumCells(planes, xs, ys);
-    const { count, level, spread, detail, grain, ripple } = maps;
-    const average = (sums: readonly Float32Array[], sigmaKm: number): void => {
-      const sigma = sigmaKm / (CELL * spacing * scaleKm);
-      const weights = gaussianBlur(count, columns, rows, sigma);
-      for (const map of sums) divide(gaussianBlur(map, columns, rows, sigma, map), weights);
-    };
-    average([level], MEAN_SIGMA_KM);
-    sumSpread(maps, xs.length);
-    average([spread, detail, grain, ripple], SPREAD_SIGMA_KM);
-    this.cells = quantitiesOf(maps);
-    this.columns = columns;
-    this.rows = rows;
-    this.cellsPerColumn = columns / width;
-    this.cellsPerRow = rows / height;
-  }
-
-  /** Within a few percent of `detail`, and far quicker than a visit. */
-  roughDetail(x: number, y: number): number {
-    const cell =
-      (((y + 0.5) * this.cellsPerRow) | 0) * this.columns + (((x + 0.5) * this.cellsPerColumn) | 0);
-    return this.cells[QUANTITIES * cell + 2];
-  }
-
-  /** Interpolates between the four nearest cells. Far from all valid pixels the values are NaN. */
-  visit(x: number, y: number): void {
-    const { columns, rows, cells } = this;
-    const u = Math.min(Math.max((x + 0.5) * this.cellsPerColumn - 0.5, 0), columns - 1);
-    const v = Math.min(Math.max((y + 0.5) * this.cellsPerRow - 0.5, 0), rows - 1);
-    const across = u - (u | 0);
-    const down = v - (v | 0);
-    const a = QUANTITIES * ((v | 0) * columns + (u | 0));
-    const b = across > 0 ? a + QUANTITIES : a;
-    const c = down > 0 ? a + QUANTITIES * columns : a;
-    const d = c + b - a;
-    const wd = across * down;
-    const wb = across - wd;
-    const wc = down - wd;
-    const wa = 1 - across - wc;
-    this.mean = wa * cells[a] + wb * cells[b] + wc * cells[c] + wd * cells[d];
-    this.spread = wa * cells[a + 1] + wb * cells[b + 1] + wc * cells[c + 1] + wd * cells[d + 1];
-    this.detail = wa * cells[a + 2] + wb * cells[b + 2] + wc * cells[c + 2] + wd * cells[d + 2];
-    this.sharpness = wa * cells[a + 3] + wb * cells[b + 3] + wc * cells[c + 3] + wd * cells[d + 3];
-    this.grain = wa * cells[a + 4] + wb * cells[b + 4] + wc * cells[c + 4] + wd * cells[d + 4];
-    this.ripple = wa * cells[a + 5] + wb * cells[b + 5] + wc * cells[c + 5] + wd * cells[d + 5];
-  }
+export function surroundingsOf(planes: Planes): Surroundings {
+  const { width, height, scaleKm, regime } = planes;
+  const spacing = Math.max(1, regime.latticeKm / scaleKm);
+  const [xs, ys] = [lattice(width, spacing), lattice(height, spacing)];
+  const [columns, rows] = [xs.length / CELL, ys.length / CELL];
+  const maps = sumCells(planes, xs, ys);
+  const { count, level, spread, detail, grain, ripple } = maps;
+  const average = (sums: readonly Float32Array[], sigmaKm: number): void => {
+    const sigma = sigmaKm / (CELL * spacing * scaleKm);
+    const weights = gaussianBlur(count, columns, rows, sigma);
+    for (const map of sums) divide(gaussianBlur(map, columns, rows, sigma, map), weights);
+  };
+  average([level], MEAN_SIGMA_KM);
+  sumSpread(maps, xs.length);
+  average([spread, detail, grain, ripple], SPREAD_SIGMA_KM);
+  return { columns, rows, cells: quantitiesOf(maps) };
 }

@@ -1,0 +1,60 @@
+// Knots are outlined from the first row down, since jumping about a large frame costs more than the outlines do.
+// But none goes before a more confident one that could claim the same pixels.
+import type { Knot } from './join-peaks.js';
+import type { Planes } from './planes.js';
+
+export interface Turn {
+  readonly rank: number;
+  readonly knot: Knot;
+}
+
+/** Knots in the order of their ranks, and the image's rows that they need, which may begin or end outside it. */
+export interface KnotBand {
+  top: number;
+  bottom: number;
+  readonly turns: Turn[];
+}
+
+// In cells, which are as wide as an outline's radius.
+const BAND_CELLS = 16;
+
+const cellOf = (position: number, count: number): number => Math.min(Math.max(position | 0, 0), count - 1);
+
+/** `radius` is that of an outline, and `border` how far round a summit or an outline pixels are read. */
+export function bandsOf(knots: readonly Knot[], planes: Planes, radius: number, border: number): KnotBand[] {
+  const { width, left, top, step } = planes;
+  const cell = radius + 1;
+  const [columns, rows] = [width, planes.height].map((side) => Math.floor((side * step) / cell) + 1);
+  // For each cell, the last band that has a knot which reaches it.
+  const latest = new Int32Array(columns * rows);
+  const bands: KnotBand[] = [];
+  while (bands.length * BAND_CELLS < rows) bands.push({ top: Infinity, bottom: -Infinity, turns: [] });
+  for (let rank = 0; rank < knots.length; rank++) {
+    const knot = knots[rank];
+    const { x, y } = knot.leader;
+    let reach = cell;
+    for (const at of knot.summits) {
+      const row = (at / width) | 0;
+      reach = Math.max(
+        reach,
+        Math.abs(left + step * (at - row * width) - x) + 1,
+        Math.abs(top + step * row - y) + 1,
+      );
+    }
+    const first = cellOf((x - reach) / cell, columns);
+    const last = cellOf((x + reach) / cell, columns);
+    const upper = cellOf((y - reach) / cell, rows) * columns;
+    const lower = cellOf((y + reach) / cell, rows) * columns;
+    let index = (cellOf(y / cell, rows) / BAND_CELLS) | 0;
+    for (let row = upper; row <= lower; row += columns)
+      for (let at = row + first; at <= row + last; at++) index = Math.max(index, latest[at]);
+    for (let row = upper; row <= lower; row += columns)
+      for (let at = row + first; at <= row + last; at++) latest[at] = index;
+    const band = bands[index];
+    band.turns.push({ rank, knot });
+    // One row more above, whose end is the border left of the next.
+    band.top = Math.min(band.top, Math.floor(y - reach) - border - 1);
+    band.bottom = Math.max(band.bottom, Math.ceil(y + reach) + border + 1);
+  }
+  return bands.filter(({ turns }) => turns.length > 0);
+}
