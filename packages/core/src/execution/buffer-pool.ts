@@ -12,6 +12,10 @@ export class BufferPool {
     else this.free.set(buffer.byteLength, [buffer]);
   }
 
+  clear(): void {
+    this.free.clear();
+  }
+
   /** Removes one buffer of each of the given sizes, as far as there are any. */
   takeSpares(sizes: readonly number[]): ArrayBuffer[] {
     return sizes.flatMap((bytes) => this.free.get(bytes)?.pop() ?? []);

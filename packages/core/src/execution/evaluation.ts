@@ -225,6 +225,10 @@ export class FrameEvaluation {
     this.digests.delete(node);
   }
 
+  dropMotions(): void {
+    for (const [node, value] of this.values) if ('step' in value) this.values.delete(node);
+  }
+
   /** That of one stage, or of all. */
   dropUnpaired(node?: StageNode): void {
     for (const [known, given] of this.unpaired)
@@ -292,20 +296,15 @@ export class FrameEvaluation {
   }
 
   private asDigest(node: StageNode, make: (context: FrameContext) => unknown): MaybeDigest {
-    const outcome = this.call(node, make);
-    if (isAbsent(outcome)) return outcome;
-    this.buffers.disown(outcome.result);
-    return { digest: outcome.result };
+    const outcome = this.buffers.briefly(() => this.call(node, make));
+    return isAbsent(outcome) ? outcome : { digest: outcome.result };
   }
 
   private async windowOf(node: StageNode): Promise<Pick<WindowContext, 'digest' | 'neighbours'> | Absent> {
     const nearby = FrameEvaluation.nearbyOf(this.resources);
     if (!this.isShared) nearby.focusOn(this.frame.index);
     const own = await this.digestOf(node);
-    if (isAbsent(own)) return own;
-    // The digest's scratch images serve the neighbours next.
-    this.buffers.giveBack(this.heldBuffers());
-    return { ...own, neighbours: await nearby.neighboursOf(node, this.frame) };
+    return isAbsent(own) ? own : { ...own, neighbours: await nearby.neighboursOf(node, this.frame) };
   }
 
   private async run(node: StageNode): Promise<Value | Absent> {

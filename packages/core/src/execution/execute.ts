@@ -1,5 +1,4 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { deserialize } from 'node:v8';
 import type { Motion } from '../model/motion.js';
 import { createImage, createMask } from '../model/raster.js';
 import { BufferPool } from './buffer-pool.js';
@@ -8,6 +7,7 @@ import { buffersIn, type FrameRecord, type Replies } from './frame-worker.js';
 import type { GraphNode } from './graph.js';
 import { unpackObjects } from './packing.js';
 import type { Plan } from './plan.js';
+import { fromBytes } from './record-bytes.js';
 import { longestRun, runEdges, STAGGER } from './runs.js';
 import { Sequencer, type HeldFrame } from './sequencer.js';
 import { isAbsent, type Absent, type Value } from './values.js';
@@ -83,7 +83,7 @@ export async function execute(execution: Execution, consumer: Consumer): Promise
   const edges = runEdges(plan.frames.length, longestRun(plan, plan.transferred), pool.threads, STAGGER);
   for await (const reply of pool.inRuns(edges, start)) {
     execution.signal?.throwIfAborted();
-    const record = deserialize(reply.record as Uint8Array) as FrameRecord;
+    const record = fromBytes(reply.record as Uint8Array) as FrameRecord;
     const values = new Map<GraphNode, Value | Absent>();
     plan.sparse.forEach((node, i) => values.set(node, revive(node, record.objects[i])));
     plan.transferred.forEach((node, i) => values.set(node, revive(node, reply.transferred[i])));

@@ -39,6 +39,15 @@ export class FrameBuffers {
     for (const buffer of this.borrowed) if (within.has(buffer)) this.borrowed.delete(buffer);
   }
 
+  /** Disowns the buffers within what `work` returns, and gives back the others that it has borrowed. */
+  briefly<Result>(work: () => Result): Result {
+    const before = new Set(this.borrowed);
+    const result = work();
+    this.disown(result);
+    this.giveBack(before);
+    return result;
+  }
+
   giveBack(except: ReadonlySet<ArrayBufferLike>): void {
     for (const buffer of this.borrowed) {
       if (except.has(buffer)) continue;

@@ -1,5 +1,4 @@
 // The work that runs on worker threads. The executor's side of it is in worker-pool.ts.
-import { serialize } from 'node:v8';
 import type { Motion } from '../model/motion.js';
 import type { DetectedObject } from '../model/objects.js';
 import type { Image, Mask } from '../model/raster.js';
@@ -16,6 +15,7 @@ import {
 import type { StageNode } from './graph.js';
 import { packObjects, type PackedObjects } from './packing.js';
 import type { PipelinePlan, Plan } from './plan.js';
+import { toBytes } from './record-bytes.js';
 import { isAbsent, type Absent } from './values.js';
 
 /** All that the tracking needs of a frame, pixels aside. Journals hold these. */
@@ -39,7 +39,7 @@ export interface Replies {
   survey: { rows: SurveyRow[]; warnings: FrameNotes['warnings'] };
   setup: { calibration?: Calibration; warnings: FrameNotes['warnings'] };
   frame: {
-    /** A serialized FrameRecord. */
+    /** The bytes of a FrameRecord. */
     record?: Uint8Array;
     /** Parallel to the plan's `transferred`. */
     transferred: (ArrayBuffer | PackedObjects | Absent)[];
@@ -133,7 +133,7 @@ export class FrameWorker {
     const coming = { last: frames[task.last].index, nodes: task.record ? this.digestible : [] };
     const evaluation = FrameEvaluation.inTurn(this.resources, frames[task.offset], coming);
     const reply: Replies['frame'] = { transferred: [] };
-    if (task.record) reply.record = serialize(await this.record(evaluation));
+    if (task.record) reply.record = toBytes(await this.record(evaluation));
     for (const node of task.transferred ? this.plan.transferred : []) {
       const value = await evaluation.valueOf(node);
       if (isAbsent(value)) reply.transferred.push(value);

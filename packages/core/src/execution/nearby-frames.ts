@@ -26,6 +26,7 @@ export interface HeldEvaluation {
   dropUnpaired(node?: StageNode): void;
   hasDigest(node: StageNode): boolean;
   dropDigest(node: StageNode): void;
+  dropMotions(): void;
   dropValues(which: 'spent' | 'all'): void;
 }
 
@@ -61,6 +62,7 @@ export class NearbyFrames<Evaluation extends HeldEvaluation> {
     this.coming = coming;
     if (focus === this.focus) return;
     const passed = focus > this.focus ? this.windowStarts.get(this.focus) : undefined;
+    const earliest = passed ? Math.min(...passed.values()) : -Infinity;
     this.focus = focus;
     for (const [index, evaluation] of this.visited) {
       if (index >= focus && index <= focus + this.span) continue;
@@ -71,6 +73,7 @@ export class NearbyFrames<Evaluation extends HeldEvaluation> {
     for (const [index, evaluation] of this.evaluations) {
       if (Math.abs(index - focus) > this.span) this.evaluations.delete(index);
       for (const [node, start] of passed ?? []) if (index < start) evaluation.dropDigest(node);
+      if (index < earliest) evaluation.dropMotions();
     }
     for (const index of this.windowStarts.keys())
       if (Math.abs(index - focus) > this.span) this.windowStarts.delete(index);
@@ -157,7 +160,11 @@ export class NearbyFrames<Evaluation extends HeldEvaluation> {
     const idle = [...this.visited].filter(
       ([index, { busy, heldBytes }]) => !busy && heldBytes > 0 && index !== this.focus,
     );
-    for (const [, evaluation] of idle) evaluation.dropValues('spent');
+    for (const [, evaluation] of idle) {
+      evaluation.dropValues('spent');
+      // Room for one frame of a window would spare little.
+      if (evaluation.heldBytes > HELD_BYTES / 2) evaluation.dropValues('all');
+    }
     let excess = idle.reduce((sum, [, { heldBytes }]) => sum + heldBytes, -HELD_BYTES);
     // First the frames that have passed, then those whose turn comes last.
     const rank = (index: number): number =>

@@ -17,7 +17,7 @@ import { renderOverlay } from '@mbptrack/report';
 import { abandonFiles, TABLE_FILES, type WrittenTables } from '@mbptrack/run-folder';
 import type { Job } from '../job/job.js';
 import type { Session } from '../job/session.js';
-import { hasTableThreads } from '../job/workers.js';
+import { hasTableThreads, needsNoWorkers } from '../job/workers.js';
 import { Assembler } from './assembler.js';
 import { frameLayout } from './columns.js';
 import { expandFrame, type FlatFrame } from './flat-frame.js';
@@ -141,6 +141,8 @@ export class RunWriter {
       }
     } finally {
       evaluation.release();
+      // While the workers are at it, this thread has no more use for images.
+      if (!needsNoWorkers(this.job)) this.resources.buffers.clear();
     }
     saveStageView(this.directory, this.pipeline, finished);
   }

@@ -29,6 +29,9 @@ export function serveTasks(
       }
       return worker[kind](task as never);
     },
-    (reply) => ('transferred' in reply ? buffersIn(reply) : []),
+    (reply) =>
+      'transferred' in reply
+        ? buffersIn(reply).concat((reply.record?.buffer as ArrayBuffer | undefined) ?? [])
+        : [],
   );
 }

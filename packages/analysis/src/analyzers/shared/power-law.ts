@@ -41,23 +41,28 @@ function fitAtIndex(
   index: number,
   knownOffset?: number,
 ): PowerLaw & { misfit: number } {
-  let [w, wx, wy, wxx, wxy] = [0, 0, 0, 0, 0];
-  const powers = points.map((point) => meanPower(point, index));
-  points.forEach((point, i) => {
+  // This runs forty times for every long track, so it has plain loops.
+  const powers: number[] = [];
+  let w = 0,
+    wx = 0,
+    wy = 0,
+    wxx = 0,
+    wxy = 0;
+  for (const point of points) {
     const weight = weightOf(point);
-    const x = powers[i];
+    const x = meanPower(point, index);
+    powers.push(x);
     w += weight;
     wx += weight * x;
     wy += weight * point.msd;
     wxx += weight * x * x;
     wxy += weight * x * point.msd;
-  });
+  }
   const offset = knownOffset ?? Math.max(0, (wy * wxx - wx * wxy) / (w * wxx - wx * wx));
   const amplitude = (wxy - offset * wx) / wxx;
-  const misfit = points.reduce(
-    (sum, point, i) => sum + weightOf(point) * (amplitude * powers[i] + offset - point.msd) ** 2,
-    0,
-  );
+  let misfit = 0;
+  for (let i = 0; i < points.length; i++)
+    misfit += weightOf(points[i]) * (amplitude * powers[i] + offset - points[i].msd) ** 2;
   return { index, offset, amplitude, misfit };
 }
 
