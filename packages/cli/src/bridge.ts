@@ -3,7 +3,7 @@
 import { createInterface } from 'node:readline';
 import * as library from '@mbptrack/api';
 import { describeFigures } from './headlines.js';
-import { optimizeLaterWithWorkers } from './start/compiler-pace.js';
+import { tuneV8WithWorkers } from './start/v8-settings.js';
 
 /** Begins our lines, since plugins may print too. */
 const MARK = '\x1e';
@@ -55,7 +55,7 @@ async function serve(line: string, signal: AbortSignal): Promise<void> {
   }
 }
 
-optimizeLaterWithWorkers();
+tuneV8WithWorkers();
 const ended = new AbortController();
 // The parent decides what Ctrl-C means, and may be gone before our last line.
 process.on('SIGINT', () => undefined);

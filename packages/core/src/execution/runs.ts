@@ -3,7 +3,7 @@ import type { GraphNode } from './graph.js';
 import type { Plan } from './plan.js';
 
 // A thread's run of frames, in overlaps of the window stages: it works one out for nothing at each end.
-const OVERLAPS_PER_RUN = 20;
+const OVERLAPS_PER_RUN = 17;
 const WAITING_BYTES = 128 * 2 ** 20;
 const RECORD_BYTES_PER_PIXEL = 0.15;
 /** The last runs differ from the mean by up to this share, so that the early ones are tracked while the late ones go on. */

@@ -22,6 +22,25 @@ function putBits(out: Uint8Array, start: number, bit: number, value: number, cou
   out[byte + 3] |= word;
 }
 
+/** By the width of a code: as many codes of a difference of zero as fit in 25 bits, from the highest bit down. */
+const UNCHANGED = Int32Array.from({ length: 26 }, (_, width) => {
+  let word = 0;
+  for (let bit = 0; width > 0 && bit + width <= 25; bit += width) word |= 1 << (31 - bit);
+  return word;
+});
+
+/** Writes `count` differences of zero, each a single set bit, and returns where they end. What follows is still zero. */
+function putUnchanged(out: DataView, start: number, first: number, count: number, width: number): number {
+  const end = first + count * width;
+  const step = ((25 / width) | 0) * width;
+  for (let bit = first; bit < end; bit += step) {
+    const word = UNCHANGED[width] & ~(-1 >>> Math.min(end - bit, 25));
+    const byte = start + (bit >>> 3);
+    out.setInt32(byte, (out.getUint8(byte) << 24) | (word >>> (bit & 7)));
+  }
+  return end;
+}
+
 /**
  * Rice-codes a label image as one tile without drawing it. The output starts as zeros, which is the
  * code of an unchanging block, so only the blocks that objects touch cost any work.
@@ -34,6 +53,7 @@ export class SparseRiceEncoder {
   private readonly folded = new Int32Array(BLOCK);
   private readonly changes = new Int32Array(BLOCK + 1);
   private out = new Uint8Array(0);
+  private view = new DataView(this.out.buffer);
   private length = 0;
 
   constructor(private readonly pixelCount: number) {
@@ -49,7 +69,8 @@ export class SparseRiceEncoder {
     if (this.out.length < room) this.out = new Uint8Array(Math.ceil(1.5 * room));
     else this.out.fill(0, 0, this.length);
     let previous = values[indices[0]];
-    new DataView(this.out.buffer).setInt32(0, previous);
+    this.view = new DataView(this.out.buffer);
+    this.view.setInt32(0, previous);
     let byte = 4;
     let bit = 0;
     for (let block = 0; block < indices.length; block++) {
@@ -125,8 +146,8 @@ export class SparseRiceEncoder {
     const width = lowBits + 1;
     changes[changed] = count;
     for (let k = 0, i = 0; ; k++, i++) {
-      // A difference of zero is a single set bit.
-      for (const next = changes[k]; i < next; i++, bit += width) out[byte + (bit >> 3)] |= 0x80 >> (bit & 7);
+      bit = putUnchanged(this.view, byte, bit, changes[k] - i, width);
+      i = changes[k];
       if (k === changed) return bit;
       bit = (bit + (folded[k] >>> lowBits)) | 0;
       putBits(out, byte, bit, marker | (folded[k] & (marker - 1)), width);
