@@ -66,6 +66,7 @@ export {
 } from './plugin/stage.js';
 export {
   defineWindowStage,
+  type Digested,
   type Neighbour,
   type Reach,
   type WindowContext,

@@ -92,27 +92,6 @@ export function addShifted(
   }
 }
 
-/** Three parts of `own` and one of `other`, unless that is invalid. */
-function towards(own: v128, other: v128): v128 {
-  const change = f32x4.mul(f32x4.sub(other, own), f32x4.splat(0.25));
-  return f32x4.add(own, v128.and(change, f32x4.eq(change, change)));
-}
-
-/** Interpolates a row of twice the resolution, in a row of cells and towards another. `work` has room for one and 8 more. */
-export function doubleRow(own: usize, other: usize, count: i32, work: usize, target: usize): void {
-  for (let at = 0; at < count << 2; at += 16)
-    v128.store(work + at, towards(v128.load(own + at), v128.load(other + at)), 4);
-  store<f32>(work, NaN);
-  store<f32>(work + (count << 2), NaN, 4);
-  for (let at = 0; at < count << 2; at += 16, target += 32) {
-    const middle = v128.load(work + at, 4);
-    const even = towards(middle, v128.load(work + at));
-    const odd = towards(middle, v128.load(work + at, 8));
-    v128.store(target, f32x4.shuffle(even, odd, 0, 4, 1, 5));
-    v128.store(target, f32x4.shuffle(even, odd, 2, 6, 3, 7), 16);
-  }
-}
-
 /** A fourth-order difference: the plain one would make every shift a tenth too large. */
 function gradient(at: usize, step: usize): v128 {
   const near = f32x4.sub(v128.load(at + step), v128.load(at - step));

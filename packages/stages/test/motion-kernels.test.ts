@@ -1,8 +1,7 @@
-import { sampleBilinear } from '@mbptrack/kernels';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { CELL, Cells, cellsIn, MARGIN } from '../src/track/image-motion/cells.js';
-import { binned, doubled, indicesAbove, scaleDifference } from '../src/track/image-motion/texture.js';
+import { binned, indicesAbove, scaleDifference } from '../src/track/image-motion/texture.js';
 import { sumOfShifted } from '../src/track/image-motion/warp.js';
 
 const SEEDED = { seed: 1, numRuns: 30 };
@@ -100,18 +99,3 @@ it('adds up shifted fields as plain loops do', () => {
     SEEDED,
   );
 });
-
-it('doubles cells as plain interpolation does, and spreads no invalid one', () =>
-  fc.assert(
-    fc.property(side, side, (width, height) => {
-      const [columns, rows] = [width >> 1, height >> 1];
-      const cells = Float32Array.from({ length: columns * rows }, (_, at) => Math.sin(at * at));
-      doubled(cells, width, new Float32Array(width * height)).forEach((value, at) => {
-        const [x, y] = [at % width, Math.floor(at / width)].map((pixel) => pixel / 2 - 0.25);
-        expect(value).toBeCloseTo(sampleBilinear(cells, columns, rows, x, y), 5);
-      });
-      cells[columns + 1] = NaN;
-      expect(doubled(cells, width, new Float32Array(width * height)).filter(Number.isNaN)).toHaveLength(4);
-    }),
-    SEEDED,
-  ));

@@ -14,7 +14,6 @@ export const kernels = loadKernels<{
     dy: number,
     share: number,
   ): void;
-  doubleRow(own: number, other: number, count: number, work: number, target: number): void;
   compareCells(
     a: number,
     b: number,

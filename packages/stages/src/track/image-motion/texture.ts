@@ -16,8 +16,7 @@ export const binOf = (scaleKm: number | null): number =>
 
 // In binned pixels.
 const NOISE_BLUR = 0.9;
-// The background is blurred at half the resolution. Binning and interpolating add the rest of a σ of 4.
-const BACKGROUND_BLUR = Math.sqrt(15) / 2;
+const BACKGROUND_BLUR = 4;
 const POINT_REACH = 2;
 const POINT_SIGMAS = 4;
 const SAMPLES = 2000;
@@ -42,33 +41,6 @@ export function binned(
     means.set(row, y * width);
   }
   return means;
-}
-
-/** Interpolates cells of 2 × 2 pixels to rows of `width`. An odd last row or column repeats the one before. */
-export function doubled(cells: Float32Array, width: number, target: Float32Array): Float32Array {
-  const columns = width >> 1;
-  const rows = cells.length / columns;
-  const { held, work, line } = scratch({
-    held: [Float32Array, cells.length],
-    work: [Float32Array, columns + 8],
-    line: [Float32Array, width],
-  });
-  held.set(cells);
-  const [first, stride] = [held.byteOffset, 4 * columns];
-  for (let y = 0; y * width < target.length; y++) {
-    const own = Math.min(y >> 1, rows - 1);
-    const other = Math.min(Math.max((y >> 1) + (y % 2 ? 1 : -1), 0), rows - 1);
-    kernels().doubleRow(
-      first + own * stride,
-      first + (y < 2 * rows ? other : own) * stride,
-      columns,
-      work.byteOffset,
-      line.byteOffset,
-    );
-    line[width - 1] = line[2 * columns - 1];
-    target.set(line, y * width);
-  }
-  return target;
 }
 
 /** A robust σ of the differences; where most of them are zero, the largest. */
@@ -130,14 +102,12 @@ export function textureOf(
   room: Float32Array = new Float32Array(pixels.length),
 ): Texture {
   const [width, height] = [fullWidth, pixels.length / fullWidth].map((side) => Math.floor(side / bin));
-  if (width < 2 || height < 2) return { data: new Float32Array(width * height), width, height };
+  if (width * height === 0) return { data: new Float32Array(), width, height };
   const spare = room.subarray(0, width * height);
   const means = bin === 1 ? pixels : binned(pixels, fullWidth, width, bin, spare);
   const data = gaussianBlur(means, width, height, NOISE_BLUR);
   if (!isSparse) hidePoints(data, width, means);
-  const [columns, rows] = [width >> 1, height >> 1];
-  const cells = binned(data, width, columns, 2, spare.subarray(0, columns * rows));
-  const background = doubled(gaussianBlur(cells, columns, rows, BACKGROUND_BLUR, cells), width, spare);
+  const background = gaussianBlur(data, width, height, BACKGROUND_BLUR, spare);
   scaleDifference(data, background, 1 / spreadOf(data, background));
   return { data, width, height };
 }
