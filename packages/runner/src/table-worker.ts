@@ -8,5 +8,5 @@ let tables: Tables;
 export default serve(async (request: TablesRequest) => {
   if (request === 'finish') return tables.finish();
   if ('frame' in request) return tables.add(request.frame, request.frameRow);
-  tables = tablesOnThisThread(request.setup, await registryWith(request.setup.pipeline.plugins));
+  tables = tablesOnThisThread(request.setup, await registryWith(request.plugins));
 });

@@ -77,7 +77,11 @@ export class RunWriter {
     this.open = this.kept.map(([, writer]) => writer);
     const setup = { directory, layout, pipeline: this.pipeline.pipeline, kmPerArcsec };
     this.tables = hasTableThreads(job, control.workers)
-      ? new TableThread(setup, control.signal)
+      ? new TableThread(
+          setup,
+          job.plugins.map(({ path }) => path),
+          control.signal,
+        )
       : tablesOnThisThread(setup, registry);
   }
 

@@ -8,7 +8,7 @@ import { buffersOf, type FlatFrame } from './flat-frame.js';
 import type { Tables, TablesSetup } from './tables.js';
 
 export type TablesRequest =
-  | { readonly setup: TablesSetup }
+  | { readonly setup: TablesSetup; readonly plugins: readonly string[] }
   | { readonly frame: FlatFrame; readonly frameRow: readonly Cell[] }
   | 'finish';
 
@@ -25,12 +25,13 @@ export class TableThread implements Tables {
 
   constructor(
     setup: TablesSetup,
+    plugins: readonly string[],
     private readonly signal?: AbortSignal,
   ) {
     const entry = pathToFileURL(join(ROOT, 'dist', 'table-worker.js'));
     this.thread = new Thread({ entry, depth: FRAMES_IN_HAND + 1, youngGenerationMb: YOUNG_GENERATION_MB });
     signal?.addEventListener('abort', this.onAbort);
-    this.send({ setup });
+    this.send({ setup, plugins });
   }
 
   async add(frame: FlatFrame, frameRow: readonly Cell[]): Promise<void> {
