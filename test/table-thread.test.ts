@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { merge, plan, shard } from '@mbptrack/api';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { expectSameResults } from './support/command.js';
+import { BIN, expectSameResults, refusal, start } from './support/command.js';
 import { intensities, quickRun, writeSeries, writeText } from './support/series.js';
 import { temporaryFolder } from './support/temporary.js';
 
@@ -20,9 +20,13 @@ function pipelineWith(name, code) {
   return writeText(at(`${name}.yaml`), `extends: recommended\nplugins: [./${name}.mjs]\nanalyzers: [mine]`);
 }
 
-async function merged(pipeline, out) {
+async function sharded(pipeline, out) {
   await plan({ pipeline, inputs: at('data'), out, shards: 1, report: false, workers: 1 });
   await shard({ out, index: 0, workers: 1 });
+}
+
+async function merged(pipeline, out) {
+  await sharded(pipeline, out);
   return merge({ out, workers: 2 });
 }
 
@@ -53,4 +57,15 @@ describe('tables on a thread of their own', () => {
     await expect(merged(pipeline, at(name))).rejects.toThrow(message);
     expect(existsSync(at(name, 'detections.csv'))).toBe(false);
   });
+
+  it.skipIf(process.platform === 'win32')(
+    'explain a file that cannot be written, and lose no shard',
+    async () => {
+      await sharded('recommended', at('limited'));
+      const words = [process.execPath, BIN, 'merge', at('limited'), '--workers', '2'];
+      const message = await refusal(start('sh', ['-c', 'ulimit -f 40; exec "$@"', 'sh', ...words]).ended);
+      expect(message).toMatch(/limited.*size that the system allows/);
+      expect((await merge({ out: at('limited') })).record.timings.reusedFrames).toBe(12);
+    },
+  );
 });

@@ -66,15 +66,20 @@ export interface PlannedJob {
   readonly tables?: readonly (GivenTable | undefined)[];
 }
 
-export async function changedPlugin({ plugins }: Job): Promise<string | undefined> {
+export async function changedPlugin({ plugins }: Pick<Job, 'plugins'>): Promise<string | undefined> {
   return changedCode(plugins, await Promise.all(plugins.map(({ path }) => codeOf(path))));
 }
 
-export async function planJob(job: Job, loaded?: Registry): Promise<PlannedJob> {
+/** Each thread loads the plugins for itself, and all must get the same. */
+export async function registryOf(job: Pick<Job, 'plugins'>, loaded?: Registry): Promise<Registry> {
   const registry = loaded ?? (await registryWith(job.plugins.map(({ path }) => path)));
-  // Each thread loads the plugins for itself, and all must get the same.
   const changed = await changedPlugin(job);
   if (changed) throw new UserError(`${changed} changed while the run was starting. Run it again.`);
+  return registry;
+}
+
+export async function planJob(job: Job, loaded?: Registry): Promise<PlannedJob> {
+  const registry = await registryOf(job, loaded);
   const { positions } = job;
   const measurerOf = positions ? positionMeasurer(positions, job.plan) : createMeasurer;
   return { job, registry, plan: buildPlan(job.plan, registry, measurerOf) };

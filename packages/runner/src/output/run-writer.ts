@@ -77,11 +77,7 @@ export class RunWriter {
     this.open = this.kept.map(([, writer]) => writer);
     const setup = { directory, layout, pipeline: this.pipeline.pipeline, kmPerArcsec };
     this.tables = hasTableThreads(job, control.workers)
-      ? new TableThread(
-          setup,
-          job.plugins.map(({ path }) => path),
-          control.signal,
-        )
+      ? new TableThread(setup, job.plugins, control.signal)
       : tablesOnThisThread(setup, registry);
   }
 

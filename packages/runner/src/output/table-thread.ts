@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Cell } from '@mbptrack/core';
+import type { Cell, PluginCode } from '@mbptrack/core';
 import type { WrittenTables } from '@mbptrack/run-folder';
 import { ROOT } from '../host/installation.js';
 import { Thread } from '../threads/thread.js';
@@ -8,7 +8,7 @@ import { buffersOf, type FlatFrame } from './flat-frame.js';
 import type { Tables, TablesSetup } from './tables.js';
 
 export type TablesRequest =
-  | { readonly setup: TablesSetup; readonly plugins: readonly string[] }
+  | { readonly setup: TablesSetup; readonly plugins: readonly PluginCode[] }
   | { readonly frame: FlatFrame; readonly frameRow: readonly Cell[] }
   | 'finish';
 
@@ -25,7 +25,7 @@ export class TableThread implements Tables {
 
   constructor(
     setup: TablesSetup,
-    plugins: readonly string[],
+    plugins: readonly PluginCode[],
     private readonly signal?: AbortSignal,
   ) {
     const entry = pathToFileURL(join(ROOT, 'dist', 'table-worker.js'));
