@@ -1,5 +1,6 @@
-import type { Detection, InputKind, Position } from '@mbptrack/core';
+import type { Detection, DetectionRow, InputKind, Position } from '@mbptrack/core';
 import { MaskIndex, median } from '@mbptrack/kernels';
+import { vectorsOf } from '../analyzers/shared/steps.js';
 import { ContactEvidence, type Contact, type Sightings } from './contact-evidence.js';
 import { Fate } from './fate.js';
 import { PendingContacts } from './pending-contacts.js';
@@ -22,7 +23,7 @@ export interface TransitionFrame {
   readonly tick: number;
   readonly detections: readonly Detection[];
   /** Without the image's motion. */
-  readonly steady: readonly Position[];
+  readonly steady: readonly DetectionRow[];
   /** Each detection's unsigned flux, or else its area. */
   readonly amounts: Float64Array;
 }
@@ -75,22 +76,6 @@ function pairTracks(before: Side, after: Side): void {
   }
 }
 
-function sightingsOf({ tick, detections, steady }: TransitionFrame): Sightings {
-  const { length } = detections;
-  const sightings = {
-    tick,
-    particles: new Int32Array(length),
-    x: new Float64Array(length),
-    y: new Float64Array(length),
-  };
-  for (let i = 0; i < length; i++) {
-    sightings.particles[i] = detections[i].particle;
-    sightings.x[i] = steady[i].x;
-    sightings.y[i] = steady[i].y;
-  }
-  return sightings;
-}
-
 function offsetOf(detections: readonly Detection[], steady: Sightings): Position {
   const [x, y] = [steady.x.slice(), steady.y.slice()];
   for (let i = 0; i < detections.length; i++) {
@@ -139,7 +124,7 @@ export class Transitions {
 
   add(frame: TransitionFrame, isNew: Uint8Array): void {
     const { tick, detections, amounts } = frame;
-    const sightings = sightingsOf(frame);
+    const sightings = vectorsOf(tick, frame.steady);
     this.contacts.addFrame(sightings);
     const index = this.spare ?? new MaskIndex(this.setup.width, this.setup.height);
     index.set(detections);

@@ -1,8 +1,6 @@
 // Loading ajv and compiling our schemas takes longer than a frame does, so ajv is left to explain faults.
+import { isMapping } from './draft.js';
 import type { Schema } from './schema.js';
-
-const isMapping = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 const TYPES: Record<string, (value: unknown) => boolean> = {
   null: (value) => value === null,

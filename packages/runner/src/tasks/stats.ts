@@ -12,7 +12,6 @@ import { CsvTableWriter } from '@mbptrack/formats';
 import {
   filesUnder,
   handChangeWarnings,
-  inOutputFolder,
   openStoredRun,
   ownFiles,
   PLOTS_FILE,
@@ -20,12 +19,11 @@ import {
   writeJson,
   writeTable,
 } from '@mbptrack/run-folder';
-import { refuseRunningShards } from '../cluster/shard-files.js';
+import { inFreshFolder } from '../cluster/fresh-folder.js';
 import { storedAnalyzers } from '../host/analyzers.js';
 import { checkpoint } from '../host/checkpoint.js';
 import { VERSION } from '../host/installation.js';
 import type { Control } from '../host/options.js';
-import { refuseUnfinishedUnless } from '../output/journaled-run.js';
 
 export interface StatsOptions extends Omit<Control, 'workers'> {
   /** The run folder. It is only read. */
@@ -113,10 +111,7 @@ export async function stats(options: StatsOptions): Promise<Statistics> {
   };
   if (out === undefined) return analyzeInto();
   refuseOtherResults(out, MANIFEST);
-  return inOutputFolder(out, async (folder) => {
-    refuseRunningShards(folder);
-    refuseUnfinishedUnless(options.force, folder);
-    folder.refuseResultsUnless(options.force);
+  return inFreshFolder({ out, force: options.force }, [], async (folder) => {
     const found = await analyzeInto(folder.staged);
     writeJson(join(folder.staged, MANIFEST), {
       formatVersion: FORMAT_VERSION,
@@ -127,7 +122,6 @@ export async function stats(options: StatsOptions): Promise<Statistics> {
       warnings: found.warnings,
       files: filesUnder(folder.staged),
     });
-    folder.publish();
     return found;
   });
 }
