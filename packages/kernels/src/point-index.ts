@@ -4,14 +4,28 @@ import { select } from './statistics.js';
 const LEAF_SIZE = 8;
 const POINTS_PER_CELL = 1;
 
+/** The x and the y of some points, as two arrays. */
+type Coordinates = Readonly<Record<'x' | 'y', Float64Array>>;
+
+function coordinatesOf(points: readonly Position[]): Coordinates {
+  const [x, y] = [new Float64Array(points.length), new Float64Array(points.length)];
+  for (let i = 0; i < points.length; i++) {
+    x[i] = points[i].x;
+    y[i] = points[i].y;
+  }
+  return { x, y };
+}
+
 /** Gives the bounding box of the points that have a finite position, and their number as `size`. */
-function extentOf(points: readonly Position[]): Record<'left' | 'top' | 'width' | 'height' | 'size', number> {
+function extentOf(points: Coordinates): Record<'left' | 'top' | 'width' | 'height' | 'size', number> {
   let left = Infinity;
   let top = Infinity;
   let right = -Infinity;
   let bottom = -Infinity;
   let size = 0;
-  for (const { x, y } of points) {
+  for (let i = 0; i < points.x.length; i++) {
+    const x = points.x[i];
+    const y = points.y[i];
     if (!Number.isFinite(x + y)) continue;
     if (x < left) left = x;
     if (x > right) right = x;
@@ -56,9 +70,10 @@ export class PointIndex {
 
   /** A search gives at most `limit` points. Points without a finite position are never found. */
   constructor(
-    points: readonly Position[],
+    given: readonly Position[] | Coordinates,
     private readonly limit: number,
   ) {
+    const points = 'x' in given ? given : coordinatesOf(given);
     this.found = new Int32Array(limit);
     this.squared = new Float64Array(limit);
     const { left, top, width, height, size } = extentOf(points);
@@ -114,22 +129,21 @@ export class PointIndex {
     return this.count === this.limit ? Math.sqrt(this.bound + 1e-9) : range;
   }
 
-  private sortIntoCells(points: readonly Position[]): void {
+  private sortIntoCells(points: Coordinates): void {
     const { starts, coordinates, indices, columns } = this;
-    for (const { x, y } of points)
-      if (Number.isFinite(x + y)) starts[this.rowOf(y) * columns + this.columnOf(x)]++;
+    const { x, y } = points;
+    const cells = new Int32Array(x.length).fill(-1);
+    for (let i = 0; i < x.length; i++)
+      if (Number.isFinite(x[i] + y[i]))
+        starts[(cells[i] = this.rowOf(y[i]) * columns + this.columnOf(x[i]))]++;
     for (let cell = 1; cell < starts.length; cell++) starts[cell] += starts[cell - 1];
-    for (let index = points.length - 1; index >= 0; index--) {
-      const { x, y } = points[index];
-      if (!Number.isFinite(x + y)) continue;
-      indices[--starts[this.rowOf(y) * columns + this.columnOf(x)]] = index;
-    }
+    for (let i = x.length - 1; i >= 0; i--) if (cells[i] >= 0) indices[--starts[cells[i]]] = i;
     // The coordinates are filled in last, so until then their array serves as scratch.
     for (let cell = 1; cell < starts.length; cell++)
       this.build(points, starts[cell - 1], starts[cell] - 1, 0);
     for (let node = 0; node < indices.length; node++) {
-      coordinates[2 * node] = points[indices[node]].x;
-      coordinates[2 * node + 1] = points[indices[node]].y;
+      coordinates[2 * node] = x[indices[node]];
+      coordinates[2 * node + 1] = y[indices[node]];
     }
   }
 
@@ -171,12 +185,12 @@ export class PointIndex {
   }
 
   /** Orders a range of `indices` as a k-d tree. */
-  private build(points: readonly Position[], low: number, high: number, axis: number): void {
+  private build(points: Coordinates, low: number, high: number, axis: number): void {
     if (high - low < LEAF_SIZE) return;
     const middle = (low + high) >> 1;
     const indices = this.indices.subarray(low, high + 1);
     const keys = this.coordinates.subarray(0, indices.length);
-    for (let i = 0; i < keys.length; i++) keys[i] = axis === 0 ? points[indices[i]].x : points[indices[i]].y;
+    for (let i = 0; i < keys.length; i++) keys[i] = (axis === 0 ? points.x : points.y)[indices[i]];
     select(keys, middle - low, indices);
     this.build(points, low, middle - 1, 1 - axis);
     this.build(points, middle + 1, high, 1 - axis);
