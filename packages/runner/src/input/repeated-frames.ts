@@ -7,12 +7,12 @@ const HASHED_PIXELS = 509;
 /** A series is static when this share of so many frames, spread from its first to its last, are the same. */
 const STATIC = { share: 0.85, frames: 9 };
 
-/** A hash of a sample of the pixels. Frames that share it are compared in full. */
+/** Hashes a sample of the pixels, and never gives 0. Frames that share a hash are compared in full. */
 function hashOf(data: Float32Array): number {
   const bits = new Int32Array(data.buffer, data.byteOffset, data.length);
   let hash = 0;
   for (let i = 0; i < HASHED_PIXELS; i++) hash = (31 * hash + bits[(i * 104_729) % bits.length]) | 0;
-  return hash;
+  return hash || 1;
 }
 
 const bytesOf = (data: Float32Array): Buffer => Buffer.from(data.buffer, data.byteOffset, data.byteLength);
@@ -20,19 +20,19 @@ const isSame = (a?: Float32Array, b?: Float32Array): boolean => !!a && !!b && by
 
 /** The answers depend on the pixels alone, and not on the order in which frames are asked about. */
 export class RepeatedFrames {
-  private readonly hashes = new Map<number, number>();
   private static: Promise<boolean> | undefined;
 
+  /** `hashes` has an entry for each frame, which is 0 until a thread has read it. */
   constructor(
-    private readonly frameCount: number,
+    private readonly hashes: Int32Array,
     private readonly read: ReadStored,
   ) {}
 
   async isCopy(offset: number, data: Float32Array): Promise<boolean> {
-    const [hash, before] = [hashOf(data), this.hashes.get(offset - 1)];
-    this.hashes.set(offset, hash);
-    if (offset === 0 || (before !== undefined && before !== hash)) return false;
-    return isSame(data, await this.read(offset - 1));
+    const hash = Atomics.store(this.hashes, offset, hashOf(data));
+    if (offset === 0) return false;
+    const before = Atomics.load(this.hashes, offset - 1);
+    return (before === 0 || before === hash) && isSame(data, await this.read(offset - 1));
   }
 
   /** Whether the series is one image throughout, as a user's test may be. */
@@ -41,11 +41,12 @@ export class RepeatedFrames {
   }
 
   private async compareSample(): Promise<boolean> {
-    const middle = await this.read(this.frameCount >> 1);
-    const count = Math.min(STATIC.frames, this.frameCount);
+    const frameCount = this.hashes.length;
+    const middle = await this.read(frameCount >> 1);
+    const count = Math.min(STATIC.frames, frameCount);
     let same = 0;
     for (let i = 0; i < count; i++)
-      if (isSame(middle, await this.read(Math.round((i * (this.frameCount - 1)) / (count - 1))))) same++;
+      if (isSame(middle, await this.read(Math.round((i * (frameCount - 1)) / (count - 1))))) same++;
     return same >= STATIC.share * count;
   }
 }

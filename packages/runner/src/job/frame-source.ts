@@ -33,6 +33,9 @@ const STATIC_SERIES = {
     'whole series. Unless this is a test, check how the series was written.',
 };
 
+export const newFrameHashes = ({ plan }: Job): Int32Array =>
+  new Int32Array(new SharedArrayBuffer(4 * plan.frames.length));
+
 /** Reads a job's frames, marks their invalid pixels, and tells which frames are unusable. */
 export class JobFrameSource implements FrameSource {
   private readonly readers: SeriesReader[];
@@ -43,12 +46,13 @@ export class JobFrameSource implements FrameSource {
   constructor(
     private readonly job: Job,
     registry: Registry,
+    frameHashes: Int32Array,
   ) {
     const readers = readersOf(registry);
     this.readers = job.sources.map(
       ({ series, readOptions }) => new SeriesReader(series, readers, readOptions),
     );
-    this.repeats = new RepeatedFrames(job.sources[0].paired.length, (offset) => this.readMain(offset));
+    this.repeats = new RepeatedFrames(frameHashes, (offset) => this.readMain(offset));
   }
 
   async read(

@@ -7,11 +7,13 @@ import {
   type DependencyContainer,
   type InjectionToken,
 } from 'tsyringe';
-import { JobFrameSource } from './frame-source.js';
+import { JobFrameSource, newFrameHashes } from './frame-source.js';
 import type { PlannedJob } from './job.js';
 import { positionSource } from './positions.js';
 
 const PLANNED: InjectionToken<PlannedJob> = Symbol('planned job');
+/** A job's threads share the hashes of its frames, so that a test for a copy seldom reads the frame before again. */
+export const FRAME_HASHES: InjectionToken<Int32Array> = Symbol('frame hashes');
 /** Each request makes a new frame source, since a source keeps a file open. Its user closes it. */
 export const FRAME_SOURCE: InjectionToken<FrameSource> = Symbol('frame source');
 export const FRAME_WORKER: InjectionToken<FrameWorker> = Symbol('frame worker');
@@ -23,7 +25,8 @@ const services = container.createChildContainer();
 services.register(FRAME_SOURCE, {
   useFactory(scope) {
     const { job, registry } = scope.resolve<PlannedJob>(PLANNED);
-    return job.positions ? positionSource(job.positions) : new JobFrameSource(job, registry);
+    if (job.positions) return positionSource(job.positions);
+    return new JobFrameSource(job, registry, scope.resolve(FRAME_HASHES));
   },
 });
 services.register(FRAME_WORKER, {
@@ -39,6 +42,7 @@ services.register(FRAME_RESOURCES, {
 });
 
 /** A child container for one job. What is registered in it replaces the usual service for that job alone. */
-export function scopeOf(planned: PlannedJob): DependencyContainer {
-  return services.createChildContainer().register(PLANNED, { useValue: planned });
+export function scopeOf(planned: PlannedJob, frameHashes = newFrameHashes(planned.job)): DependencyContainer {
+  const scope = services.createChildContainer().register(PLANNED, { useValue: planned });
+  return scope.register(FRAME_HASHES, { useValue: frameHashes });
 }

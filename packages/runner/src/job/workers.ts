@@ -5,6 +5,7 @@ import { ROOT } from '../host/installation.js';
 import type { Control } from '../options/options.js';
 import { checkCount } from '../options/values.js';
 import { WorkerPool } from '../threads/worker-pool.js';
+import { newFrameHashes } from './frame-source.js';
 import type { Job } from './job.js';
 import { addressSpaceLimit } from '../host/system-errors.js';
 
@@ -72,11 +73,12 @@ export async function withWorkers<Result>(
   job: Job,
   control: WorkerControl,
   work: (pool: WorkerPool) => Promise<Result>,
+  frameHashes = newFrameHashes(job),
 ): Promise<Result> {
   const count = workerCount(job, control.workers);
   const pool = control.earlyPool?.setup.count === count ? control.earlyPool : startPool(count, control);
   try {
-    pool.setJob(job);
+    pool.setJob(job, frameHashes);
     return await work(pool);
   } finally {
     await pool.close();

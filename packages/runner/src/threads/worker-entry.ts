@@ -6,6 +6,7 @@ export interface Request {
   readonly kind: keyof Tasks;
   readonly task: Tasks[keyof Tasks];
   readonly job: SharedArrayBuffer;
+  readonly frameHashes: Int32Array;
   readonly calibrations: SharedArrayBuffer;
 }
 
@@ -15,13 +16,13 @@ function unshare(shared: SharedArrayBuffer): unknown {
 
 /** Makes the function that a worker module exports for piscina. */
 export function serveTasks(
-  start: (job: unknown) => Promise<FrameWorker>,
+  start: (job: unknown, frameHashes: Int32Array) => Promise<FrameWorker>,
 ): (request: Request) => Promise<unknown> {
   let started: Promise<FrameWorker> | undefined;
   let calibrationBytes = 0;
   return serve(
-    async ({ kind, task, job, calibrations }: Request): Promise<Replies[keyof Tasks]> => {
-      const worker = await (started ??= start(unshare(job)));
+    async ({ kind, task, job, frameHashes, calibrations }: Request): Promise<Replies[keyof Tasks]> => {
+      const worker = await (started ??= start(unshare(job), frameHashes));
       // Calibrations are only ever added, so their size tells whether they have changed.
       if (calibrations.byteLength !== calibrationBytes) {
         calibrationBytes = calibrations.byteLength;

@@ -21,6 +21,7 @@ interface WorkerSetup {
 export class WorkerPool extends TaskPool {
   private workers: Thread<Request, Replies[keyof Tasks]>[] = [];
   private job = new SharedArrayBuffer(0);
+  private frameHashes: Int32Array = new Int32Array();
   private calibrations = new SharedArrayBuffer(0);
   private readonly onAbort = (): void =>
     this.workers.forEach((worker) => worker.rejectAll(this.setup.signal?.reason));
@@ -43,8 +44,9 @@ export class WorkerPool extends TaskPool {
   }
 
   /** Call it once, before the first task. */
-  setJob(job: unknown): void {
+  setJob(job: unknown, frameHashes: Int32Array): void {
     this.job = share(job);
+    this.frameHashes = frameHashes;
   }
 
   setCalibrations(calibrations: Calibrations): void {
@@ -63,8 +65,8 @@ export class WorkerPool extends TaskPool {
       thread === undefined
         ? this.workers.reduce((least, other) => (other.running < least.running ? other : least))
         : this.workers[thread];
-    const { job, calibrations } = this;
-    return (await worker.run({ kind, task, job, calibrations }, transfer)) as Replies[Kind];
+    const { job, frameHashes, calibrations } = this;
+    return (await worker.run({ kind, task, job, frameHashes, calibrations }, transfer)) as Replies[Kind];
   }
 
   async close(): Promise<void> {
