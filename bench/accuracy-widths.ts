@@ -31,6 +31,8 @@ export interface Sampling {
   /** The FWHM of the point-spread function. */
   readonly seeingKm: number;
   readonly frames: number;
+  /** The ratio of the axes of points that keep apart. Their long axes lie roughly along the lane. */
+  readonly elongation?: number;
 }
 
 interface Ratio {
@@ -85,14 +87,14 @@ async function onScenes(
   return binned(ratiosIn(await alone.run(frames, scaleKm), truth, scaleKm, seeingKm));
 }
 
-/** Round Gaussian points, apart from each other, in the lanes of a surface. */
+/** Gaussian points, apart from each other, in the lanes of a surface. */
 function onSurface(
   trial: Trial,
   surface: Granulation,
   width: number,
   sampling: Sampling,
 ): Promise<WidthBin[]> {
-  const { scaleKm, seeingKm, frames } = sampling;
+  const { scaleKm, seeingKm, frames, elongation = 1 } = sampling;
   const [grid, random] = [{ width, height: surface.brightness.length / width, scaleKm }, new Random(41)];
   // The population's width only keeps the points apart; each gets another below.
   const style = {
@@ -107,7 +109,7 @@ function onSurface(
   const scenes = Array.from({ length: frames }, () => {
     const elements = new Elements(grid, random.fork(), style)
       .advance(0, surface)
-      .map((element) => ({ ...element, width: random.uniform(100, 400), elongation: 1, flatness: 2 }));
+      .map((element) => ({ ...element, width: random.uniform(100, 400), elongation, flatness: 2 }));
     const scene = renderScene(grid, surface, elements, { atS: 0, contrast: CONTRAST, blurKm: seeingKm });
     addRestorationNoise(scene.intensity, width, RESTORATION_NOISE * CONTRAST, random);
     return scene;

@@ -136,8 +136,15 @@ async function printWidths(trial: Trial): Promise<void> {
     'MURaM, 48 km/px': await widths.widthsOnMuram(trial, DATA, sampling(48)),
     'MURaM, 70 km/px': await widths.widthsOnMuram(trial, DATA, sampling(70, 110)),
     'MURaM, 40 km/px, 160 km seeing': await widths.widthsOnMuram(trial, DATA, sampling(40, 160)),
+    'MURaM, 48 km/px, axes of 1.5 to 1': await widths.widthsOnMuram(trial, DATA, {
+      ...sampling(48),
+      elongation: 1.5,
+    }),
     'Simulator, 45 km/px': await widths.widthsOnSimulatedGranules(trial, 512, sampling(45)),
-    'Simulator, elongated and in chains': await widths.widthsInChains(trial, 512, sampling(45)),
+    'Simulator, elongated and in chains': await widths.widthsInChains(trial, 512, {
+      ...sampling(45),
+      frames: 24,
+    }),
   };
   const edges = widths.WIDTH_EDGES_KM;
   const titles = {

@@ -30,7 +30,7 @@ describe('recommended, on the simulator', () => {
 
   it('gives the FWHM of points from 100 to 400 km wide', async () => {
     const bins = await widthsOnSimulatedGranules(trial, 512, { scaleKm: 45, seeingKm: 70, frames: 8 });
-    for (const { fwhm } of bins) expect(Math.abs(fwhm - 1)).toBeLessThan(0.06);
+    for (const { fwhm } of bins) expect(Math.abs(fwhm - 1)).toBeLessThan(0.05);
   });
 
   it('finds nothing in band-limited noise', async () => {

@@ -61,6 +61,35 @@ describe('measurer', () => {
     },
   );
 
+  it.each([0, 11, 22.5, 45, 60])('gives the width across an ellipse that is turned by %d°', (degrees) => {
+    const [cos, sin] = [Math.cos((degrees * Math.PI) / 180), Math.sin((degrees * Math.PI) / 180)];
+    for (const elongation of [1.2, 2, 4]) {
+      const image = paint(81, 81, (x, y) => {
+        const [along, across] = [(x - 40.3) * cos + (y - 40) * sin, (y - 40) * cos - (x - 40.3) * sin];
+        return 100 + 50 * bump(along / elongation, across, 0, 0, 2.5);
+      });
+      const { fwhm_px: fwhm } = measure(above(image, 125), [image]);
+      expect(Math.abs(fwhm / (2.5 * FWHM_PER_SIGMA) - 1)).toBeLessThan(0.02);
+    }
+  });
+
+  it('does not widen an elongated point by the granules on both sides of its lane', () => {
+    const sigma = 300 / 50 / FWHM_PER_SIGMA;
+    const image = paint(
+      61,
+      61,
+      (x, y) => 1 - 0.2 * bump(x, y, x, 30, 4) + 0.6 * bump((x - 30) / 1.6, y, 0, 30, sigma),
+    );
+    expect(Math.abs(measure(above(image, 1.15), [image]).fwhm_km / 300 - 1)).toBeLessThan(0.05);
+  });
+
+  it('keeps the FWHM of a round point when an invalid pixel ends one cut', () => {
+    const image = point(20, 20, 2.5);
+    const [object, whole] = [above(image, 125), measure(above(image, 125), [image]).fwhm_px];
+    image.data[22 * 41 + 22] = NaN;
+    expect(measure(object, [image]).fwhm_px / whole).toBeCloseTo(1, 1.5);
+  });
+
   it('gives the axes and orientation of an ellipse', () => {
     const [cos, sin] = [Math.cos(Math.PI / 6), Math.sin(Math.PI / 6)];
     const image = paint(61, 61, (x, y) => {

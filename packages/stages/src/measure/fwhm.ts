@@ -1,21 +1,29 @@
-// The full width at half maximum (FWHM) of a peak, from radial profiles. An image and a peak's pixel go in, and
-// a width in pixels comes out. It is the width in the image: the point-spread function is not taken out.
+// The full width at half maximum (FWHM) of a peak, as the minor axis of an ellipse fitted to four cuts through it.
+// An image and a peak's pixel go in, and a width in pixels comes out. The point-spread function is not taken out.
 import type { DetectedObject } from '@mbptrack/core/plugin';
 
 // Eight rays; a ray and the next make one cut through the peak.
 const STEP_X = Int8Array.of(1, -1, 0, 0, 1, -1, 1, -1);
 const STEP_Y = Int8Array.of(0, 0, 1, -1, 1, -1, -1, 1);
 const RAYS = 8;
-/** The lane's level is sought within this many FWHM of a bright point. */
-const LANE_RADIUS_FWHMS = 2.5;
-/** About a quarter of the rays run along a lane. */
-const LANE_QUANTILE = 0.25;
+/** The rays must be this many FWHM long to reach the background. */
+const RADIUS_FWHMS = 1.25;
+/** A ray's background lies this share of the way from the median floor to its own, counted up to so many heights. */
+const OWN_FLOOR = { share: 0.45, most: 0.5 };
+/** An uneven background alone gives a round point this much anisotropy for each height of lane depth, up to the most. */
+const FALSE_ANISOTROPY = { perDepth: 2, most: 0.2 };
+/** Noise alone takes the cuts this far from any ellipse. */
+const FALSE_MISFIT = 0.07;
 /** A point that is narrower than the least leaves its lane in view, and one wider than the most covers it. */
-const LANE_WIDTH_KM = { least: 110, most: 200 };
-/** The most by which the lane may lie below the nearer background, in heights. Anything darker may be a pore. */
-const MAX_LANE_DEPTH = 0.25;
+const LANE_WIDTH_KM = { least: 145, most: 200 };
+/** The widening for each height of lane depth, as bench/accuracy-widths.ts finds it. A deeper floor may be a pore. */
+const LANE = { widening: 0.3, deepest: 0.25 };
+/** The narrowest cut of a point this anisotropic, with axes of 2 to 1, crosses the lane and is wide enough already. */
+const ELONGATED = 0.6;
 const lengths = new Int32Array(RAYS);
 const floors = new Float64Array(RAYS);
+const sortedFloors = new Float64Array(RAYS);
+const inverseSquares = new Float64Array(RAYS / 2);
 
 /** The pixel that holds `value`; on a saturated plateau, the one nearest the object's centre. */
 export function pixelWithValue(
@@ -37,22 +45,22 @@ export function pixelWithValue(
   return best;
 }
 
-/** The median, or another quantile, of the rays' lowest values. It leaves each ray's count of valid steps in `lengths`. */
+/** The median of the rays' floors, which are their lowest values. It fills `lengths`, `floors` and `sortedFloors`. */
 export function backgroundAround(
   data: Float32Array,
   width: number,
   peak: number,
   sign: number,
   radius: number,
-  quantile = 0.5,
 ): number {
-  const x = peak % width;
   const y = (peak / width) | 0;
+  const x = peak - y * width;
   const height = (data.length / width) | 0;
+  const diagonal = Math.ceil(radius * Math.SQRT1_2);
   let count = 0;
   for (let ray = 0; ray < RAYS; ray++) {
     const step = STEP_Y[ray] * width + STEP_X[ray];
-    let room = ray < 4 ? radius : Math.ceil(radius * Math.SQRT1_2);
+    let room = ray < 4 ? radius : diagonal;
     if (STEP_X[ray] !== 0) room = Math.min(room, STEP_X[ray] > 0 ? width - 1 - x : x);
     if (STEP_Y[ray] !== 0) room = Math.min(room, STEP_Y[ray] > 0 ? height - 1 - y : y);
     let lowest = Infinity;
@@ -61,13 +69,49 @@ export function backgroundAround(
       if (sign * data[at] < lowest) lowest = sign * data[at];
     }
     lengths[ray] = length;
+    floors[ray] = lowest;
     if (length === 0) continue;
     let index = count++;
-    for (; index > 0 && floors[index - 1] > lowest; index--) floors[index] = floors[index - 1];
-    floors[index] = lowest;
+    for (; index > 0 && sortedFloors[index - 1] > lowest; index--)
+      sortedFloors[index] = sortedFloors[index - 1];
+    sortedFloors[index] = lowest;
   }
-  const rank = quantile * (count - 1);
-  return count === 0 ? NaN : (floors[Math.floor(rank)] + floors[Math.ceil(rank)]) / 2;
+  return count === 0 ? NaN : (sortedFloors[(count - 1) >> 1] + sortedFloors[count >> 1]) / 2;
+}
+
+/** How far a parabola through three pixels rises above the middle one. */
+function parabolaExcess(data: Float32Array, peak: number, step: number, sign: number): number {
+  const ahead = sign * (data[peak] - data[peak + step]);
+  const behind = sign * (data[peak] - data[peak - step]);
+  return ahead > 0 && behind > 0 ? ((ahead - behind) * (ahead - behind)) / (8 * (ahead + behind)) : 0;
+}
+
+/** Fills `inverseSquares` with 1 / width² of each cut, or 0 if it does not fall to half, and counts those that do. */
+function measureCuts(
+  data: Float32Array,
+  width: number,
+  peak: number,
+  sign: number,
+  background: number,
+): number {
+  const centre = sign * data[peak];
+  // The true maximum lies between pixels.
+  const top =
+    centre +
+    (lengths[0] && lengths[1] && parabolaExcess(data, peak, 1, sign)) +
+    (lengths[2] && lengths[3] && parabolaExcess(data, peak, width, sign));
+  const most = OWN_FLOOR.most * (centre - background);
+  let cuts = 0;
+  for (let ray = 0, steps = 0; ray < RAYS; ray++) {
+    const offset = Math.max(-most, Math.min(floors[ray] - background, most));
+    const half = (top + background + OWN_FLOOR.share * offset) / 2;
+    steps += stepsToLevel(data, peak, STEP_Y[ray] * width + STEP_X[ray], lengths[ray], sign, half);
+    if (ray % 2 === 0) continue;
+    inverseSquares[ray >> 1] = steps > 0 ? (ray < 4 ? 1 : 0.5) / (steps * steps) : 0;
+    if (steps > 0) cuts++;
+    steps = 0;
+  }
+  return cuts;
 }
 
 function stepsToLevel(
@@ -87,41 +131,44 @@ function stepsToLevel(
   return NaN;
 }
 
-/** The narrowest cut at half height over `background`, along the rays that `backgroundAround` last measured. */
-function narrowestCut(
+function minorAxis(
   data: Float32Array,
   width: number,
   peak: number,
   sign: number,
-  background: number,
+  radius: number,
+  laneScaleKm: number,
 ): number {
-  const centre = sign * data[peak];
-  if (!(centre > background)) return NaN;
-  let narrowest = Infinity;
-  let cuts = 0;
-  for (let ray = 0; ray < RAYS; ray += 2) {
-    if (lengths[ray] === 0 || lengths[ray + 1] === 0) continue;
-    const step = STEP_Y[ray] * width + STEP_X[ray];
-    const ahead = centre - sign * data[peak + step];
-    const behind = centre - sign * data[peak - step];
-    // The true maximum lies between pixels: a parabola gives its height.
-    const excess =
-      ahead > 0 && behind > 0 ? ((ahead - behind) * (ahead - behind)) / (8 * (ahead + behind)) : 0;
-    const half = (centre + excess + background) / 2;
-    const steps =
-      stepsToLevel(data, peak, step, lengths[ray], sign, half) +
-      stepsToLevel(data, peak, -step, lengths[ray + 1], sign, half);
-    const cut = ray < 4 ? steps : steps * Math.SQRT2;
-    if (!(cut > 0)) continue;
-    cuts++;
-    if (cut < narrowest) narrowest = cut;
+  const background = backgroundAround(data, width, peak, sign, radius);
+  const height = sign * data[peak] - background;
+  const cuts = height > 0 ? measureCuts(data, width, peak, sign, background) : 0;
+  // A single cut may run along the object.
+  if (cuts < 2) return NaN;
+  const q = inverseSquares;
+  const narrowest = Math.max(q[0], q[1], q[2], q[3]);
+  if (cuts === 3) {
+    // On an ellipse, each two cuts at right angles have the same sum.
+    const open = q.indexOf(0);
+    q[open] = Math.max(0, Math.min(q[open ^ 2] + q[open ^ 3] - q[open ^ 1], narrowest));
   }
-  return cuts >= 2 ? narrowest : NaN;
+  // On an ellipse, 1 / width² = mean × (1 + anisotropy × cos 2θ), where θ is the angle from the minor axis.
+  const mean = (q[0] + q[1] + q[2] + q[3]) / 4;
+  const squared = ((q[0] - q[1]) ** 2 + (q[2] - q[3]) ** 2) / (4 * mean * mean);
+  const depth = (background - sortedFloors[0]) / height;
+  const chance = Math.min(FALSE_ANISOTROPY.perDepth * depth, FALSE_ANISOTROPY.most);
+  // Where lanes cross, the cuts along them are narrower than the ellipse, and truer than those that end on granules.
+  const misfit = Math.max(0, Math.abs(q[0] + q[1] - q[2] - q[3]) / (4 * mean) - FALSE_MISFIT);
+  const anisotropy = Math.sqrt(Math.max(0, squared - chance * chance)) + misfit;
+  const minor = 1 / Math.sqrt(cuts === 2 ? narrowest : mean * (1 + anisotropy));
+  const covered = (minor * laneScaleKm - LANE_WIDTH_KM.least) / (LANE_WIDTH_KM.most - LANE_WIDTH_KM.least);
+  const share = Math.max(0, Math.min(covered, 1)) * Math.max(0, 1 - anisotropy / ELONGATED);
+  return minor * (1 + LANE.widening * share * Math.min(depth, LANE.deepest));
 }
 
 /**
- * The narrowest FWHM of four cuts through the pixel `peak`, in pixels, over the background within `radius`.
- * It is NaN unless two cuts fall to half on both sides, because a single one may run along the object.
+ * The FWHM across the peak at the pixel `peak`, in pixels, over the background within `radius` or as far as it takes.
+ * For a bright point in granulation, `laneScaleKm` is the size of a pixel, and otherwise it is 0. A wide point covers
+ * its lane, so the background around it is brighter than that beneath it, and its FWHM is widened to make up for that.
  */
 export function narrowestFwhm(
   data: Float32Array,
@@ -129,34 +176,9 @@ export function narrowestFwhm(
   peak: number,
   sign: number,
   radius: number,
+  laneScaleKm: number,
 ): number {
-  return narrowestCut(data, width, peak, sign, backgroundAround(data, width, peak, sign, radius));
-}
-
-/**
- * Measures the FWHM of a bright point in granulation. A wide point covers its lane, so the darkest pixels near it are
- * brighter than the lane beneath it. After a first FWHM, longer rays therefore look for the lane's level.
- */
-export function fwhmAboveLane(
-  data: Float32Array,
-  width: number,
-  peak: number,
-  radius: number,
-  scaleKm: number,
-): number {
-  const near = backgroundAround(data, width, peak, 1, radius);
-  const first = narrowestCut(data, width, peak, 1, near);
-  const covered = Math.min(
-    (first * scaleKm - LANE_WIDTH_KM.least) / (LANE_WIDTH_KM.most - LANE_WIDTH_KM.least),
-    1,
-  );
-  if (!(covered > 0)) return first;
-  const laneRadius = Math.max(radius, Math.ceil(LANE_RADIUS_FWHMS * first));
-  const lane = backgroundAround(data, width, peak, 1, laneRadius, LANE_QUANTILE);
-  const height = data[peak] - near;
-  const depth = covered * Math.min((near - lane) / height, MAX_LANE_DEPTH);
-  // At the lower level a cut may run on into a granule, so it may widen no more than a Gaussian's would.
-  const gaussian = first * Math.sqrt(-1 / Math.log2(1 - 0.5 / (1 + depth)));
-  const second = narrowestCut(data, width, peak, 1, near - depth * height);
-  return second < gaussian ? second : gaussian;
+  const first = minorAxis(data, width, peak, sign, radius, laneScaleKm);
+  if (!(RADIUS_FWHMS * first > radius)) return first;
+  return minorAxis(data, width, peak, sign, Math.ceil(RADIUS_FWHMS * first), laneScaleKm);
 }

@@ -18,7 +18,7 @@ import {
   signalColumns,
   type SignalColumns,
 } from './columns.js';
-import { fwhmAboveLane, narrowestFwhm, pixelWithValue } from './fwhm.js';
+import { narrowestFwhm, pixelWithValue } from './fwhm.js';
 import { LocalMean } from './local-mean.js';
 import { saturationLevel } from './saturation.js';
 
@@ -123,11 +123,7 @@ class ObjectMeasurer implements Measurer {
     const radius = Math.ceil(Math.max(this.fwhmRadius, FWHM_RADIUS_DIAMETERS * diameter));
     const pixelKm = (this.setup.scaleKm ?? FWHM_RADIUS.km / FWHM_RADIUS.px) * grid.bin;
     const isBrightPoint = this.localMean && sign > 0;
-    this.putLength(
-      isBrightPoint
-        ? fwhmAboveLane(data, grid.width, peak, radius, pixelKm)
-        : narrowestFwhm(data, grid.width, peak, sign, radius),
-    );
+    this.putLength(narrowestFwhm(data, grid.width, peak, sign, radius, isBrightPoint ? pixelKm : 0));
     const ellipse = ellipseOf(pixels, grid.width);
     this.putLength(ellipse.major);
     this.putLength(ellipse.minor);
