@@ -4,6 +4,7 @@ import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { WORKSPACE_BUNDLE } from './bundle-options.js';
+import { compiledSchemas } from './build-validators.js';
 import { licencesIn } from './licences.js';
 
 // Each is a bundle of its own, so that a worker loads no report, and --help no library.
@@ -60,7 +61,7 @@ const { outputFiles, metafile } = await build({
   entryPoints: ENTRY_POINTS,
   outdir: 'dist',
   banner: { js: COMMONJS_NAMES },
-  plugins: [separately, onDemand],
+  plugins: [separately, onDemand, compiledSchemas],
   metafile: true,
   write: false,
 });
