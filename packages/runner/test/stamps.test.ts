@@ -1,5 +1,5 @@
-import { utimesSync, writeFileSync } from 'node:fs';
-import { expect, it } from 'vitest';
+import { statSync, utimesSync, writeFileSync } from 'node:fs';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { changedFiles, stampsOf } from '../src/job/stamps.js';
 import { temporaryFolder } from '../../../test/support/temporary.js';
 
@@ -21,6 +21,22 @@ it.each([0, 4095, 4096, 50_000, 99_999])(
     expect(changedFiles(stamps)).toEqual([path]);
   },
 );
+
+it('hashes a file that had settled again only if it has been written since', async () => {
+  const [path, bytes] = [at('settled'), new Uint8Array(100_000)];
+  write(path, bytes);
+  const clock = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 120_000);
+  onTestFinished(() => clock.mockRestore());
+  const [stamp] = stampsOf({ frames: [{ path }] }, true);
+  const [{ fingerprint }, before] = [stamp, statSync(path).ctimeMs];
+  expect(changedFiles([Object.assign(stamp, { fingerprint: '25:wrong' })])).toEqual([]);
+  Object.assign(stamp, { fingerprint });
+  // The file system's clock has to move on.
+  await vi.waitUntil(() => (write(path, bytes), statSync(path).ctimeMs > before));
+  expect(changedFiles([stamp])).toEqual([]);
+  write(path, bytes.with(7, 1));
+  expect(changedFiles([stamp])).toEqual([path]);
+});
 
 it('reads a part of a file in a long series, and still notices each of its frames', () => {
   const [path, frameBytes, count] = [at('cube'), 65_536, 10];
