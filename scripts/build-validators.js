@@ -13,15 +13,23 @@ const DECLARATIONS = `
 
 async function importDeclarations() {
   const bundle = new URL(`.bundle-${process.pid}.mjs`, import.meta.url);
-  const stdin = { contents: DECLARATIONS, resolveDir: fileURLToPath(new URL('../packages', import.meta.url)) };
+  const stdin = {
+    contents: DECLARATIONS,
+    resolveDir: fileURLToPath(new URL('../packages', import.meta.url)),
+  };
   await build({ ...WORKSPACE_BUNDLE, stdin, outfile: fileURLToPath(bundle) });
   return import(bundle).finally(() => rmSync(bundle));
 }
 
-const { builtInRegistry, parameterSchema, structureSchema, AJV_OPTIONS, schemaKey } = await importDeclarations();
+const { builtInRegistry, parameterSchema, structureSchema, AJV_OPTIONS, schemaKey } =
+  await importDeclarations();
 const { stages, analyzers } = builtInRegistry();
-const parameters = [...stages.values(), ...analyzers.values()].flatMap((owner) => Object.values(owner.parameters ?? {}));
-const schemas = new Map([structureSchema(), ...parameters.map(parameterSchema)].map((schema) => [schemaKey(schema), schema]));
+const parameters = [...stages.values(), ...analyzers.values()].flatMap((owner) =>
+  Object.values(owner.parameters ?? {}),
+);
+const schemas = new Map(
+  [structureSchema(), ...parameters.map(parameterSchema)].map((schema) => [schemaKey(schema), schema]),
+);
 
 // Each validator lies in a function, so that a run pays only for those that it uses.
 const entries = [...schemas].map(([key, schema]) => {

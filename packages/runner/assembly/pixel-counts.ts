@@ -16,11 +16,15 @@ function countQuickly(image: usize, length: i32, out: usize): bool {
     maxima = i32x4.max_u(maxima, i32x4.max_u(i32x4.max_u(a, b), i32x4.max_u(c, d)));
     sums = f32x4.add(sums, f32x4.add(f32x4.add(a, b), f32x4.add(c, d)));
   }
-  writeCounts(out, i32x4.splat(length >> 2), zero, minima, maxima, sums, zero);
-  return i32x4.all_true(i32x4.le_u(maxima, f32x4.splat(Infinity)));
+  if (!i32x4.all_true(i32x4.le_u(maxima, f32x4.splat(Infinity)))) return false;
+  addLanes(out, i32x4.splat(length >> 2), zero, minima, maxima, sums, zero);
+  return true;
 }
 
-/** Writes six vectors: valid and negative counts (i32), then minima, maxima, sums and negative sums (f32). */
+/**
+ * `out` holds six f64. The first four are running totals: the valid and negative counts, the sum and the negative
+ * sum. The last two are set to the minimum and the maximum of these pixels alone.
+ */
 export function count(image: usize, length: i32, out: usize): void {
   if (length % 16 === 0 && countQuickly(image, length, out)) return;
   const zero = f32x4.splat(0);
@@ -42,10 +46,18 @@ export function count(image: usize, length: i32, out: usize): void {
     sums = f32x4.add(sums, v128.and(values, isValid));
     negativeSums = f32x4.add(negativeSums, v128.and(values, isNegative));
   }
-  writeCounts(out, valid, negative, minima, maxima, sums, negativeSums);
+  addLanes(out, valid, negative, minima, maxima, sums, negativeSums);
 }
 
-function writeCounts(
+function addTo(total: usize, lanes: v128): void {
+  const a = f32x4.extract_lane(lanes, 0),
+    b = f32x4.extract_lane(lanes, 1),
+    c = f32x4.extract_lane(lanes, 2),
+    d = f32x4.extract_lane(lanes, 3);
+  store<f64>(total, load<f64>(total) + a + b + c + d);
+}
+
+function addLanes(
   out: usize,
   valid: v128,
   negative: v128,
@@ -54,10 +66,12 @@ function writeCounts(
   sums: v128,
   negativeSums: v128,
 ): void {
-  v128.store(out, valid);
-  v128.store(out, negative, 16);
-  v128.store(out, minima, 32);
-  v128.store(out, maxima, 48);
-  v128.store(out, sums, 64);
-  v128.store(out, negativeSums, 80);
+  addTo(out, f32x4.convert_i32x4_s(valid));
+  addTo(out + 8, f32x4.convert_i32x4_s(negative));
+  addTo(out + 16, sums);
+  addTo(out + 24, negativeSums);
+  const least = f32x4.min(minima, v128.shuffle<f32>(minima, minima, 2, 3, 0, 1));
+  const most = f32x4.max(maxima, v128.shuffle<f32>(maxima, maxima, 2, 3, 0, 1));
+  store<f64>(out, min(f32x4.extract_lane(least, 0), f32x4.extract_lane(least, 1)), 32);
+  store<f64>(out, max(f32x4.extract_lane(most, 0), f32x4.extract_lane(most, 1)), 40);
 }

@@ -4,13 +4,20 @@ import { COMPILED } from './compiled-schemas.js';
 import type { Schema } from './schema.js';
 
 // The schemas are our own, and skipping the meta-schema saves most of ajv's start-up time.
-export const AJV_OPTIONS = { allErrors: true, verbose: true, meta: false, validateSchema: false, allowUnionTypes: true };
+export const AJV_OPTIONS = {
+  allErrors: true,
+  verbose: true,
+  meta: false,
+  validateSchema: false,
+  allowUnionTypes: true,
+};
 
 let ajv: AjvModule.Ajv | undefined;
 const validators = new Map<string, AjvModule.ValidateFunction>();
 
 /** Many parameters differ only in their help and default, and so share a validator. */
-export const schemaKey = (schema: Schema): string => JSON.stringify({ ...schema, description: undefined, default: undefined });
+export const schemaKey = (schema: Schema): string =>
+  JSON.stringify({ ...schema, description: undefined, default: undefined });
 
 function compile(schema: Schema): AjvModule.ValidateFunction {
   const { Ajv } = createRequire(import.meta.url)('ajv') as typeof AjvModule;

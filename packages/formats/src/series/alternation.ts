@@ -30,24 +30,35 @@ interface Measure {
   readonly ratio: number;
 }
 
-function meanOf(count: number, term: (i: number) => number): number {
-  let [sum, finite] = [0, 0];
-  for (let i = 0; i < count; i++) {
-    const value = term(i);
+/** The mean power of the finite values, or of their differences from `others`. */
+function meanPower(power: 1 | 2 | 3, values: Float64Array, others?: Float64Array): number {
+  let sum = 0;
+  let finite = 0;
+  for (let i = 0; i < values.length; i++) {
+    const value = others ? values[i] - others[i] : values[i];
     if (!Number.isFinite(value)) continue;
-    sum += value;
+    sum += value * (power > 1 ? value : 1) * (power > 2 ? value : 1);
     finite++;
   }
   return sum / finite;
 }
 
+function rescale(values: Float64Array, zero: number, unit: number): Float64Array {
+  for (let i = 0; i < values.length; i++) values[i] = (values[i] - zero) / unit;
+  return values;
+}
+
+function binned(image: Float32Array, width: number, columns: number, rows: number): Float64Array {
+  const values = new Float64Array(columns * rows);
+  for (let row = 0, i = 0; row < rows; row++)
+    for (let at = 2 * row * width; i < (row + 1) * columns; i++, at += 2)
+      values[i] = image[at] + image[at + 1] + image[at + width] + image[at + width + 1];
+  return values;
+}
+
 const MEASURES: readonly Measure[] = [
   // This distance is 1 minus the correlation coefficient.
-  {
-    distance: (a, b) => meanOf(a.values.length, (i) => (a.values[i] - b.values[i]) ** 2) / 2,
-    least: 0.25,
-    ratio: 2.5,
-  },
+  { distance: (a, b) => meanPower(2, a.values, b.values) / 2, least: 0.25, ratio: 2.5 },
   {
     distance: (a, b) =>
       Math.abs(a.mean - b.mean) / Math.max(...[a, b].map((one) => Math.hypot(one.mean, one.deviation))),
@@ -62,15 +73,12 @@ const MEASURES: readonly Measure[] = [
 function thumbnailOf(image: Float32Array, width: number, height: number): Thumbnail {
   const [columns, rows] = [width, height].map((size) => Math.min(BINS, size >> 1));
   const corner = ((height >> 1) - rows) * width + (width >> 1) - columns;
-  const values = new Float64Array(columns * rows).map((_, i) => {
-    const at = corner + 2 * (Math.floor(i / columns) * width + (i % columns));
-    return image[at] + image[at + 1] + image[at + width] + image[at + width + 1];
-  });
-  const mean = meanOf(values.length, (i) => values[i]);
-  const deviation = Math.sqrt(meanOf(values.length, (i) => (values[i] - mean) ** 2));
-  for (let i = 0; i < values.length; i++) values[i] = (values[i] - mean) / deviation;
-  const roughness = Math.sqrt(meanOf(values.length - columns, (i) => (values[i + columns] - values[i]) ** 2));
-  return { values, mean, deviation, roughness, skewness: meanOf(values.length, (i) => values[i] ** 3) };
+  const values = binned(image.subarray(corner), width, columns, rows);
+  const mean = meanPower(1, values);
+  const deviation = Math.sqrt(meanPower(2, rescale(values, mean, 1)));
+  rescale(values, 0, deviation);
+  const roughness = Math.sqrt(meanPower(2, values.subarray(columns), values));
+  return { values, mean, deviation, roughness, skewness: meanPower(3, values) };
 }
 
 /** For each frame, whether it is of the second kind; undefined if the measure shows no two kinds. */

@@ -17,32 +17,35 @@ export interface PixelCounts {
   sum: number;
   negativeSum: number;
   /** The extremes of each chunk of pixels, which spare `pixelsAt` a search of the whole frame. */
-  chunks: { min: number; max: number }[];
+  chunks: { min: number[]; max: number[] };
 }
 
-export function countPixels({ data }: Image): PixelCounts {
-  const { chunk, sums } = scratch({ chunk: [Float32Array, CHUNK_PIXELS], sums: [Float32Array, 24] });
-  const lanes = new Int32Array(sums.buffer, sums.byteOffset, 8);
-  const chunks: PixelCounts['chunks'] = [];
-  const counts = { chunks, valid: 0, negative: 0, min: Infinity, max: -Infinity, sum: 0, negativeSum: 0 };
+/** Adds the pixels to the kernel's `totals`, a chunk at a time, and returns each chunk's extremes. */
+function countChunks(data: Float32Array, chunk: Float32Array, totals: Float64Array): PixelCounts['chunks'] {
+  const chunks: PixelCounts['chunks'] = { min: [], max: [] };
   for (let start = 0; start < data.length; start += CHUNK_PIXELS) {
     const part = data.subarray(start, start + CHUNK_PIXELS);
     chunk.set(part);
-    kernels().count(chunk.byteOffset, part.length, sums.byteOffset);
-    const extremes = { min: Infinity, max: -Infinity };
-    for (let lane = 0; lane < 4; lane++) {
-      counts.valid += lanes[lane];
-      counts.negative += lanes[4 + lane];
-      extremes.min = Math.min(extremes.min, sums[8 + lane]);
-      extremes.max = Math.max(extremes.max, sums[12 + lane]);
-      counts.sum += sums[16 + lane];
-      counts.negativeSum += sums[20 + lane];
-    }
-    chunks.push(extremes);
-    counts.min = Math.min(counts.min, extremes.min);
-    counts.max = Math.max(counts.max, extremes.max);
+    kernels().count(chunk.byteOffset, part.length, totals.byteOffset);
+    chunks.min.push(totals[4]);
+    chunks.max.push(totals[5]);
   }
-  return counts;
+  return chunks;
+}
+
+export function countPixels({ data }: Image): PixelCounts {
+  const { chunk, totals } = scratch({ chunk: [Float32Array, CHUNK_PIXELS], totals: [Float64Array, 6] });
+  const chunks = countChunks(data, chunk, totals.fill(0));
+  const [valid, negative, sum, negativeSum] = totals;
+  return {
+    valid,
+    negative,
+    sum,
+    negativeSum,
+    min: Math.min(...chunks.min),
+    max: Math.max(...chunks.max),
+    chunks,
+  };
 }
 
 /** Sets infinite pixels to NaN, and counts the rest. */
@@ -56,11 +59,11 @@ export function countWithoutInfinities(image: Image): PixelCounts {
 
 /** The indices of the pixels that hold the frame's lowest or highest value. */
 export function* pixelsAt({ data }: Image, counts: PixelCounts, end: 'min' | 'max'): Generator<number> {
-  for (const [index, chunk] of counts.chunks.entries()) {
-    if (chunk[end] !== counts[end]) continue;
+  for (const [index, value] of counts.chunks[end].entries()) {
+    if (value !== counts[end]) continue;
     const start = index * CHUNK_PIXELS;
     const part = data.subarray(start, start + CHUNK_PIXELS);
-    for (let at = part.indexOf(chunk[end]); at >= 0; at = part.indexOf(chunk[end], at + 1)) yield start + at;
+    for (let at = part.indexOf(value); at >= 0; at = part.indexOf(value, at + 1)) yield start + at;
   }
 }
 

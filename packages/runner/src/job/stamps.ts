@@ -82,9 +82,14 @@ export function sameStamp(earlier: Stamp | undefined, now: Stamp): boolean {
 
 /** As in git, the inode and its change time spare a second hash. Opening the file makes NFS ask its server for them. */
 function isUntouched(stamp: Stamp): boolean {
-  return settledStates.has(stamp) && settledStates.get(stamp) === withOpenFile(stamp.path, (file) => stateOf(fstatSync(file)));
+  return (
+    settledStates.has(stamp) &&
+    settledStates.get(stamp) === withOpenFile(stamp.path, (file) => stateOf(fstatSync(file)))
+  );
 }
 
 export function changedFiles(stamps: readonly Stamp[]): string[] {
-  return stamps.filter((stamp) => !isUntouched(stamp) && !sameStamp(stamp, restamp(stamp))).map(({ path }) => path);
+  return stamps
+    .filter((stamp) => !isUntouched(stamp) && !sameStamp(stamp, restamp(stamp)))
+    .map(({ path }) => path);
 }
