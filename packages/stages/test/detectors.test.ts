@@ -207,6 +207,22 @@ describe('points', () => {
     expect(new Set(pixels).size).toBe(pixels.length);
   });
 
+  it('gives every valid pixel of the discs to the nearest position, or to the earlier of two', () => {
+    const holed = paint(20, 20, (x, y) => (x % 4 === 1 && y % 4 === 1 ? NaN : 1));
+    const file = Array.from({ length: 25 }, (_, i) => ({
+      x: 4 * (i % 5) + (i % 3) / 8,
+      y: 4 * Math.floor(i / 5),
+    }));
+    const expected = file.map(() => []);
+    holed.data.forEach((value, at) => {
+      const distances = file.map(({ x, y }) => Math.hypot((at % 20) - x, Math.floor(at / 20) - y));
+      const least = Math.min(...distances);
+      if (value === 1 && least <= 3) expected[distances.indexOf(least)].push(at);
+    });
+    const objects = run('points', { image: holed }, { file, radius: '3 px' });
+    expect(objects.map(({ pixels }) => [...pixels])).toEqual(expected);
+  });
+
   it('warns of a position outside the frame', () => {
     const { output, warnings } = trial(
       'points',

@@ -1,17 +1,19 @@
 import { defineFrameStage, param, type DetectedObject, type Point } from '@mbptrack/core/plugin';
-import { pixelsNear, shareOut } from './points/claims.js';
-import { aboveHalfMaximum, signAt } from './points/half-maximum.js';
+import { discPixels, shareOut } from './points/claims.js';
+import { aboveHalfMaximum, outlineRadius, signAt } from './points/half-maximum.js';
 
-const byFrame = new WeakMap<readonly Point[], Map<number | undefined, number[]>>();
+const byFrame = new WeakMap<object, Map<number | undefined, Int32Array>>();
 
-/** The rows of one frame's points, and of those that name no frame. */
-function rowsIn(points: readonly Point[], frame: number): number[] {
+/** The rows of one frame's points, and of those that name no frame. A linked table cannot be indexed, but has `at`. */
+function rowsIn(points: Pick<readonly Point[], 'length' | 'at'>, frame: number): number[] {
   let frames = byFrame.get(points);
   if (!frames) {
-    byFrame.set(points, (frames = new Map()));
-    for (const [row, point] of points.entries()) {
-      if (!frames.get(point.frame)?.push(row)) frames.set(point.frame, [row]);
+    const lists = new Map<number | undefined, number[]>();
+    for (let row = 0; row < points.length; row++) {
+      const key = points.at(row)?.frame;
+      if (!lists.get(key)?.push(row)) lists.set(key, [row]);
     }
+    byFrame.set(points, (frames = new Map([...lists].map(([key, rows]) => [key, new Int32Array(rows)]))));
   }
   return [...(frames.get(frame) ?? []), ...(frames.get(undefined) ?? [])];
 }
@@ -48,7 +50,8 @@ export const points = defineFrameStage({
       return [];
     }
     const rows = rowsIn(file, frame.index);
-    const positions = rows.map((row) => fromFile(file[row].x, file[row].y));
+    const given = rows.map((row) => file.at(row) as Point);
+    const positions = given.map(({ x, y }) => fromFile(x, y));
     const isOutlined = outline === 'half-maximum';
     const takesSign = isOutlined && signals.image.kind !== 'intensity';
     const signs = positions.map((position) => (takesSign ? signAt(position, image) : undefined));
@@ -58,16 +61,18 @@ export const points = defineFrameStage({
       (i) =>
         isOutlined
           ? aboveHalfMaximum(positions[i], image, signs[i] ?? 1, scaleKm)
-          : pixelsNear(positions[i], radius, image),
-      outline === 'marker',
+          : discPixels(positions[i], radius, image),
+      { radius: isOutlined ? outlineRadius(scaleKm) : radius, anywhere: outline === 'marker' },
     );
-    const objects = outlines.flatMap((pixels, i): DetectedObject[] => {
-      const { confidence, polarity = signs[i], steady } = file[rows[i]];
-      const values = { given_row: rows[i], ...(confidence !== undefined && { confidence }) };
-      return pixels.length > 0
-        ? [{ pixels, ...(steady ?? positions[i]), fitted: true, ...(polarity && { polarity }), values }]
-        : [];
-    });
+    const objects = outlines
+      .map((pixels, i): DetectedObject => {
+        const { confidence, polarity = signs[i], steady } = given[i];
+        const { x, y } = steady ?? positions[i];
+        const values: Record<string, number> =
+          confidence === undefined ? { given_row: rows[i] } : { given_row: rows[i], confidence };
+        return { pixels, x, y, fitted: true, polarity, values };
+      })
+      .filter(({ pixels }) => pixels.length > 0);
     if (objects.length < positions.length) {
       warn({
         code: 'positions-left-out',

@@ -1,7 +1,7 @@
 // Outlines at half maximum, by region growing. A position and an image go in, and an object comes out.
 import { objectFromPixels, type DetectedObject, type Image, type Position } from '@mbptrack/core/plugin';
 import { backgroundAround } from '../../measure/fwhm.js';
-import { CLAIM_RADIUS_PX, pixelsNear, type Claim } from './claims.js';
+import { CLAIM_RADIUS_PX, pixelsNear } from './claims.js';
 
 const USUAL_SCALE_KM = 50;
 const TOP_RADIUS_KM = 50;
@@ -9,6 +9,13 @@ const BACKGROUND_RADIUS_KM = 300;
 const MAX_RADIUS_KM = 200;
 // So that coarse data, such as magnetograms from space, still get an outline.
 const LEAST_RADIUS_PX = 3;
+
+const inPixels = (km: number, least: number, scaleKm: number | null): number =>
+  Math.max(least, km / (scaleKm ?? USUAL_SCALE_KM));
+
+/** No outline goes further from its position than this. */
+export const outlineRadius = (scaleKm: number | null): number =>
+  inPixels(MAX_RADIUS_KM, LEAST_RADIUS_PX, scaleKm);
 
 /** The sign of a feature in signed data: that of the pixels round its position. */
 export function signAt(position: Position, image: Image): 1 | -1 {
@@ -26,19 +33,18 @@ export function aboveHalfMaximum(
   image: Image,
   sign: number,
   scaleKm: number | null,
-): Claim[] {
+): number[] {
   const {
     data,
     shape: [, width],
   } = image;
-  const pixelsIn = (km: number, least: number): number => Math.max(least, km / (scaleKm ?? USUAL_SCALE_KM));
-  const core = pixelsNear(position, pixelsIn(TOP_RADIUS_KM, 1), image);
+  const core = pixelsNear(position, inPixels(TOP_RADIUS_KM, 1, scaleKm), image);
   if (core.length === 0) return [];
   const top = core.reduce((highest, [at]) => Math.max(highest, sign * data[at]), -Infinity);
-  const radius = Math.round(pixelsIn(BACKGROUND_RADIUS_KM, LEAST_RADIUS_PX));
+  const radius = Math.round(inPixels(BACKGROUND_RADIUS_KM, LEAST_RADIUS_PX, scaleKm));
   const half = (top + backgroundAround(data, width, core[0][0], sign, radius)) / 2;
   const inside = new Set([core[0][0]]);
-  return pixelsNear(position, pixelsIn(MAX_RADIUS_KM, LEAST_RADIUS_PX), image).filter(([at, distance]) => {
+  for (const [at, distance] of pixelsNear(position, outlineRadius(scaleKm), image)) {
     const value = sign * data[at];
     const isBelow = (other: number): boolean => inside.has(other) && sign * data[other] >= value;
     const x = at % width;
@@ -48,8 +54,8 @@ export function aboveHalfMaximum(
       (x > 0 && isBelow(at - 1)) ||
       (x < width - 1 && isBelow(at + 1));
     if (value >= half && (follows || distance <= core[core.length - 1][1])) inside.add(at);
-    return inside.has(at);
-  });
+  }
+  return [...inside];
 }
 
 /** The object at a position picked by eye, which may be a pixel off; none where no pixel is valid and free. */
@@ -71,8 +77,8 @@ export function outlinePick(
   const isSummit = pixelsNear(summit, CLAIM_RADIUS_PX, image).every(
     ([at]) => sign * data[at] <= sign * data[brightest],
   );
-  const outline = aboveHalfMaximum(isSummit ? summit : pick, image, sign, scaleKm).flatMap(([at]) =>
-    isTaken(at) ? [] : at,
+  const outline = aboveHalfMaximum(isSummit ? summit : pick, image, sign, scaleKm).filter(
+    (at) => !isTaken(at),
   );
   const object = objectFromPixels(outline.length > 0 ? outline : [near[0]], width);
   return isSigned ? { ...object, polarity: sign } : object;
