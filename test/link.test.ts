@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { linkTable, openRun, report, revise, score } from '@mbptrack/api';
+import { defineSequenceStage, param } from '@mbptrack/core/plugin';
 import { expect, test } from 'vitest';
 import { framesByTrack } from './support/blobs.js';
 import { mbptrack, succeeding } from './support/command.js';
@@ -132,6 +133,40 @@ test('points that jump together are warned of, and can be steadied; a common dri
   expect(record.warnings).toEqual([]);
   expect(summary.speed.meanKmPerS.value).toBeCloseTo((12 / 25) * 0.2 * 5, 2);
   await expect(linked('few', ['frame,x,y', '0,1,1', '1,1,1'], { steady: true })).rejects.toThrow(/too few/);
+});
+
+test("a plugin's tracker gets the table as an array of points, and the record tells tables apart", async () => {
+  const received = [];
+  const tracker = defineSequenceStage({
+    name: 'one-track',
+    summary: 'For tests.',
+    inputs: { objects: 'objects' },
+    parameters: { file: param.points({ help: 'The table.' }) },
+    start({ params, emit }) {
+      received.push(params.file);
+      return { push: ({ inputs }) => emit([{ ...inputs.objects[0], particle: 1 }]), finish() {} };
+    },
+  });
+  const pipeline = {
+    name: 'mine',
+    plugins: [{ stages: [tracker] }],
+    inputs: { image: { kind: 'intensity' } },
+    stages: {
+      found: { uses: 'points', in: { image: 'image' }, with: { file: at('mine.csv') } },
+      link: { uses: 'one-track', in: { objects: 'found' }, with: { file: at('mine.csv') } },
+    },
+    result: 'link',
+  };
+  const hashes = [];
+  for (const x of [3, 3, 4]) {
+    const lines = ['frame,x,y,confidence', '0,1,2,0.5', `1,${x},2,`];
+    hashes.push((await linked('mine', lines, { pipeline, force: true })).record.hashes.points);
+  }
+  expect(received.at(-1)).toEqual([
+    { frame: 0, x: 1, y: 2, confidence: 0.5 },
+    { frame: 1, x: 4, y: 2 },
+  ]);
+  expect(hashes.map((hash) => hash === hashes[0])).toEqual([true, true, false]);
 });
 
 test.each([

@@ -1,5 +1,5 @@
 // Common-mode motion from positions alone. Points go in, and the median step that each frame's points share comes out.
-import type { Point, Position } from '@mbptrack/core';
+import type { Position } from '@mbptrack/core';
 import { median, PointIndex } from '@mbptrack/kernels';
 
 const LEAST_PAIRS = 10;
@@ -13,24 +13,29 @@ interface Step extends Position {
   readonly error: number;
 }
 
-function stepBetween(before: readonly Point[], after: readonly Point[]): Step | undefined {
+type Coordinates = Readonly<Record<'x' | 'y', Float64Array>>;
+
+function stepBetween(before: Coordinates, after: Coordinates): Step | undefined {
+  const count = before.x.length;
   const index = new PointIndex(after, 1);
-  let step: Step = { x: 0, y: 0, error: NaN };
+  // The steps in x fill the first half and those in y the second. NaN marks a point without a partner.
+  const moves = new Float64Array(2 * count);
+  const [dx, dy] = [moves.subarray(0, count), moves.subarray(count)];
+  let [x, y, pairs] = [0, 0, 0];
   for (const radius of RADII_PX) {
-    const { x, y } = step;
-    const pairs = before.flatMap((from) =>
-      index.search(from.x + x, from.y + y, radius) > 0 ? { from, to: after[index.found[0]] } : [],
-    );
-    if (pairs.length < Math.max(LEAST_PAIRS, before.length / 3)) return undefined;
-    const [dx, dy] = (['x', 'y'] as const).map((axis) => pairs.map(({ from, to }) => to[axis] - from[axis]));
-    const [middleX, middleY] = [median(dx), median(dy)];
-    const deviation = median([
-      ...dx.map((d) => Math.abs(d - middleX)),
-      ...dy.map((d) => Math.abs(d - middleY)),
-    ]);
-    step = { x: middleX, y: middleY, error: (MEDIAN_ERROR * deviation) / Math.sqrt(pairs.length) };
+    moves.fill(NaN);
+    pairs = 0;
+    for (let i = 0; i < count; i++) {
+      if (index.search(before.x[i] + x, before.y[i] + y, radius) === 0) continue;
+      dx[i] = after.x[index.found[0]] - before.x[i];
+      dy[i] = after.y[index.found[0]] - before.y[i];
+      pairs++;
+    }
+    if (pairs < Math.max(LEAST_PAIRS, count / 3)) return undefined;
+    [x, y] = [median(dx), median(dy)];
   }
-  return step;
+  for (let i = 0; i < moves.length; i++) moves[i] = Math.abs(moves[i] - (i < count ? x : y));
+  return { x, y, error: (MEDIAN_ERROR * median(moves)) / Math.sqrt(pairs) };
 }
 
 export interface CommonMotion {
@@ -43,16 +48,27 @@ export interface CommonMotion {
 }
 
 /** `timeOf` a frame lets a steady drift be told from jitter across gaps. */
-export function commonMotion(points: readonly Point[], timeOf: (frame: number) => number): CommonMotion {
-  const byFrame = new Map<number, Point[]>();
-  for (const point of points)
-    if (!byFrame.get(point.frame ?? 0)?.push(point)) byFrame.set(point.frame ?? 0, [point]);
+export function commonMotion(
+  points: Record<'x' | 'y', ArrayLike<number>> & { readonly frame?: ArrayLike<number> },
+  timeOf: (frame: number) => number,
+): CommonMotion {
+  const byFrame = new Map<number, number[]>();
+  for (let row = 0; row < points.x.length; row++) {
+    const frame = points.frame?.[row] || 0;
+    if (!byFrame.get(frame)?.push(row)) byFrame.set(frame, [row]);
+  }
   const frames = [...byFrame.keys()].sort((a, b) => a - b);
   const shifts = new Map<number, Position>();
   const steps: (Step & { elapsed: number })[] = [];
   let shift = { x: 0, y: 0 };
+  let before: Coordinates | undefined;
   frames.forEach((frame, i) => {
-    const step = i > 0 ? stepBetween(byFrame.get(frames[i - 1]) ?? [], byFrame.get(frame) ?? []) : undefined;
+    const rows = byFrame.get(frame) ?? [];
+    const [x, y] = [points.x, points.y].map((all) =>
+      new Float64Array(rows.length).map((_, k) => all[rows[k]]),
+    );
+    const step = before && stepBetween(before, { x, y });
+    before = { x, y };
     if (step) steps.push({ ...step, elapsed: timeOf(frame) - timeOf(frames[i - 1]) });
     shifts.set(frame, (shift = { x: shift.x + (step?.x ?? 0), y: shift.y + (step?.y ?? 0) }));
   });

@@ -13,7 +13,8 @@ function observe({ jitterPx = 0, drift = 0, count = 80, times = Array.from({ len
   const points = offsets.flatMap(([dx, dy], frame) =>
     stars.map(([x, y]) => ({ frame, x: x + dx + 0.1 * random.normal(), y: y + dy + 0.1 * random.normal() })),
   );
-  return { offsets, ...commonMotion(points, (frame) => times[frame]) };
+  const [frame, x, y] = ['frame', 'x', 'y'].map((name) => points.map((point) => point[name]));
+  return { offsets, ...commonMotion({ frame, x, y }, (frame) => times[frame]) };
 }
 
 it.each([0.2, 0.6, 1.2])('recovers a jitter of %s px, and the shift of every frame', (truth) => {

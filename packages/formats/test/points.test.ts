@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { temporaryFolder } from '../../../test/support/temporary.js';
-import { decodeText, readPoints } from '../src/index.js';
+import { decodeText, readPoints, readPointTable } from '../src/index.js';
 import { save } from './support.js';
 import { codesOf } from '../../../test/support/notices.js';
 
@@ -72,6 +72,43 @@ describe('tables of points', () => {
     ['x,y,X\n1,2,3\n', /two columns are named x/],
     ['x,y\n"1,2\n', /quotation mark/],
   ])('refuses %j', (text, message) => expect(() => points(text)).toThrow(message));
+});
+
+describe('plain rows among others', () => {
+  const text =
+    'frame,x,y,peak,note,code,\r\n0,1.5,2,1e3,1.50,1,\r\n# a comment,1,2,3,4,5,\r\n' +
+    '1,0.12345678901234567,-2,nan,"a\nb",007,\r\nTotal,1,2,3,4,5,\r\n02, 3,4," 5,5"';
+
+  it('give the same points, with their lines, and columns of numbers or of text as written', () => {
+    const { points: fields, columns, lines } = readPointTable(save(at('mixed.csv'), text));
+    expect(fields).toEqual({
+      frame: Float64Array.of(0, 1, 2),
+      x: Float64Array.of(1.5, Number('0.12345678901234567'), 3),
+      y: Float64Array.of(2, -2, 4),
+    });
+    expect(columns).toEqual([
+      { name: 'peak', cells: Float64Array.of(1000, NaN, 5.5) },
+      { name: 'note', cells: ['1.50', 'a\nb', ''] },
+      { name: 'code', cells: ['1', '007', ''] },
+    ]);
+    expect(Array.from(lines)).toEqual([2, 4, 7]);
+  });
+
+  it.each([
+    ['-1,1,2,a', /:3: frame is "-1"/],
+    ['1,1e999,2,a', /:3: x is "1e999"/],
+    ['1,1,2,"a"b', /:3: a quotation mark/],
+    ['1,1,2,\xe5', /:3: this line has characters that are not UTF-8/],
+  ])('do not let %j through', (row, message) => {
+    const path = save(at('faulty.csv'), Buffer.from(`frame,x,y,note\n0,1,2,a\n${row}\n`, 'latin1'));
+    expect(() => readPointTable(path)).toThrow(message);
+  });
+
+  it('keep the order of keys, on which the hashes of recorded runs depend', () => {
+    expect(JSON.stringify(points('AREA,TRACK_ID,FRAME,POSITION_Y,POSITION_X\n9,4,0,2,1\n9,,0,4,3\n'))).toBe(
+      '[{"x":1,"y":2,"frame":0,"particle":4,"area":9},{"x":3,"y":4,"frame":0,"area":9,"particle":5}]',
+    );
+  });
 });
 
 describe("other tools' tables", () => {

@@ -22,7 +22,7 @@ it.each([
   ecsv((name) => `# - name: ${name}\n#   unit: Mm\n#   datatype: float64\n`),
 ])('converts or refuses %j, and never takes it for pixels', (text) => {
   const path = write(text);
-  expect(readPointTable(path, PIXEL).points).toEqual([{ x: 20, y: 40 }]);
+  expect(readPointTable(path, PIXEL).points).toEqual({ x: Float64Array.of(20), y: Float64Array.of(40) });
   expect(() => readPointTable(path, null)).toThrow(/not in pixels.*--scale/);
   expect(() => readPoints(path)).toThrow(/not in pixels/);
 });
@@ -36,11 +36,8 @@ it.each(['X (µm),Y (µm)', 'x_mm,y_mm', 'x,y\n(inch),(inch)', 'x [deg],y [deg]'
 
 it('moves a field on the Sun to the origin, and keeps its coordinates', () => {
   const { points, columns } = readPointTable(write('x_arcsec,y_arcsec\n-300,500\n-299,502\n'), PIXEL);
-  expect(points).toEqual([
-    { x: 4, y: 4 },
-    { x: 24, y: 44 },
-  ]);
-  expect(columns[0]).toEqual({ name: 'x_arcsec', cells: [-300, -299] });
+  expect(points).toEqual({ x: Float64Array.of(4, 24), y: Float64Array.of(4, 44) });
+  expect(columns[0]).toEqual({ name: 'x_arcsec', cells: Float64Array.of(-300, -299) });
 });
 
 it.each([

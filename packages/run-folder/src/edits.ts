@@ -48,7 +48,8 @@ export function readEdits(path: string): (Edit & { readonly line: number })[] {
   const [actions, ...to] = ['action', 'toframe', 'tox', 'toy'].map(
     (wanted) => columns.find(({ name }) => name.toLowerCase().replace(/[^a-z]/g, '') === wanted)?.cells,
   );
-  return points.map(({ frame, x, y }, row) => {
+  return Array.from(points.x, (x, row) => {
+    const [frame, y] = [points.frame?.[row], points.y[row]];
     if (!actions || frame === undefined) {
       throw new UserError(
         `${path} has no column ${actions ? 'frame' : 'action'}. Begin it with the line action,frame,x,y,to_frame,to_x,to_y.`,

@@ -38,7 +38,7 @@ export { openTruth, type Truth } from './input/truth.js';
 
 // A job, from its request to its rows or its run folder.
 export { describeJob, exportFormats } from './job/describe-job.js';
-export { cellsNamed, openGivenPipeline, type GivenPipeline, type GivenTable } from './job/given-table.js';
+export { numbersNamed, openGivenPipeline, type GivenPipeline, type GivenTable } from './job/given-table.js';
 export { planJob, type Job, type PlannedJob } from './job/job.js';
 export { inSession, type Session } from './job/session.js';
 export { assembleInMemory } from './output/assemble-in-memory.js';

@@ -14,7 +14,8 @@ export const givenTracks = defineSequenceStage({
   },
   start({ params: { file }, emit }) {
     const identityOf = ({ values = {} }: DetectedObject): number | string => {
-      const identity = file ? file[values.given_row]?.particle : values.given_label;
+      // A linked table makes its points on demand, and cannot be indexed.
+      const identity = file ? file.at(values.given_row ?? Infinity)?.particle : values.given_label;
       if (identity !== undefined) return file && identity < 0 ? `row ${values.given_row}` : identity;
       throw new UserError(
         'the objects have no identities. Feed it "given-labels", or "points" with a file that has a particle column.',

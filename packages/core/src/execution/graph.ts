@@ -1,5 +1,5 @@
 import { UserError } from '../errors.js';
-import type { Point } from '../model/objects.js';
+import type { PointList } from '../plugin/parameters.js';
 import type { Grid } from '../model/raster.js';
 import type { StageEntry } from '../model/run-record.js';
 import type { FrameInfo, Signal } from '../model/signal.js';
@@ -88,7 +88,7 @@ export class Graph {
   constructor(
     private readonly registry: Registry,
     private readonly storedGrid: Grid,
-    private readonly points: Readonly<Record<string, readonly Point[]>>,
+    private readonly points: Readonly<Record<string, PointList>>,
     private readonly frames: readonly FrameInfo[],
   ) {}
 
@@ -133,7 +133,10 @@ export class Graph {
     const origin = this.registry.originOf(stage);
     const signature = [stage.name, origin, { ...params }, kmPerPixel, stored.cadenceS, wiring, motion?.key];
     for (const [name, { type }] of Object.entries(stage.parameters)) {
-      if (type === 'points' && params[name] !== undefined) params[name] = this.points[String(params[name])];
+      if (type !== 'points' || params[name] === undefined) continue;
+      const points = this.points[String(params[name])];
+      // A plugin is promised an array, whereas the built-in stages of a linked table only call `at`.
+      params[name] = origin === null ? points : points && [...points];
     }
     return this.intern(signature, (key) => {
       const signals = Object.fromEntries(ports.map(([port, { signal }]) => [port, signal]));

@@ -1,5 +1,5 @@
 import { suggest, UserError } from '../errors.js';
-import type { Point } from '../model/objects.js';
+import type { PointList } from '../plugin/parameters.js';
 import { wholeGrid } from '../model/raster.js';
 import type { Measurer, MeasurerSetup } from '../model/results.js';
 import type { Pipeline } from '../model/run-record.js';
@@ -19,7 +19,7 @@ import {
 /** All that decides a plan, as plain JSON: each thread and each shard builds the same plan from it. */
 export interface PlanSpec {
   readonly pipelines: readonly Pipeline[];
-  readonly points: Readonly<Record<string, readonly Point[]>>;
+  readonly points: Readonly<Record<string, PointList>>;
   /** The main series, then the channels, as their files describe them. */
   readonly sources: readonly Signal[];
   readonly width: number;

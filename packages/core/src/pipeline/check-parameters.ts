@@ -1,8 +1,7 @@
 import { resolve } from 'node:path';
 import { UserError } from '../errors.js';
-import type { Point } from '../model/objects.js';
 import { parseQuantity } from '../model/units.js';
-import type { Configurable, Parameter } from '../plugin/parameters.js';
+import type { Configurable, Parameter, PointList } from '../plugin/parameters.js';
 import { unknownKeyRemedy } from './check-structure.js';
 import { entriesOf, quote, type Draft, type Mapping } from './draft.js';
 import {
@@ -71,7 +70,7 @@ export function checkParameters(
   [key, id]: readonly ['stages' | 'analyzers', string],
   owner: Configurable,
   written: unknown,
-  loadPoints: (path: string) => readonly Point[],
+  loadPoints: (path: string) => PointList,
 ): Mapping {
   const base = [key, id, 'with'];
   const given = new Map(entriesOf(written));
@@ -101,7 +100,8 @@ export function checkParameters(
     } else if (parameter.type === 'points') {
       const path = (values[name] = resolve(draft.placeOf([...base, name]).directory, String(value)));
       try {
-        received[name] = loadPoints(path);
+        const points = loadPoints(path);
+        if (owner.check) received[name] = [...points];
       } catch (error) {
         if (!(error instanceof UserError)) throw error;
         report(`${id}.${name}: ${error.message}`);

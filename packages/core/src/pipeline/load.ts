@@ -1,6 +1,6 @@
 import type { CodedMessage } from '../model/notice.js';
 import { suggest } from '../errors.js';
-import type { Point } from '../model/objects.js';
+import type { PointList } from '../plugin/parameters.js';
 import type { Pipeline, StageEntry } from '../model/run-record.js';
 import { kindOfUnit, type SignalUnit } from '../model/signal.js';
 import { BUILT_IN } from '../plugin/parts.js';
@@ -16,7 +16,7 @@ import { loadPlugins, resolveNames, type PluginHost } from './names.js';
 import { upstreamOf } from './upstream.js';
 
 export interface PipelineHost extends PipelineFiles, PluginHost {
-  readPoints(path: string): readonly Point[];
+  readPoints(path: string): PointList;
   cleaningFor?(kind: unknown): Cleaning;
 }
 
@@ -36,7 +36,7 @@ export interface LoadedPipeline {
   /** The file that it was read from, and those that this one extends. */
   readonly files?: readonly string[];
   /** The content of the files that `points` parameters name, by path. */
-  readonly points: Readonly<Record<string, readonly Point[]>>;
+  readonly points: Readonly<Record<string, PointList>>;
   readonly warnings: readonly CodedMessage[];
 }
 
@@ -89,8 +89,8 @@ export async function loadPipeline(
   inferKinds(draft);
   checkStructure(draft);
 
-  const points: Record<string, readonly Point[]> = {};
-  const loadPoints = (path: string): readonly Point[] => (points[path] ??= host.readPoints(path));
+  const points: Record<string, PointList> = {};
+  const loadPoints = (path: string): PointList => (points[path] ??= host.readPoints(path));
   const stages = new Map<string, DraftStage>();
   const entries = new Map<string, StageEntry>();
   for (const [id, value] of entriesOf(draft.content.stages)) {

@@ -36,6 +36,9 @@ export interface Parameter<Value = unknown> extends Common<unknown>, Limits, Wor
   readonly valueType?: Value;
 }
 
+/** The host holds a file of points as an array, or as a large table that makes each point on demand. */
+export type PointList = Pick<readonly Point[], 'length' | 'at'> & Iterable<Point>;
+
 export type ParameterSet = Readonly<Record<string, Parameter>>;
 
 /** A stage or an analyzer. */

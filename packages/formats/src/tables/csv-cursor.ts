@@ -32,6 +32,15 @@ export class CsvCursor {
 
   /** Returns the cell's text when it is no number. */
   number(): Cell {
+    const value = this.decimal();
+    if (value !== Infinity) return value;
+    const text = this.text();
+    if (/^(nan)?$/i.test(text)) return NaN;
+    return Number.isNaN(Number(text)) ? text : Number(text);
+  }
+
+  /** Reads a short decimal, or NaN for an empty cell. Any other cell, even 007, is left unread and gives Infinity. */
+  decimal(): number {
     const { bytes, at: start } = this;
     const first = bytes[start] === MINUS ? start + 1 : start;
     let at = first;
@@ -43,20 +52,15 @@ export class CsvCursor {
       else if (bytes[at] === POINT && point < 0) point = at;
       else break;
     }
+    if (bytes[at] !== this.delimiter && bytes[at] !== NEWLINE) return Infinity;
+    if (at === start) return NaN;
     // Up to 15 digits, one division is exact.
     const count = at - first - Number(point >= 0);
-    if (
-      (bytes[at] === this.delimiter || bytes[at] === NEWLINE) &&
-      (at === start || (count > 0 && count < POWERS.length))
-    ) {
-      this.at = at;
-      if (at === start) return NaN;
-      const size = point < 0 ? digits : digits / POWERS[at - point - 1];
-      return first > start ? -size : size;
-    }
-    const text = this.text();
-    if (/^(nan)?$/i.test(text)) return NaN;
-    return Number.isNaN(Number(text)) ? text : Number(text);
+    if (count === 0 || count >= POWERS.length || (point < 0 && count > 1 && bytes[start] === ZERO))
+      return Infinity;
+    this.at = at;
+    const size = point < 0 ? digits : digits / POWERS[at - point - 1];
+    return first > start ? -size : size;
   }
 
   /** Steps over the end of a cell, and says whether the row goes on. */

@@ -1,5 +1,7 @@
 import { UserError } from '@mbptrack/core';
 
+const [NEWLINE, RETURN, CTRL_Z] = Buffer.from('\n\r\x1a');
+
 function encodingOf(bytes: Uint8Array, path: string): string {
   const start = Buffer.from(bytes.subarray(0, 4)).toString('hex');
   if (start === 'fffe0000' || start === '0000feff') {
@@ -18,22 +20,29 @@ function encodingOf(bytes: Uint8Array, path: string): string {
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
 
-/** Like `decodeText`, but bytes of an unknown code page become U+FFFD: for files whose numbers alone count. */
-export function decodeLeniently(bytes: Uint8Array, path: string): string {
+/** Gives a text as UTF-8 without a mark, with `\n` for every line break. It overwrites `bytes`, to spare a copy. */
+export function toUtf8(bytes: Buffer, path: string): Buffer {
   const encoding = encodingOf(bytes, path);
-  const ordered =
-    encoding === 'utf-16be' ? Buffer.from(bytes.subarray(0, bytes.length & ~1)).swap16() : bytes;
-  const text = new TextDecoder(encoding === 'utf-8' ? encoding : 'utf-16le').decode(ordered);
-  if (text.includes('\0')) throw new UserError(`${path} is not a text file. Save it as UTF-8 text.`);
+  const ordered = encoding === 'utf-16be' ? bytes.subarray(0, bytes.length & ~1).swap16() : bytes;
+  let text = encoding === 'utf-8' ? bytes : Buffer.from(new TextDecoder('utf-16le').decode(ordered));
+  if (text.includes(0)) throw new UserError(`${path} is not a text file. Save it as UTF-8 text.`);
   // Old DOS programs end a file with Ctrl-Z.
-  return (text.endsWith('\x1a') ? text.slice(0, -1) : text)
-    .replace(/^\uFEFF+/, '')
-    .replace(/\r\r?\n|\r/g, '\n');
+  if (text.at(-1) === CTRL_Z) text = text.subarray(0, -1);
+  while (text.toString('utf8', 0, 3) === '\uFEFF') text = text.subarray(3);
+  let end = text.indexOf(RETURN);
+  if (end < 0) return text;
+  for (let at = end; at < text.length; at++) {
+    const byte = text[at];
+    // One or two returns before a line feed are part of that break.
+    if (byte !== RETURN) text[end++] = byte;
+    else if (text[text[at + 1] === RETURN ? at + 2 : at + 1] !== NEWLINE) text[end++] = NEWLINE;
+  }
+  return text.subarray(0, end);
 }
 
 /** Decodes UTF-8 or UTF-16, with or without a byte-order mark, and ends every line with `\n`. */
 export function decodeText(bytes: Uint8Array, path: string): string {
-  const text = decodeLeniently(bytes, path);
+  const text = toUtf8(Buffer.from(bytes), path).toString();
   // A code page cannot be told from its bytes, so they are let through only in comments.
   const line = text.split('\n').findIndex((each) => each.split(/(?:^|\s)#/, 1)[0].includes('\uFFFD'));
   if (line < 0) return text;

@@ -6,17 +6,18 @@ const CENTRED =
 const SKY_SYSTEM =
   /^(fk[45]|icrs|galactic|ecliptic|[jb](2000|1950)|wcs[a-z]?|linear|amplifier|detector|helio\w*)$/i;
 
-export function isRegionFile(text: string): boolean {
+export function isRegionFile(text: Buffer): boolean {
   return /^# Region file format|^[ \t]*(\w+;[ \t]*)?(point|circle|ellipse|box|annulus|polygon)[ \t]*[( ][ \t]*[-+\d.]/im.test(
-    text.slice(0, 4096),
+    text.toString('utf8', 0, 4096),
   );
 }
 
 /** The centres of DS9 regions. DS9 counts pixels from 1; the tags are those that our own export writes. */
-export function parseRegions(text: string, path: string): Point[] {
+export function parseRegions(text: Buffer, path: string): Point[] {
   const points: Point[] = [];
   let system = 'image';
-  text.split('\n').forEach((line, index) => {
+  const lines = text.toString().split('\n');
+  lines.forEach((line, index) => {
     const fail = (message: string): never => {
       throw new UserError(`${path}:${index + 1}: ${message}`);
     };

@@ -1,11 +1,14 @@
 // The columns of tables of points, and how ImageJ, TrackMate and napari each count in theirs.
-import { UserError, type Point, type CodedMessage } from '@mbptrack/core';
+import { UserError, type CodedMessage } from '@mbptrack/core';
 import { arcsecPer, kmPer } from '../metadata/units.js';
 import { parseHeading } from './headings.js';
 
+/** The fields of a table's points, a column each. NaN stands for a value that a point lacks. */
+export type PointColumns = Record<'x' | 'y', Float64Array> &
+  Partial<Record<'frame' | 'particle' | 'ignore' | 'area', Float64Array>>;
 /** `layer` is a second column that may count the frames, in a stack of more than three axes. */
-type TableField = Exclude<keyof Point, 'confidence' | 'polarity' | 'steady'> | 'layer';
-export type Row = { -readonly [Key in keyof Point]: Point[Key] } & { layer?: number };
+export type TableFields = PointColumns & { layer?: Float64Array };
+type TableField = keyof TableFields;
 
 export interface Convention {
   /** `maybe ImageJ` has ImageJ's names for the frame and the position, and no other sign of it. */
@@ -129,23 +132,21 @@ export function isSummary(cells: readonly string[], { tool }: Convention): boole
   return /^(totals?|sum|average)$/i.test(first);
 }
 
-const varies = (rows: readonly Row[], field: 'frame' | 'layer'): boolean =>
-  rows.some((row) => row[field] !== rows[0][field]);
+const varies = (values?: Float64Array): boolean => !!values?.some((value) => value !== values[0]);
 
 const commonDivisor = (a: number, b: number): number => (b === 0 ? a : commonDivisor(b, a % b));
 
 function fromImageJ(
-  rows: Row[],
+  { x, y, frame, area }: PointColumns,
   { tool, columns, names, units }: Convention,
   path: string,
   warn: (message: CodedMessage) => void,
 ): void {
   const nameOf = (field: TableField): string | undefined =>
     names[columns.find(([each]) => each === field)?.[1] ?? -1];
-  const hasZero = rows.some(({ frame }) => frame === 0);
   // ImageJ writes no 0, so this table only borrows its names.
-  if (hasZero) return;
-  if (tool === 'maybe ImageJ' && rows.length > 0) {
+  if (frame?.includes(0)) return;
+  if (tool === 'maybe ImageJ' && x.length > 0) {
     warn({
       code: 'frames-counted-from-one',
       message:
@@ -153,46 +154,45 @@ function fromImageJ(
         'point is a frame early: name the column frame, in lower case.',
     });
   }
-  for (const row of rows) {
-    if (row.frame !== undefined) row.frame--;
+  const isFromCorner = tool === 'ImageJ' && !units.some(Boolean);
+  const isCentreOfMass = nameOf('x') === 'XM';
+  for (let row = 0; row < x.length; row++) {
+    if (frame) frame[row]--;
     // A point has no area. The centroid of a region is measured from the corner of the first pixel.
-    if (row.area === 0) delete row.area;
-    if (tool === 'ImageJ' && !units.some(Boolean) && (row.area !== undefined || nameOf('x') === 'XM'))
-      [row.x, row.y] = [row.x - 0.5, row.y - 0.5];
+    if (area?.[row] === 0) area[row] = NaN;
+    if (isFromCorner && (isCentreOfMass || Number.isFinite(area?.[row])))
+      [x[row], y[row]] = [x[row] - 0.5, y[row] - 0.5];
   }
 }
 
-/** Brings the rows, in place, to frames that count from 0 and pixels whose centres are whole numbers. */
+/**
+ * Brings the fields, in place, to frames that count from 0 and pixels whose centres are whole numbers.
+ * Particles from `firstLoneParticle` on are not the table's, but were given to spots that are in no track.
+ */
 export function toOurConvention(
-  rows: Row[],
+  { layer, ...points }: TableFields,
   convention: Convention,
   path: string,
   warn: (message: CodedMessage) => void,
-): void {
-  const { tool, columns } = convention;
-  const isInLayers = !varies(rows, 'frame') && varies(rows, 'layer');
-  for (const row of rows) {
-    if (isInLayers) row.frame = row.layer;
-    if ('layer' in row) delete row.layer;
-  }
-  if (tool === 'ImageJ' || tool === 'maybe ImageJ') fromImageJ(rows, convention, path, warn);
-  if (tool === 'napari points')
-    for (const row of rows) if (row.frame !== undefined) row.frame = Math.round(row.frame) || 0;
-  if (tool === 'napari tracks') {
-    const times = rows.map(({ frame = 0 }) => frame);
-    if (!times.every(Number.isInteger) || (new Set(times).size > 2 && times.reduce(commonDivisor) > 1)) {
-      throw new UserError(
-        `${path}: its column t looks like times, not like frame numbers. Give a column frame, counting from 0.`,
-      );
-    }
-  }
+): { points: PointColumns; firstLoneParticle: number } {
+  const { tool } = convention;
+  if (varies(layer) && !varies(points.frame)) points.frame = layer;
+  const { frame = new Float64Array(), particle } = points;
+  if (tool === 'ImageJ' || tool === 'maybe ImageJ') fromImageJ(points, convention, path, warn);
+  if (tool === 'napari points') frame.forEach((time, row) => (frame[row] = Math.round(time) || 0));
   if (
-    tool === 'TrackMate' &&
-    columns.some(([field]) => field === 'particle') &&
-    rows.some((row) => 'particle' in row)
+    tool === 'napari tracks' &&
+    (!frame.every(Number.isInteger) || (new Set(frame).size > 2 && frame.reduce(commonDivisor) > 1))
   ) {
-    // A spot that is in no track is a track of one frame.
-    let last = rows.reduce((most, { particle = -1 }) => Math.max(most, particle), -1);
-    for (const row of rows) row.particle ??= ++last;
+    throw new UserError(
+      `${path}: its column t looks like times, not like frame numbers. Give a column frame, counting from 0.`,
+    );
   }
+  if (tool !== 'TrackMate' || !particle?.some(Number.isFinite))
+    return { points, firstLoneParticle: Infinity };
+  // A spot that is in no track is a track of one frame.
+  const firstLoneParticle = particle.reduce((most, value) => (value > most ? value : most), -1) + 1;
+  let next = firstLoneParticle;
+  points.particle = particle.map((value) => (Number.isNaN(value) ? next++ : value));
+  return { points, firstLoneParticle };
 }

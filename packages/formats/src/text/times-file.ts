@@ -3,7 +3,7 @@ import { UserError } from '@mbptrack/core';
 import { quoted } from '../faults.js';
 import { DAY_S, fromMjd, JD_OF_MJD_ZERO, parseTime } from '../metadata/dates.js';
 import { secondsPer } from '../metadata/units.js';
-import { cellsOf, COMMENT, DELIMITERS, parseNumber } from './point-table.js';
+import { cellsOf, COMMENT, DELIMITERS, parseNumber } from './table-layout.js';
 import { readText } from './points.js';
 import { ecsvUnits, parseHeading, type Heading } from './headings.js';
 
@@ -76,7 +76,7 @@ function findHeader(
 }
 
 function readTimesFile(path: string): { times: FrameTime[]; places: string[] } {
-  const lines = readText(path).split('\n');
+  const lines = readText(path).toString().split('\n');
   const header = findHeader(lines);
   const heading = header?.headings[header.columns[0]];
   const [times, places, cells]: [FrameTime[], string[], string[]] = [[], [], []];

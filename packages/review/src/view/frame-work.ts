@@ -12,7 +12,7 @@ import {
   type Graph,
   type LoadedPipeline,
   type Plan,
-  type Point,
+  type PlanSpec,
   type Replies,
   type Tasks,
 } from '@mbptrack/core';
@@ -48,7 +48,7 @@ export class FrameWork {
   /** The run as it was made, on this graph. */
   readonly original: RunImages;
   private readonly graph: Graph;
-  private readonly points: Record<string, readonly Point[]>;
+  private readonly points: PlanSpec['points'];
 
   constructor(images: RunImages, memoryShare: number) {
     const { job, registry } = images;

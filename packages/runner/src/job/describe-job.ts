@@ -134,9 +134,11 @@ export async function describeJob(
   }
   for (const pipeline of pipelines) checkKind(pipeline, signals, sources);
 
+  const files = loaded.flatMap(({ points }) => Object.entries(points));
   const plan = {
     pipelines,
-    points: Object.fromEntries(loaded.flatMap(({ points }) => Object.entries(points))),
+    // Only a job without images is sure to stay on this thread. Any other must be plain JSON.
+    points: Object.fromEntries(files.map(([path, points]) => [path, positions ? points : [...points]])),
     sources: signals,
     width: main.width,
     height: main.height,

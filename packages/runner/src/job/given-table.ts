@@ -1,10 +1,14 @@
 // A table that feeds a pipeline's `points` stage. Its other columns follow its rows into detections.csv.
 import type { Cell, Column, Point } from '@mbptrack/core';
 import type { PointTable } from '@mbptrack/formats';
+import { sha256Of } from '../host/plugin-code.js';
 import type { PipelineContent } from '../options/options.js';
 import { openPipeline, type OpenedPipeline, type PipelineOptions } from '../host/pipelines.js';
 
-export type GivenTable = Pick<PointTable, 'points' | 'columns' | 'warnings'>;
+export interface GivenTable extends Pick<PointTable, 'points' | 'columns' | 'warnings'> {
+  /** These are x and y with the image's motion taken out, or NaN where a row has none. */
+  readonly steady?: readonly Float64Array[];
+}
 
 export interface GivenPipeline extends OpenedPipeline {
   readonly table?: GivenTable;
@@ -12,31 +16,51 @@ export interface GivenPipeline extends OpenedPipeline {
 
 export interface GivenColumn {
   readonly column: Column;
-  readonly cells: readonly Cell[];
+  readonly cells: ArrayLike<Cell>;
 }
 
-/** Case and punctuation do not matter, so `Time [s]` serves for `time_s`. */
-export function cellsNamed({ columns }: GivenTable, name: string): readonly Cell[] {
+/** Finds a column, if it holds numbers. Case and punctuation do not matter, so `Time [s]` serves for `time_s`. */
+export function numbersNamed({ columns }: GivenTable, name: string): Float64Array | undefined {
   const plain = (text: string): string => text.toLowerCase().replace(/[^a-z\d]/g, '');
   const exact = columns.find((column) => column.name === name);
-  return (exact ?? columns.find((column) => plain(column.name) === plain(name)))?.cells ?? [];
+  const cells = (exact ?? columns.find((column) => plain(column.name) === plain(name)))?.cells;
+  return cells instanceof Float64Array ? cells : undefined;
 }
 
-/** Trackers act on two of the further columns. */
-function pointsOf(table: GivenTable): Point[] {
-  const [confidences, polarities] = [cellsNamed(table, 'confidence'), cellsNamed(table, 'polarity')];
-  return table.points.map(({ frame, particle, x, y, steady }, row) => {
-    const [confidence, polarity] = [confidences[row] as number, polarities[row]];
-    return {
-      frame,
-      particle,
-      x,
-      y,
-      steady,
-      ...(Number.isFinite(confidence) && { confidence }),
-      ...((polarity === 1 || polarity === -1) && { polarity }),
-    };
-  });
+const valueAt = (column: Float64Array | undefined, row: number): number | undefined =>
+  column && Number.isFinite(column[row]) ? column[row] : undefined;
+
+/** Millions of points would not fit in memory as objects, so each is made when it is asked for. */
+function pointsOf(table: GivenTable): OpenedPipeline['points'][string] & { toJSON(): unknown } {
+  const { x, y, frame, particle } = table.points;
+  const [steadyX, steadyY] = table.steady ?? [];
+  // Trackers act on two of the further columns.
+  const [confidence, polarity] = [numbersNamed(table, 'confidence'), numbersNamed(table, 'polarity')];
+  return {
+    length: x.length,
+    at(row) {
+      if (!(row >= 0 && row < x.length)) return undefined;
+      const isSteady = steadyX && Number.isFinite(steadyX[row]) && Number.isFinite(steadyY[row]);
+      const sign = polarity?.[row];
+      return {
+        frame: valueAt(frame, row),
+        particle: valueAt(particle, row),
+        x: x[row],
+        y: y[row],
+        steady: isSteady ? { x: steadyX[row], y: steadyY[row] } : undefined,
+        confidence: valueAt(confidence, row),
+        polarity: sign === 1 || sign === -1 ? sign : undefined,
+      };
+    },
+    *[Symbol.iterator]() {
+      for (let row = 0; row < x.length; row++) yield this.at(row) as Point;
+    },
+    // The run's record hashes the points' JSON, and the columns' bytes are far quicker to hash.
+    toJSON: () =>
+      [frame, particle, x, y, steadyX, steadyY, confidence, polarity].map(
+        (column) => column && sha256Of(new Uint8Array(column.buffer, column.byteOffset, column.byteLength)),
+      ),
+  };
 }
 
 export async function openGivenPipeline(
@@ -57,9 +81,9 @@ export function givenColumns(table: GivenTable | undefined, existing: readonly C
     while (taken.has(name)) name = `given_${name}`;
     taken.add(name);
     const help = 'From the given table.';
-    if (typeof cells[0] === 'string') return { column: { name, type: 'text', help }, cells };
+    if (!(cells instanceof Float64Array)) return { column: { name, type: 'text', help }, cells };
     const isWhole = cells.every(
-      (cell) => Number.isNaN(cell) || (Number.isInteger(cell) && Math.abs(cell as number) < 2 ** 31),
+      (cell) => Number.isNaN(cell) || (Number.isInteger(cell) && Math.abs(cell) < 2 ** 31),
     );
     return {
       column: isWhole ? { name, type: 'integer', help } : { name, type: 'number', exact: true, help },

@@ -26,15 +26,19 @@ export function positionMeasurer(
 ): () => Measurer {
   const [table] = Object.values(points);
   const isNearEdge = (value: number, size: number): boolean => value < EDGE_PX || value > size - 1 - EDGE_PX;
-  const measure: Measurer['measure'] = (objects) =>
-    Float64Array.from(
-      objects.flatMap((object) => {
-        // An object is linked at its steady position, where the table has one.
-        const given = table[object.values?.given_row ?? -1];
-        const { x, y } = given?.steady?.x === object.x ? given : object;
-        return [x, y, Number(hasField && (isNearEdge(x, width) || isNearEdge(y, height)))];
-      }),
-    );
+  const measure: Measurer['measure'] = (objects) => {
+    const rows = new Float64Array(COLUMNS.length * objects.length);
+    objects.forEach((object, i) => {
+      // An object is linked at its steady position, where the table has one.
+      const given = table.at(object.values?.given_row ?? Infinity);
+      const { x, y } = given?.steady?.x === object.x ? given : object;
+      const at = COLUMNS.length * i;
+      rows[at] = x;
+      rows[at + 1] = y;
+      rows[at + 2] = Number(hasField && (isNearEdge(x, width) || isNearEdge(y, height)));
+    });
+    return rows;
+  };
   return () => ({ columns: COLUMNS, measure });
 }
 

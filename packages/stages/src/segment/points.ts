@@ -57,7 +57,8 @@ export const points = defineFrameStage({
     const signs = positions.map((position) => (takesSign ? signAt(position, image) : undefined));
     const outlines = shareOut(
       positions,
-      image,
+      // Only a run without images has a list that is no array. Its frames are blank, and slow to read at random.
+      Array.isArray(file) ? image : { ...image, data: new Float32Array() },
       (i) =>
         isOutlined
           ? aboveHalfMaximum(positions[i], image, signs[i] ?? 1, scaleKm)

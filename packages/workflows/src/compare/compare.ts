@@ -92,7 +92,7 @@ export async function compare(options: CompareOptions): Promise<Comparison> {
   const described = await describeJob([...pipelines, ...others], parseJob({ ...options, channels }));
   const warnings = described.job.warnings.map((messages, i) => [
     ...messages,
-    ...checkRowsFit(names[i], described.tables?.[i]?.points ?? [], described.job),
+    ...checkRowsFit(names[i], described.tables?.[i]?.points, described.job),
   ]);
   const planned = { ...described, job: { ...described.job, warnings } };
   if (options.completeness && planned.job.inMemory)

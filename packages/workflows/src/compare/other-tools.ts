@@ -1,8 +1,8 @@
 // Another tool's results as a pipeline, so that they are measured, linked and scored like any other's.
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { suggest, UserError, type Pipeline, type Point, type CodedMessage } from '@mbptrack/core';
-import { isPointFile, readPointTable } from '@mbptrack/formats';
+import { suggest, UserError, type Pipeline, type CodedMessage } from '@mbptrack/core';
+import { isPointFile, readPointTable, type PointTable } from '@mbptrack/formats';
 import {
   isInMemory,
   type ChannelOptions,
@@ -79,7 +79,7 @@ export async function openOtherTool(
     throw new UserError(`--with ${name}: ${source} does not exist. Check the path.`);
   const file = isPointFile(source) ? resolve(source) : undefined;
   const table = file === undefined ? undefined : readPointTable(file);
-  const tableMeaning = table?.points[0]?.particle === undefined ? 'objects' : 'tracks';
+  const tableMeaning = Number.isFinite(table?.points.particle?.[0]) ? 'tracks' : 'objects';
   if (table && tool.as && tool.as !== 'objects' && tool.as !== tableMeaning)
     throw new UserError(
       `--with ${name}: ${source} cannot be taken as ${tool.as}. A table holds objects, or tracks if it has a column particle.`,
@@ -113,17 +113,22 @@ export async function openOtherTool(
 }
 
 /** Rows that no frame would get are most likely counted from 1, or belong to another series. */
-export function checkRowsFit(name: string, points: readonly Point[], { plan, sources }: Job): CodedMessage[] {
+export function checkRowsFit(
+  name: string,
+  points: PointTable['points'] | undefined,
+  { plan, sources }: Job,
+): CodedMessage[] {
+  if (!points?.x.length) return [];
   const count = sources[0].series.frames.length;
-  if (points.length > 0 && points[0].frame === undefined && plan.frames.length > 1)
+  if (!Number.isFinite(points.frame?.[0]) && plan.frames.length > 1)
     throw new UserError(`--with ${name}: the table has no column frame. Add one, counted from 0.`);
-  const beyond = points.filter(({ frame = 0 }) => frame >= count).length;
+  const beyond = points.frame?.filter((frame) => frame >= count).length ?? 0;
   if (beyond === 0) return [];
   return [
     {
       code: 'positions-left-out',
       message:
-        `--with ${name}: ${beyond} of its ${points.length} rows lie after the series' last frame, ${count - 1}, and are left out. ` +
+        `--with ${name}: ${beyond} of its ${points.x.length} rows lie after the series' last frame, ${count - 1}, and are left out. ` +
         'If its frames are counted from 1, every row is a frame late: count them from 0.',
     },
   ];

@@ -3,7 +3,6 @@ import { resolve } from 'node:path';
 import {
   UserError,
   type Pipeline,
-  type Point,
   type Registry,
   type Series,
   type StageEntry,
@@ -20,7 +19,7 @@ import {
   registryWith,
   IN_MEMORY,
   describeJob,
-  cellsNamed,
+  numbersNamed,
   openGivenPipeline,
   type GivenTable,
   type PlannedJob,
@@ -103,41 +102,34 @@ function steadied(
   { frames }: Series,
   wanted: boolean | undefined,
 ): GivenTable {
-  const { points } = table;
-  let cells = STEADY.map((name) => cellsNamed(table, name) as readonly number[]);
-  let { columns, warnings } = table;
-  if (!cells.every((column) => column.some(Number.isFinite))) {
-    const { shifts, measured, jitterPx } = commonMotion(points, (frame) => frames[frame].timeS ?? frame);
-    if (wanted && measured < (shifts.size - 1) / 2)
-      throw new UserError(
-        `--steady needs ten or more points that last from each frame to the next, and ${path} has too few. Leave it out.`,
-      );
-    if (wanted) {
-      cells = (['x', 'y'] as const).map((axis) =>
-        points.map((point) => Number((point[axis] - (shifts.get(point.frame ?? 0)?.[axis] ?? 0)).toFixed(3))),
-      );
-      columns = [
-        ...STEADY.map((name, i) => ({ name, cells: cells[i] })),
-        ...columns.filter(({ name }) => !STEADY.includes(name)),
-      ];
-    } else if (jitterPx > 0) {
-      warnings = [
-        ...warnings,
-        {
-          code: 'shared-motion',
-          message:
-            `The points of ${path} jump together by ${jitterPx.toFixed(2)} px rms from frame to frame. That is the image's motion, ` +
-            'and it makes the speeds too high. Pass --steady to take it out, or give the table with its frames to compare --with.',
-        },
-      ];
-    }
+  const { points, columns, warnings } = table;
+  const given = STEADY.flatMap((name) => numbersNamed(table, name) ?? []).filter((cells) =>
+    cells.some(Number.isFinite),
+  );
+  if (given.length === STEADY.length) return { ...table, steady: given };
+  const { shifts, measured, jitterPx } = commonMotion(points, (frame) => frames[frame].timeS ?? frame);
+  if (wanted && measured < (shifts.size - 1) / 2)
+    throw new UserError(
+      `--steady needs ten or more points that last from each frame to the next, and ${path} has too few. Leave it out.`,
+    );
+  if (wanted) {
+    const steady = (['x', 'y'] as const).map((axis) =>
+      points[axis].map((value, row) =>
+        Number((value - (shifts.get(points.frame?.[row] || 0)?.[axis] ?? 0)).toFixed(3)),
+      ),
+    );
+    const others = columns.filter(({ name }) => !STEADY.includes(name));
+    return {
+      ...table,
+      steady,
+      columns: [...STEADY.map((name, i) => ({ name, cells: steady[i] })), ...others],
+    };
   }
-  const [xs, ys] = cells;
-  const withSteady = (point: Point, row: number): Point =>
-    Number.isFinite(xs[row]) && Number.isFinite(ys[row])
-      ? { ...point, steady: { x: xs[row], y: ys[row] } }
-      : point;
-  return { points: points.map(withSteady), columns, warnings };
+  if (jitterPx === 0) return table;
+  const message =
+    `The points of ${path} jump together by ${jitterPx.toFixed(2)} px rms from frame to frame. That is the image's motion, ` +
+    'and it makes the speeds too high. Pass --steady to take it out, or give the table with its frames to compare --with.';
+  return { ...table, warnings: [...warnings, { code: 'shared-motion', message }] };
 }
 
 async function describeLinking(
@@ -149,10 +141,10 @@ async function describeLinking(
   const { series, firstFrame, missing, isTimed } = positionSeries(
     path,
     table.points,
-    cellsNamed(table, 'time_s'),
+    numbersNamed(table, 'time_s'),
     { ...request.main, size: options.size },
   );
-  if (options.keepTracks && (options.pipeline || table.points[0].particle === undefined))
+  if (options.keepTracks && (options.pipeline || !Number.isFinite(table.points.particle?.[0])))
     throw new UserError(
       `--keep-tracks takes the tracks from a column particle of ${path}. Add that column, and give no pipeline.`,
     );
@@ -160,14 +152,9 @@ async function describeLinking(
   const { pipeline: like, plugins } = options.pipeline
     ? await openPipeline(options.pipeline, { plugins: options.plugins })
     : {};
-  const confidences = cellsNamed(table, 'confidence');
+  const hasConfidence = numbersNamed(table, 'confidence')?.every(Number.isFinite) ?? false;
   const { stages, result } = like
-    ? trackingIn(
-        like,
-        await registryWith(plugins),
-        confidences.length > 0 && confidences.every(Number.isFinite),
-        warnings,
-      )
+    ? trackingIn(like, await registryWith(plugins), hasConfidence, warnings)
     : trackingOf(
         GIVEN,
         options.keepTracks
@@ -212,10 +199,9 @@ export async function linkTable(options: LinkTableOptions): Promise<RunResult> {
   return runAtOnce(planned, options);
 }
 
-function pointOf(row: PositionRow, index: number): Point {
+function checkRow(row: PositionRow, index: number): void {
   const { frame, x, y } = row ?? {};
-  if (Number.isInteger(frame) && frame >= 0 && Number.isFinite(x) && Number.isFinite(y))
-    return { frame, x, y };
+  if (Number.isInteger(frame) && frame >= 0 && Number.isFinite(x) && Number.isFinite(y)) return;
   throw new UserError(
     `Row ${index} has frame ${frame}, x ${x} and y ${y}. Give numbers, with the frames counted from 0.`,
   );
@@ -227,13 +213,16 @@ export async function link<Row extends PositionRow>(
 ): Promise<(Row & { particle: number })[]> {
   const rows = [...given];
   if (rows.length === 0) return [];
-  const columns = ['confidence', 'polarity', 'time_s', ...STEADY].map((name) => ({
-    name,
-    cells: rows.map((row) => Number((row as Record<string, unknown>)?.[name] ?? NaN)),
-  }));
+  rows.forEach(checkRow);
+  const cellsOf = (name: string): Float64Array =>
+    new Float64Array(rows.length).map((_, i) => Number((rows[i] as Record<string, unknown>)[name] ?? NaN));
+  const [frame, x, y] = ['frame', 'x', 'y'].map(cellsOf);
+  const columns = ['confidence', 'polarity', 'time_s', ...STEADY]
+    .filter((name) => rows.some((row) => name in row))
+    .map((name) => ({ name, cells: cellsOf(name) }));
   const planned = await describeLinking(
     IN_MEMORY,
-    { points: rows.map(pointOf), columns, warnings: [] },
+    { points: { frame, x, y }, columns, warnings: [] },
     options,
   );
   const particles = new Int32Array(rows.length);

@@ -1,14 +1,6 @@
 // The series that a table of positions implies, when there are no images.
-import {
-  AU_KM,
-  kmPerArcsec,
-  UserError,
-  type Cell,
-  type Point,
-  type Series,
-  type CodedMessage,
-} from '@mbptrack/core';
-import { LIMITS } from '@mbptrack/formats';
+import { AU_KM, kmPerArcsec, UserError, type Series, type CodedMessage } from '@mbptrack/core';
+import { LIMITS, type PointTable } from '@mbptrack/formats';
 import { median } from '@mbptrack/kernels';
 import type { SeriesRequest } from '@mbptrack/runner';
 
@@ -36,13 +28,11 @@ const CROWDED = 10;
 
 function fieldOf(
   path: string,
-  points: readonly Point[],
+  { x, y }: PointTable['points'],
   size: string | undefined,
   most: number,
 ): { width: number; height: number } {
-  const [right, top] = (['x', 'y'] as const).map((axis) =>
-    points.reduce((far, point) => Math.max(far, point[axis]), 0),
-  );
+  const [right, top] = [x, y].map((values) => values.reduce((far, value) => Math.max(far, value), 0));
   // Every row needs a pixel of its own in labels.fits.
   const least = Math.ceil(Math.sqrt(most));
   const given = size === undefined ? undefined : /^(\d+)(?:\s*[x×]\s*(\d+))?$/.exec(size);
@@ -63,10 +53,10 @@ function fieldOf(
 }
 
 /** Each frame's time, if all its rows agree on one and the times ascend. */
-function timesByFrame(points: readonly Point[], cells: readonly Cell[]): [frame: number, timeS: number][] {
+function timesByFrame(frames: Float64Array, cells?: Float64Array): [frame: number, timeS: number][] {
   const times = new Map<number, number>();
-  for (const [row, { frame = 0 }] of points.entries()) {
-    const timeS = cells[row] as number;
+  for (let row = 0; cells && row < frames.length; row++) {
+    const [frame, timeS] = [frames[row] || 0, cells[row]];
     if (!Number.isFinite(timeS) || (times.get(frame) ?? timeS) !== timeS) return [];
     times.set(frame, timeS);
   }
@@ -115,16 +105,16 @@ export function pixelSizeOf(scale: SeriesRequest['scale']): { km: number; arcsec
 
 export function positionSeries(
   path: string,
-  points: readonly Point[],
-  timeCells: readonly Cell[],
+  points: PointTable['points'],
+  timeCells: Float64Array | undefined,
   request: Pick<SeriesRequest, 'scale' | 'cadenceS'> & Pick<PositionOptions, 'size'>,
 ): PositionSeries {
-  if (points.length === 0)
+  if (points.x.length === 0)
     throw new UserError(`${path} has no rows. Give a row for each position, with frame, x and y.`);
-  if (points[0].frame === undefined)
+  if (!points.frame || Number.isNaN(points.frame[0]))
     throw new UserError(`${path} has no column frame. Add one that counts the frames.`);
   const counts = new Map<number, number>();
-  for (const { frame = 0 } of points) counts.set(frame, (counts.get(frame) ?? 0) + 1);
+  points.frame.forEach((frame) => counts.set(frame || 0, (counts.get(frame || 0) ?? 0) + 1));
   const present = Float64Array.from(counts.keys()).sort();
   const [firstFrame, lastFrame] = [present[0], present[present.length - 1]];
   if (lastFrame >= LIMITS.framesPerFile)
@@ -140,7 +130,7 @@ export function positionSeries(
     });
   }
   const { cadenceS, isTimed, timeOf } = timelineOf(
-    timesByFrame(points, timeCells),
+    timesByFrame(points.frame, timeCells),
     request.cadenceS,
     warnings,
   );
