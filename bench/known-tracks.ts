@@ -102,7 +102,6 @@ export function analyzeKnownTracks(
   );
   scene.forEach((found, frame) => {
     const detections = found.map((point) => ({ ...point, polarity: 0 as const, filled: false, edge: false }));
-    const rows = found.map(() => []);
     analysis.add({
       frame,
       tick: frame,
@@ -110,7 +109,7 @@ export function analyzeKnownTracks(
       status: 'ok',
       validAreaPx: 1,
       detections,
-      rows,
+      cells: [],
       frameRow: [],
     });
   });

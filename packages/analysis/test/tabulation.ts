@@ -1,4 +1,11 @@
-import { configureAnalyzers, objectFromPixels, Registry, UNKNOWN_SAMPLING } from '@mbptrack/core';
+import {
+  configureAnalyzers,
+  objectFromPixels,
+  Registry,
+  rowAt,
+  toColumns,
+  UNKNOWN_SAMPLING,
+} from '@mbptrack/core';
 import { analyzersPlugin } from '../src/analyzers/index.js';
 import { Random } from '../../simulator/src/random.js';
 import { Tabulator } from '../src/tabulate/tabulator.js';
@@ -34,13 +41,14 @@ export function tabulate(
   const analyzers = Object.fromEntries(
     Object.entries(params).map(([uses, given]) => [uses, { uses, with: given }]),
   );
+  const detectionColumns = needsArea ? [{ name: 'area_px', type: 'integer', help: '' }, ...named] : named;
   const tabulator = new Tabulator({
     width: SIDE,
     height: SIDE,
     scaleKm: 50,
     cadenceS,
     kind: 'intensity',
-    detectionColumns: needsArea ? [{ name: 'area_px', type: 'integer', help: '' }, ...named] : named,
+    detectionColumns,
     frameColumns: [],
     analyzers: [
       ...configureAnalyzers({ plugins: [], analyzers }, registry.analyzers, UNKNOWN_SAMPLING).filter(
@@ -66,7 +74,11 @@ export function tabulate(
       needsArea ? [pixels.length, ...row] : row,
     );
     const frameRow = frameRows[frame] ?? [];
-    return { ...result, frameRow, rows: tabulator.add(result, given, frameRow) };
+    return {
+      ...result,
+      frameRow,
+      cells: tabulator.add(result, toColumns(detectionColumns, given), frameRow),
+    };
   });
   const result = tabulator.finish(() => frames);
   return {
@@ -74,7 +86,12 @@ export function tabulate(
     tracks: records(result.tracks),
     events: records(result.events),
     get detections() {
-      return records({ columns: tabulator.detectionColumns, rows: () => tabulator.secondPass(() => frames) });
+      const rows = [...tabulator.secondPass(() => frames)].flatMap((added, frame) => {
+        const cells = [...frames[frame].cells];
+        tabulator.secondPassIndices.forEach((index, k) => (cells[index] = added[k]));
+        return frames[frame].detections.map((_, row) => rowAt(cells, row));
+      });
+      return records({ columns: tabulator.detectionColumns, rows: () => rows });
     },
   };
 }

@@ -19,7 +19,7 @@ export {
   type Sampling,
 } from './model/units.js';
 export * from './model/stored-run.js';
-export { columnIndices } from './model/table.js';
+export { columnIndices, emptyColumns, rowAt, toColumns, type ColumnCells } from './model/table.js';
 export { BufferPool } from './execution/buffer-pool.js';
 export {
   calibrate,
@@ -40,6 +40,8 @@ export {
 export { execute, executeShard, type FinishedFrame } from './execution/execute.js';
 export { buffersIn, FrameWorker, imagesOf, type Replies, type Tasks } from './execution/frame-worker.js';
 export { withFeeders, type Graph, type GraphNode, type StageNode } from './execution/graph.js';
+export { FrameValues } from './execution/frame-values.js';
+export { isTable, tableOf, type ObjectTable } from './execution/object-table.js';
 export { NearbyFrames } from './execution/nearby-frames.js';
 export {
   assumedSampling,

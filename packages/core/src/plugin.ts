@@ -2,7 +2,14 @@
 export { UserError } from './errors.js';
 export type { Motion, Position, RigidMove, Steadying, Warp } from './model/motion.js';
 export type { CodedMessage, Message, Notice } from './model/notice.js';
-export { objectFromPixels, type DetectedObject, type Point, type TrackedObject } from './model/objects.js';
+export {
+  objectFromPixels,
+  type DetectedObject,
+  type ObjectArrays,
+  type ObjectChanges,
+  type Point,
+  type TrackedObject,
+} from './model/objects.js';
 export {
   createImage,
   createMask,
@@ -24,6 +31,7 @@ export {
   type AnalyzerContext,
   type AnalyzerRun,
   type Coverage,
+  type DetectionArrays,
   type DetectionRow,
   type Findings,
   type FrameRow,
@@ -31,6 +39,12 @@ export {
   type SharedContext,
   type TrackRow,
 } from './plugin/analyzer.js';
+export {
+  defineArrayTracker,
+  type ArrayContext,
+  type ArrayFrame,
+  type ArrayRun,
+} from './plugin/array-tracker.js';
 export {
   param,
   type Level,

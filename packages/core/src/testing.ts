@@ -1,6 +1,7 @@
 // Runs one stage on values in memory, without a pipeline. Public, as part of mbptrack/testing.
 import { toNotice, type Notice } from './model/notice.js';
 import { suggest, UserError } from './errors.js';
+import { tableOf, type ObjectTable } from './execution/object-table.js';
 import type { DetectedObject, TrackedObject } from './model/objects.js';
 import { createImage, createMask, wholeGrid } from './model/raster.js';
 import type { FrameInfo, Signal } from './model/signal.js';
@@ -187,9 +188,18 @@ export function runSequenceStage(
   const run = stage.start({
     ...contextFor(stage, frames.find((inputs) => inputs !== null) ?? {}, options, warned),
     frames: infos,
-    emit: (objects) => void output.push(objects),
+    emit: (objects?: readonly TrackedObject[] | ObjectTable) =>
+      void output.push(
+        (objects && 'objects' in objects ? objects.objects() : (objects ?? [])) as TrackedObject[],
+      ),
   });
-  frames.forEach((inputs, index) => run.push({ ...infos[index], inputs }));
+  const inArrays = (inputs: TrialInputs): TrialInputs =>
+    Object.fromEntries(
+      Object.entries(inputs).map(([port, value]) => [port, Array.isArray(value) ? tableOf(value) : value]),
+    ) as TrialInputs;
+  frames.forEach((inputs, index) =>
+    run.push({ ...infos[index], inputs: inputs && stage.takesArrays ? inArrays(inputs) : inputs }),
+  );
   run.finish();
   return { output, ...warned };
 }

@@ -9,6 +9,7 @@ export { invalidatePadding } from './series/padding.js';
 export { SeriesReader } from './series/series-reader.js';
 export { openCsvTable } from './tables/csv-table.js';
 export { CsvTableWriter } from './tables/csv-writer.js';
+export { fillColumns } from './tables/fill-columns.js';
 export { decodeText } from './text/decode-text.js';
 export { isPointFile, readPoints } from './text/points.js';
 export { normalTimes } from './text/times-file.js';

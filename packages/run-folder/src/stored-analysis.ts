@@ -59,7 +59,7 @@ export class StoredAnalysis {
   /** Takes the analyzers through the frames, and gives each one's selected rows of detections.csv. */
   *frames(): Generator<(readonly Cell[])[]> {
     for (const frame of tableFrames(frameTablesOf(this.run))) {
-      const selected = new Set(this.analysis.add(frame).map(({ particle }) => particle));
+      const selected = new Set(this.analysis.add(frame).particle);
       yield frame.rows.filter((_, i) => selected.has(frame.detections[i].particle));
     }
   }

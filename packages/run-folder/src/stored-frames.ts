@@ -1,9 +1,9 @@
-// A stored run's frames again, as TableWriter takes them.
-import type { Cell, StoredRun } from '@mbptrack/core';
+// A stored run's frames again, with their outlines.
+import type { Cell, FrameResult, StoredRun } from '@mbptrack/core';
 import { altered, frameTablesOf, tableFrames, type FrameRange } from './table-frames.js';
-import type { TabledFrame } from './table-writer.js';
 
-export interface StoredFrame extends TabledFrame {
+export interface StoredFrame extends FrameResult {
+  readonly rows: readonly (readonly Cell[])[];
   readonly frameRow: readonly Cell[];
 }
 

@@ -3,12 +3,15 @@ import { join } from 'node:path';
 import type { TableFrame } from '@mbptrack/analysis';
 import {
   columnIndices,
+  toColumns,
   UserError,
   type Cell,
   type FrameStatus,
   type StoredRun,
   type Table,
 } from '@mbptrack/core';
+
+const LOCATING = ['particle', 'x', 'y', 'polarity', 'filled', 'edge'];
 
 export interface FrameRange {
   readonly first: number;
@@ -50,23 +53,17 @@ function joined(tables: FrameTables, frameRow: readonly Cell[], rows: (readonly 
   const { cadenceS } = tables;
   const inFrames = columnIndices(tables.frames.columns, 'frame', 'time_s', 'status', 'valid_area_px');
   const [frame, timeS, status, validAreaPx] = inFrames.map((at) => frameRow[at] as number);
-  const indices = columnIndices(
-    tables.detections.columns,
-    'particle',
-    'x',
-    'y',
-    'polarity',
-    'filled',
-    'edge',
+  const { columns } = tables.detections;
+  const cells = toColumns(columns, rows);
+  const [particles, x, y, signs, filled, edge] = columnIndices(columns, ...LOCATING).map(
+    (index) => (cells[index] ?? new Float64Array(rows.length)) as Float64Array,
   );
-  let previous = 0;
-  const detections = rows.map((row) => {
-    const [particle, x, y, sign, filled, edge] = indices.map((at) => row[at] as number);
-    if (!(particle > previous))
+  const detections = rows.map((_, i) => {
+    const particle = particles[i];
+    if (!(particle > (i > 0 ? particles[i - 1] : 0)))
       throw altered(tables.directory, `the particles of frame ${frame} do not ascend`);
-    previous = particle;
-    const polarity = (Math.sign(sign) || 0) as -1 | 0 | 1;
-    return { particle, x, y, polarity, filled: filled === 1, edge: edge === 1 };
+    const polarity = (Math.sign(signs[i]) || 0) as -1 | 0 | 1;
+    return { particle, x: x[i], y: y[i], polarity, filled: filled[i] === 1, edge: edge[i] === 1 };
   });
   const tick = Number.isNaN(timeS) || !cadenceS ? frame : Number((timeS / cadenceS).toFixed(6));
   return {
@@ -77,6 +74,7 @@ function joined(tables: FrameTables, frameRow: readonly Cell[], rows: (readonly 
     validAreaPx,
     detections,
     rows,
+    cells,
     frameRow,
   };
 }

@@ -1,8 +1,8 @@
-import { mkdirSync, renameSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Tabulator, type TabulatorSetup } from '@mbptrack/analysis';
-import type { Cell, FrameResult, HeaderCard, RunRecord, Table } from '@mbptrack/core';
-import { CsvTableWriter, LabelCubeWriter, openCsvTable } from '@mbptrack/formats';
+import type { Cell, ColumnCells, FrameResult, HeaderCard, RunRecord, Table } from '@mbptrack/core';
+import { CsvTableWriter, fillColumns, LabelCubeWriter, openCsvTable } from '@mbptrack/formats';
 import { tableChecksums } from './hand-changes.js';
 import { writeJson } from './json-file.js';
 import { PLOTS_FILE } from './stored-analysis.js';
@@ -21,10 +21,6 @@ export const TABLE_FILES = [
 export interface TableLayout extends TabulatorSetup {
   readonly frameCount: number;
   readonly wcs: readonly HeaderCard[] | null;
-}
-
-export interface TabledFrame extends FrameResult {
-  readonly rows: readonly (readonly Cell[])[];
 }
 
 /** The notices are the analyzers'. */
@@ -61,10 +57,10 @@ export class TableWriter {
     this.open = [this.detections, this.frames, this.labels];
   }
 
-  /** Takes the frames in time order, each with its row of frames.csv. */
-  add(frame: TabledFrame, frameRow: readonly Cell[]): void {
-    for (const row of this.tabulator.add(frame, frame.rows, frameRow)) this.detections.write(row);
-    this.detectionCount += frame.rows.length;
+  /** Takes the frames in time order, each with its columns of detections.csv and its row of frames.csv. */
+  add(frame: FrameResult, cells: readonly ColumnCells[], frameRow: readonly Cell[]): void {
+    this.detections.writeColumns(this.tabulator.add(frame, cells, frameRow), frame.detections.length);
+    this.detectionCount += frame.detections.length;
     this.frames.write(frameRow);
     this.labels.write(frame.detections);
   }
@@ -82,11 +78,14 @@ export class TableWriter {
         frames: written('frames', layout.frameColumns),
       });
     const { tracks, events, summary, plots, notices, trackCount, eventCount } = tabulator.finish(replay);
-    if (layout.analyzers.some(({ analyzer }) => analyzer.secondPassColumns)) {
-      const rows = (): Iterable<Cell[]> => tabulator.secondPass(replay);
-      writeTable(directory, { name: 'second-pass', columns: tabulator.detectionColumns, rows });
-      renameSync(join(directory, 'second-pass.csv'), join(directory, 'detections.csv'));
-    }
+    const { detectionColumns, secondPassIndices } = tabulator;
+    if (secondPassIndices.length > 0)
+      fillColumns(
+        join(directory, 'detections.csv'),
+        detectionColumns,
+        secondPassIndices,
+        tabulator.secondPass(replay),
+      );
     writeTable(this.directory, tracks);
     writeTable(this.directory, events);
     writeJson(join(this.directory, 'summary.json'), summary);

@@ -1,5 +1,5 @@
 // What trackers read from an object besides its position. Objects from a table may have none of it.
-import type { DetectedObject } from '@mbptrack/core/plugin';
+import type { ObjectArrays } from '@mbptrack/core/plugin';
 import { logit } from '@mbptrack/kernels';
 
 // The log odds are capped, so that one frame cannot accept or reject a whole track.
@@ -9,10 +9,9 @@ export function boundedLogOdds(confidence: number): number {
   return Math.min(Math.max(logit(confidence), -MAX_LOG_ODDS), MAX_LOG_ODDS);
 }
 
-/** The logarithm of the object's prominence, or the fallback where the detector gives none. */
-export function logBrightness({ values }: DetectedObject, fallback: number): number {
-  const prominence = values?.prominence;
-  return prominence !== undefined && prominence > 0 ? Math.log(prominence) : fallback;
+/** The logarithm of an object's prominence, or the fallback where the detector gives none. */
+export function logBrightness(prominence: number, fallback: number): number {
+  return prominence > 0 ? Math.log(prominence) : fallback;
 }
 
 /** The offsets of an object's features. */
@@ -28,29 +27,36 @@ export const FEATURES = 7;
 const UNRATED_LOG_ODDS = 3;
 
 /** Gives `FEATURES` numbers for each object. `width` is that of the grid. */
-export function featuresOf(objects: readonly DetectedObject[], width: number): Float64Array {
-  const features = new Float64Array(FEATURES * objects.length);
-  for (let index = 0, at = 0; index < objects.length; index++, at += FEATURES) {
-    const object = objects[index];
-    const confidence = object.values?.confidence ?? NaN;
+export function featuresOf(objects: ObjectArrays, width: number): Float64Array {
+  const features = new Float64Array(FEATURES * objects.count);
+  const [confidences, prominences] = [objects.values('confidence'), objects.values('prominence')];
+  for (let index = 0, at = 0; index < objects.count; index++, at += FEATURES) {
+    const confidence = confidences[index];
     features[at + LOG_ODDS] =
       confidence >= 0 && confidence <= 1 ? boundedLogOdds(confidence) : UNRATED_LOG_ODDS;
-    features[at + LOG_AREA] = Math.log(object.pixels.length);
-    features[at + LOG_BRIGHTNESS] = logBrightness(object, 0);
-    writeShape(object.pixels, width, features, at);
+    features[at + LOG_AREA] = Math.log(objects.ends[index] - objects.starts[index]);
+    features[at + LOG_BRIGHTNESS] = logBrightness(prominences[index], 0);
+    writeShape(objects, index, width, features);
   }
   return features;
 }
 
-function writeShape(pixels: Int32Array, width: number, features: Float64Array, at: number): void {
-  const { length } = pixels;
+function writeShape(
+  { pixels, starts, ends }: ObjectArrays,
+  index: number,
+  width: number,
+  features: Float64Array,
+): void {
+  const first = starts[index];
+  const length = ends[index] - first;
+  const at = FEATURES * index;
   let sumX = 0;
   let sumY = 0;
   let sumXX = 0;
   let sumXY = 0;
   let sumYY = 0;
   // The pixels ascend, so their rows are found without a division for each.
-  for (let i = 0, y = 0, rowStart = pixels[0] - (pixels[0] % width); i < length; i++) {
+  for (let i = first, y = 0, rowStart = pixels[i] - (pixels[i] % width); i < first + length; i++) {
     for (; pixels[i] >= rowStart + width; y++) rowStart += width;
     const x = pixels[i] - rowStart;
     sumX += x;

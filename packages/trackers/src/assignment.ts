@@ -1,13 +1,13 @@
 // Global nearest-neighbour linking, as a linear assignment problem. Each frame's objects go in, and tracks come out.
 import { PairGains, median, PointIndex, solveAssignment, type Assignment } from '@mbptrack/kernels';
-import { defineSequenceStage, param, type DetectedObject } from '@mbptrack/core/plugin';
+import { defineArrayTracker, param, type ObjectArrays } from '@mbptrack/core/plugin';
 import { linkLengths, MAX_BREAK } from './breaks.js';
 import { ChanceModel } from './chance.js';
 import {
   blindFrames,
   linkFrames,
   MAX_GAP,
-  samePolarity,
+  mayLink,
   USUAL_CADENCE_S,
   USUAL_SCALE_KM,
   wholeFrames,
@@ -29,26 +29,27 @@ const LINKS_FOR_MEDIAN = 10;
  */
 function match(
   tracks: readonly OpenTrack[],
-  objects: readonly DetectedObject[],
+  objects: ObjectArrays,
   radiusOf: (track: OpenTrack) => number,
   models: TrackModels | undefined,
   least: number,
 ): Assignment {
   const index = new PointIndex(objects, NEIGHBOURS);
-  const candidates = new PairGains(tracks.length, objects.length);
-  let lastObject: DetectedObject;
-  const accept = (slot: number): boolean => samePolarity(lastObject, objects[slot]);
+  const candidates = new PairGains(tracks.length, objects.count);
+  let track: OpenTrack;
+  const accept = (slot: number): boolean => mayLink(track, objects, slot);
   for (let row = 0; row < tracks.length; row++) {
-    const track = tracks[row];
-    const { x, y } = track.position;
-    lastObject = track.object;
+    track = tracks[row];
+    const { x, y } = track;
     const radius = radiusOf(track);
     const isOver = models && least === 0 && !models.mayContinue(row);
-    const count = isOver ? 0 : index.search(x, y, radius, lastObject.polarity && accept);
+    const count = isOver
+      ? 0
+      : index.search(x, y, radius, track.seen.polarity[track.index] ? accept : undefined);
     for (let i = 0; i < count; i++) {
       const found = index.found[i];
       const gain = models
-        ? Math.max(least, models.logOdds(row, found, objects[found].x - x, objects[found].y - y))
+        ? Math.max(least, models.logOdds(row, found, objects.x[found] - x, objects.y[found] - y))
         : (Math.max(0, 1 - index.squared[i] / (radius * radius || 1)) + LEAST_GAIN) / (1 + track.misses);
       if (gain > 0) candidates.add(found, gain);
     }
@@ -57,7 +58,7 @@ function match(
   return solveAssignment(candidates);
 }
 
-export const assignment = defineSequenceStage({
+export const assignment = defineArrayTracker({
   name: 'assignment',
   summary:
     'Links objects by solving the linear assignment problem, on distance or on likelihood. It closes gaps.',
@@ -102,7 +103,7 @@ export const assignment = defineSequenceStage({
     // Over more than the longest gap, nothing keeps to its top speed in a straight line.
     const straight = mayMiss + 1.5;
     const flightTime = (elapsed: number): number => Math.min(elapsed, Math.sqrt(straight * elapsed));
-    return linkFrames(context, (tracks, objects, time) => {
+    return linkFrames(context, (tracks, objects, time, isAfterBreak) => {
       // Tracks that have missed as many frames were last seen in the same one.
       const radii: number[] = [];
       const radiusOf = (track: OpenTrack): number =>
@@ -120,7 +121,7 @@ export const assignment = defineSequenceStage({
           links = match(tracks, objects, (track) => Math.min(longest, radiusOf(track)), models, least);
       }
       const { columnOf, optimal } = links;
-      models?.update(tracks, objects, columnOf);
+      models?.update(tracks, objects, columnOf, isAfterBreak);
       chance?.learn(tracks, objects, columnOf, time);
       if (!optimal) {
         warn({

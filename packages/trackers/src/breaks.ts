@@ -1,6 +1,6 @@
 // A break is time in which nothing could be seen: a run of unusable frames, or a pause of the camera.
 import { median, PointIndex } from '@mbptrack/kernels';
-import { param, type Position } from '@mbptrack/core/plugin';
+import { param, type ObjectArrays, type Position } from '@mbptrack/core/plugin';
 
 /** The usual limit is about half the life of a bright point. Without a cadence, the frames stand in. */
 const USUAL_BREAK = { seconds: 120, frames: 10 };
@@ -24,11 +24,11 @@ export function usualBreak(cadenceS: number | null, ages: readonly number[]): nu
   return ages.length > 0 ? Math.max(usual, median(ages)) : usual;
 }
 
-type Tracks = readonly { readonly position: Position }[];
+type Tracks = readonly Position[];
 
-export function linkLengths(tracks: Tracks, objects: readonly Position[], links: Int32Array): number[] {
-  return tracks.flatMap(({ position: { x, y } }, row) =>
-    links[row] < 0 ? [] : [Math.hypot(objects[links[row]].x - x, objects[links[row]].y - y)],
+export function linkLengths(tracks: Tracks, objects: ObjectArrays, links: Int32Array): number[] {
+  return tracks.flatMap(({ x, y }, row) =>
+    links[row] < 0 ? [] : [Math.hypot(objects.x[links[row]] - x, objects.y[links[row]] - y)],
   );
 }
 
@@ -36,7 +36,7 @@ export function linkLengths(tracks: Tracks, objects: readonly Position[], links:
  * Whether the links across a break are real. After a jump of the pointing, or when the objects are all new,
  * tracks find objects no closer than they would if they were moved aside.
  */
-export function beatsChance(tracks: Tracks, objects: readonly Position[], links: Int32Array): boolean {
+export function beatsChance(tracks: Tracks, objects: ObjectArrays, links: Int32Array): boolean {
   const lengths = linkLengths(tracks, objects, links);
   if (lengths.length === 0) return false;
   const radius = median(lengths);
@@ -46,7 +46,7 @@ export function beatsChance(tracks: Tracks, objects: readonly Position[], links:
   for (let decoy = 0; decoy < DECOYS; decoy++) {
     const heading = (2 * Math.PI * (decoy + 0.3)) / DECOYS;
     const [dx, dy] = [aside * Math.cos(heading), aside * Math.sin(heading)];
-    for (const { position } of tracks)
+    for (const position of tracks)
       byChance += index.search(position.x + dx, position.y + dy, radius) / DECOYS;
   }
   return byChance < (MOST_CHANCE * lengths.length) / 2;

@@ -13,11 +13,18 @@ export function carriedPosition({ object, steady: then }: Seen, now: Steadying |
   return now.fromSteady(x, y);
 }
 
-/** Returns an object's pixels moved by whole pixels, without those that leave the grid. */
-export function carriedPixels(seen: Seen, now: Steadying | undefined, { width, height }: Grid): Int32Array {
-  const { pixels, x, y } = seen.object;
-  const to = carriedPosition(seen, now);
-  const [dx, dy] = [Math.round(to.x - x), Math.round(to.y - y)];
+export function carriedPixels(seen: Seen, now: Steadying | undefined, grid: Grid): Int32Array {
+  return movedPixels(seen.object.pixels, seen.object, carriedPosition(seen, now), grid);
+}
+
+/** Returns the pixels moved by whole pixels, without those that leave the grid. */
+export function movedPixels(
+  pixels: Int32Array,
+  from: Position,
+  to: Position,
+  { width, height }: Grid,
+): Int32Array {
+  const [dx, dy] = [Math.round(to.x - from.x), Math.round(to.y - from.y)];
   if (dx === 0 && dy === 0) return pixels;
   const staysInRow = (pixel: number): boolean => (pixel % width) + dx >= 0 && (pixel % width) + dx < width;
   return pixels

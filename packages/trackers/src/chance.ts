@@ -1,5 +1,5 @@
 import { PointIndex } from '@mbptrack/kernels';
-import type { DetectedObject } from '@mbptrack/core/plugin';
+import type { ObjectArrays } from '@mbptrack/core/plugin';
 import { blindFrames, type OpenTrack } from './linking.js';
 
 /** What is left of a frame's evidence one frame later. */
@@ -47,40 +47,34 @@ export class ChanceModel {
     return Math.max(even, Math.sqrt(HARMLESS_CHANCE / (Math.PI * newPerPx2)));
   }
 
-  learn(
-    tracks: readonly OpenTrack[],
-    objects: readonly DetectedObject[],
-    indices: Int32Array,
-    time: number,
-  ): void {
-    const isLinked = new Uint8Array(objects.length);
-    for (const index of indices) if (index >= 0) isLinked[index] = 1;
-    const newcomers = new PointIndex(
-      objects.filter((_, index) => !isLinked[index]),
-      MOST_NEWCOMERS,
-    );
+  learn(tracks: readonly OpenTrack[], objects: ObjectArrays, indices: Int32Array, time: number): void {
+    // The index leaves out the points that have no position.
+    const unlinked = objects.x.slice();
+    for (const index of indices) if (index >= 0) unlinked[index] = NaN;
+    const newcomers = new PointIndex({ x: unlinked, y: objects.y }, MOST_NEWCOMERS);
     this.births *= MEMORY;
     this.searchedPx2 *= MEMORY;
     this.steps *= MEMORY;
     this.stepLengths *= MEMORY;
     for (const counts of [this.continued, this.passed])
       counts.forEach((count, i) => (counts[i] = MEMORY * count));
-    const stride = Math.ceil(objects.length / SAMPLES);
+    const stride = Math.ceil(objects.count / SAMPLES);
     // The tracks that have missed no frame were all last seen at one time.
     let growth = 0;
     tracks.forEach((track, row) => {
-      const { position, misses, time: then } = track;
+      const { misses, time: then } = track;
       const cadences = 1 + blindFrames(track, time);
       const counts = indices[row] < 0 ? this.passed : this.continued;
       counts[misses] = (counts[misses] ?? 0) + (indices[row] < 0 ? 1 / cadences : 1);
       if (indices[row] < 0) return;
       if (misses > 0 || time <= then || row % stride !== 0) return;
-      const { x, y } = objects[indices[row]];
+      const x = objects.x[indices[row]];
+      const y = objects.y[indices[row]];
       this.births += newcomers.search(x, y, this.radius);
       this.searchedPx2 += cadences * Math.PI * this.radius ** 2;
       this.steps++;
       this.stepLengths +=
-        Math.sqrt((x - position.x) ** 2 + (y - position.y) ** 2) / (growth ||= (time - then) ** GROWTH);
+        Math.sqrt((x - track.x) ** 2 + (y - track.y) ** 2) / (growth ||= (time - then) ** GROWTH);
     });
   }
 }

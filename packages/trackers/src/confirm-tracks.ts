@@ -1,12 +1,19 @@
-import { defineSequenceStage, param, UserError, type TrackedObject } from '@mbptrack/core/plugin';
+import { defineArrayTracker, param, UserError, type ObjectArrays } from '@mbptrack/core/plugin';
 import { logistic, logit, missedFrames, PointIndex } from '@mbptrack/kernels';
 import { boundedLogOdds, logBrightness } from './appearance.js';
 import { BirthPrior } from './birth-prior.js';
 import { USUAL_CADENCE_S, USUAL_SCALE_KM } from './linking.js';
-import { ACCEPT, evidenceRule, MAX_WINDOW_FRAMES, TrackEvidence } from './track-evidence.js';
+import {
+  ACCEPT,
+  evidenceRule,
+  MAX_WINDOW_FRAMES,
+  TrackEvidence,
+  type EvidenceRule,
+} from './track-evidence.js';
 import { TrackPieces } from './track-pieces.js';
 
 interface Track {
+  readonly particle: number;
   readonly evidence: TrackEvidence;
   readonly pieces: TrackPieces;
 }
@@ -20,10 +27,11 @@ interface Burst {
 
 interface HeldFrame {
   readonly time: number;
-  readonly objects: readonly TrackedObject[];
+  readonly objects: ObjectArrays | undefined;
   readonly owners: readonly Track[];
   readonly burst: Burst;
-  confident?: PointIndex;
+  /** The x of each object that is a confident neighbour, or else NaN, and an index of those. */
+  confident?: { readonly x: Float64Array; readonly index: PointIndex };
 }
 
 /** Noise often cuts a second knot from a point this confident, within this distance of it. */
@@ -39,22 +47,38 @@ function cautionShare({ frames, isOver }: Burst): number {
   return isOver ? Math.min(1, Math.max(0, frames - 2) / (LONG_BURST_FRAMES - 2)) : 1;
 }
 
-function hasNeighbour(object: TrackedObject, frame: HeldFrame, radius: number): boolean {
-  const isConfident = ({ values }: TrackedObject): boolean =>
-    (values?.confidence ?? 0) > NEIGHBOUR.confidence;
-  frame.confident ??= new PointIndex(frame.objects.filter(isConfident), 2);
-  return frame.confident.search(object.x, object.y, radius) > Number(isConfident(object));
+function hasNeighbour(row: number, frame: HeldFrame, radius: number): boolean {
+  const objects = frame.objects as ObjectArrays;
+  if (!frame.confident) {
+    const x = objects.values('confidence');
+    for (let i = 0; i < x.length; i++) x[i] = x[i] > NEIGHBOUR.confidence ? objects.x[i] : NaN;
+    frame.confident = { x, index: new PointIndex({ x, y: objects.y }, 2) };
+  }
+  const { x, index } = frame.confident;
+  return index.search(objects.x[row], objects.y[row], radius) > (Number.isNaN(x[row]) ? 0 : 1);
 }
 
-function confidenceOf(object: TrackedObject): number {
-  const confidence = object.values?.confidence;
-  if (confidence !== undefined && confidence >= 0 && confidence <= 1) return confidence;
-  throw new UserError(
-    'confirm-tracks needs objects with a confidence from 0 to 1. Put it after bright-points and a tracker.',
-  );
+function addSightings(
+  objects: ObjectArrays,
+  owners: readonly Track[],
+  time: number,
+  frame: number,
+  rule: EvidenceRule,
+): void {
+  const [confidences, prominences] = [objects.values('confidence'), objects.values('prominence')];
+  for (let i = 0; i < objects.count; i++) {
+    if (objects.filled[i]) continue;
+    if (!(confidences[i] >= 0 && confidences[i] <= 1))
+      throw new UserError(
+        'confirm-tracks needs objects with a confidence from 0 to 1. Put it after bright-points and a tracker.',
+      );
+    const logOdds = boundedLogOdds(confidences[i]);
+    const brightness = logBrightness(prominences[i], BRIGHTNESS_PER_LOG_ODDS * logOdds);
+    owners[i].evidence.add(time, frame, logOdds, brightness, rule);
+  }
 }
 
-export const confirmTracks = defineSequenceStage({
+export const confirmTracks = defineArrayTracker({
   name: 'confirm-tracks',
   summary:
     'Accepts or rejects each track by the confidence of its detections, and cuts it only at a lasting change.',
@@ -110,38 +134,41 @@ export const confirmTracks = defineSequenceStage({
     const trackOf = (particle: number): Track => {
       let track = tracks.get(particle);
       if (!track) {
-        track = { evidence: new TrackEvidence(), pieces: new TrackPieces(cuts.get(particle) ?? 0) };
+        track = { particle, evidence: new TrackEvidence(), pieces: new TrackPieces(cuts.get(particle) ?? 0) };
         tracks.set(particle, track);
       }
       return track;
     };
 
-    const accepts = (evidence: TrackEvidence, object: TrackedObject, frame: HeldFrame): boolean => {
+    const accepts = (evidence: TrackEvidence, row: number, frame: HeldFrame): boolean => {
       if (evidence.accepted && rule.window > 0) return !evidence.falls(rule, usable, rarity);
       const surplus = evidence.surplus(rule, cautionShare(frame.burst), rarity);
       const penalty = rule.inertia * ACCEPT.neighbour * cautionShare(frame.burst);
-      return surplus >= penalty || (surplus >= 0 && !hasNeighbour(object, frame, neighbourPx));
+      return surplus >= penalty || (surplus >= 0 && !hasNeighbour(row, frame, neighbourPx));
     };
 
     const emitOldest = (): void => {
       const [frame] = held.splice(0, 1);
       const { time, objects, owners } = frame;
-      const kept: TrackedObject[] = [];
-      for (let i = 0; i < objects.length; i++) {
-        const object = objects[i];
+      const kept = new Int32Array(owners.length);
+      const [particle, confidence] = [new Float64Array(owners.length), new Float64Array(owners.length)];
+      let count = 0;
+      for (let i = 0; i < owners.length; i++) {
         const { evidence, pieces } = owners[i];
         const wasAccepted = evidence.accepted;
         // A filled row is no evidence, and shares the verdict on the sighting before it.
-        if (!object.filled) evidence.settle(accepts(evidence, object, frame), rule);
+        if (!objects?.filled[i]) evidence.settle(accepts(evidence, i, frame), rule);
         if (evidence.accepted) {
           const logOdds = evidence.pooled(time, rule);
           prior.add(logOdds - rule.threshold, hasEmitted && !wasAccepted);
-          const values = { ...object.values, confidence: logistic(logOdds) };
-          kept.push({ ...object, particle: pieces.keep(object.particle, time, rule.window / 3), values });
+          confidence[count] = logistic(logOdds);
+          particle[count] = pieces.keep(owners[i].particle, time, rule.window / 3);
+          kept[count++] = i;
         } else pieces.drop();
       }
-      emit(kept);
-      hasEmitted ||= kept.length > 0;
+      const values = { confidence: confidence.subarray(0, count) };
+      emit(objects?.select(kept.subarray(0, count), { particle: particle.subarray(0, count), values }));
+      hasEmitted ||= count > 0;
       rarity = prior.rarity;
       tracks.forEach(({ evidence, pieces }, particle) => {
         // Unusable frames do not count, so a verdict holds across a break.
@@ -154,19 +181,10 @@ export const confirmTracks = defineSequenceStage({
 
     return {
       push({ time, inputs }) {
-        const objects = inputs?.tracks ?? [];
-        const owners = objects.map(({ particle }) => trackOf(particle));
-        objects.forEach((object, i) => {
-          if (object.filled) return;
-          const logOdds = boundedLogOdds(confidenceOf(object));
-          owners[i].evidence.add(
-            time,
-            usable,
-            logOdds,
-            logBrightness(object, BRIGHTNESS_PER_LOG_ODDS * logOdds),
-            rule,
-          );
-        });
+        const objects = inputs?.tracks;
+        const owners: Track[] = [];
+        for (let i = 0; objects && i < objects.count; i++) owners.push(trackOf(objects.particle[i]));
+        if (objects) addSightings(objects, owners, time, usable, rule);
         if (inputs) {
           usable++;
           if (burst.isOver) burst = { frames: 0, lastTime: time, isOver: false };

@@ -1,5 +1,5 @@
 import { lifetimeFrames, missedFrames } from '@mbptrack/kernels';
-import type { SequenceContext, SequenceFrame, TrackedObject } from '@mbptrack/core/plugin';
+import type { SequenceContext, SequenceFrame } from '@mbptrack/core/plugin';
 import { wholeFrames } from './linking.js';
 
 /** What the gate must know of a track. Its owner keeps it up to date. */
@@ -13,14 +13,15 @@ export interface Life {
 /** Stands in for a track that is known to pass. */
 export const LONG_ENOUGH: Life = { first: 0, last: 0, ended: false };
 
-export interface HeldFrame {
-  readonly objects: TrackedObject[];
+export interface HeldFrame<Objects> {
+  readonly objects: Objects;
+  /** The life of each object. */
   readonly lives: Life[];
 }
 
 /** Holds each frame until every track in it has either lived long enough or ended, and drops the latter. */
-export class LifetimeGate {
-  private readonly held: HeldFrame[] = [];
+export class LifetimeGate<Objects> {
+  private readonly held: HeldFrame<Objects>[] = [];
   private readonly required: number;
   private emitted = 0;
   /** How many objects of the oldest frame are known to be decided. */
@@ -31,8 +32,9 @@ export class LifetimeGate {
   private finished = false;
 
   constructor(
-    private readonly context: Pick<SequenceContext, 'frames' | 'emit' | 'warn'>,
+    private readonly context: Pick<SequenceContext, 'frames' | 'warn'>,
     minLifetime: number,
+    private readonly emit: (objects: Objects, kept: readonly number[]) => void,
   ) {
     const { frames } = context;
     this.required = wholeFrames(minLifetime);
@@ -48,10 +50,13 @@ export class LifetimeGate {
     return this.latest < 0 ? 0 : lifetimeFrames(this.times[0], this.times[this.latest]);
   }
 
-  /** Queues a frame, to which the caller adds the objects. */
-  hold({ time, inputs }: Pick<SequenceFrame, 'time'> & { readonly inputs: unknown }): HeldFrame {
+  /** Queues a frame, to which the caller adds the lives. */
+  hold(
+    { time, inputs }: Pick<SequenceFrame, 'time'> & { readonly inputs: unknown },
+    objects: Objects,
+  ): HeldFrame<Objects> {
     if (inputs) this.times.push(time);
-    const frame = { objects: [], lives: [] };
+    const frame = { objects, lives: [] };
     this.held.push(frame);
     return frame;
   }
@@ -105,6 +110,8 @@ export class LifetimeGate {
     const [{ objects, lives }] = this.held.splice(0, 1);
     this.emitted++;
     this.decided = 0;
-    this.context.emit(objects.filter((_, index) => this.passes(lives[index])));
+    const kept: number[] = [];
+    for (let i = 0; i < lives.length; i++) if (this.passes(lives[i])) kept.push(i);
+    this.emit(objects, kept);
   }
 }

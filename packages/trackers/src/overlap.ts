@@ -1,10 +1,13 @@
 import { PairGains, MaskIndex, solveAssignment } from '@mbptrack/kernels';
-import { defineSequenceStage, param } from '@mbptrack/core/plugin';
+import { defineArrayTracker, param, type ObjectArrays } from '@mbptrack/core/plugin';
 import { MAX_BREAK } from './breaks.js';
-import { carriedPixels } from './carry.js';
-import { linkFrames, MAX_GAP, samePolarity } from './linking.js';
+import { movedPixels } from './carry.js';
+import { linkFrames, MAX_GAP, mayLink } from './linking.js';
 
-export const overlap = defineSequenceStage({
+const pixelsOf = ({ pixels, starts, ends }: ObjectArrays, index: number): Int32Array =>
+  pixels.subarray(starts[index], ends[index]);
+
+export const overlap = defineArrayTracker({
   name: 'overlap',
   summary: 'Links objects by the overlap of their outlines, maximising the total overlap. It closes gaps.',
   role: 'track',
@@ -24,16 +27,18 @@ export const overlap = defineSequenceStage({
   start(context) {
     const { params, grid } = context;
     const index = new MaskIndex(grid.width, grid.height);
-    return linkFrames(context, (tracks, objects, _time, steady) => {
-      index.set(objects);
-      const candidates = new PairGains(tracks.length, objects.length);
+    return linkFrames(context, (tracks, objects) => {
+      index.set(Array.from(objects.starts, (_, slot) => ({ pixels: pixelsOf(objects, slot) })));
+      const candidates = new PairGains(tracks.length, objects.count);
       for (const track of tracks) {
-        const { object, misses } = track;
-        index.overlaps(carriedPixels(track, steady, grid), (slot, shared) => {
-          const before = object.pixels.length;
-          const after = objects[slot].pixels.length;
+        const { seen, misses } = track;
+        const pixels = pixelsOf(seen, track.index);
+        const from = { x: seen.x[track.index], y: seen.y[track.index] };
+        index.overlaps(movedPixels(pixels, from, track, grid), (slot, shared) => {
+          const before = pixels.length;
+          const after = objects.ends[slot] - objects.starts[slot];
           if (shared / Math.min(before, after) < params.minOverlap) return;
-          if (!samePolarity(object, objects[slot])) return;
+          if (!mayLink(track, objects, slot)) return;
           candidates.add(slot, shared / (before + after - shared) / (1 + misses));
         });
         candidates.endRow();

@@ -7,6 +7,7 @@ import type {
   SequenceFrame,
   SequenceRun,
   Steadying,
+  TrackedObject,
 } from '@mbptrack/core/plugin';
 import { carriedPixels, carriedPosition, type Seen } from './carry.js';
 import { LifetimeGate, type HeldFrame, type Life } from './lifetime-gate.js';
@@ -37,7 +38,7 @@ interface Track extends Life {
 interface OpenFrame {
   readonly slot: number;
   readonly image: Image;
-  readonly held: HeldFrame;
+  readonly held: HeldFrame<TrackedObject[]>;
   readonly steady?: Steadying;
   /** The regrowth is made for the frame's first fill. */
   regrowth?: Regrowth;
@@ -47,7 +48,7 @@ const ROUNDING = 1e-9;
 
 /** The stabilization of Crockett et al. (2009, section 4.6), as a stream. */
 export class Stabilizer implements SequenceRun<Ports> {
-  private readonly gate: LifetimeGate;
+  private readonly gate: LifetimeGate<TrackedObject[]>;
   private readonly quorum: number;
   /** The tracks are listed oldest first. */
   private tracks: Track[] = [];
@@ -59,12 +60,14 @@ export class Stabilizer implements SequenceRun<Ports> {
     private readonly context: Omit<SequenceContext, 'params'>,
     private readonly settings: StabilizerSettings,
   ) {
-    this.gate = new LifetimeGate(context, settings.minLifetime);
+    this.gate = new LifetimeGate(context, settings.minLifetime, (objects, kept) =>
+      context.emit(kept.map((index) => objects[index])),
+    );
     this.quorum = Math.floor(settings.history / 2) + 1;
   }
 
   push(frame: SequenceFrame<Ports>): void {
-    const held = this.gate.hold(frame);
+    const held = this.gate.hold(frame, []);
     if (frame.inputs) {
       const { objects, image } = frame.inputs;
       const { steady } = frame;
@@ -129,7 +132,7 @@ export class Stabilizer implements SequenceRun<Ports> {
   private record(
     track: Track,
     { held, steady }: Pick<OpenFrame, 'held' | 'steady'>,
-    object: HeldFrame['objects'][number],
+    object: TrackedObject,
   ): void {
     held.objects.push(object);
     held.lives.push(track);

@@ -1,4 +1,4 @@
-import { defineSequenceStage, param } from '@mbptrack/core/plugin';
+import { defineArrayTracker, param, type ObjectArrays } from '@mbptrack/core/plugin';
 import { LifetimeGate, LONG_ENOUGH, type Life } from './lifetime-gate.js';
 import { wholeFrames } from './linking.js';
 
@@ -18,7 +18,7 @@ class ParticleSet {
   }
 }
 
-export const trackFilter = defineSequenceStage({
+export const trackFilter = defineArrayTracker({
   name: 'track-filter',
   summary: 'Drops tracks that live for less than a minimum.',
   role: 'track',
@@ -46,7 +46,9 @@ export const trackFilter = defineSequenceStage({
   start(context) {
     const { minLifetime, maxGap } = context.params;
     const wait = wholeFrames(maxGap === 'auto' ? Math.max(LEAST_WAIT, minLifetime) : maxGap);
-    const gate = new LifetimeGate(context, minLifetime);
+    const gate = new LifetimeGate<ObjectArrays | undefined>(context, minLifetime, (objects, indices) =>
+      context.emit(objects?.select(indices)),
+    );
     const undecided = new Map<number, Life>();
     const kept = new ParticleSet();
     const dropped = new ParticleSet();
@@ -69,11 +71,8 @@ export const trackFilter = defineSequenceStage({
 
     return {
       push(frame) {
-        const { objects, lives } = gate.hold(frame);
-        for (const object of frame.inputs?.tracks ?? []) {
-          objects.push(object);
-          lives.push(extend(object.particle));
-        }
+        const { objects, lives } = gate.hold(frame, frame.inputs?.tracks);
+        for (let i = 0; objects && i < objects.count; i++) lives.push(extend(objects.particle[i]));
         for (const [particle, life] of undecided) {
           life.ended = gate.latest - life.last > wait;
           if (gate.passes(life)) kept.add(particle);

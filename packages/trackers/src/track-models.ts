@@ -2,7 +2,7 @@
 // Ornstein-Uhlenbeck velocity (the Singer model, one derivative lower), running means of its appearance, and a
 // probability that it still exists, as in integrated probabilistic data association (Mušicki, Evans and
 // Stanković 1994). Open tracks and a frame's objects go in; the log odds of each possible link come out.
-import type { DetectedObject } from '@mbptrack/core/plugin';
+import type { ObjectArrays } from '@mbptrack/core/plugin';
 import { logistic } from '@mbptrack/kernels';
 import { FEATURES, featuresOf, LENGTH, LOG_AREA, LOG_BRIGHTNESS, LOG_ODDS, WIDTH } from './appearance.js';
 import type { OpenTrack } from './linking.js';
@@ -25,6 +25,7 @@ const DETECTION = {
 };
 /** A link's log odds gain these for each unit of the object's log odds and of the log of the track's length. */
 const GAIN = { base: 13.1, logOdds: 0.3, length: 0.5, longest: 20 };
+const MATURITY = Float64Array.from({ length: GAIN.longest + 1 }, (_, sightings) => sightings ** GAIN.length);
 /** They lose these for each unit by which the object differs from the track's running means. */
 const LOSS = { logOdds: 0.15, logArea: 0.7, logBrightness: 3, rate: 0.3 };
 const EXISTENCE = { first: 0.7, least: 0.01 };
@@ -74,10 +75,10 @@ export class TrackModels {
     this.floorVariance = (SCATTER.floorKm / setup.scaleKm) ** 2;
   }
 
-  predict(tracks: readonly OpenTrack[], objects: readonly DetectedObject[], time: number): void {
+  predict(tracks: readonly OpenTrack[], objects: ObjectArrays, time: number): void {
     const { width, scaleKm, cadenceS } = this.setup;
     const previous = this.states;
-    const size = STATE * (tracks.length + objects.length);
+    const size = STATE * (tracks.length + objects.count);
     const states = (this.states = this.spare.length < size ? new Float64Array(2 * size) : this.spare);
     this.spare = previous;
     this.features = featuresOf(objects, width);
@@ -105,7 +106,7 @@ export class TrackModels {
       states[at + PXV] = kept * (states[at + PXV] + glide * states[at + PVV]) + noiseXV;
       states[at + PVV] = kept * kept * states[at + PVV] + noiseVV;
       const found = states[at + EXISTS] * states[at + DETECTED];
-      const maturity = Math.min(states[at + SIGHTINGS], GAIN.longest) ** GAIN.length;
+      const maturity = MATURITY[Math.min(states[at + SIGHTINGS], GAIN.longest)];
       states[at + PRIOR] = base + Math.log((maturity * found) / (1 - found));
     }
   }
@@ -139,21 +140,29 @@ export class TrackModels {
     );
   }
 
-  update(tracks: readonly OpenTrack[], objects: readonly DetectedObject[], indices: Int32Array): void {
+  /** Where the links may yet be undone, as across a break, every object also gets a state of its own. */
+  update(
+    tracks: readonly OpenTrack[],
+    objects: ObjectArrays,
+    indices: Int32Array,
+    mayBeUndone: boolean,
+  ): void {
     const { states } = this;
-    // Every object gets a state of its own, since the links across a break may yet be undone.
-    for (let index = 0; index < objects.length; index++) this.begin(STATE * (tracks.length + index), index);
+    const isLinked = new Uint8Array(objects.count);
+    if (!mayBeUndone) for (const index of indices) if (index >= 0) isLinked[index] = 1;
+    for (let index = 0; index < objects.count; index++)
+      if (!isLinked[index]) this.begin(STATE * (tracks.length + index), index);
     for (let row = 0, at = 0; row < tracks.length; row++, at += STATE) {
       const index = indices[row];
       if (index < 0) {
         const detected = states[at + DETECTED];
         states[at + EXISTS] *= (1 - detected) / (1 - states[at + EXISTS] * detected);
       } else {
-        const { position, misses } = tracks[row];
+        const { x, y, misses } = tracks[row];
         states[at + HITS] = DETECTION.memory * states[at + HITS] + 1;
         states[at + TRIES] = DETECTION.memory * states[at + TRIES] + 1 + misses;
         states[at + EXISTS] = 1;
-        this.correct(at, index, objects[index].x - position.x, objects[index].y - position.y);
+        this.correct(at, index, objects.x[index] - x, objects.y[index] - y);
       }
     }
   }

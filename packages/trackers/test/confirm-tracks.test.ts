@@ -1,3 +1,4 @@
+import { tableOf } from '../../core/src/execution/object-table.js';
 import { UserError } from '@mbptrack/core/plugin';
 import { runSequenceStage } from '@mbptrack/core/testing';
 import { describe, expect, it } from 'vitest';
@@ -107,7 +108,8 @@ describe('confirm-tracks', () => {
       frames,
       emit: () => emitted++,
     });
-    for (const frame of frames.slice(0, 150)) run.push({ ...frame, inputs: { tracks: [sighting(0.9)] } });
+    for (const frame of frames.slice(0, 150))
+      run.push({ ...frame, inputs: { tracks: tableOf([sighting(0.9)]) } });
     expect(150 - emitted).toBe(most);
   });
 

@@ -1,3 +1,4 @@
+import { tableOf } from '../../core/src/execution/object-table.js';
 import { createImage, objectFromPixels, wholeGrid } from '@mbptrack/core';
 import { expect, it } from 'vitest';
 import { assignment } from '../src/assignment.js';
@@ -27,7 +28,7 @@ function track(stage, isTold) {
     params: PARAMS,
     grid: wholeGrid(WIDTH, 4),
     frames,
-    emit: (found) => output.push(found),
+    emit: (found) => output.push(found.objects?.() ?? found),
     warn() {},
   });
   SHIFTS.forEach((shift, index) => {
@@ -35,7 +36,11 @@ function track(stage, isTold) {
     const image = createImage(WIDTH, 4);
     for (const pixel of blockAt(10 + shift).pixels) image.data[pixel] = 1;
     const objects = index === MISSED ? [] : [blockAt(10 + shift)];
-    run.push({ ...frames[index], inputs: { objects, image }, steady: isTold ? steady : undefined });
+    run.push({
+      ...frames[index],
+      inputs: { objects: stage.takesArrays ? tableOf(objects) : objects, image },
+      steady: isTold ? steady : undefined,
+    });
   });
   run.finish();
   return output;

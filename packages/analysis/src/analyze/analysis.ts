@@ -3,6 +3,7 @@ import {
   toNotice,
   type Cell,
   type CodedMessage,
+  type ColumnCells,
   type ConfiguredAnalyzer,
   type Coverage,
   type DetectionRow,
@@ -22,21 +23,14 @@ import type { Selection } from '../select/selection.js';
 import { asJson } from './check-findings.js';
 import { CoverageRecorder } from './coverage.js';
 import { withRecorded } from './recorded-columns.js';
-import {
-  CellRow,
-  ColumnIndex,
-  DetectionCells,
-  detectionLayoutOf,
-  type DetectionLayout,
-  type Located,
-} from './rows.js';
+import { CellRow, ColumnIndex, FrameDetections, type Located } from './rows.js';
 import { RunningAnalyzer, type AnalysisSetting } from './running-analyzer.js';
 import { describeSelection } from './selection-notes.js';
 
 export interface TableFrame extends Omit<FrameResult, 'detections'> {
   readonly detections: readonly Located[];
-  /** Rows of detections.csv, parallel to `detections`. */
-  readonly rows: readonly ArrayLike<Cell>[];
+  /** The columns of detections.csv, each parallel to `detections`. */
+  readonly cells: readonly ColumnCells[];
   readonly frameRow: ArrayLike<Cell>;
 }
 
@@ -88,7 +82,6 @@ export class Analysis {
   readonly analyzers: readonly RunningAnalyzer[];
   readonly coverage = new CoverageRecorder();
   private readonly indices: Readonly<Record<'detections' | 'tracks' | 'frames', ColumnIndex>>;
-  private readonly layout: DetectionLayout;
   private readonly counts = { detections: 0, filled: 0, tracks: 0 };
   private readonly whole = { detections: 0, tracks: 0, partialTracks: 0, validAreaPx: 0 };
   private readonly selectedRows = new ByParticle(Int32Array);
@@ -105,7 +98,6 @@ export class Analysis {
       tracks: new ColumnIndex(tracks),
       frames: new ColumnIndex(frames),
     };
-    this.layout = detectionLayoutOf(this.indices.detections);
     const shared = new Map();
     this.analyzers = analyzers.map(
       (configured) => new RunningAnalyzer(configured, setting, shared, this.indices),
@@ -113,25 +105,28 @@ export class Analysis {
   }
 
   /** Takes the frames in time order, and returns the detections that the analyzers saw. */
-  add(frame: TableFrame): readonly DetectionRow[] {
-    const { selection, whole } = this;
-    const all = this.frameRow(frame, this.detectionsOf(frame));
-    const selected = selection
-      ? this.frameRow(
-          { ...frame, validAreaPx: all.validAreaPx && all.validAreaPx * selection.areaShare(all) },
-          all.detections.filter((detection) => selection.accepts(detection)),
-        )
-      : all;
-    this.coverage.add(all, selected.validAreaPx);
-    whole.detections += all.detections.length;
+  add(frame: TableFrame): FrameDetections {
+    const { selection, whole, selectedRows, counts } = this;
+    const found = this.detectionsOf(frame);
+    const all = this.frameRow(frame, found);
+    const seen = selection
+      ? found.copy([...found.particle.keys()].filter((row) => selection.accepts(found.row(row))))
+      : found;
+    const validAreaPx = all.validAreaPx && all.validAreaPx * (selection?.areaShare(all) ?? 1);
+    this.coverage.add(all, validAreaPx);
+    whole.detections += found.count;
     whole.validAreaPx += all.validAreaPx;
-    for (const { particle, filled } of selected.detections) {
-      this.selectedRows.add(particle, 1);
-      this.counts.detections++;
-      if (filled) this.counts.filled++;
+    counts.detections += seen.count;
+    for (let i = 0; i < seen.count; i++) {
+      selectedRows.add(seen.particle[i], 1);
+      counts.filled += seen.filled[i];
     }
-    for (const analyzer of this.analyzers) analyzer.frame(selected);
-    return selected.detections;
+    const selected = this.frameRow({ ...frame, validAreaPx }, seen);
+    for (const analyzer of this.analyzers) {
+      const isPlugin = analyzer.configured.origin !== null;
+      analyzer.frame(isPlugin ? this.frameRow({ ...frame, validAreaPx }, seen, true) : selected);
+    }
+    return seen;
   }
 
   /** `replay` gives the frames once more, for the analyzers that want whole tracks. */
@@ -186,7 +181,7 @@ export class Analysis {
     }
     if (waiting.size === 0) return;
     for (const frame of replay()) {
-      for (const detection of this.detectionsOf(frame)) {
+      for (const detection of this.detectionsOf(frame).rows()) {
         const held = waiting.get(detection.particle);
         if (!held || this.selection?.accepts(detection) === false) continue;
         if (held.detections.push(detection) < this.selectedRows.get(detection.particle)) continue;
@@ -196,17 +191,29 @@ export class Analysis {
     }
   }
 
-  private detectionsOf({ detections, rows, tick }: TableFrame): DetectionRow[] {
-    return detections.map((detection, i) => new DetectionCells(this.layout, rows[i], detection, tick));
+  private detectionsOf({ detections, cells, tick }: TableFrame): FrameDetections {
+    return new FrameDetections(this.indices.detections, cells, detections, tick);
   }
 
+  /** A plugin gets a copy of the arrays, since sorting one for its median would else scramble the table. */
   private frameRow(
     { frame, tick, status, validAreaPx, frameRow }: TableFrame,
-    detections: readonly DetectionRow[],
+    found: FrameDetections,
+    isCopied = false,
   ): FrameRow {
     const row = new CellRow(this.indices.frames, frameRow);
-    const area = status === 'ok' ? validAreaPx : 0;
-    return Object.assign(row, { frame, time: tick, tick, status, validAreaPx: area, detections });
+    let arrays = isCopied ? undefined : found;
+    return {
+      ...{ frame, time: tick, tick, status, validAreaPx: status === 'ok' ? validAreaPx : 0 },
+      value: (column) => row.value(column),
+      text: (column) => row.text(column),
+      get detections() {
+        return found.rows();
+      },
+      get arrays() {
+        return (arrays ??= found.copy());
+      },
+    };
   }
 
   private trackRow(cells: readonly Cell[], detections?: readonly DetectionRow[]): TrackRow {

@@ -17,15 +17,16 @@ export class CoverageRecorder {
   private validAreaPx = 0;
 
   /** `validAreaPx` is less than the frame's under a selection. */
-  add({ status, time, detections }: FrameRow, validAreaPx: number): void {
+  add({ status, time, arrays }: FrameRow, validAreaPx: number): void {
     this.frames++;
-    if (status !== 'ok' && detections.length === 0) return;
+    if (status !== 'ok' && arrays.count === 0) return;
     const now = this.times.push(time);
     this.validAreaPx += validAreaPx;
-    for (const { particle, filled } of detections) {
+    for (let i = 0; i < arrays.count; i++) {
+      const particle = arrays.particle[i];
       if (this.first.get(particle) === 0) this.first.set(particle, now);
       this.last.set(particle, now);
-      if (filled) continue;
+      if (arrays.filled[i]) continue;
       const then = this.lastMeasured.get(particle);
       if (then > 0) this.longestGap = Math.max(this.longestGap, now - then - 1);
       this.lastMeasured.set(particle, now);

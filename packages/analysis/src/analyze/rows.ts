@@ -1,5 +1,14 @@
 // The rows that analyzers see, over the tables' cells.
-import type { Cell, Column, Detection, DetectionRow, Row } from '@mbptrack/core';
+import { rowAt } from '@mbptrack/core';
+import type {
+  Cell,
+  Column,
+  ColumnCells,
+  Detection,
+  DetectionArrays,
+  DetectionRow,
+  Row,
+} from '@mbptrack/core';
 
 /** Finds a table's columns by name, and notes the names that were asked for in vain. */
 export class ColumnIndex {
@@ -17,12 +26,6 @@ export class ColumnIndex {
   }
 }
 
-function numberAt(cells: ArrayLike<Cell>, index: number | undefined): number {
-  if (index === undefined) return NaN;
-  const cell = cells[index];
-  return typeof cell === 'number' ? cell : NaN;
-}
-
 export class CellRow implements Row {
   constructor(
     private readonly columns: ColumnIndex,
@@ -30,7 +33,9 @@ export class CellRow implements Row {
   ) {}
 
   value(column: string): number {
-    return numberAt(this.cells, this.columns.find(column));
+    const index = this.columns.find(column);
+    const cell = index === undefined ? NaN : this.cells[index];
+    return typeof cell === 'number' ? cell : NaN;
   }
 
   text(column: string): string {
@@ -43,21 +48,8 @@ export class CellRow implements Row {
 /** A detection as the tables alone give it. */
 export type Located = Omit<Detection, 'pixels'>;
 
-/** The indices of the cells that every detection needs. */
-export interface DetectionLayout {
-  readonly columns: ColumnIndex;
-  readonly x: number | undefined;
-  readonly y: number | undefined;
-  readonly area: number | undefined;
-}
-
-export function detectionLayoutOf(columns: ColumnIndex): DetectionLayout {
-  const { indices } = columns;
-  const kind = indices.has('x_surface') ? 'surface' : 'steady';
-  return { columns, x: indices.get(`x_${kind}`), y: indices.get(`y_${kind}`), area: indices.get('area_px') };
-}
-
-export class DetectionCells extends CellRow implements DetectionRow {
+/** A row has its own copy of its cells, so that one which is kept does not keep its whole frame. */
+class DetectionCells extends CellRow implements DetectionRow {
   readonly particle: number;
   readonly x: number;
   readonly y: number;
@@ -65,28 +57,92 @@ export class DetectionCells extends CellRow implements DetectionRow {
   readonly polarity: -1 | 0 | 1;
   readonly filled: boolean;
   readonly edge: boolean;
+  readonly tick: number;
 
-  constructor(
-    layout: DetectionLayout,
-    cells: ArrayLike<Cell>,
-    detection: Located,
-    readonly tick: number,
-  ) {
-    super(layout.columns, cells);
-    const x = numberAt(cells, layout.x);
-    const y = numberAt(cells, layout.y);
-    const isSteady = !Number.isNaN(x + y);
-    this.particle = detection.particle;
-    this.x = isSteady ? x : detection.x;
-    this.y = isSteady ? y : detection.y;
-    this.areaPx = numberAt(cells, layout.area);
-    this.polarity = detection.polarity;
-    this.filled = detection.filled;
-    this.edge = detection.edge;
+  constructor(frame: FrameDetections, row: number) {
+    super(frame.index, rowAt(frame.cells, row));
+    this.particle = frame.particle[row];
+    this.x = frame.x[row];
+    this.y = frame.y[row];
+    this.areaPx = frame.areaPx[row];
+    this.polarity = frame.polarity[row] as -1 | 0 | 1;
+    this.filled = frame.filled[row] === 1;
+    this.edge = frame.edge[row] === 1;
+    this.tick = frame.time;
   }
 
   /** The stored field keeps the old name, which older plugins expect in their copies of a row. */
   get time(): number {
     return this.tick;
+  }
+}
+
+/** One frame's part of detections.csv. */
+export class FrameDetections implements DetectionArrays {
+  readonly count: number;
+  readonly particle: Int32Array;
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  readonly areaPx: Float64Array;
+  readonly polarity: Int8Array;
+  readonly filled: Uint8Array;
+  readonly edge: Uint8Array;
+  private objects: DetectionRow[] | undefined;
+  /** Stands in for every column that has no numbers. */
+  private empty: Float64Array | undefined;
+
+  constructor(
+    readonly index: ColumnIndex,
+    readonly cells: readonly ColumnCells[],
+    private readonly located: readonly Located[],
+    readonly time: number,
+  ) {
+    const { indices } = index;
+    const count = (this.count = located.length);
+    const kind = indices.has('x_surface') ? 'surface' : 'steady';
+    const [steadyX, steadyY] = ['x', 'y'].map((axis) => this.numbers(indices.get(`${axis}_${kind}`)));
+    this.areaPx = this.numbers(indices.get('area_px'));
+    [this.x, this.y] = [new Float64Array(count), new Float64Array(count)];
+    [this.particle, this.polarity] = [new Int32Array(count), new Int8Array(count)];
+    [this.filled, this.edge] = [new Uint8Array(count), new Uint8Array(count)];
+    for (let i = 0; i < count; i++) {
+      const { particle, x, y, polarity, filled, edge } = located[i];
+      const isSteady = !Number.isNaN(steadyX[i] + steadyY[i]);
+      this.particle[i] = particle;
+      this.x[i] = isSteady ? steadyX[i] : x;
+      this.y[i] = isSteady ? steadyY[i] : y;
+      this.polarity[i] = polarity;
+      this.filled[i] = filled ? 1 : 0;
+      this.edge[i] = edge ? 1 : 0;
+    }
+  }
+
+  readonly column = (name: string): Float64Array => this.numbers(this.index.find(name));
+
+  row(index: number): DetectionRow {
+    return this.objects?.[index] ?? new DetectionCells(this, index);
+  }
+
+  rows(): readonly DetectionRow[] {
+    return (this.objects ??= this.located.map((_, index) => this.row(index)));
+  }
+
+  /** A copy with only some of the rows, or with all. */
+  copy(rows: readonly number[] = [...this.located.keys()]): FrameDetections {
+    const cells = this.cells.map((column) => {
+      const taken = rows.map((row) => column[row]);
+      return column instanceof Float64Array ? new Float64Array(taken as number[]) : taken;
+    });
+    return new FrameDetections(
+      this.index,
+      cells,
+      rows.map((row) => this.located[row]),
+      this.time,
+    );
+  }
+
+  private numbers(index: number | undefined): Float64Array {
+    const cells = index === undefined ? undefined : this.cells[index];
+    return cells instanceof Float64Array ? cells : (this.empty ??= new Float64Array(this.count).fill(NaN));
   }
 }

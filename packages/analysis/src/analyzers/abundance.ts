@@ -11,13 +11,13 @@ export const abundance = defineAnalyzer({
     const [rows, coveredPx] = [new ByParticle(Int32Array), new ByParticle()];
     let [frames, isOutlined] = [0, true];
     return {
-      frame({ validAreaPx, detections }) {
+      frame({ validAreaPx, arrays: { count, particle, areaPx } }) {
         if (validAreaPx === 0) return;
         frames++;
-        for (const { particle, areaPx } of detections) {
-          rows.add(particle, 1);
-          coveredPx.add(particle, areaPx);
-          isOutlined &&= !Number.isNaN(areaPx);
+        for (let i = 0; i < count; i++) {
+          rows.add(particle[i], 1);
+          coveredPx.add(particle[i], areaPx[i]);
+          isOutlined &&= !Number.isNaN(areaPx[i]);
         }
       },
       finish({ validAreaPx }) {

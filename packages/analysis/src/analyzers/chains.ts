@@ -91,20 +91,21 @@ export const chains = defineAnalyzer({
     const features = new ByParticle(Int32Array);
     let frames = 0;
     return {
-      frame({ detections, validAreaPx }) {
+      frame({ arrays, validAreaPx }) {
         if (validAreaPx === 0) return;
         frames++;
         const found = new Map<number, { patch: number; knots: number; length: number }>();
-        for (const detection of detections) {
-          const patch = patches.of(detection);
-          const knots = detection.value('chain_knots');
-          const id = detection.value('chain');
+        const [ids, counts, lengthsPx] = ['chain', 'chain_knots', 'chain_length_px'].map(arrays.column);
+        for (let i = 0; i < arrays.count; i++) {
+          const patch = patches.ofRows[i];
+          const knots = counts[i];
+          const id = ids[i];
           sums.add(patch, Sum.objects, 1);
-          if (knots === 1 || !found.has(id)) features.add(detection.particle, 1);
+          if (knots === 1 || !found.has(id)) features.add(arrays.particle[i], 1);
           if (!(knots > 1)) continue;
           sums.add(patch, Sum.knots, 1);
-          const chain = found.get(id) ?? { patch, knots, length: detection.value('chain_length_px') };
-          found.set(id, detection.edge ? { ...chain, length: NaN } : chain);
+          const chain = found.get(id) ?? { patch, knots, length: lengthsPx[i] };
+          found.set(id, arrays.edge[i] ? { ...chain, length: NaN } : chain);
         }
         for (const { patch, knots, length } of found.values()) {
           sums.add(patch, Sum.chains, 1);

@@ -12,6 +12,10 @@ export const diameter = defineAnalyzer({
       title: 'Diameter',
       label: 'Equivalent diameter',
       layout: { origin: 0, narrowest: 0.5 },
-      pixelsOf: ({ areaPx }) => equivalentDiameter(areaPx),
+      pixelsOf({ areaPx }) {
+        const diameters = new Float64Array(areaPx.length);
+        for (let i = 0; i < areaPx.length; i++) diameters[i] = equivalentDiameter(areaPx[i]);
+        return diameters;
+      },
     }),
 });

@@ -1,9 +1,9 @@
-import { defineAnalyzer, param, type DetectionRow, type Plot, type Row } from '@mbptrack/core/plugin';
+import { defineAnalyzer, param, type DetectionArrays, type Plot } from '@mbptrack/core/plugin';
 import type { ColumnDistribution } from './sections.js';
 import { chooseColumn, hasWord, labelOf, type Chosen } from './shared/columns.js';
 import { Distribution } from './shared/distribution.js';
 import { Patches, PatchSums } from './shared/patches.js';
-import { isTrusted } from './shared/steps.js';
+import { isTrusted } from './shared/positions.js';
 import { applying, DETECTIONS_USED, percent, sampleSize, sampleText, significant } from './shared/text.js';
 
 const DEFAULT_WORDS = ['contrast', 'peak', 'flux'];
@@ -21,13 +21,14 @@ class ColumnSample {
   }
 
   /** The edge distorts a contrast or a size. It cuts a flux too, but the features there may hold most of the flux. */
-  addDetection(patch: number, detection: DetectionRow): void {
-    if (this.logarithms ? !detection.filled : isTrusted(detection))
-      this.add(patch, detection, detection.edge);
+  addDetections(patches: Int8Array, arrays: DetectionArrays): void {
+    const values = arrays.column(this.chosen.column.name);
+    for (let i = 0; i < values.length; i++)
+      if (this.logarithms ? !arrays.filled[i] : isTrusted(arrays, i))
+        this.add(patches[i], values[i], arrays.edge[i] === 1);
   }
 
-  add(patch: number, row: Row, isAtEdge = false): void {
-    const signed = row.value(this.chosen.column.name);
+  add(patch: number, signed: number, isAtEdge = false): void {
     if (!Number.isFinite(signed) || (this.logarithms && signed === 0)) return;
     const value = this.logarithms ? Math.abs(signed) : signed;
     if (signed > 0) this.positive++;
@@ -111,14 +112,12 @@ export const distributions = defineAnalyzer({
     );
     const patches = context.shared(Patches);
     return {
-      frame({ detections }) {
-        for (const detection of detections) {
-          const patch = patches.of(detection);
-          for (const sample of ofDetections) sample.addDetection(patch, detection);
-        }
+      frame({ arrays }) {
+        for (const sample of ofDetections) sample.addDetections(patches.ofRows, arrays);
       },
       track(track) {
-        for (const sample of ofTracks) sample.add(patches.ofParticle(track.particle), track);
+        for (const sample of ofTracks)
+          sample.add(patches.ofParticle(track.particle), track.value(sample.chosen.column.name));
       },
       finish() {
         const found = samples.flatMap(([name, sample]) =>

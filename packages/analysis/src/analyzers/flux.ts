@@ -69,16 +69,17 @@ export const flux = defineAnalyzer({
     const density = new FluxDensity(context.params.minFlux);
     let [total, atEdge] = [0, 0];
     return {
-      frame({ time, status, detections }) {
-        if (status !== 'ok' && detections.length === 0) return;
+      frame({ time, status, arrays }) {
+        if (status !== 'ok' && arrays.count === 0) return;
         budget.startFrame(time);
-        for (const detection of detections) {
-          const signed = detection.value(column.name);
+        const fluxes = arrays.column(column.name);
+        for (let i = 0; i < fluxes.length; i++) {
+          const signed = fluxes[i];
           if (!Number.isFinite(signed) || signed === 0) continue;
-          budget.add(detection.particle, signed);
-          density.add(patches.of(detection), Math.abs(signed));
+          budget.add(arrays.particle[i], signed);
+          density.add(patches.ofRows[i], Math.abs(signed));
           total += Math.abs(signed);
-          if (detection.edge) atEdge += Math.abs(signed);
+          if (arrays.edge[i]) atEdge += Math.abs(signed);
         }
       },
       track: (track) => budget.addTrack(track),

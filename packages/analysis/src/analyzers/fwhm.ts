@@ -11,8 +11,11 @@ export const fwhm = defineAnalyzer({
       title: 'Full width at half maximum',
       label: 'FWHM',
       layout: { origin: 0, narrowest: 2 ** -4 },
-      // The table has more digits in km.
-      pixelsOf: (detection) =>
-        detection.value('fwhm_km') / (context.scaleKm ?? NaN) || detection.value('fwhm_px'),
+      pixelsOf({ column }) {
+        // The table has more digits in km.
+        const [km, widths] = [column('fwhm_km'), column('fwhm_px').slice()];
+        for (let i = 0; i < km.length; i++) widths[i] = km[i] / (context.scaleKm ?? NaN) || widths[i];
+        return widths;
+      },
     }),
 });

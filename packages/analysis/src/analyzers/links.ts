@@ -2,13 +2,14 @@
 import {
   defineAnalyzer,
   type AnalyzerContext,
+  type DetectionArrays,
   type FrameRow,
   type CodedMessage,
 } from '@mbptrack/core/plugin';
 import { PointIndex, quantile } from '@mbptrack/kernels';
 import type { LinkInterval, LinkSummary } from './sections.js';
 import { finiteOrNull } from './shared/estimate.js';
-import { TrackFinder, vectorsOf, type Vectors } from './shared/steps.js';
+import { rowsWhere, TrackFinder, vectorsAt, type Vectors } from './shared/positions.js';
 import { percent, significant } from './shared/text.js';
 
 /** The links' radius is the length that this share of them keep within. */
@@ -54,10 +55,7 @@ function chanceRate(frames: readonly Spots[], radius: number): number {
   let [objects, matches] = [0, 0];
   frames.forEach((near, at) => {
     const far = frames[(at + (frames.length >> 1)) % frames.length];
-    const index = new PointIndex(
-      Array.from(far.x, (x, slot) => ({ x, y: far.y[slot] })),
-      1,
-    );
+    const index = new PointIndex(far, 1);
     const taken = new Uint8Array(far.x.length);
     let i = 0;
     const isFree = (slot: number): boolean =>
@@ -111,6 +109,8 @@ function warningOf({ byInterval, count }: LinkSummary): CodedMessage[] {
   ];
 }
 
+const isMeasured = ({ filled }: DetectionArrays, row: number): boolean => !filled[row];
+
 export const links = defineAnalyzer({
   name: 'links',
   summary: 'Estimates how often a track would be linked to an unrelated object by chance.',
@@ -120,11 +120,12 @@ export const links = defineAnalyzer({
     const finder = new TrackFinder();
     let previous: Spots | undefined;
     return {
-      frame({ status, time, detections }: FrameRow) {
+      frame(frame: FrameRow) {
+        const { status, time, arrays } = frame;
         if (status !== 'ok') return;
-        const measured = detections.filter(({ filled }) => !filled);
-        const spots = { ...vectorsOf(time, measured), polarities: new Int8Array(measured.length) };
-        for (let i = 0; i < measured.length; i++) spots.polarities[i] = measured[i].polarity;
+        const measured = rowsWhere(arrays, isMeasured);
+        const spots = { ...vectorsAt(frame, measured), polarities: new Int8Array(measured.length) };
+        for (let i = 0; i < measured.length; i++) spots.polarities[i] = arrays.polarity[measured[i]];
         frames.offer(spots);
         if (previous) {
           // One class for a cadence and its jitter, and one for each further factor of three.

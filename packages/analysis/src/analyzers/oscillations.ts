@@ -5,7 +5,7 @@ import {
   param,
   type AnalyzerContext,
   type Column,
-  type DetectionRow,
+  type DetectionArrays,
   type Message,
 } from '@mbptrack/core/plugin';
 import { LightCurves, type LightCurve } from './oscillations/light-curves.js';
@@ -31,9 +31,13 @@ const COLUMNS = QUANTITIES.flatMap((quantity): Column[] => [
 ]).concat({ name: PHASE, unit: 'deg', type: 'number', decimals: 1, help: 'The lag of its intensity behind its area, where both oscillate' });
 
 /** The peak is used, since a mean over the outline falls as the outline grows, which would mimic an anti-phase. */
-function intensityReader({ columns }: Pick<AnalyzerContext, 'columns'>): (detection: DetectionRow) => number {
+function intensityReader({
+  columns,
+}: Pick<AnalyzerContext, 'columns'>): (arrays: DetectionArrays, row: number) => number {
   const signed = columns.detections.find(({ name }) => SIGNED_PEAKS.includes(name));
-  return signed ? (row) => Math.abs(row.value(signed.name)) : (row) => 1 + row.value('peak_contrast');
+  return signed
+    ? ({ column }, row) => Math.abs(column(signed.name)[row])
+    : ({ column }, row) => 1 + column('peak_contrast')[row];
 }
 
 /** Blur also pulls a centroid towards its neighbours, and the common mode of intensity is the best measure of it. */

@@ -6,6 +6,7 @@ import type { PairClass, PairDispersionSummary } from './pair-dispersion/section
 import { finiteOrNull, scaledList, unitsOf, type Units } from './shared/estimate.js';
 import { filledSlots, msdFitter, pointAt } from './shared/msd.js';
 import { Patches } from './shared/patches.js';
+import { TrustedPositions } from './shared/positions.js';
 import { isValidFit } from './shared/power-law.js';
 import { percent, sampleSize, sampleText, significant, withError } from './shared/text.js';
 
@@ -124,9 +125,9 @@ export const pairDispersion = defineAnalyzer({
     const maxSeparation =
       context.params.maxSeparation ??
       usual * 2 ** Math.max(0, Math.ceil(Math.log2(DEFAULT_SEPARATION.px / usual)));
-    const pairs = new Pairs(context.shared(Patches), maxSeparation);
+    const pairs = new Pairs(context.shared(Patches), context.shared(TrustedPositions), maxSeparation);
     return {
-      frame: (frame) => pairs.add(frame),
+      frame: () => pairs.addLatest(),
       finish() {
         const classes = classesOf(pairs, maxSeparation, units);
         if (classes[CLASSES].pairs.length === 0) return { section: null };

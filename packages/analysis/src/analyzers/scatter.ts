@@ -10,7 +10,7 @@ import type { ScatterSummary } from './sections.js';
 import { chooseColumn, hasWord, labelOf, type Chosen } from './shared/columns.js';
 import { scaled } from './shared/estimate.js';
 import { Patches, PatchSums } from './shared/patches.js';
-import { isTrusted } from './shared/steps.js';
+import { isTrusted } from './shared/positions.js';
 import { applying, DETECTIONS_USED, sampleSize, sampleText, withCommas, withError } from './shared/text.js';
 
 const MOST_POINTS = 2000;
@@ -131,11 +131,12 @@ export const scatter = defineAnalyzer({
     const [patches, pairs] = [context.shared(Patches), new Pairs()];
     const add = (patch: number, row: Row): void => pairs.add(patch, x.valueOf(row), y.valueOf(row));
     return {
-      frame({ detections }) {
-        for (const detection of detections) {
-          const patch = patches.of(detection);
-          if (table === 'detections' && isTrusted(detection)) add(patch, detection);
-        }
+      frame({ arrays }) {
+        if (table !== 'detections') return;
+        let i = 0;
+        // One row that moves down the table serves all, since the axes read only numbers.
+        const row: Row = { value: (name) => arrays.column(name)[i], text: () => '' };
+        for (; i < arrays.count; i++) if (isTrusted(arrays, i)) add(patches.ofRows[i], row);
       },
       track(track) {
         if (table === 'tracks') add(patches.ofParticle(track.particle), track);

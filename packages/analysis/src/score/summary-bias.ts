@@ -42,8 +42,16 @@ function summaryOfTruth(run: ScoredRun, truth: ReadonlyMap<number, readonly Poin
       }),
     );
     const detections = [...found.values()].sort((a, b) => a.particle - b.particle);
-    const rows = detections.map(() => []);
-    analysis.add({ frame, tick, timeS: NaN, status: 'ok', validAreaPx: 1, detections, rows, frameRow: [] });
+    analysis.add({
+      frame,
+      tick,
+      timeS: NaN,
+      status: 'ok',
+      validAreaPx: 1,
+      detections,
+      cells: [],
+      frameRow: [],
+    });
   }
   return analysis.finish({ name: 'tracks', columns: TRACK_COLUMNS, rows: () => tracks.values() }, () => [])
     .summary;

@@ -1,7 +1,7 @@
 // Tells a merge from a point that fades beside another, by logistic regression on the two tracks' last frames.
 // Read backwards in time, the same rule tells a split from a birth.
 import { missedFrames } from '@mbptrack/kernels';
-import type { Vectors } from '../analyzers/shared/steps.js';
+import type { Vectors } from '../analyzers/shared/positions.js';
 
 /** The detections of one usable frame, without the image's motion. The lists are parallel. */
 export interface Sightings extends Vectors {

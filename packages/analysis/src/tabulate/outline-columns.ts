@@ -1,4 +1,4 @@
-import type { Cell, Column, ConfiguredAnalyzer } from '@mbptrack/core';
+import { emptyColumns, type Column, type ColumnCells, type ConfiguredAnalyzer } from '@mbptrack/core';
 import { addColumn } from '../analyze/recorded-columns.js';
 
 /** detections.csv with the columns that analyzers measure on the outlines. */
@@ -7,7 +7,6 @@ export class OutlineColumns {
   readonly indices: readonly (readonly number[])[];
   /** For each analyzer, the indices of the columns that stay empty until its second pass. */
   readonly secondPassIndices: readonly (readonly number[])[];
-  private readonly blanks: readonly number[];
 
   constructor(given: readonly Column[], analyzers: readonly ConfiguredAnalyzer[], outlined: boolean) {
     const columns = (this.columns = [...given]);
@@ -19,24 +18,26 @@ export class OutlineColumns {
     this.secondPassIndices = analyzers.map(({ id, analyzer }) =>
       (analyzer.secondPassColumns ?? []).map((column) => addColumn(columns, given, column, id)),
     );
-    this.blanks = columns.slice(given.length).map(() => NaN);
   }
 
   /** `measure` gives one analyzer's values for the same objects. */
   complete(
-    rows: readonly (readonly Cell[])[],
+    given: readonly ColumnCells[],
+    count: number,
     measure: (analyzer: number) => readonly (readonly number[])[],
-  ): readonly (readonly Cell[])[] {
-    if (rows.length === 0) return rows;
-    const completed = rows.map((row) => row.concat(this.blanks));
-    // A stored run's rows come with the values of its earlier second pass.
-    for (const index of this.secondPassIndices.flat()) for (const row of completed) row[index] = NaN;
+  ): ColumnCells[] {
+    // A stored run's rows may come with these columns, and the values of its earlier second pass.
+    const added = [...this.indices, ...this.secondPassIndices].flat();
+    const cells = [...given];
+    emptyColumns(added.length, count).forEach((column, i) => (cells[added[i]] = column));
     this.indices.forEach((indices, analyzer) => {
-      if (indices.length === 0) return;
+      if (indices.length === 0 || count === 0) return;
       const measured = measure(analyzer);
-      for (let i = 0; i < completed.length; i++)
-        for (let k = 0; k < indices.length; k++) completed[i][indices[k]] = Number(measured[i][k]);
+      indices.forEach((index, k) => {
+        const column = cells[index] as Float64Array;
+        for (let i = 0; i < count; i++) column[i] = measured[i][k];
+      });
     });
-    return completed;
+    return cells;
   }
 }

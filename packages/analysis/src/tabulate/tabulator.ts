@@ -1,4 +1,12 @@
-import type { Cell, Column, ConfiguredAnalyzer, FrameResult, InputKind, Table } from '@mbptrack/core';
+import type {
+  Cell,
+  Column,
+  ColumnCells,
+  ConfiguredAnalyzer,
+  FrameResult,
+  InputKind,
+  Table,
+} from '@mbptrack/core';
 import { Analysis, type Results, type TableFrame } from '../analyze/analysis.js';
 import { unitsOf } from '../analyzers/shared/estimate.js';
 import { eventTable } from './event-table.js';
@@ -38,8 +46,9 @@ export class Tabulator {
   private readonly analysis: Analysis;
   private readonly measures: readonly TrackMeasure[];
   private readonly transitions: Transitions;
-  private readonly fluxIndex: number;
-  private readonly prominenceIndex: number;
+  private readonly fluxName: string;
+  /** Holds the number of detections in each frame. */
+  private readonly rowCounts: number[] = [];
 
   constructor(private readonly setup: TabulatorSetup) {
     const { records } = this;
@@ -52,8 +61,8 @@ export class Tabulator {
       frames: setup.frameColumns,
     };
     this.analysis = new Analysis({ width, height, scaleKm, cadenceS, kind, columns }, analyzers);
-    this.fluxIndex = setup.detectionColumns.findIndex(({ name }) => name === 'flux_Mx' || name === 'flux');
-    this.prominenceIndex = setup.detectionColumns.findIndex(({ name }) => name === 'prominence');
+    this.fluxName =
+      setup.detectionColumns.find(({ name }) => name === 'flux_Mx' || name === 'flux')?.name ?? '';
     this.transitions = new Transitions(
       setup,
       ({ particle }, fate, other) => {
@@ -72,38 +81,35 @@ export class Tabulator {
     return this.outlines.columns;
   }
 
-  /** `given` holds the rows of the frame's detections. Returns them as detections.csv has them. */
-  add(
-    frame: FrameResult,
-    given: readonly (readonly Cell[])[],
-    frameRow: readonly Cell[],
-  ): readonly (readonly Cell[])[] {
+  /** `given` holds the columns of the frame's detections. Returns them as detections.csv has them. */
+  add(frame: FrameResult, given: readonly ColumnCells[], frameRow: readonly Cell[]): readonly ColumnCells[] {
     const { records, timeline, measures, analysis } = this;
     const { detections, tick: time } = frame;
-    const rows = this.outlines.complete(given, (i) => analysis.analyzers[i].measure(frame.frame, detections));
-    const steady = analysis.add({ ...frame, rows, frameRow });
-    if (frame.status !== 'ok' && detections.length === 0) return rows;
+    const cells = this.outlines.complete(given, detections.length, (i) =>
+      analysis.analyzers[i].measure(frame.frame, detections),
+    );
+    this.rowCounts.push(detections.length);
+    const steady = analysis.add({ ...frame, cells, frameRow });
+    if (frame.status !== 'ok' && detections.length === 0) return cells;
     const index = timeline.frames.push(frame.frame) - 1;
     timeline.times.push(time);
     timeline.timesS.push(frame.timeS);
     records.reserve(detections.at(-1)?.particle ?? 0);
-    for (const measure of measures) measure.reserve(records.capacity);
+    for (const measure of measures) {
+      measure.reserve(records.capacity);
+      measure.add(steady, cells);
+    }
 
-    const amounts = new Float64Array(detections.length);
-    const heights = new Float64Array(detections.length);
+    const [amounts, heights] = [steady.column(this.fluxName).slice(), steady.column('prominence').slice()];
     const isNew = new Uint8Array(detections.length);
-    detections.forEach((detection, i) => {
-      const { particle, pixels } = detection;
-      if (records.rows[particle] === 0) isNew[i] = 1;
-      records.add(detection, steady[i], index);
-      const flux = this.fluxIndex < 0 ? NaN : Math.abs(rows[i][this.fluxIndex] as number);
-      amounts[i] = Number.isNaN(flux) ? pixels.length : flux;
-      const prominence = this.prominenceIndex < 0 ? NaN : (rows[i][this.prominenceIndex] as number);
-      heights[i] = prominence > 0 ? prominence : 1;
-      if (!detection.filled) for (const measure of measures) measure.add(particle, rows[i]);
-    });
+    for (let i = 0; i < detections.length; i++) {
+      if (records.rows[detections[i].particle] === 0) isNew[i] = 1;
+      records.add(detections[i], steady, i, index);
+      amounts[i] = Number.isNaN(amounts[i]) ? detections[i].pixels.length : Math.abs(amounts[i]);
+      if (!(heights[i] > 0)) heights[i] = 1;
+    }
     this.transitions.add({ time, detections, steady, amounts, heights }, isNew);
-    return rows;
+    return cells;
   }
 
   /** `replay` gives the frames once more, which only some analyzers need. */
@@ -121,24 +127,22 @@ export class Tabulator {
     };
   }
 
-  /** After `finish`: the rows of detections.csv, with the columns that need the whole run filled in. */
-  *secondPass(replay: () => Iterable<TableFrame>): Generator<Cell[]> {
+  /** The indices of the columns of detections.csv that need the whole run. */
+  get secondPassIndices(): readonly number[] {
+    return this.outlines.secondPassIndices.flat();
+  }
+
+  /** After `finish`: for each frame, the values of those columns. */
+  *secondPass(replay: () => Iterable<TableFrame>): Generator<ArrayLike<number>[]> {
     const { analysis, outlines } = this;
     // Each analyzer reads ahead in a replay of its own, so that no rows have to be held for it.
     const passes = outlines.secondPassIndices.flatMap((indices, analyzer) => {
       if (indices.length === 0) return [];
       const frames = analysis.frameRows(replay());
-      return { indices, frames, next: analysis.analyzers[analyzer].secondPass(frames) };
+      return { frames, next: analysis.analyzers[analyzer].secondPass(frames) };
     });
     try {
-      for (const { rows } of replay()) {
-        const completed = rows.map((row) => (row as Cell[]).slice());
-        for (const { indices, next } of passes)
-          next(rows.length).forEach((values, k) =>
-            completed.forEach((row, i) => (row[indices[k]] = values[i])),
-          );
-        yield* completed;
-      }
+      for (const count of this.rowCounts) yield passes.flatMap(({ next }) => next(count));
     } finally {
       for (const { frames } of passes) frames.return(undefined);
     }

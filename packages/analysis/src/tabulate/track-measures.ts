@@ -1,4 +1,4 @@
-import type { Cell, Column, Condensing } from '@mbptrack/core';
+import type { Column, ColumnCells, Condensing, DetectionArrays } from '@mbptrack/core';
 import { widened } from './track-records.js';
 
 type Rule = Exclude<Condensing, 'none'>;
@@ -12,14 +12,11 @@ const PREFIXES: Record<Rule, string> = {
   any: 'any',
 };
 
-const COMBINE: Record<Rule, (held: number, value: number) => number> = {
-  mean: (held, value) => held + value,
-  sum: (held, value) => held + value,
-  largest: Math.max,
-  smallest: Math.min,
-  any: Math.max,
-  strongest: (held, value) => (Math.abs(value) > Math.abs(held) ? value : held),
-};
+function combine(rule: Rule, held: number, value: number): number {
+  if (rule === 'mean' || rule === 'sum') return held + value;
+  if (rule === 'strongest') return Math.abs(value) > Math.abs(held) ? value : held;
+  return rule === 'smallest' ? Math.min(held, value) : Math.max(held, value);
+}
 
 const hasWord = (name: string, word: string): boolean => name.split('_').includes(word);
 
@@ -36,7 +33,6 @@ export class TrackMeasure {
   readonly column: Column;
   /** What goes before the name when another column has it. */
   readonly prefix: string;
-  private readonly combine: (held: number, value: number) => number;
   private values = new Float64Array(0);
   private counts = new Int32Array(0);
 
@@ -46,7 +42,6 @@ export class TrackMeasure {
     private readonly rule: Rule,
   ) {
     this.prefix = PREFIXES[rule];
-    this.combine = COMBINE[rule];
     this.column = {
       name: rule === 'any' || hasWord(name, this.prefix) ? name : `${this.prefix}_${name}`,
       ...(unit && { unit }),
@@ -61,11 +56,14 @@ export class TrackMeasure {
     this.counts = widened(this.counts, capacity);
   }
 
-  add(particle: number, row: readonly Cell[]): void {
-    const value = row[this.index] as number;
-    if (!Number.isFinite(value)) return;
-    this.values[particle] =
-      this.counts[particle]++ === 0 ? value : this.combine(this.values[particle], value);
+  add({ particle, filled }: DetectionArrays, cells: readonly ColumnCells[]): void {
+    const { values, counts, rule } = this;
+    const column = cells[this.index] as Float64Array;
+    for (let i = 0; i < column.length; i++) {
+      if (filled[i] || !Number.isFinite(column[i])) continue;
+      const at = particle[i];
+      values[at] = counts[at]++ === 0 ? column[i] : combine(rule, values[at], column[i]);
+    }
   }
 
   valueOf(particle: number): number {

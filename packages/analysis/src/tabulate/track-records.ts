@@ -1,4 +1,4 @@
-import type { Detection, Position } from '@mbptrack/core';
+import type { Detection, DetectionArrays } from '@mbptrack/core';
 import { Fate } from './fate.js';
 
 type Numbers = Int8Array | Int32Array | Float32Array | Float64Array;
@@ -61,7 +61,13 @@ export class TrackRecords {
     for (let particle = 1; particle < this.end; particle++) if (this.rows[particle] > 0) yield particle;
   }
 
-  add({ particle, x, y, polarity, filled }: Detection, steady: Position, frame: number): void {
+  /** `steady` has the detection's position without the image's motion in the given row. */
+  add(
+    { particle, x, y, polarity, filled }: Detection,
+    steady: DetectionArrays,
+    row: number,
+    frame: number,
+  ): void {
     const measuredBefore = this.rows[particle] - this.filledRows[particle];
     if (this.rows[particle]++ === 0) {
       this.first[particle] = frame;
@@ -76,8 +82,8 @@ export class TrackRecords {
     if (measuredBefore === 0) {
       this.startX[particle] = x;
       this.startY[particle] = y;
-      this.steadyStartX[particle] = steady.x;
-      this.steadyStartY[particle] = steady.y;
+      this.steadyStartX[particle] = steady.x[row];
+      this.steadyStartY[particle] = steady.y[row];
       this.firstMeasured[particle] = frame;
     } else if (filled) {
       // A fill sits where the object was, not where it is.
@@ -85,15 +91,16 @@ export class TrackRecords {
     } else {
       const then = this.times[this.lastMeasured[particle]];
       const now = this.times[frame];
-      const [dx, dy] = [steady.x - this.steadyX[particle], steady.y - this.steadyY[particle]];
+      const dx = steady.x[row] - this.steadyX[particle];
+      const dy = steady.y[row] - this.steadyY[particle];
       const step = Math.sqrt(dx * dx + dy * dy);
       this.pathPx[particle] += step;
       if (now > then) this.peakSpeed[particle] = Math.max(this.peakSpeed[particle], step / (now - then));
     }
     this.x[particle] = x;
     this.y[particle] = y;
-    this.steadyX[particle] = steady.x;
-    this.steadyY[particle] = steady.y;
+    this.steadyX[particle] = steady.x[row];
+    this.steadyY[particle] = steady.y[row];
     this.lastMeasured[particle] = frame;
   }
 }

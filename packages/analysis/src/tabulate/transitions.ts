@@ -1,8 +1,7 @@
-import type { Detection, DetectionRow, InputKind, Position } from '@mbptrack/core';
+import type { Detection, DetectionArrays, InputKind, Position } from '@mbptrack/core';
 import { MaskIndex, median } from '@mbptrack/kernels';
-import { vectorsOf } from '../analyzers/shared/steps.js';
 import { ContactEvidence, type Contact } from './contact-evidence.js';
-import type { Vectors } from '../analyzers/shared/steps.js';
+import type { Vectors } from '../analyzers/shared/positions.js';
 import { Fate } from './fate.js';
 import { PendingContacts } from './pending-contacts.js';
 
@@ -24,7 +23,7 @@ export interface TransitionFrame {
   readonly time: number;
   readonly detections: readonly Detection[];
   /** These rows have positions without the image's motion. */
-  readonly steady: readonly DetectionRow[];
+  readonly steady: DetectionArrays;
   /** Each detection's unsigned flux, or else its area. */
   readonly amounts: Float64Array;
   /** Each detection's prominence, or else 1. */
@@ -127,7 +126,7 @@ export class Transitions {
 
   add(frame: TransitionFrame, isNew: Uint8Array): void {
     const { time, detections, amounts, heights } = frame;
-    const sightings = vectorsOf(time, frame.steady);
+    const sightings = { time, particles: frame.steady.particle, x: frame.steady.x, y: frame.steady.y };
     const light = heights.map((height, i) => height * amounts[i]);
     this.contacts.addFrame({ ...sightings, heights, light });
     const index = this.spare ?? new MaskIndex(this.setup.width, this.setup.height);

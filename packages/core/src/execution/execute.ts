@@ -4,9 +4,10 @@ import type { Motion } from '../model/motion.js';
 import { createImage, createMask } from '../model/raster.js';
 import { BufferPool } from './buffer-pool.js';
 import type { Progress } from './calibrate.js';
+import { FrameValues } from './frame-values.js';
 import { buffersIn, type FrameRecord, type Replies } from './frame-worker.js';
 import type { GraphNode } from './graph.js';
-import { unpackObjects } from './packing.js';
+import { unpackTable, type ObjectTable } from './object-table.js';
 import type { Plan } from './plan.js';
 import { fromBytes } from './record-bytes.js';
 import { longestRun, runEdges, STAGGER } from './runs.js';
@@ -41,9 +42,12 @@ interface Consumer {
   warn(key: number, message: Message): void;
 }
 
-function revive(node: GraphNode, value: Replies['frame']['transferred'][number] | Motion): Value | Absent {
+function revive(
+  node: GraphNode,
+  value: Replies['frame']['transferred'][number] | Motion,
+): Value | ObjectTable | Absent {
   if (isAbsent(value) || 'step' in value) return value;
-  if (!(value instanceof ArrayBuffer)) return unpackObjects(value);
+  if (!(value instanceof ArrayBuffer)) return unpackTable(value);
   const { width, height } = node.grid;
   return node.stage?.output === 'mask'
     ? createMask(width, height, new Uint8Array(value))
@@ -85,7 +89,7 @@ export async function execute(execution: Execution, consumer: Consumer): Promise
   for await (const reply of pool.inRuns(edges, start)) {
     execution.signal?.throwIfAborted();
     const record = fromBytes(reply.record as Uint8Array) as FrameRecord;
-    const values = new Map<GraphNode, Value | Absent>();
+    const values = new FrameValues();
     plan.sparse.forEach((node, i) => values.set(node, revive(node, record.objects[i])));
     plan.transferred.forEach((node, i) => values.set(node, revive(node, reply.transferred[i])));
     for (const [key, message] of record.warnings) consumer.warn(key, message);

@@ -6,11 +6,13 @@ export interface PackedObjects {
   readonly runs: Int32Array;
   readonly areas: Int32Array;
   readonly valueNames: readonly string[];
-  /** Each object has x, y, fitted and polarity, then a flag and a number for each of `valueNames`. */
+  /** These are columns: x, y, and then each of `valueNames`. */
   readonly numbers: Float64Array;
+  /** These are too: polarity, fitted, and then whether the object has each of `valueNames`. */
+  readonly flags: Int8Array;
 }
 
-const FIXED_NUMBERS = 4;
+export const FIRST_VALUE = 2;
 
 export function packObjects(objects: readonly DetectedObject[]): PackedObjects {
   const names = new Set<string>();
@@ -19,13 +21,13 @@ export function packObjects(objects: readonly DetectedObject[]): PackedObjects {
     for (const name in values) names.add(name);
     totalArea += pixels.length;
   }
-  const valueNames = [...names];
-  const numbers = new Float64Array(objects.length * (FIXED_NUMBERS + 2 * valueNames.length));
-  const areas = new Int32Array(objects.length);
+  const [valueNames, count] = [[...names], objects.length];
+  const numbers = new Float64Array(count * (FIRST_VALUE + valueNames.length));
+  const flags = new Int8Array(numbers.length);
+  const areas = new Int32Array(count);
   const runs = new Int32Array(2 * totalArea);
-  let at = 0;
   let runEnd = 0;
-  for (let index = 0; index < objects.length; index++) {
+  for (let index = 0; index < count; index++) {
     const { pixels, x, y, fitted, polarity, values } = objects[index];
     areas[index] = pixels.length;
     for (let i = 0; i < pixels.length; i++) {
@@ -35,52 +37,50 @@ export function packObjects(objects: readonly DetectedObject[]): PackedObjects {
       }
       runs[runEnd - 1]++;
     }
-    numbers[at++] = x;
-    numbers[at++] = y;
-    numbers[at++] = fitted ? 1 : 0;
-    numbers[at++] = polarity ?? 0;
-    for (const name of valueNames) {
-      numbers[at++] = values?.[name] === undefined ? 0 : 1;
-      numbers[at++] = values?.[name] ?? 0;
+    numbers[index] = x;
+    numbers[count + index] = y;
+    flags[index] = Math.sign(polarity ?? 0);
+    flags[count + index] = fitted ? 1 : 0;
+    for (let k = 0, at = FIRST_VALUE * count + index; k < valueNames.length; k++, at += count) {
+      const value = values?.[valueNames[k]];
+      flags[at] = value === undefined ? 0 : 1;
+      numbers[at] = value ?? NaN;
     }
   }
-  return { runs: runs.subarray(0, runEnd), areas, valueNames, numbers };
+  return { runs: runs.subarray(0, runEnd), areas, valueNames, numbers, flags };
 }
 
-export function unpackObjects({ runs, areas, valueNames, numbers }: PackedObjects): DetectedObject[] {
-  const allPixels = new Int32Array(areas.reduce((sum, area) => sum + area, 0));
-  for (let run = 0, at = 0; run < runs.length; run += 2) {
-    for (let i = 0; i < runs[run + 1]; i++) allPixels[at++] = runs[run] + i;
-  }
-  const { buffer } = allPixels;
-  const objects = new Array<DetectedObject>(areas.length);
+/** All the objects' pixels, one after another, with where each object's begin and then where the last one's end. */
+export function unpackPixels({ runs, areas }: PackedObjects): { pixels: Int32Array; edges: Int32Array } {
+  const edges = new Int32Array(areas.length + 1);
+  for (let i = 0; i < areas.length; i++) edges[i + 1] = edges[i] + areas[i];
+  const pixels = new Int32Array(edges[areas.length]);
+  for (let run = 0, at = 0; run < runs.length; run += 2)
+    for (let pixel = runs[run], end = pixel + runs[run + 1]; pixel < end; pixel++) pixels[at++] = pixel;
+  return { pixels, edges };
+}
+
+export function unpackObjects(
+  packed: PackedObjects,
+  { pixels, edges } = unpackPixels(packed),
+): DetectedObject[] {
+  const { areas, valueNames, numbers, flags } = packed;
+  const [{ buffer }, count] = [pixels, areas.length];
   // Copies of one object take less room than objects that grow from nothing.
   const allValues = Object.fromEntries(valueNames.map((name) => [name, NaN]));
-  const stride = FIXED_NUMBERS + 2 * valueNames.length;
-  for (let index = 0, start = 0, at = 0; index < areas.length; start += areas[index++], at += stride) {
-    objects[index] = {
-      pixels: new Int32Array(buffer, 4 * start, areas[index]),
-      x: numbers[at],
-      y: numbers[at + 1],
-      fitted: numbers[at + 2] ? true : undefined,
-      polarity: numbers[at + 3] ? (numbers[at + 3] > 0 ? 1 : -1) : undefined,
-      values:
-        valueNames.length > 0 ? valuesAt(numbers, at + FIXED_NUMBERS, valueNames, allValues) : undefined,
+  return Array.from(areas, (area, index) => {
+    const values = { ...allValues };
+    for (let k = 0, at = FIRST_VALUE * count + index; k < valueNames.length; k++, at += count) {
+      if (flags[at]) values[valueNames[k]] = numbers[at];
+      else Reflect.deleteProperty(values, valueNames[k]);
+    }
+    return {
+      pixels: new Int32Array(buffer, 4 * edges[index], area),
+      x: numbers[index],
+      y: numbers[count + index],
+      fitted: flags[count + index] ? true : undefined,
+      polarity: (flags[index] || undefined) as DetectedObject['polarity'],
+      values: valueNames.length > 0 ? values : undefined,
     };
-  }
-  return objects;
-}
-
-function valuesAt(
-  numbers: Float64Array,
-  first: number,
-  names: readonly string[],
-  allValues: Readonly<Record<string, number>>,
-): Record<string, number> {
-  const values = { ...allValues };
-  for (let i = 0, at = first; i < names.length; i++, at += 2) {
-    if (numbers[at]) values[names[i]] = numbers[at + 1];
-    else Reflect.deleteProperty(values, names[i]);
-  }
-  return values;
+  });
 }

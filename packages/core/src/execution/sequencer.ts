@@ -3,14 +3,16 @@ import { Alignment, type Motion } from '../model/motion.js';
 import type { FrameInfo } from '../model/signal.js';
 import { startedFault } from '../plugin-checks/check-start.js';
 import type { Inputs, Ports, SequenceRun, SequenceStage } from '../plugin/stage.js';
+import type { FrameValues } from './frame-values.js';
 import type { GraphNode, StageNode } from './graph.js';
+import { isTable, type ObjectTable } from './object-table.js';
 import { isSequence, type Plan } from './plan.js';
 import { callStage, checkOutput, isAbsent, type Absent, type Value } from './values.js';
 
 export interface HeldFrame {
   readonly frame: FrameInfo;
   /** A frame arrives with its per-frame values, and the sequence stages add their outputs. */
-  readonly values: Map<GraphNode, Value | Absent>;
+  readonly values: FrameValues;
   /** For each stage that measures it, this holds the image's motion since the first usable frame. */
   readonly alignments: Map<GraphNode, Alignment>;
 }
@@ -33,13 +35,15 @@ export class Sequencer<Held extends HeldFrame> {
   constructor(plan: Plan, warn: (node: GraphNode, message: Message) => void) {
     this.runners = (plan.nodes.filter(isSequence) as StageNode[]).map((node) => {
       const count = { pushed: 0, emitted: 0 };
-      const emit = (objects: Value): void => {
+      const { takesArrays } = node.stage as SequenceStage;
+      const emit = (given?: Value | ObjectTable): void => {
         if (count.emitted === count.pushed) throw new Error('it emitted more frames than it was given');
-        checkOutput(node, objects);
+        const objects = (takesArrays ? (given ?? []) : given) as Value | ObjectTable;
+        if (node.origin !== null)
+          checkOutput(node, takesArrays && isTable(objects) ? objects.objects() : objects);
         const { values } = this.held[count.emitted++ - this.released];
-        const absent = node.ports.map(([, feeder]) => values.get(feeder) as Value | Absent).find(isAbsent);
-        // The array is copied, in case the stage goes on to reuse it.
-        values.set(node, absent ?? [...(objects as never[])]);
+        const absent = node.ports.map(([, feeder]) => values.table(feeder)).find(isAbsent);
+        values.set(node, absent ?? objects);
       };
       const context = {
         ...node.context,
@@ -63,7 +67,7 @@ export class Sequencer<Held extends HeldFrame> {
 
   /** Returns the frames that this one completes. */
   push(held: Held): Held[] {
-    for (const [node, value] of held.values) {
+    for (const [node, value] of held.values.stored) {
       if (node.stage?.output !== 'motion' || isAbsent(value)) continue;
       const alignment = Alignment.after(this.latestAlignments.get(node), value as Motion);
       this.latestAlignments.set(node, alignment);
@@ -90,10 +94,9 @@ export class Sequencer<Held extends HeldFrame> {
   private feed({ node, run, count }: Runner): void {
     for (;;) {
       const next = this.held.at(count.pushed - this.released);
-      if (!next || !node.ports.every(([, feeder]) => next.values.has(feeder))) return;
-      const given = node.ports.map(
-        ([port, feeder]) => [port, next.values.get(feeder) as Value | Absent] as const,
-      );
+      if (!next || !node.ports.every(([, feeder]) => next.values.stored.has(feeder))) return;
+      const source = (node.stage as SequenceStage).takesArrays ? next.values.stored : next.values;
+      const given = node.ports.map(([port, feeder]) => [port, source.get(feeder) as Value | Absent] as const);
       const inputs = given.some(([, value]) => isAbsent(value))
         ? null
         : (Object.fromEntries(given) as Inputs<Ports>);

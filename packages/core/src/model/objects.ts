@@ -20,6 +20,32 @@ export interface TrackedObject extends DetectedObject {
   readonly filled?: boolean;
 }
 
+/** What a tracker sets on the objects that it passes on. Each list is parallel to those. */
+export interface ObjectChanges {
+  readonly particle?: Float64Array;
+  readonly filled?: Uint8Array;
+  readonly values?: Readonly<Record<string, Float64Array>>;
+}
+
+/** A frame's objects as typed arrays, with the meanings of `TrackedObject`. Never change one: use `select`. */
+export interface ObjectArrays {
+  readonly count: number;
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  /** These three hold 0 for an object that has none. */
+  readonly polarity: Int8Array;
+  readonly particle: Float64Array;
+  readonly filled: Uint8Array;
+  /** Object i has the pixels from `starts[i]` up to `ends[i]`. */
+  readonly pixels: Int32Array;
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+  /** Gives a new array of one of the objects' `values`, with NaN where an object lacks it. */
+  values(name: string): Float64Array;
+  /** Gives the objects at the indices listed, or all of them, with some changes. */
+  select(indices: ArrayLike<number> | 'all', changes?: ObjectChanges): ObjectArrays;
+}
+
 /** Makes an object at the unweighted centroid of its pixels, which may come in any order. */
 export function objectFromPixels(indices: ArrayLike<number>, width: number): DetectedObject {
   const pixels = new Int32Array(indices);

@@ -23,6 +23,9 @@ export interface Column {
 /** NaN is an empty cell. Flags are 0 or 1. */
 export type Cell = number | string;
 
+/** One column's cells in some rows. Only a column of text is a plain array. */
+export type ColumnCells = Float64Array | readonly Cell[];
+
 export interface Table {
   /** The file's name without its ending: `detections`, `tracks`, `events` or `frames`. */
   readonly name: string;
@@ -35,3 +38,20 @@ export interface Table {
 export function columnIndices(columns: readonly Column[], ...names: string[]): number[] {
   return names.map((name) => columns.findIndex((column) => column.name === name));
 }
+
+/** Gives each column room for `count` numbers. The arrays share one buffer, so they pass between threads as one. */
+export function emptyColumns(width: number, count: number): Float64Array[] {
+  const all = new Float64Array(width * count).fill(NaN);
+  return Array.from({ length: width }, (_, index) => all.subarray(index * count, (index + 1) * count));
+}
+
+export function toColumns(columns: readonly Column[], rows: readonly ArrayLike<Cell>[]): ColumnCells[] {
+  return emptyColumns(columns.length, rows.length).map((cells, index) => {
+    if (columns[index].type === 'text') return rows.map((row) => row[index]);
+    for (let i = 0; i < rows.length; i++) cells[i] = rows[i][index] as number;
+    return cells;
+  });
+}
+
+export const rowAt = (cells: readonly ColumnCells[], row: number): Cell[] =>
+  cells.map((column) => column[row]);

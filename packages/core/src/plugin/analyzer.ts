@@ -8,7 +8,6 @@ import type { WithOptionalHelp } from './declared-columns.js';
 import type { ParameterSet, ParameterValues } from './parameters.js';
 
 /** A row of one of the run's tables. */
-/** A row of one of the run's tables. */
 export interface Row {
   /** Gives NaN for an empty cell, for text, and for a column that the table lacks: see `optionalColumns`. */
   value(column: string): number;
@@ -35,6 +34,20 @@ export interface DetectionRow extends Row {
   readonly edge: boolean;
 }
 
+/** A frame's rows of detections.csv as typed arrays, with the meanings of `DetectionRow`. Flags are 0 or 1. */
+export interface DetectionArrays {
+  readonly count: number;
+  readonly particle: Int32Array;
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  readonly areaPx: Float64Array;
+  readonly polarity: Int8Array;
+  readonly filled: Uint8Array;
+  readonly edge: Uint8Array;
+  /** Any column by its name, with NaN where `value` gives that. */
+  readonly column: (name: string) => Float64Array;
+}
+
 /** A row of frames.csv. */
 export interface FrameRow extends Row {
   readonly frame: number;
@@ -44,8 +57,10 @@ export interface FrameRow extends Row {
   readonly status: FrameStatus;
   /** 0 unless the status is `ok`; NaN when the field's size is unknown. */
   readonly validAreaPx: number;
-  /** The frame's rows of detections.csv, by ascending particle. */
+  /** The frame's rows of detections.csv, by ascending particle. They are made when first read. */
   readonly detections: readonly DetectionRow[];
+  /** The same rows by column, which is quicker for many rows. */
+  readonly arrays: DetectionArrays;
 }
 
 /** A row of tracks.csv, without the columns that analyzers add. */

@@ -166,6 +166,8 @@ export interface SequenceStage<
   Declared extends ParameterSet = ParameterSet,
 > extends Description<In, 'tracks', Declared> {
   readonly kind: 'sequence';
+  /** `defineArrayTracker` sets this. */
+  readonly takesArrays?: boolean;
   start(context: SequenceContext<Declared>): SequenceRun<In>;
 }
 

@@ -1,11 +1,9 @@
-import type { Cell, Column } from '@mbptrack/core';
+import type { Cell, Column, ColumnCells } from '@mbptrack/core';
 import { FileSink } from '../io/sink.js';
 import { guardFormula, quoteCell } from './csv-text.js';
-import { LONGEST_NUMBER, writeFixed, writeSignificant } from './write-number.js';
+import { formatOf, LONGEST_NUMBER, writeNumber } from './write-number.js';
 
 const BUFFER_BYTES = 2 ** 18;
-// These codes stand in place of a count of decimals.
-const [SIX_DIGITS, ALL_DIGITS] = [-1, -2];
 const [COMMA, NEWLINE] = Buffer.from(',\n');
 
 interface CsvOptions {
@@ -15,11 +13,11 @@ interface CsvOptions {
   readonly verbatim?: boolean;
 }
 
-/** Writes a table row by row. NaN and infinite numbers are empty cells. */
+/** Writes a table, a row or a block of rows at a time. NaN and infinite numbers are empty cells. */
 export class CsvTableWriter {
   private readonly sink: FileSink;
   private readonly buffer: Buffer;
-  private readonly decimals: Int32Array;
+  private readonly formats: Int32Array;
   private used = 0;
 
   constructor(
@@ -27,9 +25,7 @@ export class CsvTableWriter {
     columns: readonly Column[],
     private readonly options: CsvOptions = {},
   ) {
-    this.decimals = Int32Array.from(columns, ({ type, decimals = SIX_DIGITS, exact }) =>
-      type === 'integer' ? 0 : exact ? ALL_DIGITS : decimals,
-    );
+    this.formats = Int32Array.from(columns, formatOf);
     this.buffer = Buffer.allocUnsafe(BUFFER_BYTES + columns.length * (LONGEST_NUMBER + 1));
     this.sink = new FileSink(path);
     this.addText(options.preamble ?? '');
@@ -37,28 +33,44 @@ export class CsvTableWriter {
   }
 
   write(row: ArrayLike<Cell>): void {
-    const { buffer, decimals } = this;
     let at = this.used;
-    for (let i = 0; i < decimals.length; i++) {
-      const cell = row[i];
-      if (typeof cell === 'string') {
-        this.used = at;
-        this.addText(quoteCell(this.options.verbatim ? cell : guardFormula(cell)));
-        at = this.used;
-      } else if (Number.isFinite(cell)) {
-        if (decimals[i] >= 0) at = writeFixed(buffer, at, cell, decimals[i]);
-        else if (decimals[i] === SIX_DIGITS) at = writeSignificant(buffer, at, cell);
-        else at += buffer.write(String(cell), at);
+    for (let i = 0; i < this.formats.length; i++) at = this.addCell(at, row[i], i);
+    this.endRow(at);
+  }
+
+  writeColumns(cells: readonly ColumnCells[], count: number): void {
+    const { buffer, formats } = this;
+    const numbers = cells.map((column) => (column instanceof Float64Array ? column : undefined));
+    for (let row = 0; row < count; row++) {
+      let at = this.used;
+      for (let i = 0; i < formats.length; i++) {
+        const column = numbers[i];
+        if (!column) at = this.addCell(at, cells[i][row], i);
+        else {
+          at = writeNumber(buffer, at, column[row], formats[i]);
+          buffer[at++] = COMMA;
+        }
       }
-      buffer[at++] = COMMA;
+      this.endRow(at);
     }
-    buffer[at - 1] = NEWLINE;
-    this.used = at;
-    if (at >= BUFFER_BYTES) this.flush();
   }
 
   close(): void {
     this.sink.close(() => this.flush());
+  }
+
+  /** Writes a cell and a comma at `at`, and returns where the next goes. */
+  private addCell(at: number, cell: Cell, column: number): number {
+    this.used = typeof cell === 'string' ? at : writeNumber(this.buffer, at, cell, this.formats[column]);
+    if (typeof cell === 'string') this.addText(quoteCell(this.options.verbatim ? cell : guardFormula(cell)));
+    this.buffer[this.used] = COMMA;
+    return this.used + 1;
+  }
+
+  private endRow(at: number): void {
+    this.buffer[at - 1] = NEWLINE;
+    this.used = at;
+    if (at >= BUFFER_BYTES) this.flush();
   }
 
   private addText(text: string): void {

@@ -1,5 +1,9 @@
+import type { Column } from '@mbptrack/core';
+
 export const LONGEST_NUMBER = 48;
 
+// These codes stand in place of a count of decimals.
+const [SIX_DIGITS, ALL_DIGITS] = [-1, -2];
 const POWERS = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const SIGNIFICANT = 6;
 const [ZERO, MINUS, POINT, EXPONENT] = Buffer.from('0-.e');
@@ -51,4 +55,28 @@ export function writeSignificant(out: Buffer, start: number, value: number): num
   if (plain) return at;
   out[at++] = EXPONENT;
   return writeDigits(out, at, exponent, 0);
+}
+
+/** Writes the shortest text that reads back as the number, as `String` does, but quickly if it has nine digits or fewer. */
+function writeExact(out: Buffer, start: number, value: number): number {
+  const size = Math.abs(value);
+  let decimals = 9;
+  while (decimals > 0 && size * POWERS[decimals] >= 1e9) decimals--;
+  let digits = Math.round(size * POWERS[decimals]);
+  if (digits / POWERS[decimals] !== size || size >= 1e9 || (size > 0 && size < 1e-6))
+    return start + out.write(String(value), start);
+  for (digits |= 0; decimals > 0 && digits % 10 === 0; decimals--) digits = (digits / 10) | 0;
+  if (value < 0) out[start] = MINUS;
+  return writeDigits(out, value < 0 ? start + 1 : start, digits, decimals);
+}
+
+/** How a column's numbers are written, as `writeNumber` takes it. */
+export const formatOf = ({ type, decimals = SIX_DIGITS, exact }: Column): number =>
+  type === 'integer' ? 0 : exact ? ALL_DIGITS : decimals;
+
+/** NaN and infinite numbers write nothing. */
+export function writeNumber(out: Buffer, start: number, value: number, format: number): number {
+  if (!Number.isFinite(value)) return start;
+  if (format >= 0) return writeFixed(out, start, value, format);
+  return format === SIX_DIGITS ? writeSignificant(out, start, value) : writeExact(out, start, value);
 }

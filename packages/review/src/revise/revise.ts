@@ -3,6 +3,7 @@ import { isAbsolute, join, relative } from 'node:path';
 import {
   listNotices,
   createImage,
+  toColumns,
   UserError,
   wholeGrid,
   type HeaderCard,
@@ -135,7 +136,7 @@ async function writeTables(
   const overlay = join(directory, 'overlay.png');
   try {
     for (const frame of revision.frames()) {
-      writer.add(frame, frame.frameRow);
+      writer.add(frame, toColumns(revision.columns, frame.rows), frame.frameRow);
       if (frame.status === 'ok' && !existsSync(overlay)) await drawOverlay(overlay, frame, record, pixels);
       options.onProgress?.({ step: 'frames', done: frame.frame - firstFrame + 1, total: frameCount });
       await checkpoint(options);

@@ -1,5 +1,6 @@
 // Tracking stages need a frame's neighbours. To redo one frame, they are run on a clip round it.
 import {
+  FrameValues,
   isSequence,
   Sequencer,
   type FrameInfo,
@@ -23,7 +24,7 @@ export function clipRound(centre: FrameInfo, plans: readonly Plan[]): FrameInfo[
     ),
   );
   const { frames } = plans[0];
-  const near = frames.filter(({ tick }) => Math.abs(tick - centre.tick) <= Math.max(0, ...durations));
+  const near = frames.filter(({ time }) => Math.abs(time - centre.time) <= Math.max(0, ...durations));
   const [first, last] = [near[0].index - LEAD_IN_FRAMES, near[near.length - 1].index + LEAD_IN_FRAMES];
   return frames.filter(({ index }) => index >= first && index <= last);
 }
@@ -40,13 +41,13 @@ export async function runClip(
   plan: Plan,
   clip: readonly FrameInfo[],
   { frame: wanted, signal }: { readonly frame: number; readonly signal?: AbortSignal },
-): Promise<HeldFrame['values']> {
+): Promise<FrameValues> {
   const sequencer = new Sequencer({ ...plan, frames: clip }, () => undefined);
   const handedOver: GraphNode[] = [...plan.sparse, ...plan.transferred];
   const isWanted = ({ frame }: HeldFrame): boolean => frame.index === wanted;
   for (const frame of clip) {
     const finished = await work.inFrame(frame.index, { signal }, async (evaluation) => {
-      const values: HeldFrame['values'] = new Map();
+      const values = new FrameValues();
       for (const node of handedOver) values.set(node, await evaluation.valueOf(node));
       return sequencer.push({ frame, values, alignments: new Map() }).find(isWanted);
     });

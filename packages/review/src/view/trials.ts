@@ -6,7 +6,6 @@ import {
   type DetectedObject,
   type FrameInfo,
   type GraphNode,
-  type HeldFrame,
   type PipelinePlan,
   type Plan,
   type Position,
@@ -101,17 +100,15 @@ export class Trials {
     const [pipeline] = plan.pipelines;
     const clip = clipRound(work.original.frameInfo(frame), [plan]);
     const isWhole = whole || isAtHand(work, plan, clip);
-    const tracked: HeldFrame['values'] = isWhole
-      ? await runClip(work, plan, clip, { frame, signal })
-      : new Map();
+    const tracked = isWhole ? await runClip(work, plan, clip, { frame, signal }) : undefined;
     const result = isWhole ? pipeline.pipeline.result : detectorOf(pipeline);
     const soFar = { ...pipeline, pipeline: { ...pipeline.pipeline, result } };
     const explanation = await work.inFrame(frame, { signal, explaining: true }, async (evaluation) => {
-      const steps = await explainFrame(soFar, evaluation, (_, node) => tracked.get(node) as Objects);
+      const steps = await explainFrame(soFar, evaluation, (_, node) => tracked?.get(node) as Objects);
       return steps && serveExplanation(steps, this.record);
     });
     const isOriginal = isWhole && plan === work.original.plan;
-    const unlike = isOriginal ? this.countUnlike(frame, tracked.get(pipeline.result) as Objects) : null;
+    const unlike = isOriginal ? this.countUnlike(frame, tracked?.get(pipeline.result) as Objects) : null;
     return { ...extentOf(result, isWhole ? clip : null), unlike, explanation };
   }
 

@@ -3,6 +3,7 @@ import {
   FrameEvaluation,
   imagesOf,
   isAbsent,
+  isTable,
   surveySample,
   withFeeders,
   type Absent,
@@ -13,7 +14,7 @@ import {
   type PipelinePlan,
   type Message,
   type Image,
-  type TrackedObject,
+  type ObjectTable,
 } from '@mbptrack/core';
 import { DATA_CHECKS, judgeSeries, type CheckedData, type MeasuredFrame } from '@mbptrack/stages';
 import type { Watched } from '../job/frame-source.js';
@@ -69,7 +70,7 @@ export class RunChecks {
   private readonly watched: MeasuredFrame[] = [];
   private readonly totals = new Map<GraphNode, number>();
   private readonly saturated: CheckedRun['saturated'] = { frames: [], count: 0, total: 0 };
-  private particles = new Set<number>();
+  private particles: Float64Array = new Float64Array();
   private readonly input: GraphNode | undefined;
 
   constructor(
@@ -83,19 +84,30 @@ export class RunChecks {
 
   add(finished: FinishedFrame): void {
     const { frame, values, record } = finished;
-    const outcomes = [values.get(this.pipeline.result) ?? [], record.measured[this.pipelineIndex]];
+    const outcomes = [values.table(this.pipeline.result), record.measured[this.pipelineIndex]];
     const absent = outcomes.find(isAbsent) as Absent | undefined;
     if (absent) return void this.unusable.push({ ...absent, frame: frame.index });
     const measures = this.input && record.recorded[this.input.key];
-    const before = this.particles;
-    const tracked = outcomes[0] as readonly TrackedObject[];
-    this.particles = new Set(tracked.filter(({ filled }) => !filled).map(({ particle }) => particle));
-    const continued = [...before].filter((particle) => this.particles.has(particle)).length / before.size;
+    const continued = this.continuedShare(outcomes[0] as ObjectTable);
     this.watched.push({ ...UNWATCHED, ...measures, frame, continued });
-    for (const [node, value] of values)
-      if (Array.isArray(value)) this.totals.set(node, (this.totals.get(node) ?? 0) + value.length);
+    for (const [node, value] of values.stored)
+      if (isTable(value)) this.totals.set(node, (this.totals.get(node) ?? 0) + value.count);
     const measured = record.measured[this.pipelineIndex];
     if (!isAbsent(measured)) this.countSaturated(finished, measured.rows);
+  }
+
+  /** The share of the tracks measured in the frame before that are measured in this one. */
+  private continuedShare({ particle, filled }: ObjectTable): number {
+    const [before, now] = [this.particles, particle.slice()];
+    let count = 0;
+    for (let i = 0; i < now.length; i++) if (!filled[i]) now[count++] = now[i];
+    this.particles = now.subarray(0, count).sort();
+    let continued = 0;
+    for (let i = 0, j = 0; i < before.length; i++) {
+      while (j < count && now[j] < before[i]) j++;
+      if (j < count && now[j] === before[i]) continued++;
+    }
+    return continued / before.length;
   }
 
   /** The detectors' objects are measured already, and a result's object shares its pixels with one of them. */
@@ -104,17 +116,21 @@ export class RunChecks {
     const { measurer, detectors, result } = this.pipeline;
     const { columns } = measurer;
     const column = columns.findIndex(({ name }) => name === 'saturated');
+    saturated.total += (values.table(result) as ObjectTable).count;
+    const hasClipped = (rows: Float64Array): boolean => {
+      for (let at = column; at < rows.length; at += columns.length) if (rows[at]) return true;
+      return false;
+    };
+    if (column < 0 || !tables.some(hasClipped)) return;
     const objectsOf = (node: GraphNode): DetectedObject[] => [values.get(node)].find(Array.isArray) ?? [];
     const clipped = new Set(
       detectors.flatMap((node, i) =>
         objectsOf(node)
-          .filter((_, row) => column >= 0 && tables[i][row * columns.length + column])
+          .filter((_, row) => tables[i][row * columns.length + column])
           .map(({ pixels }) => pixels),
       ),
     );
-    const objects = objectsOf(result);
-    const count = objects.filter(({ pixels }) => clipped.has(pixels)).length;
-    saturated.total += objects.length;
+    const count = objectsOf(result).filter(({ pixels }) => clipped.has(pixels)).length;
     saturated.count += count;
     if (count > 0) saturated.frames.push(frame.index);
   }

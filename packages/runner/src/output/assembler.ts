@@ -1,15 +1,20 @@
 import {
+  emptyColumns,
   FrameEvaluation,
   imagesOf,
   isAbsent,
+  isSequence,
+  rowAt,
   shiftAfter,
   SHIFT_COLUMNS,
+  tableOf,
   type Absent,
-  type Cell,
   type Column,
+  type ColumnCells,
   type DetectedObject,
   type FinishedFrame,
   type Image,
+  type ObjectTable,
   type PipelinePlan,
   type SkyGeometry,
   type FrameResources,
@@ -18,16 +23,13 @@ import {
 import { givenColumns, type GivenColumn, type GivenTable } from '../job/given-table.js';
 import type { Job } from '../job/job.js';
 import { detectionLayout } from './columns.js';
-import { expandFrame, FIXED, withoutDetections, type AssembledFrame, type FlatFrame } from './flat-frame.js';
-import { originsOf, type Measured, type Origins } from './measured-objects.js';
-import { Numbering, type ResultObject } from './numbering.js';
+import { FIXED, withDetections, type AssembledFrame, type FlatFrame } from './flat-frame.js';
+import { originsOf, type Origins } from './measured-objects.js';
+import { Numbering, type Numbered } from './numbering.js';
 import { Deprojection, skyCells, SURFACE_COLUMNS } from './sky-columns.js';
 import { storedOutlines } from './stored-pixels.js';
 
 const MOST_NAMED = 10;
-
-const givenCell = ({ cells }: GivenColumn, { filled, values }: ResultObject): Cell | undefined =>
-  cells[filled ? -1 : (values?.given_row ?? -1)];
 
 /** Joins one pipeline's tracked objects with their measurements, in stored-frame coordinates. */
 export class Assembler {
@@ -38,7 +40,7 @@ export class Assembler {
   private readonly hasPolarity: boolean;
   private readonly skyCount: number;
   private readonly deprojection?: Deprojection;
-  private readonly numbering = new Numbering();
+  private readonly numbering: Numbering;
   private alignedSky: SkyGeometry | null | undefined;
 
   constructor(
@@ -48,6 +50,7 @@ export class Assembler {
     private readonly resources: FrameResources,
     table?: GivenTable,
   ) {
+    this.numbering = new Numbering(isSequence(pipeline.result));
     this.hasPolarity = pipeline.result.signal.kind !== 'intensity';
     const [{ series }] = job.sources;
     const { deproject } = job;
@@ -60,24 +63,34 @@ export class Assembler {
   }
 
   async assemble(finished: FinishedFrame): Promise<AssembledFrame> {
-    return expandFrame(await this.flatten(finished));
+    const flat = await this.flatten(finished);
+    return { ...withDetections(flat), rows: Array.from(flat.areas, (_, row) => rowAt(flat.cells, row)) };
   }
 
   async flatten(finished: FinishedFrame): Promise<FlatFrame> {
     const { index: frame, tick } = finished.frame;
     const timeS = this.job.sources[0].series.frames[frame].timeS ?? NaN;
     const { result } = this.pipeline;
-    const found = finished.values.get(result) as readonly ResultObject[] | Absent;
+    const found = finished.values.table(result);
     const measured = finished.record.measured[this.pipelineIndex];
     if (isAbsent(found) || isAbsent(measured)) {
       const { status, note } = (isAbsent(found) ? found : measured) as Absent;
-      return withoutDetections({ frame, tick, timeS, status, note, validAreaPx: 0 });
+      const outlines = storedOutlines(tableOf([]), new Int32Array(), result.grid, this.job.plan.width);
+      return {
+        frame,
+        tick,
+        timeS,
+        status,
+        note,
+        validAreaPx: 0,
+        cells: emptyColumns(this.columns.length, 0),
+        ...outlines,
+      };
     }
-    const { known, origins } = await this.measurements(finished, found, measured.rows);
-    const { particles, indices } = this.numbering.assign(found);
-    // Objects are visited in the order in which they lie in memory, and each is given its row.
-    const rowOf = new Int32Array(found.length);
-    indices.forEach((index, row) => (rowOf[index] = row));
+    const origins = await this.measurements(finished, found, measured.rows);
+    const numbered = this.numbering.assign(found);
+    if (found.count > 0)
+      for (const name of found.valueNames) if (!this.valueNames.includes(name)) this.undeclared.add(name);
     const areaFactor = this.deprojection?.areaFactor(this.skyAt(frame)) ?? 1;
     return {
       frame,
@@ -87,9 +100,8 @@ export class Assembler {
       note: '',
       validAreaPx: Math.round(measured.validPixels * result.grid.bin ** 2 * areaFactor),
       shift: shiftAfter(result.moves, finished.record),
-      cells: this.cellsOf(finished, found, { known, origins, particles, rowOf }),
-      texts: this.textsOf(found, indices),
-      ...storedOutlines(found, rowOf, result.grid, this.job.plan.width),
+      cells: this.cellsOf(finished, found, origins, numbered),
+      ...storedOutlines(found, numbered.indices, result.grid, this.job.plan.width),
     };
   }
 
@@ -123,88 +135,93 @@ export class Assembler {
   /** The workers have measured the detectors' objects; those that a sequence stage made or moved are measured here. */
   private async measurements(
     finished: FinishedFrame,
-    objects: readonly DetectedObject[],
+    found: ObjectTable,
     rows: readonly Float64Array[],
-  ): Promise<{ known: Measured[]; origins: Origins }> {
+  ): Promise<Origins & { rows: readonly Float64Array[] }> {
     const { detectors, measurer } = this.pipeline;
-    const known = detectors.map((node, detector) => {
-      const found = finished.values.get(node) as readonly DetectedObject[] | Absent;
-      return { objects: isAbsent(found) ? [] : found, rows: rows[detector] };
-    });
-    const origins = originsOf(objects, known);
-    if (!origins.lists.includes(-1)) return { known, origins };
+    const tables = detectors.map((node) => finished.values.table(node));
+    const list = tables.indexOf(found.source ?? found);
+    if (list >= 0)
+      return { rows, lists: new Int32Array(found.count).fill(list), indices: found.sourceIndices };
+    const objects = found.objects();
+    const origins = originsOf(
+      objects,
+      tables.map((table) => (isAbsent(table) ? [] : table.objects())),
+    );
+    if (!origins.lists.includes(-1)) return { rows, ...origins };
     const made: DetectedObject[] = [];
     objects.forEach((object, i) => {
       if (origins.lists[i] >= 0) return;
-      origins.lists[i] = known.length;
+      origins.lists[i] = rows.length;
       origins.indices[i] = made.push(object) - 1;
     });
-    known.push({
-      objects: made,
-      rows: await this.withImages(finished, (images) => measurer.measure(made, images)),
-    });
-    return { known, origins };
+    const ofMade = await this.withImages(finished, (images) => measurer.measure(made, images));
+    return { rows: [...rows, ofMade], ...origins };
   }
 
   private cellsOf(
     finished: FinishedFrame,
-    objects: readonly ResultObject[],
-    {
-      known,
-      origins,
-      particles,
-      rowOf,
-    }: { known: Measured[]; origins: Origins; particles: Int32Array; rowOf: Int32Array },
-  ): Float64Array {
-    const { motion, result, measurer } = this.pipeline;
-    const [{ series }] = this.job.sources;
-    const frame = finished.frame.index;
-    const timeS = series.frames[frame].timeS ?? NaN;
-    const [width, measures] = [this.columns.length, measurer.columns.length];
-    const sky = this.skyAt(frame);
-    const alignment = motion && finished.alignments.get(motion);
-    const shift = shiftAfter(result.moves, finished.record);
-    const cells = new Float64Array(objects.length * width);
-    for (let i = 0; i < objects.length; i++) {
-      const object = objects[i];
-      const { rows } = known[origins.lists[i]];
-      const from = origins.indices[i] * measures;
-      const first = rowOf[i] * width;
-      const x = (cells[first + FIXED.x] = rows[from]);
-      const y = (cells[first + FIXED.y] = rows[from + 1]);
-      cells[first + FIXED.frame] = frame;
-      cells[first + FIXED.particle] = particles[rowOf[i]];
-      cells[first + FIXED.time] = timeS;
-      cells[first + FIXED.filled] = object.filled ? 1 : 0;
-      let at = first + FIXED.edge;
-      for (let column = 2; column < measures; column++) cells[at++] = rows[from + column];
-      if (this.hasPolarity) cells[at++] = object.polarity || NaN;
-      if (sky !== undefined) {
-        const onSky = skyCells(series, sky, x + shift.x, y + shift.y);
-        for (let column = 0; column < this.skyCount; column++) cells[at++] = onSky[column];
-      }
-      if (this.deprojection) at += SURFACE_COLUMNS.length;
-      if (motion) {
-        const steady = alignment?.toSteady(x, y);
-        cells[at++] = steady ? steady.x : NaN;
-        cells[at++] = steady ? steady.y : NaN;
-      }
-      for (const name of this.valueNames) cells[at++] = Number(object.values?.[name] ?? NaN);
-      for (const name in object.values) if (!this.valueNames.includes(name)) this.undeclared.add(name);
-      for (const given of this.given)
-        cells[at++] = given.column.type === 'text' ? NaN : ((givenCell(given, object) ?? NaN) as number);
-      this.deprojection?.correct(cells.subarray(first, at), sky, { x: x + shift.x, y: y + shift.y });
+    objects: ObjectTable,
+    origins: Origins & { rows: readonly Float64Array[] },
+    { particles, indices }: Numbered,
+  ): ColumnCells[] {
+    const { frame } = finished;
+    const [count, measures] = [indices.length, this.pipeline.measurer.columns.length];
+    const cells = emptyColumns(this.columns.length, count);
+    cells[FIXED.frame].fill(frame.index);
+    cells[FIXED.time].fill(this.job.sources[0].series.frames[frame.index].timeS ?? NaN);
+    cells[FIXED.particle].set(particles);
+    let at = FIXED.edge + measures - 2;
+    const measured = [cells[FIXED.x], cells[FIXED.y], ...cells.slice(FIXED.edge, at)];
+    const polarities = this.hasPolarity ? cells[at++] : undefined;
+    for (let row = 0; row < count; row++) {
+      const index = indices[row];
+      const rows = origins.rows[origins.lists[index]];
+      for (let k = 0, from = origins.indices[index] * measures; k < measures; k++)
+        measured[k][row] = rows[from + k];
+      cells[FIXED.filled][row] = objects.filled[index];
+      if (polarities) polarities[row] = objects.polarity[index] || NaN;
     }
-    return cells;
+    at = this.addPlaces(finished, cells, at);
+    for (const name of this.valueNames) {
+      const [values, column] = [objects.values(name), cells[at++]];
+      for (let row = 0; row < count; row++) column[row] = values[indices[row]];
+    }
+    const givenRows = objects.values('given_row');
+    const givenRow = (row: number): number => (objects.filled[indices[row]] ? -1 : givenRows[indices[row]]);
+    const given = this.given.map(({ column, cells: all }, k) => {
+      if (column.type === 'text') return Array.from(indices, (_, row) => all[givenRow(row)] ?? '');
+      for (let row = 0; row < count; row++) cells[at + k][row] = (all[givenRow(row)] ?? NaN) as number;
+      return cells[at + k];
+    });
+    return [...cells.slice(0, at), ...given];
   }
 
-  private textsOf(objects: readonly ResultObject[], indices: Int32Array): FlatFrame['texts'] {
-    return this.given
-      .filter(({ column }) => column.type === 'text')
-      .map((given) => ({
-        column: this.columns.indexOf(given.column),
-        cells: Array.from(indices, (index) => givenCell(given, objects[index]) ?? ''),
-      }));
+  /** Fills the columns of other coordinates, which begin at `first`, and returns where they end. */
+  private addPlaces(finished: FinishedFrame, cells: readonly Float64Array[], first: number): number {
+    const { motion, result } = this.pipeline;
+    const [{ series }] = this.job.sources;
+    const sky = this.skyAt(finished.frame.index);
+    const alignment = motion && finished.alignments.get(motion);
+    const shift = shiftAfter(result.moves, finished.record);
+    const steadyAt = first + this.skyCount + (this.deprojection ? SURFACE_COLUMNS.length : 0);
+    const [x, y] = [cells[FIXED.x], cells[FIXED.y]];
+    for (let row = 0; row < x.length; row++) {
+      if (sky !== undefined) {
+        const onSky = skyCells(series, sky, x[row] + shift.x, y[row] + shift.y);
+        for (let k = 0; k < this.skyCount; k++) cells[first + k][row] = onSky[k];
+      }
+      if (alignment) {
+        const steady = alignment.toSteady(x[row], y[row]);
+        cells[steadyAt][row] = steady.x;
+        cells[steadyAt + 1][row] = steady.y;
+      }
+      if (!this.deprojection) continue;
+      const corrected = rowAt(cells, row) as number[];
+      this.deprojection.correct(corrected, sky, { x: x[row] + shift.x, y: y[row] + shift.y });
+      corrected.forEach((cell, index) => (cells[index][row] = cell));
+    }
+    return steadyAt + (motion ? 2 : 0);
   }
 
   /** Frames that a stage has aligned, without saying by how much, share the first usable one's pointing. */

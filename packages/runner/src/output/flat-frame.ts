@@ -1,5 +1,5 @@
 // A frame's detections as a few arrays, which pass between threads at little cost.
-import type { Cell, Detection, FrameResult, Position } from '@mbptrack/core';
+import type { Cell, ColumnCells, Detection, FrameResult, Position } from '@mbptrack/core';
 
 /** Where every run's detections.csv has these. The measurer's columns after `edge` follow it. */
 export const FIXED = { frame: 0, particle: 1, x: 2, y: 3, time: 4, filled: 5, edge: 6 } as const;
@@ -11,9 +11,8 @@ interface Heading extends Omit<FrameResult, 'detections'> {
 }
 
 export interface FlatFrame extends Heading {
-  /** The rows of detections.csv, one after another, with NaN in place of text. */
-  readonly cells: Float64Array;
-  readonly texts: readonly { readonly column: number; readonly cells: readonly Cell[] }[];
+  /** The columns of detections.csv. Those of numbers share one buffer. */
+  readonly cells: readonly ColumnCells[];
   readonly polarities: Int8Array;
   /** The detections' pixels, one after another, and how many each has. */
   readonly pixels: Int32Array;
@@ -24,42 +23,32 @@ export interface AssembledFrame extends Heading, FrameResult {
   readonly rows: readonly (readonly Cell[])[];
 }
 
-export function withoutDetections(heading: Heading): FlatFrame {
-  const [pixels, areas] = [new Int32Array(), new Int32Array()];
-  return { ...heading, cells: new Float64Array(), texts: [], polarities: new Int8Array(), pixels, areas };
-}
-
 export function buffersOf({ cells, pixels }: FlatFrame): ArrayBuffer[] {
-  return [cells.buffer, pixels.buffer] as ArrayBuffer[];
+  return [(cells[0] as Float64Array).buffer, pixels.buffer] as ArrayBuffer[];
 }
 
-export function expandFrame({
+export function withDetections({
   cells,
-  texts,
   polarities,
   pixels,
   areas,
   ...heading
-}: FlatFrame): AssembledFrame {
-  const width = cells.length / areas.length || 0;
-  const blank: Cell[] = Array.from({ length: width }, () => NaN);
+}: FlatFrame): Heading & FrameResult {
+  const [particle, x, y, filled, edge] = (['particle', 'x', 'y', 'filled', 'edge'] as const).map(
+    (name) => cells[FIXED[name]] as Float64Array,
+  );
   const { buffer } = pixels;
   const detections: Detection[] = [];
-  const rows: Cell[][] = [];
-  for (let i = 0, at = 0, start = 0; i < areas.length; start += areas[i++], at += width) {
+  for (let i = 0, start = 0; i < areas.length; start += areas[i++]) {
     detections.push({
-      particle: cells[at + FIXED.particle] | 0,
-      x: cells[at + FIXED.x],
-      y: cells[at + FIXED.y],
+      particle: particle[i] | 0,
+      x: x[i],
+      y: y[i],
       pixels: new Int32Array(buffer, 4 * start, areas[i]),
       polarity: polarities[i] as Detection['polarity'],
-      filled: cells[at + FIXED.filled] === 1,
-      edge: cells[at + FIXED.edge] === 1,
+      filled: filled[i] === 1,
+      edge: edge[i] === 1,
     });
-    const row = blank.slice();
-    for (let column = 0; column < width; column++) row[column] = cells[at + column];
-    rows.push(row);
   }
-  for (const text of texts) rows.forEach((row, i) => (row[text.column] = text.cells[i]));
-  return { ...heading, detections, rows };
+  return { ...heading, detections };
 }

@@ -3,18 +3,19 @@ import { dirname } from 'node:path';
 import {
   INVALID,
   isAbsent,
+  tableOf,
   type Absent,
-  type DetectedObject,
   type GraphNode,
   type Image,
   type Mask,
+  type ObjectTable,
   type Value,
 } from '@mbptrack/core';
 import { ImageCubeWriter, LabelCubeWriter } from '@mbptrack/formats';
 import { Numbering } from './numbering.js';
 
 export interface KeptStage {
-  write(value: Value | Absent): void;
+  write(value: Value | ObjectTable | Absent): void;
   close(): void;
 }
 
@@ -25,14 +26,17 @@ export function keepStage(path: string, node: GraphNode, frames: number): KeptSt
   const type = node.stage?.output ?? 'image';
   if (type === 'objects' || type === 'tracks') {
     const labels = new LabelCubeWriter(path, { width, height, frames, wcs: null });
-    const overFrames = new Numbering();
+    const overFrames = new Numbering(true);
     return {
       write(value) {
-        const numbering = type === 'tracks' ? overFrames : new Numbering();
-        const objects = isAbsent(value) ? [] : (value as DetectedObject[]);
+        const numbering = type === 'tracks' ? overFrames : new Numbering(false);
+        const objects = isAbsent(value) ? tableOf([]) : (value as ObjectTable);
         const { particles, indices } = numbering.assign(objects);
         labels.write(
-          Array.from(particles, (particle, i) => ({ particle, pixels: objects[indices[i]].pixels })),
+          Array.from(particles, (particle, i) => ({
+            particle,
+            pixels: objects.pixels.subarray(objects.starts[indices[i]], objects.ends[indices[i]]),
+          })),
         );
       },
       close: () => labels.close(),

@@ -1,10 +1,5 @@
 import type { DetectedObject } from '@mbptrack/core';
 
-export interface Measured {
-  readonly objects: readonly DetectedObject[];
-  readonly rows: Float64Array;
-}
-
 /** For each object, which of some lists has its measurement, or −1, and its index there. */
 export interface Origins {
   readonly lists: Int32Array;
@@ -16,10 +11,13 @@ function isSame(a: DetectedObject, b: DetectedObject): boolean {
 }
 
 /** Finds the objects that sequence stages have passed on without moving them. */
-export function originsOf(objects: readonly DetectedObject[], known: readonly Measured[]): Origins {
+export function originsOf(
+  objects: readonly DetectedObject[],
+  known: readonly (readonly DetectedObject[])[],
+): Origins {
   const lists = new Int32Array(objects.length).fill(-1);
   const indices = new Int32Array(objects.length);
-  known.forEach(({ objects: sources }, list) => {
+  known.forEach((sources, list) => {
     let byPixels: Map<Int32Array, number> | undefined;
     for (let i = 0, next = 0; i < objects.length; i++) {
       const { pixels } = objects[i];

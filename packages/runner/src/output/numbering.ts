@@ -1,7 +1,4 @@
-import type { DetectedObject, TrackedObject } from '@mbptrack/core';
-
-/** An object of a pipeline's result, which is tracked unless the pipeline has no tracker. */
-export type ResultObject = DetectedObject & Partial<TrackedObject>;
+import type { ObjectArrays } from '@mbptrack/core';
 
 /** The objects of a frame, by ascending number. */
 export interface Numbered {
@@ -15,21 +12,20 @@ export class Numbering {
   private readonly known = new Map<number, number>();
   private count = 0;
 
-  assign(objects: readonly ResultObject[]): Numbered {
-    const { length } = objects;
+  constructor(private readonly isTracked: boolean) {}
+
+  assign({ count: length, particle, pixels, starts }: ObjectArrays): Numbered {
     // One number for each object, which sorts without a function to compare.
     const keys = new Float64Array(length);
     const newcomers: number[] = [];
     for (let index = 0; index < length; index++) {
-      const { particle } = objects[index];
-      const number = particle === undefined ? undefined : this.known.get(particle);
+      const number = this.known.get(particle[index]);
       if (number === undefined) newcomers.push(index);
       else keys[index] = number * length + index;
     }
-    for (const index of newcomers.sort((a, b) => objects[a].pixels[0] - objects[b].pixels[0])) {
+    for (const index of newcomers.sort((a, b) => pixels[starts[a]] - pixels[starts[b]])) {
       keys[index] = ++this.count * length + index;
-      const { particle } = objects[index];
-      if (particle !== undefined) this.known.set(particle, this.count);
+      if (this.isTracked) this.known.set(particle[index], this.count);
     }
     keys.sort();
     const [particles, indices] = [new Int32Array(length), new Int32Array(length)];

@@ -21,7 +21,7 @@ import type { Session } from '../job/session.js';
 import { hasTableThreads, needsNoWorkers } from '../job/workers.js';
 import { Assembler } from './assembler.js';
 import { frameLayout } from './columns.js';
-import { expandFrame, type FlatFrame } from './flat-frame.js';
+import { withDetections, type FlatFrame } from './flat-frame.js';
 import { keepStage, type KeptStage } from './kept-stage.js';
 import { motionCells } from './motion-columns.js';
 import { framePixels } from './run-images.js';
@@ -85,9 +85,9 @@ export class RunWriter {
   async add(finished: FinishedFrame): Promise<void> {
     const result = await this.assembler.flatten(finished);
     if (result.status === 'ok' && !this.hasOverlay)
-      await this.drawOverlay(finished, expandFrame(result).detections);
+      await this.drawOverlay(finished, withDetections(result).detections);
     await this.tables.add(result, this.frameRow(result, finished));
-    for (const [node, writer] of this.kept) writer.write(finished.values.get(node) as Value | Absent);
+    for (const [node, writer] of this.kept) writer.write(finished.values.stored.get(node) as Value | Absent);
   }
 
   async finish(): Promise<WrittenTables> {

@@ -1,10 +1,13 @@
-import type { DetectedObject, Grid } from '@mbptrack/core';
+import type { Grid, ObjectArrays } from '@mbptrack/core';
 import type { FlatFrame } from './flat-frame.js';
+
+const isStoredGrid = ({ width, bin, top }: Grid, storedWidth: number): boolean =>
+  width === storedWidth && bin === 1 && top === 0;
 
 /** Maps ascending pixel indices on a cropped or binned grid to those of the stored frame. */
 export function toStoredPixels(pixels: Int32Array, grid: Grid, storedWidth: number): Int32Array {
   const { width, bin, left, top } = grid;
-  if (width === storedWidth && bin === 1 && top === 0) return pixels;
+  if (isStoredGrid(grid, storedWidth)) return pixels;
   const stored = new Int32Array(pixels.length * bin * bin);
   let count = 0;
   for (const pixel of pixels) {
@@ -16,23 +19,26 @@ export function toStoredPixels(pixels: Int32Array, grid: Grid, storedWidth: numb
   return stored.sort();
 }
 
-/** The objects' stored pixels and signs, each in the row that `rowOf` gives it. */
+/** The stored pixels and the signs of the objects at `indices`. */
 export function storedOutlines(
-  objects: readonly DetectedObject[],
-  rowOf: Int32Array,
+  objects: ObjectArrays,
+  indices: Int32Array,
   grid: Grid,
   storedWidth: number,
 ): Pick<FlatFrame, 'pixels' | 'areas' | 'polarities'> {
-  const areas = new Int32Array(objects.length);
-  const polarities = new Int8Array(objects.length);
-  for (let i = 0; i < objects.length; i++) {
-    areas[rowOf[i]] = objects[i].pixels.length * grid.bin * grid.bin;
-    polarities[rowOf[i]] = objects[i].polarity ?? 0;
+  const { starts, ends, pixels: given } = objects;
+  const [areas, polarities] = [new Int32Array(indices.length), new Int8Array(indices.length)];
+  let total = 0;
+  for (let row = 0; row < indices.length; row++) {
+    total += areas[row] = (ends[indices[row]] - starts[indices[row]]) * grid.bin * grid.bin;
+    polarities[row] = objects.polarity[indices[row]];
   }
-  const starts = new Int32Array(objects.length + 1);
-  for (let row = 0; row < objects.length; row++) starts[row + 1] = starts[row] + areas[row];
-  const pixels = new Int32Array(starts[objects.length]);
-  for (let i = 0; i < objects.length; i++)
-    pixels.set(toStoredPixels(objects[i].pixels, grid, storedWidth), starts[rowOf[i]]);
+  const pixels = new Int32Array(total);
+  for (let row = 0, at = 0; row < indices.length; at += areas[row++]) {
+    const start = starts[indices[row]];
+    if (isStoredGrid(grid, storedWidth))
+      for (let i = 0; i < areas[row]; i++) pixels[at + i] = given[start + i];
+    else pixels.set(toStoredPixels(given.subarray(start, ends[indices[row]]), grid, storedWidth), at);
+  }
   return { pixels, areas, polarities };
 }

@@ -2,7 +2,7 @@
 import type { Cell, Pipeline, Registry } from '@mbptrack/core';
 import { TableWriter, type TableLayout, type WrittenTables } from '@mbptrack/run-folder';
 import { analyzersOf } from '../host/analyzers.js';
-import { expandFrame, type FlatFrame } from './flat-frame.js';
+import { withDetections, type FlatFrame } from './flat-frame.js';
 
 /** The set-up is plain data, so that another thread can start from it. */
 export interface TablesSetup {
@@ -27,7 +27,7 @@ export function tablesOnThisThread(
   const analyzers = analyzersOf(pipeline, registry, { ...layout, kmPerArcsec });
   const writer = new TableWriter(directory, { ...layout, analyzers });
   return {
-    add: (frame, frameRow) => writer.add(expandFrame(frame), frameRow),
+    add: (frame, frameRow) => writer.add(withDetections(frame), frame.cells, frameRow),
     finish: () => writer.finish(),
     close: () => writer.abandon(),
   };

@@ -2,7 +2,7 @@ import type { FrameRow } from '@mbptrack/core/plugin';
 import { median } from '@mbptrack/kernels';
 import { LAGS } from '../shared/displacements.js';
 import { fitWithOffset, isValidFit, LEAST_LAGS, type MsdPoint } from '../shared/power-law.js';
-import { isTrusted } from '../shared/steps.js';
+import { isTrusted } from '../shared/positions.js';
 
 /** A track that has been missed for this many frames is taken as ended, and its positions are freed. */
 const MAX_MISSED = 64;
@@ -51,15 +51,15 @@ export class TrackIndices {
 
   constructor(readonly leastPositions: number) {}
 
-  add({ time, detections }: FrameRow): void {
-    if (detections.length === 0) return;
+  add({ time, arrays }: FrameRow): void {
+    if (arrays.count === 0) return;
     this.frames++;
-    for (const detection of detections) {
-      if (!isTrusted(detection)) continue;
-      let path = this.living.get(detection.particle);
-      if (!path) this.living.set(detection.particle, (path = { values: [], lastSeen: 0 }));
+    for (let i = 0; i < arrays.count; i++) {
+      if (!isTrusted(arrays, i)) continue;
+      let path = this.living.get(arrays.particle[i]);
+      if (!path) this.living.set(arrays.particle[i], (path = { values: [], lastSeen: 0 }));
       path.lastSeen = this.frames;
-      if (path.values.length < 3 * MOST_POSITIONS) path.values.push(time, detection.x, detection.y);
+      if (path.values.length < 3 * MOST_POSITIONS) path.values.push(time, arrays.x[i], arrays.y[i]);
     }
     if (this.frames % (MAX_MISSED / 4) === 0) this.closeUnseenSince(this.frames - MAX_MISSED);
   }

@@ -1,9 +1,9 @@
 // Collects each track's area, intensity and position against time, beside the common mode of the other tracks.
-import type { DetectionRow, FrameRow } from '@mbptrack/core/plugin';
+import type { DetectionArrays, FrameRow } from '@mbptrack/core/plugin';
 import { median } from '@mbptrack/kernels';
 import { ByParticle } from '../shared/by-particle.js';
 import { shuffled } from '../shared/shuffled.js';
-import { isTrusted } from '../shared/steps.js';
+import { isTrusted } from '../shared/positions.js';
 import type { Series } from './red-noise.js';
 
 /** The quantities are the logarithms of area and of intensity, x and y. */
@@ -43,44 +43,44 @@ export class LightCurves {
 
   constructor(
     private readonly limits: { readonly minPositions: number; readonly maxTracks: number },
-    private readonly intensityOf: (detection: DetectionRow) => number,
+    private readonly intensityOf: (arrays: DetectionArrays, row: number) => number,
     private readonly onCurve: (curve: LightCurve) => void,
   ) {}
 
-  add({ time, detections }: FrameRow): void {
-    if (detections.length === 0) return;
+  add({ time, arrays }: FrameRow): void {
+    if (arrays.count === 0) return;
     const seen: OpenCurve[] = [];
     const stepped: OpenCurve[] = [];
-    const fresh: DetectionRow[] = [];
-    const append = (curve: OpenCurve, detection: DetectionRow): void => {
+    const fresh: number[] = [];
+    const append = (curve: OpenCurve, row: number): void => {
       curve.samples.push(
         time,
-        Math.log(detection.areaPx),
-        Math.log(this.intensityOf(detection)),
-        detection.x,
-        detection.y,
+        Math.log(arrays.areaPx[row]),
+        Math.log(this.intensityOf(arrays, row)),
+        arrays.x[row],
+        arrays.y[row],
       );
       if (curve.lastFrame === this.frames - 1) stepped.push(curve);
       curve.lastFrame = this.frames;
       seen.push(curve);
     };
-    for (const detection of detections) {
-      if (!isTrusted(detection)) continue;
-      const state = this.isKnown.get(detection.particle);
-      const curve = state > 0 ? this.open.get(detection.particle) : undefined;
-      if (state === 0) fresh.push(detection);
-      else if (curve && time - curve.samples[0] <= MAX_SPAN) append(curve, detection);
+    for (let row = 0; row < arrays.count; row++) {
+      if (!isTrusted(arrays, row)) continue;
+      const state = this.isKnown.get(arrays.particle[row]);
+      const curve = state > 0 ? this.open.get(arrays.particle[row]) : undefined;
+      if (state === 0) fresh.push(row);
+      else if (curve && time - curve.samples[0] <= MAX_SPAN) append(curve, row);
     }
     // A track is chosen when it begins, so that the choice cannot depend on how it behaves.
-    for (const detection of shuffled(fresh, ({ particle }) => particle)) {
+    for (const row of shuffled(fresh, (index) => arrays.particle[index])) {
       const hasRoom = seen.length < this.limits.maxTracks;
-      this.isKnown.set(detection.particle, hasRoom ? 1 : -1);
+      this.isKnown.set(arrays.particle[row], hasRoom ? 1 : -1);
       this.tracks.all++;
       if (!hasRoom) continue;
       this.tracks.followed++;
       const curve = { samples: [], contributed: [0, 0, 0, 0], lastFrame: NaN };
-      this.open.set(detection.particle, curve);
-      append(curve, detection);
+      this.open.set(arrays.particle[row], curve);
+      append(curve, row);
     }
     if (stepped.length > 0) this.steps.all++;
     if (stepped.length >= MIN_SHARING)

@@ -1,11 +1,10 @@
 // Pairs of tracks, each followed from the first frame in which both have a trusted position.
-import type { FrameRow } from '@mbptrack/core/plugin';
 import type { Estimate } from '../sections.js';
 import { ByParticle } from '../shared/by-particle.js';
 import { LAGS, LagSum, lagSums } from '../shared/displacements.js';
 import { PatchSums, type Patches } from '../shared/patches.js';
 import { shuffled } from '../shared/shuffled.js';
-import { positionsIn, TrackFinder, type Vectors } from '../shared/steps.js';
+import type { TrustedPositions, Vectors } from '../shared/positions.js';
 
 /** Each class of first separations is twice as wide as the one before. */
 export const CLASSES = 5;
@@ -35,18 +34,17 @@ export class Pairs {
   /** The pairs that began in one frame: two particles, their separation in x and y, and the class. */
   private readonly cohorts: { time: number; pairs: Float64Array }[] = [];
   private readonly isKnown = new ByParticle(Int8Array);
-  private readonly finder = new TrackFinder();
   private allowance = ALLOWANCE.initial;
 
   constructor(
     private readonly patches: Patches,
+    private readonly positions: TrustedPositions,
     private readonly maxSeparation: number,
   ) {}
 
-  add(frame: FrameRow): void {
-    if (frame.detections.length === 0) return;
-    const now = positionsIn(frame);
-    this.finder.set(now);
+  addLatest(): void {
+    const now = this.positions.latest;
+    if (!now) return;
     while (this.cohorts.length > 0 && Math.round(now.time - this.cohorts[0].time) > LAGS[LAGS.length - 1])
       this.cohorts.shift();
     for (const { time, pairs } of this.cohorts) {
@@ -97,7 +95,8 @@ export class Pairs {
   }
 
   private follow(pairs: Float64Array, { x, y }: Vectors, lag: number, slot: number): void {
-    const { finder, patches, byPatch, totals } = this;
+    const { patches, byPatch, totals } = this;
+    const { finder } = this.positions;
     const places = [LagSum.pairs, LagSum.lag, LagSum.lagSquared, LagSum.squaredPx]
       .map((sum) => lagSums(slot) + sum)
       .concat(separationSum(slot));

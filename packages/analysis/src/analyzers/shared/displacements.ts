@@ -1,7 +1,7 @@
 import type { FrameRow, SharedContext } from '@mbptrack/core/plugin';
 import { Distribution } from './distribution.js';
 import { PATCHES, Patches, PatchSums } from './patches.js';
-import { positionsIn, TrackFinder, type Vectors } from './steps.js';
+import { TrustedPositions, type Vectors } from './positions.js';
 
 /** The lags are in cadences. A pair of frames serves the lag that its time difference rounds to, if that is listed. */
 export const LAGS = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 96, 128, 192, 256, 384, 512];
@@ -24,19 +24,18 @@ export class Displacements {
   private readonly recent: Vectors[] = [];
   private readonly pairs = new Float64Array(PATCHES);
   private readonly squares = new Float64Array(PATCHES);
-  private readonly finder = new TrackFinder();
+  private readonly positions: TrustedPositions;
   private readonly patches: Patches;
 
   constructor({ shared }: SharedContext) {
     this.patches = shared(Patches);
+    this.positions = shared(TrustedPositions);
   }
 
-  frame(frame: FrameRow): void {
-    const { time, detections } = frame;
-    if (detections.length === 0) return;
-    const now = positionsIn(frame);
+  frame({ time }: FrameRow): void {
+    const now = this.positions.latest;
+    if (!now) return;
     const patches = this.patches.ofParticles(now.particles);
-    this.finder.set(now);
     while (this.recent.length > 0 && Math.round(time - this.recent[0].time) > LONGEST_LAG)
       this.recent.shift();
     for (const then of this.recent) {
@@ -51,7 +50,8 @@ export class Displacements {
   }
 
   private addPairs(then: Vectors, now: Vectors, patches: Int8Array, index: number): void {
-    const { sums, pairs, squares, finder } = this;
+    const { sums, pairs, squares } = this;
+    const { finder } = this.positions;
     const lag = now.time - then.time;
     for (let i = 0; i < then.particles.length; i++) {
       const j = finder.indexOf(then.particles[i]);

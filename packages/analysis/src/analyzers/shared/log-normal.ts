@@ -1,5 +1,5 @@
 // A maximum-likelihood log-normal fit. Positive sizes go in, and the median and σ of their logarithm come out.
-import type { DetectionRow, FrameRow, Plot, SharedContext } from '@mbptrack/core/plugin';
+import type { DetectionArrays, FrameRow, Plot, SharedContext } from '@mbptrack/core/plugin';
 import type { Estimate } from '../sections.js';
 import { Distribution, type Cdf, type Layout } from './distribution.js';
 import { scaled, type AxisUnit } from './estimate.js';
@@ -26,16 +26,17 @@ export class LogNormalSample {
 
   constructor(
     { shared }: SharedContext,
-    private readonly quantity: (detection: DetectionRow) => number,
+    private readonly quantity: (arrays: DetectionArrays) => Float64Array,
   ) {
     this.patches = shared(Patches);
   }
 
-  add({ detections }: FrameRow): void {
-    for (const detection of detections) {
-      const patch = this.patches.of(detection);
-      const value = this.quantity(detection);
-      if (detection.filled || detection.edge || !(value > 0 && value < Infinity)) continue;
+  add({ arrays }: FrameRow): void {
+    const values = this.quantity(arrays);
+    for (let i = 0; i < values.length; i++) {
+      const patch = this.patches.ofRows[i];
+      const value = values[i];
+      if (arrays.filled[i] || arrays.edge[i] || !(value > 0 && value < Infinity)) continue;
       const logarithm = Math.log(value);
       this.distribution.add(value);
       this.sums.add(patch, 0, 1);

@@ -1,6 +1,6 @@
 // Rows of one track, and tracks in one lane, are not independent samples. So every sum is kept by the patch of
 // Sun on which its track began, and errors come from leaving out one patch at a time.
-import type { DetectionRow, FrameRow, SharedContext } from '@mbptrack/core/plugin';
+import type { FrameRow, SharedContext } from '@mbptrack/core/plugin';
 import type { Estimate } from '../sections.js';
 import { ByParticle } from './by-particle.js';
 import { finiteOrNull } from './estimate.js';
@@ -13,6 +13,8 @@ const LEAST_PATCHES = 3;
 
 /** Groups tracks by squares of a granule and a half. The pattern repeats, so every field has as many groups. */
 export class Patches {
+  /** The patch of each row of the current frame. */
+  ofRows: Int8Array = new Int8Array(0);
   /** Each track's patch plus 1, so that 0 means none yet. */
   private readonly known = new ByParticle(Int8Array);
   private readonly size: number;
@@ -21,12 +23,16 @@ export class Patches {
     this.size = scaleKm === null ? PATCH_PX_WITHOUT_SCALE : PATCH_KM / scaleKm;
   }
 
-  frame({ detections }: FrameRow): void {
-    for (const detection of detections) if (!this.known.get(detection.particle)) this.assign(detection);
-  }
-
-  of({ particle }: DetectionRow): number {
-    return this.ofParticle(particle);
+  frame({ arrays }: FrameRow): void {
+    // Positions on the stored frame are used, so that the errors of sizes do not depend on the image's motion.
+    const [x, y] = [arrays.column('x'), arrays.column('y')];
+    for (let i = 0; i < arrays.count; i++) {
+      if (this.known.get(arrays.particle[i])) continue;
+      const column = Math.floor((x[i] || arrays.x[i]) / this.size) & (SIDE - 1);
+      const row = Math.floor((y[i] || arrays.y[i]) / this.size) & (SIDE - 1);
+      this.known.set(arrays.particle[i], column + SIDE * row + 1);
+    }
+    this.ofRows = this.ofParticles(arrays.particle);
   }
 
   ofParticles(particles: Int32Array): Int8Array {
@@ -37,13 +43,6 @@ export class Patches {
 
   ofParticle(particle: number): number {
     return this.known.get(particle) - 1;
-  }
-
-  private assign(detection: DetectionRow): void {
-    // Positions on the stored frame are used, so that the errors of sizes do not depend on the image's motion.
-    const column = Math.floor((detection.value('x') || detection.x) / this.size) & (SIDE - 1);
-    const row = Math.floor((detection.value('y') || detection.y) / this.size) & (SIDE - 1);
-    this.known.set(detection.particle, column + SIDE * row + 1);
   }
 }
 
@@ -60,7 +59,8 @@ export class PatchSums {
 
   totals(): Float64Array {
     const totals = new Float64Array(this.length);
-    this.sums.forEach((value, index) => (totals[index % this.length] += value));
+    for (let at = 0; at < this.sums.length; at += this.length)
+      for (let i = 0; i < this.length; i++) totals[i] += this.sums[at + i];
     return totals;
   }
 

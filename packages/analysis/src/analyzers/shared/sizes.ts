@@ -1,4 +1,4 @@
-import type { AnalyzerContext, AnalyzerRun, DetectionRow } from '@mbptrack/core/plugin';
+import type { AnalyzerContext, AnalyzerRun, DetectionArrays } from '@mbptrack/core/plugin';
 import type { Estimate } from '../sections.js';
 import type { Layout } from './distribution.js';
 import { finiteOrNull, scaled, scaledList, axisUnit, unitsOf } from './estimate.js';
@@ -11,7 +11,7 @@ export interface Size {
   readonly label: string;
   readonly layout: Layout;
   readonly isArea?: boolean;
-  pixelsOf(detection: DetectionRow): number;
+  pixelsOf(arrays: DetectionArrays): Float64Array;
 }
 
 /** Gives the distribution of a size of the detections, as a `DiameterSummary` or an `AreaSummary`. */

@@ -4,6 +4,7 @@
 import type { FrameRow } from '@mbptrack/core/plugin';
 import { ornsteinUhlenbeckMsd, TIME_RANGE } from '../shared/motion-fit.js';
 import { noiseMsd, type FittedMotion } from '../shared/motion-model.js';
+import type { Vectors } from '../shared/positions.js';
 
 /** So many frames are smoothed at once, with a margin of further frames on each side. */
 const [BLOCK, MARGIN] = [64, 32];
@@ -19,19 +20,15 @@ interface Process {
   readonly noise: number;
 }
 
-interface HeldFrame {
-  readonly time: number;
-  readonly particles: Int32Array;
+interface HeldFrame extends Vectors {
   /** For each row, the variance that it has beyond the noise. */
   readonly extra: Float32Array;
-  readonly measured: readonly Float64Array[];
   readonly smoothed: readonly Float64Array[];
 }
 
-interface Position {
-  readonly frame: HeldFrame;
-  readonly row: number;
-}
+// The offsets of the numbers of one position of a track. MEASURED and SMOOTHED have an x and a y.
+const [TIME, EXTRA, MEASURED, SMOOTHED, SURPRISE] = [0, 1, 2, 4, 6];
+const [KEPT, CARRIED, XX, XV, TOTAL, POSITION] = [7, 8, 9, 10, 11, 12];
 
 function processOf(model: FittedMotion): Process {
   // Two digits are all that the data give, and they keep the rounding of frame times out of the result.
@@ -43,84 +40,101 @@ function processOf(model: FittedMotion): Process {
 }
 
 /** Faint points are noisier than bright ones, so the run's noise is scaled by the track's second differences. */
-function noiseOf(track: readonly Position[], { time, variance, noise }: Process): number {
+function noiseOf(track: Float64Array, end: number, { time, variance, noise }: Process): number {
   const ofMotion = variance * (4 * ornsteinUhlenbeckMsd(1, time) - ornsteinUhlenbeckMsd(2, time));
-  let [sum, count] = [PRIOR_POSITIONS, PRIOR_POSITIONS];
-  for (let i = 2; i < track.length; i++) {
-    const three = track.slice(i - 2, i + 1);
-    if (Math.round(three[2].frame.time - three[0].frame.time) !== 2) continue;
-    if (three.some(({ frame, row }) => frame.extra[row] > 0)) continue;
-    for (const axis of [0, 1]) {
-      const [a, b, c] = three.map(({ frame, row }) => frame.measured[axis][row]);
-      sum += (a - 2 * b + c) ** 2 / (2 * (ofMotion + 6 * noise));
-    }
+  let sum = PRIOR_POSITIONS;
+  let count = PRIOR_POSITIONS;
+  for (let a = 0, b = POSITION, c = 2 * POSITION; c < end; a = b, b = c, c += POSITION) {
+    if (Math.round(track[c + TIME] - track[a + TIME]) !== 2) continue;
+    if (track[a + EXTRA] + track[b + EXTRA] + track[c + EXTRA] > 0) continue;
+    for (let axis = MEASURED; axis < MEASURED + 2; axis++)
+      sum += (track[a + axis] - 2 * track[b + axis] + track[c + axis]) ** 2 / (2 * (ofMotion + 6 * noise));
     count++;
   }
   return Math.max(VARIANCE.least, (noise * sum) / count || 0);
 }
 
-/** It runs the smoother in the form of Bryson and Frazier, which needs no inverse where the velocity is certain. */
-function smoothTrack(track: readonly Position[], process: Process): void {
+/** Works out the filter's covariances of position and velocity, which are the same for both axes. */
+function propagate(track: Float64Array, end: number, process: Process): void {
   const { time, variance } = process;
-  const noise = noiseOf(track, process);
-  // The covariances of position and velocity are the same for both axes.
+  const noise = noiseOf(track, end, process);
   let [xx, xv, vv] = [VARIANCE.unknown, 0, variance];
-  const steps = track.map(({ frame, row }, i) => {
-    const lag = i > 0 ? frame.time - track[i - 1].frame.time : 0;
-    const kept = Math.exp(-lag / time);
-    const carried = -time * Math.expm1(-lag / time);
-    xx += 2 * carried * xv + carried ** 2 * (vv - variance) + variance * ornsteinUhlenbeckMsd(lag, time);
-    xv = kept * (xv + carried * (vv - variance)) + variance * carried;
-    vv = kept ** 2 * (vv - variance) + variance;
-    const error = noise + frame.extra[row];
-    const step = { kept, carried, xx, xv, total: xx + error };
-    vv -= (xv * xv) / step.total;
-    xv *= error / step.total;
-    xx *= error / step.total;
-    return step;
-  });
-  for (const axis of [0, 1]) {
-    let [x, v] = [track[0].frame.measured[axis][track[0].row], 0];
-    const surprises = steps.map(({ kept, carried, xx, xv, total }, i) => {
-      const { frame, row } = track[i];
-      frame.smoothed[axis][row] = x += carried * v;
-      const surprise = (frame.measured[axis][row] - x) / total;
-      x += xx * surprise;
-      v = kept * v + xv * surprise;
-      return surprise;
-    });
-    for (let i = track.length - 1, pullX = 0, pullV = 0; i >= 0; i--) {
-      const { kept, carried, xx, xv, total } = steps[i];
-      pullX += surprises[i] - (xx * pullX + xv * pullV) / total;
-      track[i].frame.smoothed[axis][track[i].row] += xx * pullX + xv * pullV;
-      pullV = carried * pullX + kept * pullV;
+  for (let at = 0, lag = 0, kept = 1, carried = 0, spread = 0; at < end; at += POSITION) {
+    // Most steps are as long as the one before, and need no new exponentials.
+    if (at > 0 && lag !== track[at + TIME] - track[at - POSITION + TIME]) {
+      lag = track[at + TIME] - track[at - POSITION + TIME];
+      kept = Math.exp(-lag / time);
+      carried = -time * Math.expm1(-lag / time);
+      spread = variance * ornsteinUhlenbeckMsd(lag, time);
     }
+    track[at + XX] = xx += 2 * carried * xv + carried ** 2 * (vv - variance) + spread;
+    track[at + XV] = xv = kept * (xv + carried * (vv - variance)) + variance * carried;
+    vv = kept ** 2 * (vv - variance) + variance;
+    const error = noise + track[at + EXTRA];
+    const total = (track[at + TOTAL] = xx + error);
+    track[at + KEPT] = kept;
+    track[at + CARRIED] = carried;
+    vv -= (xv * xv) / total;
+    xv *= error / total;
+    xx *= error / total;
   }
 }
 
-function hold({ time, detections }: FrameRow): HeldFrame {
-  const [particles, extra] = [new Int32Array(detections.length), new Float32Array(detections.length)];
-  const [x, y, ...smoothed] = Array.from({ length: 4 }, () => new Float64Array(detections.length).fill(NaN));
-  detections.forEach((detection, row) => {
-    particles[row] = detection.particle;
-    extra[row] = detection.filled ? VARIANCE.unknown : detection.edge ? VARIANCE.edge : 0;
-    x[row] = detection.x;
-    y[row] = detection.y;
-  });
-  return { time, particles, extra, measured: [x, y], smoothed };
+/** It runs the smoother in the form of Bryson and Frazier, which needs no inverse where the velocity is certain. */
+function smoothAxis(track: Float64Array, end: number, axis: number): void {
+  for (let at = 0, x = track[MEASURED + axis], v = 0; at < end; at += POSITION) {
+    track[at + SMOOTHED + axis] = x += track[at + CARRIED] * v;
+    const surprise = (track[at + SURPRISE] = (track[at + MEASURED + axis] - x) / track[at + TOTAL]);
+    x += track[at + XX] * surprise;
+    v = track[at + KEPT] * v + track[at + XV] * surprise;
+  }
+  for (let at = end - POSITION, pullX = 0, pullV = 0; at >= 0; at -= POSITION) {
+    const xx = track[at + XX];
+    const xv = track[at + XV];
+    pullX += track[at + SURPRISE] - (xx * pullX + xv * pullV) / track[at + TOTAL];
+    track[at + SMOOTHED + axis] += xx * pullX + xv * pullV;
+    pullV = track[at + CARRIED] * pullX + track[at + KEPT] * pullV;
+  }
 }
 
+function hold({ time, arrays: { count, particle, x, y, filled, edge } }: FrameRow): HeldFrame {
+  const extra = new Float32Array(count);
+  for (let row = 0; row < count; row++)
+    extra[row] = filled[row] ? VARIANCE.unknown : edge[row] ? VARIANCE.edge : 0;
+  const smoothed = [x, y].map(() => new Float64Array(count).fill(NaN));
+  return { time, particles: particle, x, y, extra, smoothed };
+}
+
+/** Every frame's particles ascend, so one row for each frame walks through all the tracks in turn. */
 function smoothWindow(window: readonly HeldFrame[], process: Process): void {
-  const rows = new Map<number, number[]>();
-  window.forEach(({ particles, measured: [x, y] }, index) =>
-    particles.forEach((particle, row) => {
-      if (Number.isFinite(x[row] + y[row]) && !rows.get(particle)?.push(index, row))
-        rows.set(particle, [index, row]);
-    }),
-  );
-  for (const pairs of rows.values()) {
-    const at = (_: unknown, i: number): Position => ({ frame: window[pairs[2 * i]], row: pairs[2 * i + 1] });
-    smoothTrack(Array.from({ length: pairs.length / 2 }, at), process);
+  const [rows, members] = [new Int32Array(window.length), new Int32Array(window.length)];
+  const heads = Float64Array.from(window, ({ particles }) => particles[0] ?? Infinity);
+  const track = new Float64Array(POSITION * window.length);
+  for (
+    let particle = Math.min(...heads), next = Infinity;
+    particle < Infinity;
+    particle = next, next = Infinity
+  ) {
+    let count = 0;
+    for (let index = 0; index < heads.length; index++) {
+      if (heads[index] === particle) {
+        const { time, particles, x, y, extra } = window[index];
+        const row = rows[index]++;
+        heads[index] = row + 1 < particles.length ? particles[row + 1] : Infinity;
+        track[POSITION * count + TIME] = time;
+        track[POSITION * count + EXTRA] = extra[row];
+        track[POSITION * count + MEASURED] = x[row];
+        track[POSITION * count + MEASURED + 1] = y[row];
+        if (Number.isFinite(x[row] + y[row])) members[count++] = index;
+      }
+      if (heads[index] < next) next = heads[index];
+    }
+    propagate(track, POSITION * count, process);
+    for (let axis = 0; axis < 2; axis++) {
+      smoothAxis(track, POSITION * count, axis);
+      for (let i = 0; i < count; i++)
+        window[members[i]].smoothed[axis][rows[members[i]] - 1] = track[POSITION * i + SMOOTHED + axis];
+    }
   }
 }
 
