@@ -1,7 +1,7 @@
 // Finds frames that copy the one before them exactly, as the fillers for lost exposures do.
 
 /** Gives the stored pixels of the frame at an offset in the series, or nothing if it cannot be read. */
-type ReadStored = (offset: number) => Promise<Float32Array | undefined>;
+type ReadStored = (offset: number, into?: Float32Array) => Promise<Float32Array | undefined>;
 
 const HASHED_PIXELS = 509;
 /** A series is static when this share of so many frames, spread from its first to its last, are the same. */
@@ -20,6 +20,8 @@ const isSame = (a?: Float32Array, b?: Float32Array): boolean => !!a && !!b && by
 
 /** The answers depend on the pixels alone, and not on the order in which frames are asked about. */
 export class RepeatedFrames {
+  /** A new array for each comparison would set off a full garbage collection every few frames. */
+  private spare: WeakRef<Float32Array> | undefined;
   private static: Promise<boolean> | undefined;
 
   /** `hashes` has an entry for each frame, which is 0 until a thread has read it. */
@@ -32,7 +34,12 @@ export class RepeatedFrames {
     const hash = Atomics.store(this.hashes, offset, hashOf(data));
     if (offset === 0) return false;
     const before = Atomics.load(this.hashes, offset - 1);
-    return (before === 0 || before === hash) && isSame(data, await this.read(offset - 1));
+    if (before !== 0 && before !== hash) return false;
+    const into = this.spare?.deref();
+    this.spare = undefined;
+    const previous = await this.read(offset - 1, into);
+    this.spare = previous && new WeakRef(previous);
+    return isSame(data, previous);
   }
 
   /** Whether the series is one image throughout, as a user's test may be. */

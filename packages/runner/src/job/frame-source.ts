@@ -52,7 +52,7 @@ export class JobFrameSource implements FrameSource {
     this.readers = job.sources.map(
       ({ series, readOptions }) => new SeriesReader(series, readers, readOptions),
     );
-    this.repeats = new RepeatedFrames(frameHashes, (offset) => this.readMain(offset));
+    this.repeats = new RepeatedFrames(frameHashes, (offset, into) => this.readMain(offset, into));
   }
 
   async read(
@@ -129,9 +129,9 @@ export class JobFrameSource implements FrameSource {
   }
 
   /** A frame of the main input as stored. A fault in it is reported when its turn comes. */
-  private async readMain(offset: number): Promise<Float32Array | undefined> {
+  private async readMain(offset: number, into?: Float32Array): Promise<Float32Array | undefined> {
     const [{ series, paired }] = this.job.sources;
-    const data = new Float32Array(series.width * series.height);
+    const data = into ?? new Float32Array(series.width * series.height);
     return this.readers[0].read(paired[offset], data).then(
       () => data,
       () => undefined,
