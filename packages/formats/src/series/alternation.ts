@@ -43,11 +43,6 @@ function meanPower(power: 1 | 2 | 3, values: Float64Array, others?: Float64Array
   return sum / finite;
 }
 
-function rescale(values: Float64Array, zero: number, unit: number): Float64Array {
-  for (let i = 0; i < values.length; i++) values[i] = (values[i] - zero) / unit;
-  return values;
-}
-
 function binned(image: Float32Array, width: number, columns: number, rows: number): Float64Array {
   const values = new Float64Array(columns * rows);
   for (let row = 0, i = 0; row < rows; row++)
@@ -75,8 +70,8 @@ function thumbnailOf(image: Float32Array, width: number, height: number): Thumbn
   const corner = ((height >> 1) - rows) * width + (width >> 1) - columns;
   const values = binned(image.subarray(corner), width, columns, rows);
   const mean = meanPower(1, values);
-  const deviation = Math.sqrt(meanPower(2, rescale(values, mean, 1)));
-  rescale(values, 0, deviation);
+  const deviation = Math.sqrt(meanPower(2, values, values.slice().fill(mean)));
+  for (let i = 0; i < values.length; i++) values[i] = (values[i] - mean) / deviation;
   const roughness = Math.sqrt(meanPower(2, values.subarray(columns), values));
   return { values, mean, deviation, roughness, skewness: meanPower(3, values) };
 }
