@@ -210,7 +210,7 @@ describe('points', () => {
   it('gives every valid pixel of the discs to the nearest position, or to the earlier of two', () => {
     const holed = paint(20, 20, (x, y) => (x % 4 === 1 && y % 4 === 1 ? NaN : 1));
     const file = Array.from({ length: 25 }, (_, i) => ({
-      x: 4 * (i % 5) + (i % 3) / 8,
+      x: 4 * (i % 5) + (i % 5) / 16,
       y: 4 * Math.floor(i / 5),
     }));
     const expected = file.map(() => []);
