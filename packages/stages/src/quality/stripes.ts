@@ -23,6 +23,12 @@ interface Stripes {
   readonly broken: number[];
 }
 
+/** Divides the pixel `across` further on by each `step`th pixel. A pair with a pixel at or under `least` gives NaN. */
+function fillRatios(ratios: Float64Array, data: Float32Array, across: number, step: number, least: number): void {
+  for (let i = 0, at = 0; i < ratios.length; i++, at += step)
+    ratios[i] = data[at] > least && data[at + across] > least ? data[at + across] / data[at] : NaN;
+}
+
 /**
  * The median log ratio of each line to the one before, from about `samples` pixels: for the columns in the upper
  * and lower halves of the frame, then for the rows in the left and right halves. `phase` varies the pixels.
@@ -43,16 +49,10 @@ export function lineSteps(
     const stride = Math.ceil(length / 2 / samples);
     const ratios = new Float64Array(length < LEAST_LENGTH ? 0 : Math.floor(length / 2 / stride));
     for (const start of [0, length >> 1]) {
-      for (let line = 0; line < lines; line++) {
-        for (
-          let i = 0, at = line * across + (start + (phase % stride)) * along;
-          i < ratios.length;
-          i++, at += stride * along
-        )
-          ratios[i] =
-            line > 0 && Math.min(data[at], data[at - across]) > DARK * level
-              ? data[at] / data[at - across]
-              : NaN;
+      const first = (start + (phase % stride)) * along;
+      steps.push(0);
+      for (let line = 1; line < lines; line++) {
+        fillRatios(ratios, data.subarray(first + (line - 1) * across), across, stride * along, DARK * level);
         steps.push(Math.log(median(ratios)) || 0);
       }
     }
@@ -114,7 +114,7 @@ export function findStripes(
   width: number,
   height: number,
 ): Stripes[] {
-  const steps = Array.from({ length: 2 * (width + height) }, (_, i) =>
+  const steps = frames.length === 1 ? frames[0] : Array.from({ length: 2 * (width + height) }, (_, i) =>
     median(frames.map((frame) => frame[i])),
   );
   return [steps.slice(0, 2 * width), steps.slice(2 * width)].map(stripesAlong);
