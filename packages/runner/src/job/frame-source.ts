@@ -33,8 +33,8 @@ const STATIC_SERIES = {
     'whole series. Unless this is a test, check how the series was written.',
 };
 
-export const newFrameHashes = ({ plan }: Job): Int32Array =>
-  new Int32Array(new SharedArrayBuffer(4 * plan.frames.length));
+export const newFrameHashes = ({ sources }: Job): Int32Array =>
+  new Int32Array(new SharedArrayBuffer(4 * sources[0].paired.length));
 
 /** Reads a job's frames, marks their invalid pixels, and tells which frames are unusable. */
 export class JobFrameSource implements FrameSource {

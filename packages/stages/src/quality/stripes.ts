@@ -24,7 +24,13 @@ interface Stripes {
 }
 
 /** Divides the pixel `across` further on by each `step`th pixel. A pair with a pixel at or under `least` gives NaN. */
-function fillRatios(ratios: Float64Array, data: Float32Array, across: number, step: number, least: number): void {
+function fillRatios(
+  ratios: Float64Array,
+  data: Float32Array,
+  across: number,
+  step: number,
+  least: number,
+): void {
   for (let i = 0, at = 0; i < ratios.length; i++, at += step)
     ratios[i] = data[at] > least && data[at + across] > least ? data[at + across] / data[at] : NaN;
 }
@@ -114,9 +120,10 @@ export function findStripes(
   width: number,
   height: number,
 ): Stripes[] {
-  const steps = frames.length === 1 ? frames[0] : Array.from({ length: 2 * (width + height) }, (_, i) =>
-    median(frames.map((frame) => frame[i])),
-  );
+  const steps =
+    frames.length === 1
+      ? frames[0]
+      : Array.from({ length: 2 * (width + height) }, (_, i) => median(frames.map((frame) => frame[i])));
   return [steps.slice(0, 2 * width), steps.slice(2 * width)].map(stripesAlong);
 }
 
