@@ -3,26 +3,13 @@ import binary from './generated/convolve.js';
 import { loadKernels, scratch } from './simd.js';
 
 const kernels = loadKernels<{
-  copyRow(source: number, values: number, width: number): number;
-  separateInvalid(values: number, valid: number, ones: number, length: number): void;
-  convolve(lines: number, target: number, length: number, weights: number, radius: number): void;
-  divideRow(sums: number, weights: number, keep: number, length: number): void;
+  prepare(taps: number, radius: number, width: number, lines: number, lineBytes: number): void;
+  blurRows(row: number, count: number, target: number): void;
 }>(binary);
 
-/** Rows enter and leave the scratch memory so many at a time, which is quicker than one by one. */
-const BAND_ROWS = 16;
+/** Rows pass through the scratch memory in bands of about this many pixels, which stay in the cache. */
+const BAND_PIXELS = 32_768;
 const GAUSSIAN_CUTOFF_SIGMAS = 3.5;
-
-function offsetsOf<Name extends string>(blocks: Record<Name, ArrayBufferView>): Record<Name, number> {
-  const offsets = {} as Record<Name, number>;
-  for (const name in blocks) offsets[name] = blocks[name].byteOffset;
-  return offsets;
-}
-
-function shiftIn(list: Int32Array, last: number): void {
-  for (let i = 1; i < list.length; i++) list[i - 1] = list[i];
-  list[list.length - 1] = last;
-}
 
 /**
  * The weighted mean of the valid pixels round each pixel; `taps` runs from the centre outwards.
@@ -35,74 +22,31 @@ function smooth(
   taps: readonly number[],
   target: Float32Array,
 ): Float32Array {
-  const { copyRow, separateInvalid, convolve, divideRow } = kernels();
+  if (width * height === 0) return target;
   const radius = taps.length - 1;
-  const span = 2 * radius + 1;
-  const length = Math.ceil(width / 16) * 16;
-  // Rows a power of two apart would compete for the same cache lines.
-  const stride = length + 16;
-  const blocks = scratch({
-    band: [Float32Array, BAND_ROWS * width],
-    means: [Float32Array, BAND_ROWS * width + 16],
+  const bandRows = Math.min(height, Math.max(2 * radius, Math.ceil(BAND_PIXELS / width)));
+  const lineLength = 16 * Math.ceil((width + 2 * radius) / 16 + 1);
+  const margin = radius * width;
+  const { weights, lines, band, means } = scratch({
     weights: [Float32Array, taps.length],
-    ones: [Float32Array, length],
-    zeros: [Float32Array, length],
-    line: [Float32Array, length + 2 * radius],
-    partial: [Float32Array, length],
-    whole: [Float32Array, length],
-    // These say where the taps' lines start: along `line`, and in the values and validities of the rows within the
-    // radius.
-    shifts: [Int32Array, span],
-    valueRows: [Int32Array, span],
-    validRows: [Int32Array, span],
-    // Those rows are held in a ring buffer.
-    values: [Float32Array, span * stride],
-    valid: [Float32Array, span * stride],
+    lines: [Float32Array, 5 * lineLength],
+    band: [Float32Array, bandRows * width + 2 * margin],
+    means: [Float32Array, bandRows * width],
   });
-  const { band, means, valueRows, validRows } = blocks;
-  const at = offsetsOf(blocks);
-  for (const block of [blocks.values, blocks.line, blocks.zeros]) block.fill(0);
-  blocks.weights.set(taps);
-  blocks.ones.fill(0).fill(1, 0, width);
-  for (let tap = 0; tap < span; tap++) blocks.shifts[tap] = at.line + 4 * tap;
-  const centre = at.line + 4 * radius;
-  validRows.fill(at.ones);
-  convolve(at.validRows, centre, length, at.weights, radius);
-  convolve(at.shifts, at.whole, length, at.weights, radius);
-
-  valueRows.fill(at.zeros);
-  validRows.fill(at.zeros);
-  let lastGap = -1;
-  for (let incoming = 0; incoming < height + radius; incoming++) {
-    if (incoming % BAND_ROWS === 0)
-      band.set(source.subarray(incoming * width, Math.min(height, incoming + BAND_ROWS) * width));
-    let [values, valid] = [at.zeros, at.zeros];
-    if (incoming < height) {
-      const slot = 4 * stride * (incoming % span);
-      values = at.values + slot;
-      valid = copyRow(at.band + 4 * width * (incoming % BAND_ROWS), values, width)
-        ? at.valid + slot
-        : at.ones;
-      if (valid !== at.ones) separateInvalid(values, valid, at.ones, length);
-    }
-    if (valid !== at.ones) lastGap = incoming;
-    shiftIn(valueRows, values);
-    shiftIn(validRows, valid);
-
-    const y = incoming - radius;
-    if (y < 0) continue;
-    const sums = at.means + 4 * width * (y % BAND_ROWS);
-    convolve(at.valueRows, centre, length, at.weights, radius);
-    convolve(at.shifts, sums, length, at.weights, radius);
-    const nearGap = lastGap >= y - radius;
-    if (nearGap) {
-      convolve(at.validRows, centre, length, at.weights, radius);
-      convolve(at.shifts, at.partial, length, at.weights, radius);
-    }
-    divideRow(sums, nearGap ? at.partial : at.whole, validRows[radius], length);
-    const held = (y % BAND_ROWS) + 1;
-    if (held === BAND_ROWS || y === height - 1)
-      target.set(means.subarray(0, held * width), (y + 1 - held) * width);
+  weights.set(taps);
+  kernels().prepare(weights.byteOffset, radius, width, lines.fill(0).byteOffset, 4 * lineLength);
+  const end = width * height;
+  band.fill(NaN, 0, margin);
+  for (let start = 0; start < end; start += means.length) {
+    // The rows that two bands share are kept, since the target may have replaced them in the source.
+    if (start > 0) band.copyWithin(0, means.length);
+    const kept = start > 0 ? 2 * margin : margin;
+    const incoming = source.subarray(start + kept - margin, Math.min(end, start + means.length + margin));
+    band.set(incoming, kept);
+    band.fill(NaN, kept + incoming.length);
+    const length = Math.min(means.length, end - start);
+    kernels().blurRows(band.byteOffset + 4 * margin, length / width, means.byteOffset);
+    target.set(means.subarray(0, length), start);
   }
   return target;
 }
