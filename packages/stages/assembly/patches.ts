@@ -11,61 +11,66 @@ export function hasInvalid(values: usize, count: i32): bool {
   return !i32x4.all_true(valid);
 }
 
-/** `count` is a multiple of four. */
-export function subtract(first: usize, second: usize, count: i32, target: usize): void {
-  for (let at: usize = 0; at < <usize>(count << 2); at += 16)
-    v128.store(target + at, f32x4.sub(v128.load(first + at), v128.load(second + at)));
-}
-
 /**
- * For the pixels from `first` up to `end`, writes to `uphill` which of the 3 × 3 round each is the highest,
- * from 0 to 8 by rows; of equals the first. Those that are positive, highest themselves and without an
- * invalid neighbour are peaks. It writes their indices to `found`, and returns their count.
+ * For each pixel of some rows of fine − smooth, writes to `uphill` which of the 3 × 3 round it is the highest, from 0 to
+ * 8 by rows; of equals the first. It lists the valid pixels that are highest themselves in `found`, counting from
+ * `first`, and returns their count. `flags` has room for a byte for every four pixels.
  */
 export function findPeaks(
-  detail: usize,
+  fine: usize,
+  smooth: usize,
   stride: i32,
   first: i32,
-  end: i32,
+  width: i32,
+  rows: i32,
   uphill: usize,
+  flags: usize,
   found: usize,
 ): i32 {
   const line = <usize>(stride << 2);
-  const one = i32x4.splat(1);
-  const middle = i32x4.splat(4);
+  const flagBytes = (rows * stride) >> 2;
   const lowest = f32x4.splat(-Infinity);
-  let count = 0;
-  for (let index = first; index < end; index += 4, uphill += 4) {
-    const at = detail + <usize>(index << 2);
-    let highest = lowest;
-    let way = i32x4.splat(0);
-    let next = way;
-    let sum = way;
-    for (let row = at - line - 4; row < at + line; row += line) {
-      const left = v128.load(row);
-      const centre = v128.load(row, 4);
-      const right = v128.load(row, 8);
-      // The ways are tried in ascending order, so the latest that is higher is the greatest.
-      way = i32x4.max_s(way, v128.and(next, f32x4.gt(left, highest)));
-      highest = f32x4.pmax(highest, left);
-      next = i32x4.add(next, one);
-      way = i32x4.max_s(way, v128.and(next, f32x4.gt(centre, highest)));
-      highest = f32x4.pmax(highest, centre);
-      next = i32x4.add(next, one);
-      way = i32x4.max_s(way, v128.and(next, f32x4.gt(right, highest)));
-      highest = f32x4.pmax(highest, right);
-      next = i32x4.add(next, one);
-      sum = f32x4.add(sum, f32x4.add(f32x4.add(left, centre), right));
+  const three = i32x4.splat(3);
+  const middle = i32x4.splat(4);
+  memory.fill(flags, 0, flagBytes + 8);
+  // Going down four columns, each row's highest serves three pixels. The leftmost go last, and undo the overhang.
+  for (let x = (width - 1) & ~3; x >= 0; x -= 4) {
+    let upper = lowest;
+    let level = lowest;
+    let upperWay = three;
+    let levelWay = three;
+    let at = <usize>((first - stride + x - 1) << 2);
+    for (let y = -2; y < rows; y++, at += line) {
+      const left = f32x4.pmax(lowest, f32x4.sub(v128.load(fine + at), v128.load(smooth + at)));
+      const centre = f32x4.sub(v128.load(fine + at, 4), v128.load(smooth + at, 4));
+      const right = f32x4.sub(v128.load(fine + at, 8), v128.load(smooth + at, 8));
+      const pair = f32x4.pmax(left, centre);
+      const lower = f32x4.pmax(pair, right);
+      // A comparison gives −1, so the ways are negative here, and the latest that is higher is the least.
+      const isRight = f32x4.gt(right, pair);
+      const lowerWay = i32x4.min_s(f32x4.gt(centre, left), i32x4.add(isRight, isRight));
+      if (y >= 0) {
+        const two = f32x4.pmax(upper, level);
+        let way = i32x4.min_s(upperWay, v128.and(levelWay, f32x4.gt(level, upper)));
+        way = i32x4.min_s(way, v128.and(i32x4.sub(i32x4.sub(lowerWay, three), three), f32x4.gt(lower, two)));
+        way = i32x4.abs(way);
+        store<u8>(flags + ((y * stride + x) >> 2), i32x4.bitmask(i32x4.eq(way, middle)));
+        way = v128.or(way, v128.and(middle, f32x4.eq(f32x4.pmax(two, lower), lowest)));
+        const halves = i16x8.narrow_i32x4_s(way, way);
+        v128.store32_lane(uphill + (y * width + x), i8x16.narrow_i16x8_s(halves, halves), 0);
+      }
+      upper = level;
+      upperWay = i32x4.add(levelWay, three);
+      level = lower;
+      levelWay = i32x4.sub(lowerWay, three);
     }
-    way = v128.or(way, v128.and(middle, f32x4.eq(highest, lowest)));
-    const halves = i16x8.narrow_i32x4_s(way, way);
-    v128.store32_lane(uphill, i8x16.narrow_i16x8_s(halves, halves), 0);
-    const isHighest = v128.and(i32x4.eq(way, middle), f32x4.gt(highest, f32x4.splat(0)));
-    // This avoids a branch, which the processor could not predict. Four pixels in a row hold two peaks at most.
-    const bits = i32x4.bitmask(v128.and(isHighest, f32x4.eq(sum, sum)));
-    store<i32>(found + (count << 2), index + ctz(bits));
-    store<i32>(found + (count << 2), index + 31 - clz(bits), 4);
-    count += popcnt(bits);
+  }
+  let count = 0;
+  for (let byte = 0; byte < flagBytes; byte += 8) {
+    for (let bits = load<u64>(flags + byte); bits; bits &= bits - 1) {
+      const bit = <i32>ctz(bits);
+      store<i32>(found + (count++ << 2), first + ((byte + (bit >> 3)) << 2) + (bit & 7));
+    }
   }
   return count;
 }
@@ -74,9 +79,26 @@ export function findPeaks(
 const RECORD: usize = 96;
 const CONTEXT_FEATURES: usize = 48;
 
+/** Copies to `target` the records whose first of `outputs` verdicts reaches `least`, and returns their count. */
+export function keepRecords(
+  records: usize,
+  count: i32,
+  verdicts: usize,
+  outputs: i32,
+  least: f64,
+  target: usize,
+): i32 {
+  let kept = 0;
+  for (; count > 0; count--, records += RECORD, verdicts += outputs << 2) {
+    for (let at: usize = 0; at < RECORD; at += 16) v128.store(target + RECORD * kept + at, v128.load(records + at));
+    kept += <i32>(load<f32>(verdicts) >= least);
+  }
+  return kept;
+}
+
 /**
  * Writes a row of features for each record: its context features, and then `count` samples, a multiple of four. Sample i
- * lies `us[i]` along the peak and `vs[i]` across it, in the plane at the address `planes[i]`. A value s is stored as z /
+ * lies `us[i]` along the peak and `vs[i]` across it, in the plane whose row `firstRow` is at `planes[i]`. A value s is stored as z /
  * √(1 + |z| / 4), where z = (s − mean) × gain, which compresses the brightest. An invalid one is stored as 0. `work` has
  * room for three values a sample.
  */
@@ -84,6 +106,7 @@ export function describePeaks(
   records: usize,
   peaks: i32,
   stride: i32,
+  firstRow: i32,
   us: usize,
   vs: usize,
   planes: usize,
@@ -98,7 +121,7 @@ export function describePeaks(
   for (let record = records; record < records + <usize>peaks * RECORD; record += RECORD) {
     for (let at = CONTEXT_FEATURES; at < RECORD; at += 16, target += 16)
       v128.store(target, v128.load(record + at));
-    const origin = i32x4.splat(<i32>load<f32>(record) + <i32>load<f32>(record, 4) * stride);
+    const origin = i32x4.splat(<i32>load<f32>(record) + (<i32>load<f32>(record, 4) - firstRow) * stride);
     // There are three short loops, because the processor cannot overlap the turns of one long one.
     for (let i = 0; i < count << 2; i += 16) {
       const u = v128.load(us + i);

@@ -38,6 +38,10 @@ function detailAt(at: i32): f64 {
   return load<f32>(fine + (at << 2)) - load<f32>(smooth + (at << 2));
 }
 
+function sumOfThree(at: i32): f64 {
+  return valueAt(fine, at - 1) + valueAt(fine, at) + valueAt(fine, at + 1);
+}
+
 function within(value: f64, least: f64, most: f64): f64 {
   return f64x2.extract_lane(
     f64x2.pmin(f64x2.pmax(f64x2.splat(value), f64x2.splat(least)), f64x2.splat(most)),
@@ -163,7 +167,7 @@ export function dropLowPeaks(peaks: usize, count: i32, top: i32, height: f64): i
 
 /**
  * Records the peaks that reach `height`, and up to `extraHeight` more on a bright background, and returns their count.
- * `side` is how far out their brighter sides are judged. `around` has room for six f64.
+ * None has an invalid neighbour. `side` is how far out their brighter sides are judged. `around` has room for six f64.
  */
 export function recordPeaks(
   peaks: usize,
@@ -192,6 +196,7 @@ export function recordPeaks(
     // Rounding errors in a constant area are no peaks.
     if (!(rise > 1e-5 * abs(valueAt(fine, at)) && isFinite(load<f64>(around, 24) + load<f64>(around, 32))))
       continue;
+    if (isNaN(sumOfThree(at - stride) + sumOfThree(at) + sumOfThree(at + stride))) continue;
     const record = records + RECORD * kept++;
     put(record, 0, column);
     put(record, 1, top + line);

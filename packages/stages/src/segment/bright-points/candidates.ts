@@ -2,22 +2,15 @@
 // The blurred planes of a frame go in, and a row of features for each candidate comes out.
 import { loadKernels, scratch } from '@mbptrack/kernels';
 import binary from '../../generated/patches.js';
-import { evaluate, roomFor, type Network } from './network.js';
+import { BATCH, install, roomFor, type Network } from './network.js';
 import { fillBand, type Planes } from './planes.js';
-import { CONTEXT_FEATURES, RECORD, recordPeaks } from './records.js';
-import { GATE_SAMPLES, SAMPLES, type Regime, type Ring } from './regimes.js';
+import { CONTEXT_FEATURES, RECORD, recordPeaks, type Band } from './records.js';
+import { GATE_SAMPLES, SAMPLES } from './regimes.js';
 import { surroundingsOf } from './surroundings.js';
 
 const kernels = loadKernels<{
-  subtract(first: number, second: number, count: number, target: number): void;
-  findPeaks(
-    detail: number,
-    stride: number,
-    first: number,
-    end: number,
-    uphill: number,
-    found: number,
-  ): number;
+  findPeaks(...addressesAndCounts: number[]): number;
+  keepRecords(...addressesAndSettings: number[]): number;
   describePeaks(...addressesAndCounts: number[]): void;
 }>(binary);
 
@@ -25,154 +18,146 @@ const kernels = loadKernels<{
 export const GATE_FEATURES = CONTEXT_FEATURES + GATE_SAMPLES;
 export const FEATURES = CONTEXT_FEATURES + SAMPLES;
 
-const BAND_ROWS = 64;
-// Peaks are described this many at a time, which keeps their features in the cache.
-const GROUP = 256;
+/** Both networks have the fewest outputs that a layer can have. */
+export const OUTPUTS = 8;
 
-/** Cheap tests that reject peaks before the full network sees them, to save time. */
-interface Prefilter {
-  /** A small network. A peak passes if its first output reaches `least`. */
+const BAND_ROWS = 64;
+
+interface Networks {
+  /** A small network that rejects peaks early, to save time. A peak passes if its first output reaches `least`. */
   readonly gate?: Network;
   readonly least?: number;
   /** A peak on a bright background must exceed `MIN_HEIGHT` by this, since low ones there are the tops of granules. */
   readonly extraHeight?: number;
+  readonly judge?: Network;
 }
 
 export interface Candidates {
   readonly count: number;
   readonly records: Float32Array;
   readonly features: Float32Array;
+  /** These are the judge's outputs, if there is one. */
+  readonly verdicts?: Float32Array;
 }
 
-let reused = new Float32Array(0);
-
 /**
- * The peaks of fine − smooth with a row of features each, a band of the image at a time. The features' array
- * is reused. `uphill` gets, for each pixel, which of the 3 × 3 round it is highest: from 0 to 8, by rows.
+ * The peaks of fine − smooth with a row of features each, a batch at a time. The arrays lie in the scratch memory, so call
+ * no kernel meanwhile. `uphill` gets, for each pixel, which of the 3 × 3 round it is highest: from 0 to 8, by rows.
  */
 export function* describeCandidates(
   planes: Planes,
-  { gate, least = 0, extraHeight = 0 }: Prefilter = {},
+  { gate, least = 0, extraHeight = 0, judge }: Networks = {},
   uphill?: Uint8Array,
 ): Generator<Candidates> {
-  const { width, height, scaleKm, regime } = planes;
-  if (width < 3 || height < 3) return;
-  const { subtract, findPeaks } = kernels();
+  if (planes.width < 3 || planes.height < 3) return;
   const surroundings = surroundingsOf(planes);
-  const samples = samplesOf(regime, scaleKm);
+  const band = layOutBand(planes, surroundings.cells, gate, judge);
+  const { records, features } = band;
+  const runGate = gate && install(gate, band.gateRoom, features);
+  const runJudge = judge && install(judge, band.judgeRoom, features);
+  for (let top = 0; top < planes.height; top += BAND_ROWS) {
+    let all = recordPeaks(findPeaks(band, planes, top, uphill), band, planes, surroundings, extraHeight);
+    if (runGate) all = keepPassed(band, all, runGate, least);
+    for (let from = 0; from < all; from += BATCH) {
+      const count = describe(band, from, all, SAMPLES);
+      yield { count, records: records.subarray(from * RECORD), features, verdicts: runJudge?.(count) };
+    }
+  }
+}
+
+type Floats = 'us' | 'vs' | 'work' | 'features' | 'gateRoom' | 'judgeRoom';
+
+/** A band with the arrays that its search and its sampling need. */
+interface Workspace extends Band, Record<Floats, Float32Array>, Record<'ways' | 'flags', Uint8Array> {
+  top: number;
+  /** The rows that are held above those searched. One fewer are held below. */
+  readonly above: number;
+  readonly found: Int32Array;
+  /** The address of each sample's plane. */
+  readonly sources: Int32Array;
+}
+
+function layOutBand(planes: Planes, cells: Float32Array, gate?: Network, judge?: Network): Workspace {
+  const { width, scaleKm, regime } = planes;
   const border = Math.ceil(Math.max(...regime.rings.map(([radiusKm]) => radiusKm)) / scaleKm) + 2;
   const stride = Math.ceil((width + border) / 4) * 4;
   const mostPeaks = Math.ceil(width / 2) * (BAND_ROWS / 2);
-
-  for (let top = 0; top < height; top += BAND_ROWS) {
-    const rows = Math.min(BAND_ROWS, height - top);
-    const held = (rows + 2 * border + 1) * stride;
-    const arrays = scratch({
-      fine: [Float32Array, held],
-      smooth: [Float32Array, held],
-      cells: [Float32Array, surroundings.cells.length],
-      around: [Float64Array, 6],
-      detail: [Float32Array, held],
-      ways: [Uint8Array, rows * stride],
-      found: [Int32Array, mostPeaks + 2],
-      us: [Float32Array, SAMPLES],
-      vs: [Float32Array, SAMPLES],
-      sources: [Int32Array, SAMPLES],
-      work: [Float32Array, 3 * SAMPLES],
-      records: [Float32Array, mostPeaks * RECORD],
-      gateInputs: [Float32Array, GROUP * GATE_FEATURES],
-      room: [Float32Array, gate ? roomFor(gate) : 0],
-      features: [Float32Array, mostPeaks * FEATURES],
-    });
-    const band = { ...arrays, stride, top: top - border - 1 };
-    const { fine, smooth, detail, ways, found, records, features } = band;
-    fillBand(fine, stride, planes.fine, width, band.top);
-    fillBand(smooth, stride, planes.smooth, width, band.top);
-    band.cells.set(surroundings.cells);
-    for (let index = 0; index < SAMPLES; index++) {
-      band.us[index] = samples[index].u;
-      band.vs[index] = samples[index].v;
-      // Where the plane would begin if it were held whole.
-      band.sources[index] = band[samples[index].plane].byteOffset - 4 * band.top * stride;
-    }
-
-    const first = (border + 1) * stride;
-    const above = 4 * (first - stride - 4);
-    subtract(
-      fine.byteOffset + above,
-      smooth.byteOffset + above,
-      (rows + 2) * stride + 4,
-      detail.byteOffset + above,
-    );
-    const peaks = findPeaks(
-      detail.byteOffset,
-      stride,
-      first,
-      first + rows * stride,
-      ways.byteOffset,
-      found.byteOffset,
-    );
-    for (let row = 0; uphill && row < rows; row++)
-      uphill.set(ways.subarray(row * stride, row * stride + width), (top + row) * width);
-    let count = recordPeaks(found.subarray(0, peaks), band, planes, surroundings, extraHeight);
-    if (gate) count = keepPassed(band, count, gate, least);
-    describe(band, 0, count, SAMPLES, features);
-    if (reused.length < count * FEATURES) reused = new Float32Array(2 * count * FEATURES);
-    reused.set(features.subarray(0, count * FEATURES));
-    yield {
-      count,
-      records: records.slice(0, count * RECORD),
-      features: reused.subarray(0, count * FEATURES),
-    };
-  }
-}
-
-/** Where each sample lies, in pixels along a peak and across it. */
-function samplesOf({ rings }: Regime, scaleKm: number): { u: number; v: number; plane: Ring[2] }[] {
-  const samples = [];
-  for (const [radiusKm, count, plane] of rings) {
-    for (let i = 0; i < count; i++) {
-      const [radius, angle] = [radiusKm / scaleKm, (2 * Math.PI * i) / count];
-      samples.push({ u: radius * Math.cos(angle), v: radius * Math.sin(angle), plane });
+  const held = (BAND_ROWS + 2 * border + 1) * stride;
+  const arrays = scratch({
+    fine: [Float32Array, held],
+    smooth: [Float32Array, held],
+    cells: [Float32Array, cells.length],
+    around: [Float64Array, 6],
+    ways: [Uint8Array, BAND_ROWS * width],
+    flags: [Uint8Array, (BAND_ROWS * stride) / 4],
+    found: [Int32Array, mostPeaks],
+    us: [Float32Array, SAMPLES],
+    vs: [Float32Array, SAMPLES],
+    sources: [Int32Array, SAMPLES],
+    work: [Float32Array, 3 * SAMPLES],
+    features: [Float32Array, BATCH * FEATURES],
+    gateRoom: [Float32Array, gate ? roomFor(gate) : 0],
+    judgeRoom: [Float32Array, judge ? roomFor(judge) : 0],
+    records: [Float32Array, mostPeaks * RECORD],
+  });
+  arrays.cells.set(cells);
+  // Each sample lies `us` pixels along a peak and `vs` across it.
+  let sample = 0;
+  for (const [radiusKm, count, plane] of regime.rings) {
+    for (let i = 0; i < count; i++, sample++) {
+      arrays.us[sample] = (radiusKm / scaleKm) * Math.cos((2 * Math.PI * i) / count);
+      arrays.vs[sample] = (radiusKm / scaleKm) * Math.sin((2 * Math.PI * i) / count);
+      arrays.sources[sample] = arrays[plane].byteOffset;
     }
   }
-  return samples;
+  return Object.assign(arrays, { stride, above: border + 1, top: 0 });
 }
 
-/** The arrays that sampling needs, all in scratch memory. */
-interface Sampling extends Record<'records' | 'us' | 'vs' | 'work' | 'gateInputs' | 'room', Float32Array> {
-  readonly sources: Int32Array;
-  readonly stride: number;
+/** Moves the band to the rows from `top` on, and gives the indices in it of their local maxima. */
+function findPeaks(band: Workspace, planes: Planes, top: number, uphill?: Uint8Array): Int32Array {
+  const { fine, smooth, stride, above, ways, flags, found } = band;
+  const { width } = planes;
+  const rows = Math.min(BAND_ROWS, planes.height - top);
+  band.top = top - above;
+  fillBand(fine, stride, planes.fine, width, band.top);
+  fillBand(smooth, stride, planes.smooth, width, band.top);
+  // prettier-ignore
+  const count = kernels().findPeaks(
+    fine.byteOffset, smooth.byteOffset, stride, above * stride, width, rows,
+    ways.byteOffset, flags.byteOffset, found.byteOffset,
+  );
+  uphill?.set(ways.subarray(0, rows * width), top * width);
+  return found.subarray(0, count);
 }
 
-/** Writes the features, with the first `count` samples, of the records from `from` up to `to`. */
-function describe(
-  { records, stride, us, vs, sources, work }: Sampling,
-  from: number,
-  to: number,
-  count: number,
-  target: Float32Array,
-): void {
+/** Writes the features, with the first `samples` samples, of a batch of records from `from` on. Returns their count. */
+function describe(band: Workspace, from: number, all: number, samples: number): number {
+  const { records, stride, top, us, vs, sources, work, features } = band;
+  const count = Math.min(BATCH, all - from);
   // prettier-ignore
   kernels().describePeaks(
-    records.byteOffset + 4 * RECORD * from, to - from, stride,
-    us.byteOffset, vs.byteOffset, sources.byteOffset, count, work.byteOffset, target.byteOffset,
+    records.byteOffset + 4 * RECORD * from, count, stride, top,
+    us.byteOffset, vs.byteOffset, sources.byteOffset, samples, work.byteOffset, features.byteOffset,
   );
+  return count;
 }
 
 /** Moves the records that pass the gate to the front, and returns their count. */
-function keepPassed(band: Sampling, all: number, gate: Network, least: number): number {
-  const { records, gateInputs, room } = band;
-  let count = 0;
-  for (let from = 0; from < all; from += GROUP) {
-    const to = Math.min(from + GROUP, all);
-    describe(band, from, to, GATE_SAMPLES, gateInputs);
-    const verdicts = evaluate(gate, gateInputs.subarray(0, (to - from) * GATE_FEATURES), room);
-    const outputs = verdicts.length / (to - from);
-    for (let peak = from; peak < to; peak++) {
-      if (verdicts[(peak - from) * outputs] >= least)
-        records.copyWithin(RECORD * count++, RECORD * peak, RECORD * (peak + 1));
-    }
+function keepPassed(
+  band: Workspace,
+  all: number,
+  runGate: (rows: number) => Float32Array,
+  least: number,
+): number {
+  let kept = 0;
+  for (let from = 0; from < all; from += BATCH) {
+    const count = describe(band, from, all, GATE_SAMPLES);
+    const verdicts = runGate(count).byteOffset;
+    const records = band.records.byteOffset;
+    // prettier-ignore
+    kept += kernels().keepRecords(
+      records + 4 * RECORD * from, count, verdicts, OUTPUTS, least, records + 4 * RECORD * kept,
+    );
   }
-  return count;
+  return kept;
 }

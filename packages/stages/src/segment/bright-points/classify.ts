@@ -1,5 +1,5 @@
-import { describeCandidates } from './candidates.js';
-import { evaluate, type Network } from './network.js';
+import { describeCandidates, OUTPUTS } from './candidates.js';
+import type { Network } from './network.js';
 import type { Planes } from './planes.js';
 import { ACROSS, ALONG, COLUMN, DX, DY, prominenceAt, RECORD, ROW } from './records.js';
 
@@ -44,31 +44,38 @@ export function classifyPeaks(
   least: number,
   uphill: Uint8Array,
 ): Peak[] {
-  const { left, top, step } = planes;
-  const outputs = judge.sizes[judge.sizes.length - 1];
-  const unit = planes.regime.unitKm / planes.scaleKm;
-  const prefilter = { gate, least: GATE_MARGIN, extraHeight: planes.regime.extraHeight };
+  const networks = { gate, least: GATE_MARGIN, extraHeight: planes.regime.extraHeight, judge };
   const peaks: Peak[] = [];
-  for (const { count, records, features } of describeCandidates(planes, prefilter, uphill)) {
-    const verdicts = evaluate(judge, features);
-    for (let index = 0; index < count; index++) {
-      const logOdds = verdicts[index * outputs];
-      if (!(logOdds >= least)) continue;
-      const at = index * RECORD;
-      const along = unit * bounded(verdicts[index * outputs + 1], MAX_OFFSET);
-      const across = unit * bounded(verdicts[index * outputs + 2], MAX_OFFSET);
-      const dx = records[at + DX] + along * records[at + ALONG] + across * records[at + ACROSS];
-      const dy = records[at + DY] + along * records[at + ALONG + 1] + across * records[at + ACROSS + 1];
-      peaks.push({
-        pixel: records[at + ROW] * planes.width + records[at + COLUMN],
-        x: left + step * (records[at + COLUMN] + dx),
-        y: top + step * (records[at + ROW] + dy),
-        width: step * unit * TYPICAL_WIDTH * Math.exp(bounded(verdicts[index * outputs + 3], MAX_LOG_WIDTH)),
-        logOdds,
-        shared: verdicts[index * outputs + 4],
-        prominence: prominenceAt(records, at),
-      });
-    }
-  }
+  for (const { count, records, verdicts } of describeCandidates(planes, networks, uphill))
+    addPeaks(peaks, planes, count, records, verdicts as Float32Array, least);
   return peaks;
+}
+
+function addPeaks(
+  peaks: Peak[],
+  planes: Planes,
+  count: number,
+  records: Float32Array,
+  verdicts: Float32Array,
+  least: number,
+): void {
+  const { left, top, step } = planes;
+  const unit = planes.regime.unitKm / planes.scaleKm;
+  for (let at = 0, first = 0; at < count * RECORD; at += RECORD, first += OUTPUTS) {
+    const logOdds = verdicts[first];
+    if (!(logOdds >= least)) continue;
+    const along = unit * bounded(verdicts[first + 1], MAX_OFFSET);
+    const across = unit * bounded(verdicts[first + 2], MAX_OFFSET);
+    const dx = records[at + DX] + along * records[at + ALONG] + across * records[at + ACROSS];
+    const dy = records[at + DY] + along * records[at + ALONG + 1] + across * records[at + ACROSS + 1];
+    peaks.push({
+      pixel: (records[at + ROW] | 0) * planes.width + (records[at + COLUMN] | 0),
+      x: left + step * (records[at + COLUMN] + dx),
+      y: top + step * (records[at + ROW] + dy),
+      width: step * unit * TYPICAL_WIDTH * Math.exp(bounded(verdicts[first + 3], MAX_LOG_WIDTH)),
+      logOdds,
+      shared: verdicts[first + 4],
+      prominence: prominenceAt(records, at),
+    });
+  }
 }

@@ -37,37 +37,54 @@ export function layersOf(
   });
 }
 
-const BATCH = 64;
+/** A network takes up to this many rows of inputs at a time, which keeps them in the cache. */
+export const BATCH = 64;
 
-/** The floats of scratch memory that `evaluate` works in. */
+/** The floats of scratch memory that a network works in. */
 export function roomFor({ sizes, weights }: Network): number {
   return weights.length + 2 * BATCH * Math.max(...sizes);
 }
 
-/** The outputs for each row of inputs. A caller that has scratch arrays of its own passes `room` among them. */
-export function evaluate(
+/**
+ * Copies a network into `room`, and returns a function that gives the outputs for the first rows of `inputs`. Both arrays
+ * come from one call of `scratch`, and so do the outputs, which the next call replaces.
+ */
+export function install(
   network: Network,
+  room: Float32Array,
   inputs: Float32Array,
-  room: Float32Array = scratch({ room: [Float32Array, roomFor(network)] }).room,
-): Float32Array {
-  const { sizes } = network;
-  const widest = BATCH * Math.max(...sizes);
-  const [even, odd, weights] = [0, widest, 2 * widest].map((start) => room.subarray(start));
-  weights.set(network.weights);
-  const layers = layersOf(sizes, weights);
-  const count = inputs.length / sizes[0];
-  const outputs = sizes[layers.length];
-  const results = new Float32Array(count * outputs);
-  for (let first = 0; first < count; first += BATCH) {
-    const used = Math.min(BATCH, count - first);
-    const rows = Math.ceil(used / 4) * 4;
-    let [left, result] = [even, odd];
-    left.set(inputs.subarray(first * sizes[0], (first + used) * sizes[0]));
-    for (const [index, { right, bias, inner, columns }] of layers.entries()) {
-      multiply({ left, right, bias, rows, inner, columns, rectify: index < layers.length - 1 }, result);
-      [left, result] = [result, left];
+): (rows: number) => Float32Array {
+  const widest = BATCH * Math.max(...network.sizes);
+  const results = [room.subarray(0, widest), room.subarray(widest, 2 * widest)];
+  room.set(network.weights, 2 * widest);
+  const products = layersOf(network.sizes, room.subarray(2 * widest)).map((layer, index, { length }) => ({
+    ...layer,
+    left: index === 0 ? inputs : results[(index - 1) % 2],
+    rectify: index < length - 1,
+    rows: 0,
+  }));
+  return (rows) => {
+    for (let index = 0; index < products.length; index++) {
+      products[index].rows = (rows + 3) & ~3;
+      multiply(products[index], results[index % 2]);
     }
-    results.set(left.subarray(0, used * outputs), first * outputs);
+    return results[(products.length - 1) % 2];
+  };
+}
+
+/** The outputs for each row of inputs. */
+export function evaluate(network: Network, inputs: Float32Array): Float32Array {
+  const [width, outputs] = [network.sizes[0], network.sizes[network.sizes.length - 1]];
+  const { room, batch } = scratch({
+    room: [Float32Array, roomFor(network)],
+    batch: [Float32Array, BATCH * width],
+  });
+  const run = install(network, room, batch);
+  const results = new Float32Array((inputs.length / width) * outputs);
+  for (let first = 0; first * width < inputs.length; first += BATCH) {
+    const rows = Math.min(BATCH, inputs.length / width - first);
+    batch.set(inputs.subarray(first * width, (first + rows) * width));
+    results.set(run(rows).subarray(0, rows * outputs), first * outputs);
   }
   return results;
 }
