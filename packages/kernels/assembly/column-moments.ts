@@ -55,6 +55,16 @@ export function sumColumns(band: usize, width: i32, rows: i32, sums: usize, coun
   }
 }
 
+function arePairs(edges: usize): bool {
+  return i32x4.all_true(i32x4.eq(i32x4.sub(v128.load(edges, 4), v128.load(edges)), i32x4.splat(2)));
+}
+
+function sumsOfPairs(at: usize): v128 {
+  const first = v128.load(at);
+  const second = v128.load(at, 16);
+  return f32x4.add(f32x4.shuffle(first, second, 0, 2, 4, 6), f32x4.shuffle(first, second, 1, 3, 5, 7));
+}
+
 /** Writes the mean between each two `edges`. It is NaN with fewer than `leastRows` valid pixels a column. */
 export function meansBetween(
   sums: usize,
@@ -65,6 +75,14 @@ export function meansBetween(
   means: usize,
 ): void {
   for (let block = 0, x = load<i32>(edges); block < blocks; block++) {
+    // Blocks two pixels wide are the most numerous, so they go four at a time.
+    while (block + 4 < blocks && arePairs(edges + (block << 2))) {
+      const count = sumsOfPairs(counts + (x << 2));
+      const isShort = f32x4.lt(count, f32x4.splat(2 * <f32>leastRows));
+      v128.store(means + (block << 2), f32x4.div(v128.andnot(sumsOfPairs(sums + (x << 2)), isShort), v128.andnot(count, isShort)));
+      block += 4;
+      x += 8;
+    }
     const end = load<i32>(edges + (block << 2), 4);
     const least = <f32>(leastRows * (end - x));
     let sum: f32 = 0;

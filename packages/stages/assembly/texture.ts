@@ -16,11 +16,29 @@ export function findAbove(values: usize, backgrounds: usize, count: i32, limit: 
   return total;
 }
 
-/** Replaces each value by its height above its background, times `scale`. */
-export function scaleDifference(values: usize, backgrounds: usize, count: i32, scale: f32): void {
-  for (let at: usize = 0; at < <usize>(count << 2); at += 16) {
-    const rise = f32x4.sub(v128.load(values + at), v128.load(backgrounds + at));
-    v128.store(values + at, f32x4.mul(rise, f32x4.splat(scale)));
+/** Goes a quarter of the way to a neighbour, unless that is invalid. */
+function towards(value: v128, neighbour: v128): v128 {
+  const step = f32x4.mul(f32x4.sub(neighbour, value), f32x4.splat(0.25));
+  return f32x4.add(value, v128.and(step, f32x4.eq(step, step)));
+}
+
+/**
+ * Replaces each value of a row by its height above the background, times `scale`. The background has half the
+ * resolution, and is interpolated from its `near` and `far` rows. `line` has room for such a row and two more values.
+ */
+export function subtractBackground(row: usize, width: i32, near: usize, far: usize, scale: f32, line: usize): void {
+  const bytes = <usize>((width + 1) >> 1) << 2;
+  for (let at: usize = 0; at < bytes; at += 16)
+    v128.store(line + at, towards(v128.load(near + at), v128.load(far + at)), 4);
+  store<f32>(line, NaN);
+  store<f32>(line + bytes, NaN, 4);
+  for (let at: usize = 0; at < bytes; at += 16, row += 32) {
+    const left = towards(v128.load(line + at, 4), v128.load(line + at));
+    const right = towards(v128.load(line + at, 4), v128.load(line + at, 8));
+    const first = f32x4.sub(v128.load(row), f32x4.shuffle(left, right, 0, 4, 1, 5));
+    const second = f32x4.sub(v128.load(row, 16), f32x4.shuffle(left, right, 2, 6, 3, 7));
+    v128.store(row, f32x4.mul(first, f32x4.splat(scale)));
+    v128.store(row, f32x4.mul(second, f32x4.splat(scale)), 16);
   }
 }
 
@@ -53,11 +71,11 @@ export function addShifted(
   }
 }
 
-/** A fourth-order difference: the plain one would make every shift a tenth too large. */
-function gradient(at: usize, step: usize): v128 {
+/** 1.5 times a fourth-order difference: the plain one would make every shift a tenth too large. */
+function gradient(at: usize, step: usize, eighth: v128): v128 {
   const near = f32x4.sub(v128.load(at + step), v128.load(at - step));
   const far = f32x4.sub(v128.load(at + 2 * step), v128.load(at - 2 * step));
-  return f32x4.sub(f32x4.mul(near, f32x4.splat(8.0 / 12)), f32x4.mul(far, f32x4.splat(1.0 / 12)));
+  return f32x4.sub(near, f32x4.mul(far, eighth));
 }
 
 function between(at: usize, fraction: v128): v128 {
@@ -67,7 +85,7 @@ function between(at: usize, fraction: v128): v128 {
 
 /**
  * Compares each square cell of `a` with `b`, displaced by that cell's guess. `guesses` holds a plane of x and
- * one of y; `sums` gets eight planes: xx, xy, yy, the two pulls, aa, bb and ab.
+ * one of y; `sums` gets eight planes: xx, xy, yy, the two pulls, and if `withPowers` aa, bb and ab.
  */
 export function compareCells(
   a: usize,
@@ -80,18 +98,21 @@ export function compareCells(
   count: i32,
   guesses: usize,
   sums: usize,
+  withPowers: bool,
 ): void {
   const stride = (<usize>width) << 2;
   const plane = (<usize>count) << 2;
-  for (let cell = 0; cell < count; cell++) {
+  const eighth = f32x4.splat(0.125);
+  for (let cell = 0, left = margin, top = margin; cell < count; cell++, left += side) {
+    if (left == margin + side * columns) {
+      left = margin;
+      top += side;
+    }
     const dx = load<f32>(guesses + (cell << 2));
     const dy = load<f32>(guesses + plane + (cell << 2));
-    const wholeX = <i32>floor(max<f32>(-65536, min<f32>(65536, dx)));
-    const wholeY = <i32>floor(max<f32>(-65536, min<f32>(65536, dy)));
-    const u = f32x4.splat(dx - <f32>wholeX);
+    const wholeX = max(-65536, min(65536, <i32>floor(dx)));
+    const wholeY = max(-65536, min(65536, <i32>floor(dy)));
     const v = f32x4.splat(dy - <f32>wholeY);
-    const left = margin + side * (cell % columns);
-    const top = margin + side * (cell / columns);
     const toX = min(left + side, width - margin - wholeX);
     const fromY = max(top, margin - 1 - wholeY);
     const toY = min(top + side, height - margin - wholeY);
@@ -104,7 +125,8 @@ export function compareCells(
       bb = xx,
       ab = xx;
     for (let x = max(left, margin - 1 - wholeX); x < toX && fromY < toY; x += 4) {
-      const isInside = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(toX - x));
+      // Beyond the cell every bit is set, which is NaN.
+      const u = v128.or(f32x4.splat(dx - <f32>wholeX), i32x4.gt_s(i32x4(1, 2, 3, 4), i32x4.splat(toX - x)));
       let here = a + ((fromY * width + x) << 2);
       let near = b + (((fromY + wholeY) * width + x + wholeX) << 2);
       let upper = between(near, u);
@@ -113,35 +135,37 @@ export function compareCells(
         const lower = between(near, u);
         let there = f32x4.add(upper, f32x4.mul(v, f32x4.sub(lower, upper)));
         upper = lower;
-        let gx = gradient(here, 4);
-        let gy = gradient(here, stride);
-        let centre = v128.load(here);
-        const all = f32x4.add(f32x4.add(gx, gy), f32x4.add(centre, there));
-        const keep = v128.and(isInside, f32x4.eq(all, all));
+        let gx = gradient(here, 4, eighth);
+        let gy = gradient(here, stride, eighth);
+        let change = f32x4.sub(v128.load(here), there);
+        const all = f32x4.add(f32x4.add(gx, gy), change);
+        const keep = f32x4.eq(all, all);
         gx = v128.and(gx, keep);
         gy = v128.and(gy, keep);
-        centre = v128.and(centre, keep);
-        there = v128.and(there, keep);
-        const change = f32x4.sub(centre, there);
+        change = v128.and(change, keep);
         xx = f32x4.add(xx, f32x4.mul(gx, gx));
         xy = f32x4.add(xy, f32x4.mul(gx, gy));
         yy = f32x4.add(yy, f32x4.mul(gy, gy));
         px = f32x4.add(px, f32x4.mul(gx, change));
         py = f32x4.add(py, f32x4.mul(gy, change));
+        if (!withPowers) continue;
+        const centre = v128.and(v128.load(here), keep);
+        there = v128.and(there, keep);
         aa = f32x4.add(aa, f32x4.mul(centre, centre));
         bb = f32x4.add(bb, f32x4.mul(there, there));
         ab = f32x4.add(ab, f32x4.mul(centre, there));
       }
     }
     const out = sums + (cell << 2);
-    const first = sumOfLanes(xx);
-    const mixed = sumOfLanes(xy);
-    const last = sumOfLanes(yy);
+    const first = sumOfLanes(xx) * <f32>(4.0 / 9);
+    const mixed = sumOfLanes(xy) * <f32>(4.0 / 9);
+    const last = sumOfLanes(yy) * <f32>(4.0 / 9);
     store<f32>(out, first);
     store<f32>(out + plane, mixed);
     store<f32>(out + 2 * plane, last);
-    store<f32>(out + 3 * plane, first * dx + mixed * dy + sumOfLanes(px));
-    store<f32>(out + 4 * plane, mixed * dx + last * dy + sumOfLanes(py));
+    store<f32>(out + 3 * plane, first * dx + mixed * dy + sumOfLanes(px) * <f32>(2.0 / 3));
+    store<f32>(out + 4 * plane, mixed * dx + last * dy + sumOfLanes(py) * <f32>(2.0 / 3));
+    if (!withPowers) continue;
     store<f32>(out + 5 * plane, sumOfLanes(aa));
     store<f32>(out + 6 * plane, sumOfLanes(bb));
     store<f32>(out + 7 * plane, sumOfLanes(ab));

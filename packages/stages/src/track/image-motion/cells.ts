@@ -53,8 +53,8 @@ export class Cells {
     return { x: new Float32Array(this.count), y: new Float32Array(this.count) };
   }
 
-  /** Compares each cell of the template with the other texture, displaced by that cell's `guess`. */
-  compare({ data, width, height }: Texture, other: Texture, guess: VectorField): void {
+  /** Compares each cell of the template with the other texture, displaced by that cell's `guess`. The powers are `aa`, `bb` and `ab`. */
+  compare({ data, width, height }: Texture, other: Texture, guess: VectorField, withPowers = true): void {
     const { columns, count } = this;
     const { a, b, guesses, sums } = scratch({
       a: [Float32Array, data.length],
@@ -77,7 +77,8 @@ export class Cells {
       count,
       guesses.byteOffset,
       sums.byteOffset,
+      Number(withPowers),
     );
-    this.sums.set(sums);
+    this.sums.set(withPowers ? sums : sums.subarray(0, 5 * count));
   }
 }

@@ -3,7 +3,7 @@ import binary from '../../generated/texture.js';
 
 export const kernels = loadKernels<{
   findAbove(values: number, backgrounds: number, count: number, limit: number, found: number): number;
-  scaleDifference(values: number, backgrounds: number, count: number, scale: number): void;
+  subtractBackground(row: number, width: number, near: number, far: number, scale: number, line: number): void;
   addShifted(
     sums: number,
     values: number,
@@ -13,16 +13,5 @@ export const kernels = loadKernels<{
     dy: number,
     share: number,
   ): void;
-  compareCells(
-    a: number,
-    b: number,
-    width: number,
-    height: number,
-    side: number,
-    margin: number,
-    columns: number,
-    count: number,
-    guesses: number,
-    sums: number,
-  ): void;
+  compareCells(...addressesAndSizes: number[]): void;
 }>(binary);

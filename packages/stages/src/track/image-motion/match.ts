@@ -228,7 +228,7 @@ export function match(
   guess.x.fill(start.x);
   guess.y.fill(start.y);
   for (let pass = 1; ; pass++) {
-    cells.compare(before, after, guess);
+    cells.compare(before, after, guess, pass === 1);
     if (pass === 1) weigh(cells, isSparse, weights);
     // The likeness is judged before any local fit, which makes even unrelated scenes look alike.
     if (pass === 1 && !isAlike(cells, weights)) return null;

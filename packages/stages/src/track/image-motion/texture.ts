@@ -1,4 +1,4 @@
-import { blockMeans, gaussianBlur, quantile, scratch, squareBlocks } from '@mbptrack/kernels';
+import { blockMeans, gaussianBlur, quantile, sampleBilinear, scratch, squareBlocks } from '@mbptrack/kernels';
 import { kernels } from './kernels.js';
 
 /** A frame's granulation, binned, without noise or large-scale light, in units of its own spread. */
@@ -16,7 +16,8 @@ export const binOf = (scaleKm: number | null): number =>
 
 // The blurs are in binned pixels.
 const NOISE_BLUR = 0.9;
-const BACKGROUND_BLUR = 4;
+// The background is found at half the resolution. With the binning and the interpolation, this makes a σ of 4.
+const BACKGROUND_BLUR = Math.sqrt(15) / 2;
 const POINT_RADIUS = 2;
 const POINT_SIGMAS = 4;
 const SAMPLES = 2000;
@@ -24,10 +25,10 @@ const CHUNK_PIXELS = 4096;
 const SIGMA_PER_MEDIAN = 1.4826;
 
 /** A robust σ of the differences; where most of them are zero, the largest. */
-function spreadOf(data: Float32Array, background: Float32Array): number {
+function spreadOf(data: Float32Array, backgroundAt: (at: number) => number): number {
   const step = Math.ceil(data.length / SAMPLES) | 1;
   const sizes = new Float32Array(Math.ceil(data.length / step));
-  for (let i = 0; i < sizes.length; i++) sizes[i] = Math.abs(data[i * step] - background[i * step]);
+  for (let i = 0; i < sizes.length; i++) sizes[i] = Math.abs(data[i * step] - backgroundAt(i * step));
   return SIGMA_PER_MEDIAN * quantile(sizes, 0.5) || quantile(sizes, 1) || 1;
 }
 
@@ -54,24 +55,28 @@ export function indicesAbove(data: Float32Array, background: Float32Array, limit
   return indices;
 }
 
-/** In place: (data − background) × scale. */
-export function scaleDifference(data: Float32Array, background: Float32Array, scale: number): void {
-  const { values, backgrounds } = scratch({
-    values: [Float32Array, CHUNK_PIXELS],
-    backgrounds: [Float32Array, CHUNK_PIXELS],
+/** In place: (data − background) × scale, where the background has half the resolution. */
+export function subtractBackground(data: Float32Array, width: number, background: Float32Array, scale: number): void {
+  const columns = Math.ceil(width / 2);
+  const lastRow = background.length / columns - 1;
+  const { coarse, line, row } = scratch({
+    coarse: [Float32Array, background.length],
+    line: [Float32Array, columns + 2],
+    row: [Float32Array, width],
   });
-  for (let start = 0; start < data.length; start += CHUNK_PIXELS) {
-    const length = Math.min(CHUNK_PIXELS, data.length - start);
-    values.set(data.subarray(start, start + length));
-    backgrounds.set(background.subarray(start, start + length));
-    kernels().scaleDifference(values.byteOffset, backgrounds.byteOffset, length, scale);
-    data.set(values.subarray(0, length), start);
+  coarse.set(background);
+  const rowAt = (y: number): number => coarse.byteOffset + 4 * columns * Math.min(Math.max(y, 0), lastRow);
+  for (let y = 0; y * width < data.length; y++) {
+    row.set(data.subarray(y * width, (y + 1) * width));
+    const far = rowAt((y >> 1) + (y % 2 ? 1 : -1));
+    kernels().subtractBackground(row.byteOffset, width, rowAt(y >> 1), far, scale, line.byteOffset);
+    data.set(row, y * width);
   }
 }
 
 /** Makes bright points invalid, with their flanks. Otherwise their motion would be taken out with the seeing's. */
 function hidePoints(data: Float32Array, width: number, sharp: Float32Array): void {
-  for (const peak of indicesAbove(sharp, data, POINT_SIGMAS * spreadOf(sharp, data))) {
+  for (const peak of indicesAbove(sharp, data, POINT_SIGMAS * spreadOf(sharp, (at) => data[at]))) {
     const x = peak % width;
     const left = Math.min(x, POINT_RADIUS);
     const right = Math.min(width - 1 - x, POINT_RADIUS);
@@ -96,7 +101,12 @@ export function textureOf(
   const means = bin === 1 ? pixels : blockMeans(pixels, fullWidth, squares, { into: spare });
   const data = gaussianBlur(means, width, height, NOISE_BLUR);
   if (!isSparse) hidePoints(data, width, means);
-  const background = gaussianBlur(data, width, height, BACKGROUND_BLUR, spare);
-  scaleDifference(data, background, 1 / spreadOf(data, background));
+  const pairs = squareBlocks(width, height, 2);
+  const { columns, rows } = pairs;
+  const background = blockMeans(data, width, pairs, { into: spare.subarray(0, columns * rows) });
+  gaussianBlur(background, columns, rows, BACKGROUND_BLUR, background);
+  const backgroundAt = (at: number): number =>
+    sampleBilinear(background, columns, rows, (at % width) / 2 - 0.25, Math.floor(at / width) / 2 - 0.25);
+  subtractBackground(data, width, background, 1 / spreadOf(data, backgroundAt));
   return { data, width, height };
 }
