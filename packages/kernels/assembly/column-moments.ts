@@ -79,7 +79,10 @@ export function meansBetween(
     while (block + 4 < blocks && arePairs(edges + (block << 2))) {
       const count = sumsOfPairs(counts + (x << 2));
       const isShort = f32x4.lt(count, f32x4.splat(2 * <f32>leastRows));
-      v128.store(means + (block << 2), f32x4.div(v128.andnot(sumsOfPairs(sums + (x << 2)), isShort), v128.andnot(count, isShort)));
+      v128.store(
+        means + (block << 2),
+        f32x4.div(v128.andnot(sumsOfPairs(sums + (x << 2)), isShort), v128.andnot(count, isShort)),
+      );
       block += 4;
       x += 8;
     }

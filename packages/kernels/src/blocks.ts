@@ -31,6 +31,12 @@ function edgesAlong(length: number, size: number): Int32Array {
   return Int32Array.from({ length: count + 1 }, (_, index) => Math.round((index * length) / count));
 }
 
+function edgesEvery(length: number, side: number): Int32Array {
+  const edges = new Int32Array(Math.ceil(length / side) + 1);
+  for (let index = 0; index < edges.length; index++) edges[index] = Math.min(index * side, length);
+  return edges;
+}
+
 /**
  * Cuts a frame into blocks of about `size` pixels a side, in an odd number of rows and columns.
  * @example
@@ -48,9 +54,8 @@ export function cutIntoBlocks(width: number, height: number, size: number): Bloc
  * squareBlocks(5, 2, 2).xEdges; // → [0, 2, 4, 5]
  */
 export function squareBlocks(width: number, height: number, side: number): Blocks {
-  const [xEdges, yEdges] = [width, height].map((length) =>
-    Int32Array.from({ length: Math.ceil(length / side) + 1 }, (_, index) => Math.min(index * side, length)),
-  );
+  const xEdges = edgesEvery(width, side);
+  const yEdges = edgesEvery(height, side);
   return { columns: xEdges.length - 1, rows: yEdges.length - 1, xEdges, yEdges };
 }
 
@@ -66,7 +71,8 @@ export function blockMeans(
   { columns, rows, xEdges, yEdges }: Blocks,
   { strict = false, into = new Float32Array(columns * rows) }: { strict?: boolean; into?: Float32Array } = {},
 ): Float32Array {
-  const tallest = yEdges.reduce((most, edge, row) => Math.max(most, edge - (yEdges[row - 1] ?? edge)), 0);
+  let tallest = 0;
+  for (let row = 0; row < rows; row++) tallest = Math.max(tallest, yEdges[row + 1] - yEdges[row]);
   const { band, sums, counts, edges, line } = scratch({
     band: [Float32Array, width * (tallest + 1)],
     sums: [Float32Array, width],

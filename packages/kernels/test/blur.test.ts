@@ -58,6 +58,13 @@ describe('blur', () => {
     fc.assert(property, { seed: 2, numRuns: 40 });
   });
 
+  it('blurs a frame of several bands, in place', () => {
+    const [width, height] = [3001, 27];
+    const data = texture(width * height).map((value, at) => (at % 997 === 0 ? NaN : value));
+    const expected = plainSmooth(data, width, height, 2, () => 1);
+    expect(agree(boxMean(data, width, height, 2, data), expected)).toBe(true);
+  });
+
   it('changes no bit out of the reach of a NaN', () => {
     const data = texture(50 * 50);
     const clean = gaussianBlur(data, 50, 50, 1);

@@ -11,6 +11,16 @@ export function hasInvalid(values: usize, count: i32): bool {
   return !i32x4.all_true(valid);
 }
 
+/** Moves `count` adjoining rows apart to `stride`, in place, with NaN between them. */
+export function padRows(rows: usize, count: i32, width: i32, stride: i32): void {
+  for (let row = count - 1; row >= 0; row--) {
+    const start = rows + ((row * stride) << 2);
+    memory.copy(start, rows + ((row * width) << 2), width << 2);
+    // Four bytes with every bit set are a NaN.
+    memory.fill(start + (width << 2), 0xff, (stride - width) << 2);
+  }
+}
+
 /**
  * For each pixel of some rows of fine − smooth, writes to `uphill` which of the 3 × 3 round it is the highest, from 0 to
  * 8 by rows; of equals the first. It lists the valid pixels that are highest themselves in `found`, counting from
@@ -90,7 +100,8 @@ export function keepRecords(
 ): i32 {
   let kept = 0;
   for (; count > 0; count--, records += RECORD, verdicts += outputs << 2) {
-    for (let at: usize = 0; at < RECORD; at += 16) v128.store(target + RECORD * kept + at, v128.load(records + at));
+    for (let at: usize = 0; at < RECORD; at += 16)
+      v128.store(target + RECORD * kept + at, v128.load(records + at));
     kept += <i32>(load<f32>(verdicts) >= least);
   }
   return kept;

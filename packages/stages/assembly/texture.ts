@@ -26,8 +26,15 @@ function towards(value: v128, neighbour: v128): v128 {
  * Replaces each value of a row by its height above the background, times `scale`. The background has half the
  * resolution, and is interpolated from its `near` and `far` rows. `line` has room for such a row and two more values.
  */
-export function subtractBackground(row: usize, width: i32, near: usize, far: usize, scale: f32, line: usize): void {
-  const bytes = <usize>((width + 1) >> 1) << 2;
+export function subtractBackground(
+  row: usize,
+  width: i32,
+  near: usize,
+  far: usize,
+  scale: f32,
+  line: usize,
+): void {
+  const bytes = (<usize>((width + 1) >> 1)) << 2;
   for (let at: usize = 0; at < bytes; at += 16)
     v128.store(line + at, towards(v128.load(near + at), v128.load(far + at)), 4);
   store<f32>(line, NaN);

@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { gaussianBlur } from '@mbptrack/kernels';
 import { CELL, Cells, cellsIn, MARGIN } from '../src/track/image-motion/cells.js';
-import { indicesAbove, scaleDifference } from '../src/track/image-motion/texture.js';
+import { fitLocal } from '../src/track/image-motion/local-shifts.js';
+import { indicesAbove, subtractBackground } from '../src/track/image-motion/texture.js';
 import { sumOfShifted } from '../src/track/image-motion/warp.js';
 
 const SEEDED = { seed: 1, numRuns: 30 };
@@ -52,14 +54,62 @@ it('sums over each cell as plain loops do', () => {
   );
 });
 
-it.each([1, 7, 4096, 9001])('compares %s values with their ground as plain loops do', (length) => {
+it.each([1, 7, 16_384, 20_001])('compares %s values with their background as plain loops do', (length) => {
   const [data, ground] = [noise(length, 1), noise(length, 2)];
   expect(indicesAbove(data, ground, -0.5)).toEqual(
     [...data.keys()].filter((at) => data[at] - ground[at] > -0.5),
   );
-  const plain = data.map((value, at) => (value - ground[at]) * 4);
-  scaleDifference(data, ground, 4);
-  expect(data).toEqual(plain);
+});
+
+it('subtracts a background of half the resolution as plain interpolation does', () => {
+  const size = fc.integer({ min: 1, max: 21 });
+  fc.assert(
+    fc.property(size, size, fc.nat(99), (width, height, seed) => {
+      const [columns, rows] = [Math.ceil(width / 2), Math.ceil(height / 2)];
+      const [data, coarse] = [noise(width * height, seed), noise(columns * rows, seed + 1)];
+      const cell = (x, y) => (x >= 0 && x < columns ? coarse[y * columns + x] : NaN);
+      const towards = (value, other) => value + ((other - value) / 4 || 0);
+      const plain = Array.from(data, (value, at) => {
+        const [x, y] = [at % width, Math.floor(at / width)];
+        const down = (column) => towards(cell(column, y >> 1), cell(column, (y >> 1) + (y % 2 ? 1 : -1)));
+        return 4 * (value - towards(down(x >> 1), down((x >> 1) + (x % 2 ? 1 : -1))));
+      });
+      subtractBackground(data, width, coarse, 4);
+      expect([...data]).toEqual(plain.map((value) => (Number.isNaN(value) ? NaN : expect.closeTo(value, 4))));
+    }),
+    SEEDED,
+  );
+});
+
+it('fits local displacements as plain formulas do', () => {
+  const [columns, rows] = [7, 5];
+  const cells = new Cells(columns, rows);
+  const wave = (seed, mean) => cells.xx.map((_, at) => mean + Math.sin(at * at + seed));
+  const { xx, xy, yy, pull } = cells;
+  [xx, xy, yy, pull.x, pull.y].forEach((plane, i) => plane.set(wave(i, [3, 0, 3, 0, 0][i])));
+  const [weights, base] = [wave(5, 1), { x: wave(6, 0), y: wave(7, 0) }];
+  const local = cells.newVectorField();
+  fitLocal({ cells, base, sums: [0, 1, 2, 3, 4].map(() => xx.slice()) }, weights, CELL, local);
+  const [a, b, d, p, q] = [
+    (at) => xx[at],
+    (at) => xy[at],
+    (at) => yy[at],
+    (at) => pull.x[at] - xx[at] * base.x[at] - xy[at] * base.y[at],
+    (at) => pull.y[at] - xy[at] * base.x[at] - yy[at] * base.y[at],
+  ].map((term) =>
+    gaussianBlur(
+      weights.map((weight, at) => weight * term(at)),
+      columns,
+      rows,
+      1,
+    ),
+  );
+  const damping =
+    (0.05 * weights.reduce((sum, weight, at) => sum + weight * (xx[at] + yy[at]), 0)) / (2 * cells.count);
+  for (let at = 0; at < cells.count; at++) {
+    expect((a[at] + damping) * local.x[at] + b[at] * local.y[at]).toBeCloseTo(p[at], 4);
+    expect(b[at] * local.x[at] + (d[at] + damping) * local.y[at]).toBeCloseTo(q[at], 4);
+  }
 });
 
 it('adds up shifted fields as plain loops do', () => {

@@ -1,6 +1,6 @@
 // What the detector's WebAssembly does, written plainly.
 import { backgroundAround } from '../src/measure/fwhm.js';
-import { CORE_WIDTHS, radiiIn } from '../src/segment/bright-points/outline.js';
+import { CORE_WIDTHS, laneRadius, radiiIn } from '../src/segment/bright-points/outline.js';
 import { SIDE } from '../src/segment/bright-points/records.js';
 import { sampleBilinear } from '../../kernels/src/sample.js';
 
@@ -80,7 +80,8 @@ export function plainOutlines(knots, image, planes, uphill) {
         .map(placeOf)
         .some(([x, y]) => Math.hypot((at % width) - x, Math.floor(at / width) - y) <= radii.top);
     const brightest = Math.max(...whole.filter((value, at) => !Number.isNaN(value) && isNearSeed(at)));
-    const half = (brightest + backgroundAround(whole, width, [...own][0], 1, radii.lane(leader.width))) / 2;
+    const half =
+      (brightest + backgroundAround(whole, width, [...own][0], 1, laneRadius(radii, leader.width))) / 2;
     const leadsHome = (x, y) => {
       if (step === 1) return wayUp(y * width + x).some((at) => own.has(at));
       const column = within(Math.round((x - left) / step), 0, planes.width - 1);

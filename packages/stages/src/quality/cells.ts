@@ -7,7 +7,8 @@ export interface Cells extends Blocks {
 
 export function cellsOf(data: Float32Array, width: number, size: number): Cells {
   const blocks = cutIntoBlocks(width, data.length / width, size);
-  return { ...blocks, means: blockMeans(data, width, blocks), pixels: data };
+  const { columns, rows, xEdges, yEdges } = blocks;
+  return { columns, rows, xEdges, yEdges, means: blockMeans(data, width, blocks), pixels: data };
 }
 
 export function hasPixelBelow(

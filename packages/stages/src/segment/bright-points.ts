@@ -1,8 +1,8 @@
 import { defineWindowStage, param, UserError, type DetectedObject } from '@mbptrack/core/plugin';
 import { CONFIDENCE_COLUMN } from '../shared/confidence.js';
-import { confidenceOf } from './bright-points/calibration.js';
+import { confidencesOf } from './bright-points/calibration.js';
 import { CALIBRATIONS } from './bright-points/weights-calibration.js';
-import { findPoints } from './bright-points/find-points.js';
+import { findPoints, type Points } from './bright-points/find-points.js';
 import { modelFor } from './bright-points/models.js';
 import { makePlanes } from './bright-points/planes.js';
 import { POOLED_FRAMES, poolFrames, WINDOW_S } from './bright-points/pool-frames.js';
@@ -29,6 +29,19 @@ function checkedScale(scaleKm: number | null): number {
 function windowOf(window: number | 'auto', cadenceS: number | null): number {
   if (window !== 'auto') return window;
   return cadenceS ? WINDOW_S / cadenceS : 0;
+}
+
+function objectsOf(points: Points, confidences: readonly number[], least: number): DetectedObject[] {
+  const { x, y, prominence, starts, ends } = points;
+  const { buffer, byteOffset } = points.pixels;
+  const objects: DetectedObject[] = [];
+  for (let at = 0; at < confidences.length; at++) {
+    if (!(confidences[at] >= least)) continue;
+    const pixels = new Int32Array(buffer, byteOffset + 4 * starts[at], ends[at] - starts[at]);
+    const values = { confidence: confidences[at], prominence: prominence[at] };
+    objects.push({ pixels, x: x[at], y: y[at], fitted: true, values });
+  }
+  return objects;
 }
 
 export const brightPoints = defineWindowStage({
@@ -90,19 +103,16 @@ export const brightPoints = defineWindowStage({
       });
     }
     const calibration = CALIBRATIONS[regimeFor(scaleKm).name];
-    const confidences = poolFrames(digest, neighbours, {
+    const evidence = poolFrames(digest, neighbours, {
       time: context.frame.time,
       window: windowOf(params.window, context.cadenceS),
       scaleKm,
       cadenceS: context.cadenceS ?? 0,
-    }).map((evidence) => confidenceOf(evidence, calibration));
-    const objects: DetectedObject[] = [];
-    for (let index = 0; index < confidences.length; index++) {
-      const confidence = confidences[index];
-      if (confidence < minConfidence && !context.explaining) continue;
-      const pixels = digest.pixels.subarray(digest.starts[index], digest.ends[index]);
-      const values = { confidence, prominence: digest.prominence[index] };
-      const object = { pixels, x: digest.x[index], y: digest.y[index], fitted: true, values };
+    });
+    const confidences = confidencesOf(evidence, calibration);
+    const objects = objectsOf(digest, confidences, context.explaining ? 0 : minConfidence);
+    for (const object of context.explaining ? objects.splice(0) : []) {
+      const confidence = object.values?.confidence as number;
       if (confidence >= minConfidence) objects.push(object);
       else context.reject(object, `its confidence, ${confidence.toFixed(2)}, is below ${minConfidence}`);
     }

@@ -115,14 +115,17 @@ export function quietLevel(fine: Float32Array, smooth: Float32Array, columns: nu
   const nodes = illumination(withRim, across.nodes, quietPlane(middles, across.nodes));
   const levels = new Float32Array(smooth.length);
   const line = new Float32Array(across.nodes + 1);
-  for (let y = 0, at = 0; y < rows; y++) {
+  for (let y = 0; y < rows; y++) {
     for (let node = 0; node < line.length; node++)
       line[node] = sampleBilinear(nodes, across.nodes, down.nodes, node, y / down.step);
-    for (let x = 0; x < columns; x++) {
-      const position = x / across.step;
-      const node = position | 0;
-      levels[at++] = line[node] + (position - node) * (line[node + 1] - line[node]);
-    }
+    interpolateRow(line, across.step, levels.subarray(y * columns, (y + 1) * columns));
   }
   return levels;
+}
+
+function interpolateRow(line: Float32Array, step: number, row: Float32Array): void {
+  for (let x = 0; x < row.length; x++) {
+    const node = (x / step) | 0;
+    row[x] = line[node] + (x / step - node) * (line[node + 1] - line[node]);
+  }
 }

@@ -21,3 +21,9 @@ export function confidenceOf(evidence: Evidence, calibration: Calibration): numb
   for (let index = 0; index < terms.length; index++) sum += terms[index] * calibration[index];
   return logistic(sum);
 }
+
+export function confidencesOf(evidence: readonly Evidence[], calibration: Calibration): number[] {
+  const confidences: number[] = [];
+  for (let at = 0; at < evidence.length; at++) confidences.push(confidenceOf(evidence[at], calibration));
+  return confidences;
+}

@@ -1,18 +1,12 @@
 // Finds candidate points as the local maxima of a difference of Gaussians, and describes each for the classifier.
 // The blurred planes of a frame go in, and a row of features for each candidate comes out.
-import { loadKernels, scratch } from '@mbptrack/kernels';
-import binary from '../../generated/patches.js';
+import { scratch } from '@mbptrack/kernels';
+import { kernels } from './kernels.js';
 import { BATCH, install, roomFor, type Network } from './network.js';
 import { fillBand, type Planes } from './planes.js';
 import { CONTEXT_FEATURES, RECORD, recordPeaks, type Band } from './records.js';
 import { GATE_SAMPLES, SAMPLES } from './regimes.js';
 import { surroundingsOf } from './surroundings.js';
-
-const kernels = loadKernels<{
-  findPeaks(...addressesAndCounts: number[]): number;
-  keepRecords(...addressesAndSettings: number[]): number;
-  describePeaks(...addressesAndCounts: number[]): void;
-}>(binary);
 
 /** A peak's features are its context features and then its samples. The gate sees the first few. */
 export const GATE_FEATURES = CONTEXT_FEATURES + GATE_SAMPLES;

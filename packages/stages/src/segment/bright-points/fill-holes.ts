@@ -1,10 +1,8 @@
-import { loadKernels, scratch } from '@mbptrack/kernels';
-import binary from '../../generated/patches.js';
-
-const kernels = loadKernels<{ hasInvalid(values: number, count: number): number }>(binary);
+import { scratch } from '@mbptrack/kernels';
+import { kernels } from './kernels.js';
 
 // Pixels are searched for NaN this many at a time.
-const CHUNK = 4096;
+const CHUNK = 16_384;
 // A hole is filled when this many of its eight neighbours are valid.
 // A dead pixel, column or 2 × 2 block has as many; the edge of a mask has fewer.
 const LEAST_NEIGHBOURS = 5;

@@ -1,6 +1,7 @@
 import type { Image } from '@mbptrack/core/plugin';
 import { classifyPeaks, type Model } from './classify.js';
-import { joinPeaks } from './join-peaks.js';
+import { joinPeaks, type Knot } from './join-peaks.js';
+import { ascendingOrder } from './order.js';
 import { outlineKnots, type Outlines } from './outline.js';
 import type { Planes } from './planes.js';
 
@@ -10,30 +11,37 @@ export type Candidates = Readonly<Record<'x' | 'y' | 'logOdds' | 'shared', Float
 // Fainter peaks are not worth an outline: no neighbouring frame can make points of them.
 const LEAST_LOG_ODDS = -1.5;
 
+export type Points = Candidates & Outlines & { readonly prominence: Float64Array };
+
+const yOf = ({ leader }: Knot): number => leader.y;
+
 /** Finds the candidates from the first row down. `uphill` is scratch of the image's size. */
-export function findPoints(
-  image: Image,
-  planes: Planes,
-  model: Model,
-  uphill: Uint8Array,
-): Candidates & Outlines & { readonly prominence: Float64Array } {
+export function findPoints(image: Image, planes: Planes, model: Model, uphill: Uint8Array): Points {
   const knots = joinPeaks(classifyPeaks(planes, model, LEAST_LOG_ODDS, uphill));
-  const { pixels, starts, ends } = outlineKnots(knots, image, planes, uphill);
-  const ranks = [...knots.keys()]
-    .filter((rank) => ends[rank] > starts[rank])
-    .sort((a, b) => knots[a].leader.y - knots[b].leader.y);
+  const outlines = outlineKnots(knots, image, planes, uphill);
+  const ranks = outlinedOf(ascendingOrder(new Float64Array(knots.map(yOf))), outlines);
   const [x, y, logOdds, shared, prominence] = [0, 1, 2, 3, 4].map(() => new Float64Array(ranks.length));
-  const [from, to] = [0, 1].map(() => new Int32Array(ranks.length));
+  const [starts, ends] = [0, 1].map(() => new Int32Array(ranks.length));
+  const points = { x, y, logOdds, shared, prominence, pixels: outlines.pixels, starts, ends };
+  gather(points, ranks, knots, outlines);
+  return points;
+}
+
+function outlinedOf(ranks: Int32Array, { starts, ends }: Outlines): number[] {
+  const outlined: number[] = [];
+  for (let at = 0; at < ranks.length; at++) if (ends[ranks[at]] > starts[ranks[at]]) outlined.push(ranks[at]);
+  return outlined;
+}
+
+function gather(points: Points, ranks: readonly number[], knots: readonly Knot[], outlines: Outlines): void {
   for (let at = 0; at < ranks.length; at++) {
-    const rank = ranks[at];
-    const { leader } = knots[rank];
-    x[at] = leader.x;
-    y[at] = leader.y;
-    logOdds[at] = leader.logOdds;
-    shared[at] = leader.shared;
-    prominence[at] = leader.prominence;
-    from[at] = starts[rank];
-    to[at] = ends[rank];
+    const { leader } = knots[ranks[at]];
+    points.x[at] = leader.x;
+    points.y[at] = leader.y;
+    points.logOdds[at] = leader.logOdds;
+    points.shared[at] = leader.shared;
+    points.prominence[at] = leader.prominence;
+    points.starts[at] = outlines.starts[ranks[at]];
+    points.ends[at] = outlines.ends[ranks[at]];
   }
-  return { x, y, logOdds, shared, prominence, pixels, starts: from, ends: to };
 }

@@ -24,7 +24,8 @@ const cellOf = (position: number, count: number): number => Math.min(Math.max(po
 export function bandsOf(knots: readonly Knot[], planes: Planes, radius: number, border: number): KnotBand[] {
   const { width, left, top, step } = planes;
   const cell = radius + 1;
-  const [columns, rows] = [width, planes.height].map((side) => Math.floor((side * step) / cell) + 1);
+  const columns = Math.floor((width * step) / cell) + 1;
+  const rows = Math.floor((planes.height * step) / cell) + 1;
   // For each cell, the last band that has a knot which reaches it.
   const latest = new Int32Array(columns * rows);
   const bands: KnotBand[] = [];
@@ -33,7 +34,8 @@ export function bandsOf(knots: readonly Knot[], planes: Planes, radius: number, 
     const knot = knots[rank];
     const { x, y } = knot.leader;
     let extent = cell;
-    for (const at of knot.summits) {
+    for (let i = 0; i < knot.summits.length; i++) {
+      const at = knot.summits[i];
       const row = (at / width) | 0;
       extent = Math.max(
         extent,
@@ -56,5 +58,5 @@ export function bandsOf(knots: readonly Knot[], planes: Planes, radius: number, 
     band.top = Math.min(band.top, Math.floor(y - extent) - border - 1);
     band.bottom = Math.max(band.bottom, Math.ceil(y + extent) + border + 1);
   }
-  return bands.filter(({ turns }) => turns.length > 0);
+  return bands;
 }

@@ -3,7 +3,7 @@
 import type { Image } from '@mbptrack/core/plugin';
 import { loadKernels, scratch } from '@mbptrack/kernels';
 import binary from '../../generated/outline.js';
-import type { Knot } from './join-peaks.js';
+import { NEIGHBOURS, type Knot } from './join-peaks.js';
 import { bandsOf, type Turn } from './outline-turns.js';
 import { fillBand, type Planes } from './planes.js';
 
@@ -34,18 +34,22 @@ export interface Outlines {
 interface Radii {
   readonly outline: number;
   readonly top: number;
-  lane(pointWidth: number): number;
+  readonly leastLane: number;
+  readonly mostLane: number;
 }
 
 export function radiiIn({ step, scaleKm, regime }: Planes): Radii {
   const pixelsPerKm = step / scaleKm;
-  const [least, most] = [LANE_RADIUS_KM.least * pixelsPerKm, LANE_RADIUS_KM.most * pixelsPerKm];
   return {
     outline: MAX_RADIUS_KM * pixelsPerKm,
     top: Math.max(1, TOP_RADIUS * regime.unitKm * pixelsPerKm),
-    lane: (pointWidth) => Math.round(Math.min(Math.max(LANE_WIDTHS * pointWidth, least), most)),
+    leastLane: LANE_RADIUS_KM.least * pixelsPerKm,
+    mostLane: LANE_RADIUS_KM.most * pixelsPerKm,
   };
 }
+
+export const laneRadius = ({ leastLane, mostLane }: Radii, pointWidth: number): number =>
+  Math.round(Math.min(Math.max(LANE_WIDTHS * pointWidth, leastLane), mostLane));
 
 /** Outlines knots at half maximum. Of two that could claim one pixel, the earlier has it. */
 export function outlineKnots(
@@ -56,11 +60,11 @@ export function outlineKnots(
 ): Outlines {
   const [height, width] = image.shape;
   const radii = radiiIn(planes);
-  const border = Math.max(radii.lane(Infinity), Math.floor(radii.top)) + 1;
-  const bands = bandsOf(knots, planes, radii.outline, border);
+  const border = Math.max(laneRadius(radii, Infinity), Math.floor(radii.top)) + 1;
+  const bands = bandsOf(knots, planes, radii.outline, border).filter(({ turns }) => turns.length > 0);
   const stride = width + border;
   const mostRows = bands.reduce((most, { top, bottom }) => Math.max(most, bottom - top), 0);
-  const mostSummits = knots.reduce((most, { summits }) => Math.max(most, summits.length), 0);
+  const mostSummits = NEIGHBOURS + 1;
   const work = scratch({
     marks: [Uint8Array, (height + 2) * width + 16],
     ways: [Uint8Array, planes.width * planes.height],
@@ -112,18 +116,17 @@ function outlineBand(
   ends: Int32Array,
 ): number {
   const { outline } = kernels();
-  const [knotAt, summitsAt, pixelsAt] = [
-    work.knot.byteOffset,
-    work.summits.byteOffset,
-    work.pixels.byteOffset,
-  ];
+  const knotAt = work.knot.byteOffset;
+  const summitsAt = work.summits.byteOffset;
+  const pixelsAt = work.pixels.byteOffset;
   let count = 0;
-  for (const { rank, knot } of turns) {
+  for (let turn = 0; turn < turns.length; turn++) {
+    const { rank, knot } = turns[turn];
     const { leader, summits } = knot;
     work.knot[0] = leader.x;
     work.knot[1] = leader.y;
     work.knot[2] = CORE_WIDTHS * leader.width;
-    work.knot[3] = radii.lane(leader.width);
+    work.knot[3] = laneRadius(radii, leader.width);
     for (let i = 0; i < summits.length; i++) work.summits[i] = summits[i];
     starts[rank] = before + count;
     count += outline(image, knotAt, summitsAt, summits.length, pixelsAt + 4 * count);

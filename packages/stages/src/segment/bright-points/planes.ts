@@ -1,5 +1,6 @@
 import type { Image } from '@mbptrack/core/plugin';
 import { gaussianBlur } from '@mbptrack/kernels';
+import { kernels } from './kernels.js';
 import { fillHoles } from './fill-holes.js';
 import { regimeFor, type Regime } from './regimes.js';
 
@@ -79,10 +80,11 @@ export function makePlanes(
     [fine, smooth] = [smooth, fine.subarray(0, width * height)];
   }
   gaussianBlur(fine, width, height, regime.smoothKm / (scaleKm * step), smooth);
-  return { ...grid, regime, whole, scaleKm: scaleKm * step, fine, smooth };
+  // A spread would give each frame's object a shape of its own, and the loops that read it would be compiled again.
+  return { width, height, step, left, top, regime, whole, scaleKm: scaleKm * step, fine, smooth };
 }
 
-/** Copies a plane's rows from `top` on, with NaN round them. The border left of a row is the end of the row before. */
+/** Copies a plane's rows from `top` on to scratch memory, with NaN round them. A row's left border ends the row before. */
 export function fillBand(
   band: Float32Array,
   stride: number,
@@ -90,9 +92,10 @@ export function fillBand(
   width: number,
   top: number,
 ): void {
-  for (let from = top * width, at = 0; at < band.length; from += width, at += stride) {
-    const inside = from >= 0 && from < plane.length;
-    if (inside) band.set(plane.subarray(from, from + width), at);
-    for (let i = inside ? at + width : at; i < at + stride; i++) band[i] = NaN;
-  }
+  const rows = band.length / stride;
+  const skipped = Math.min(Math.max(0, -top), rows);
+  const inside = plane.subarray((top + skipped) * width, Math.max(0, top + rows) * width);
+  band.set(inside, skipped * stride);
+  kernels().padRows(band.byteOffset + 4 * skipped * stride, inside.length / width, width, stride);
+  band.fill(NaN, 0, skipped * stride).fill(NaN, (skipped + inside.length / width) * stride);
 }

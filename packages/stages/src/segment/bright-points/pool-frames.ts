@@ -50,7 +50,8 @@ function seenIn(
  * and is no evidence against the faint ones.
  */
 function trustIn(seen: Float32Array, { logOdds }: Candidates): number {
-  let [sure, again] = [1, 1];
+  let sure = 1;
+  let again = 1;
   for (let at = 0; at < seen.length; at++) {
     if (logOdds[at] < SURE_LOG_ODDS) continue;
     sure++;
@@ -69,12 +70,10 @@ export function poolFrames(
   { time, window, scaleKm, cadenceS }: Pooling,
 ): Evidence[] {
   const near = neighbours.filter(({ frame }) => Math.abs(frame.time - time) < window);
-  if (near.length === 0) return Array.from(candidates.logOdds, (logOdds) => ({ logOdds, support: 0 }));
+  if (near.length === 0) return evidenceOf(candidates.logOdds, 0);
   const count = candidates.x.length;
   const jumpKm = JUMP * Math.max(regimeFor(scaleKm).unitKm, 0.8 * scaleKm);
-  const positions = [];
-  for (let at = 0; at < count; at++) positions.push({ x: candidates.x[at], y: candidates.y[at] });
-  const index = new PointIndex(positions, NEAREST);
+  const index = new PointIndex(candidates, NEAREST);
   const sides = [0, 1].map(() => ({ weight: 0, sums: new Float64Array(count) }));
   for (const neighbour of near) {
     const apart = Math.abs(neighbour.frame.time - time);
@@ -83,20 +82,33 @@ export function poolFrames(
     const weight = (1 - apart / window) ** 2 * trustIn(seen, candidates);
     const side = sides[Number(neighbour.frame.time > time)];
     side.weight += weight;
-    for (let at = 0; at < count; at++) side.sums[at] += weight * (Number.isNaN(seen[at]) ? UNSEEN : seen[at]);
+    addSeen(side.sums, seen, weight);
   }
   const weighted = sides.filter(({ weight }) => weight > 0);
   const support = Math.min(Math.max(0, ...weighted.map(({ weight }) => weight)), 1);
-  const evidence: Evidence[] = [];
-  for (let at = 0; at < count; at++) {
-    const logOdds = candidates.logOdds[at];
-    const shared = candidates.shared[at];
-    let best = weighted.length > 0 ? -Infinity : logOdds;
-    for (const { weight, sums } of weighted) {
-      const pooled = Math.min(logOdds + Math.min(weight, 1) * (shared - logOdds), MAX_LOG_ODDS);
-      best = Math.max(best, (pooled + sums[at]) / (1 + weight));
-    }
-    evidence.push({ logOdds: best, support });
+  const best = new Float64Array(count).fill(-Infinity);
+  for (const { weight, sums } of weighted) raiseToPooled(best, candidates, sums, weight);
+  return evidenceOf(weighted.length > 0 ? best : candidates.logOdds, support);
+}
+
+function addSeen(sums: Float64Array, seen: Float32Array, weight: number): void {
+  for (let at = 0; at < sums.length; at++) sums[at] += weight * (Number.isNaN(seen[at]) ? UNSEEN : seen[at]);
+}
+
+function raiseToPooled(
+  best: Float64Array,
+  { logOdds, shared }: Candidates,
+  sums: Float64Array,
+  weight: number,
+): void {
+  for (let at = 0; at < best.length; at++) {
+    const pooled = Math.min(logOdds[at] + Math.min(weight, 1) * (shared[at] - logOdds[at]), MAX_LOG_ODDS);
+    best[at] = Math.max(best[at], (pooled + sums[at]) / (1 + weight));
   }
+}
+
+function evidenceOf(logOdds: Float64Array, support: number): Evidence[] {
+  const evidence: Evidence[] = [];
+  for (let at = 0; at < logOdds.length; at++) evidence.push({ logOdds: logOdds[at], support });
   return evidence;
 }

@@ -50,10 +50,14 @@ export function sumCells(
       sums.byteOffset + 4 * Math.floor(row / CELL) * columns, cells,
     );
   }
+  return mapsOf(sums.slice(), cells, levels.slice());
+}
+
+function mapsOf(sums: Float32Array, cells: number, levels: Float32Array): Maps {
   const [count, level, detail, grain, ripple] = [0, 1, 2, 3, 4].map((plane) =>
-    sums.slice(plane * cells, (plane + 1) * cells),
+    sums.subarray(plane * cells, (plane + 1) * cells),
   );
-  return { count, level, spread: new Float32Array(cells), detail, grain, ripple, levels: levels.slice() };
+  return { count, level, spread: new Float32Array(cells), detail, grain, ripple, levels };
 }
 
 function sumSpread({ levels, level, spread }: Maps, latticeWidth: number): void {

@@ -3,7 +3,14 @@ import binary from '../../generated/texture.js';
 
 export const kernels = loadKernels<{
   findAbove(values: number, backgrounds: number, count: number, limit: number, found: number): number;
-  subtractBackground(row: number, width: number, near: number, far: number, scale: number, line: number): void;
+  subtractBackground(
+    row: number,
+    width: number,
+    near: number,
+    far: number,
+    scale: number,
+    line: number,
+  ): void;
   addShifted(
     sums: number,
     values: number,

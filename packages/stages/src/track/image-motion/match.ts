@@ -1,9 +1,11 @@
 // Iterative Lucas-Kanade registration. It takes two textures, and gives their rigid move and the local displacements
 // that are left. Lengths are in pixels of the textures.
 import type { Position } from '@mbptrack/core/plugin';
-import { gaussianBlur, median, quantile } from '@mbptrack/kernels';
+import { median, quantile } from '@mbptrack/kernels';
 import { CELL, Cells, cellsIn, type VectorField } from './cells.js';
+import { fitLocal } from './local-shifts.js';
 import type { Texture } from './texture.js';
+import { sumOfShifted } from './warp.js';
 
 /** A shift of the lattice's centre, and a turn about it in radians. */
 export interface Rigid extends Position {
@@ -32,8 +34,6 @@ const STRONG = 1.6;
 const BRIGHTENED = 3;
 // In a magnetogram most cells hold noise, and these many times its gradients mark a feature.
 const FEATURE = 3;
-// Where there is little texture, as in a sunspot, the local part falls to zero.
-const DAMPING = 0.05;
 
 /** The arrays of a match. They serve the next one too, which spares the garbage collector. */
 class Work {
@@ -43,14 +43,14 @@ class Work {
   readonly guess: VectorField;
   /** What the rigid move gives at each cell. */
   readonly base: VectorField;
-  readonly odd: VectorField;
+  readonly halves: readonly VectorField[];
   readonly sums: readonly Float32Array[];
   readonly weights: Float32Array;
   readonly halfWeights: Float32Array;
 
   constructor(columns: number, rows: number) {
     const cells = (this.cells = new Cells(columns, rows));
-    [this.arms, this.guess, this.base, this.odd] = [0, 1, 2, 3].map(() => cells.newVectorField());
+    [this.arms, this.guess, this.base, ...this.halves] = [0, 1, 2, 3, 4].map(() => cells.newVectorField());
     [this.weights, this.halfWeights, ...this.sums] = Array.from(
       { length: 7 },
       () => new Float32Array(cells.count),
@@ -106,8 +106,12 @@ function isAlike({ aa, ab, bb, count }: Cells, weights: Float32Array): boolean {
   return cells >= FEWEST_CELLS && both / Math.sqrt(first * second) > least;
 }
 
-/** Least squares for a shift and a small turn, by Cramer's rule. */
-function fitRigid({ xx, xy, yy, pull, count }: Cells, weights: Float32Array, arms: VectorField): Rigid {
+/** The normal equations of least squares for a shift and a small turn. */
+function rigidEquations(
+  { xx, xy, yy, pull, count }: Cells,
+  weights: Float32Array,
+  arms: VectorField,
+): number[] {
   let a = 0,
     b = 0,
     c = 0,
@@ -133,6 +137,11 @@ function fitRigid({ xx, xy, yy, pull, count }: Cells, weights: Float32Array, arm
     q += weight * pull.y[cell];
     r += weight * (pull.x[cell] * turnX + pull.y[cell] * turnY);
   }
+  return [a, b, c, d, e, f, p, q, r];
+}
+
+/** Solves them by Cramer's rule. */
+function solveRigid([a, b, c, d, e, f, p, q, r]: readonly number[]): Rigid {
   const [minorA, minorB, minorC] = [d * f - e * e, c * e - b * f, b * e - c * d];
   const [minorD, minorE, minorF] = [a * f - c * c, b * c - a * e, a * d - b * b];
   const determinant = a * minorA + b * minorB + c * minorC;
@@ -143,51 +152,21 @@ function fitRigid({ xx, xy, yy, pull, count }: Cells, weights: Float32Array, arm
   };
 }
 
-/** The displacement at each cell beyond the rigid move, from the cells round it. */
-function fitLocal(
-  { cells, base, sums }: Work,
-  weights: Float32Array,
-  patch: number,
-  local: VectorField,
-): void {
-  const { xx, xy, yy, pull, columns, rows, count } = cells;
-  const [a, b, d, p, q] = sums;
-  let total = 0;
-  for (let cell = 0; cell < count; cell++) {
-    const weight = weights[cell];
-    a[cell] = weight * xx[cell];
-    b[cell] = weight * xy[cell];
-    d[cell] = weight * yy[cell];
-    p[cell] = weight * (pull.x[cell] - xx[cell] * base.x[cell] - xy[cell] * base.y[cell]);
-    q[cell] = weight * (pull.y[cell] - xy[cell] * base.x[cell] - yy[cell] * base.y[cell]);
-    total += a[cell] + d[cell];
+function errorOf(work: Work, patch: number): VectorField {
+  const { cells, weights, halfWeights, halves } = work;
+  for (const parity of [0, 1]) {
+    chequer(weights, cells.columns, parity, halfWeights);
+    fitLocal(work, halfWeights, patch, halves[parity]);
   }
-  for (const sum of sums) gaussianBlur(sum, columns, rows, patch / CELL, sum);
-  const damping = (DAMPING * total) / (2 * count);
-  for (let cell = 0; cell < count; cell++) {
-    const first = a[cell] + damping;
-    const last = d[cell] + damping;
-    const determinant = first * last - b[cell] ** 2;
-    local.x[cell] = (last * p[cell] - b[cell] * q[cell]) / determinant || 0;
-    local.y[cell] = (first * q[cell] - b[cell] * p[cell]) / determinant || 0;
-  }
+  const terms = halves.map((field, parity) => ({ field, share: 0.5 - parity, dx: 0, dy: 0 }));
+  return sumOfShifted(terms, cells.count);
 }
 
-function errorOf(work: Work, patch: number): VectorField {
-  const { cells, weights, halfWeights: half, odd } = work;
-  const { columns, rows, count } = cells;
-  const even = cells.newVectorField();
-  for (const parity of [0, 1]) {
-    half.set(weights);
-    for (let row = 0; row < rows; row++)
-      for (let column = (row + parity) % 2; column < columns; column += 2) half[row * columns + column] = 0;
-    fitLocal(work, half, patch, parity ? odd : even);
-  }
-  for (let cell = 0; cell < count; cell++) {
-    even.x[cell] = (even.x[cell] - odd.x[cell]) / 2;
-    even.y[cell] = (even.y[cell] - odd.y[cell]) / 2;
-  }
-  return even;
+/** Copies the weights of every second cell, and gives the others none. */
+function chequer(weights: Float32Array, columns: number, parity: number, half: Float32Array): void {
+  for (let row = 0, cell = 0; cell < half.length; row++)
+    for (let column = 0; column < columns; column++, cell++)
+      half[cell] = weights[cell] * ((row + column + parity) & 1);
 }
 
 function setBase({ arms, base }: Work, { x, y, rotation }: Rigid): void {
@@ -232,7 +211,7 @@ export function match(
     if (pass === 1) weigh(cells, isSparse, weights);
     // The likeness is judged before any local fit, which makes even unrelated scenes look alike.
     if (pass === 1 && !isAlike(cells, weights)) return null;
-    const rigid = fitRigid(cells, weights, arms);
+    const rigid = solveRigid(rigidEquations(cells, weights, arms));
     if (!Number.isFinite(rigid.x + rigid.y + rigid.rotation)) return null;
     setBase(work, rigid);
     fitLocal(work, weights, patch, local);

@@ -21,14 +21,25 @@ const BACKGROUND_BLUR = Math.sqrt(15) / 2;
 const POINT_RADIUS = 2;
 const POINT_SIGMAS = 4;
 const SAMPLES = 2000;
-const CHUNK_PIXELS = 4096;
+const CHUNK_PIXELS = 16_384;
 const SIGMA_PER_MEDIAN = 1.4826;
 
-/** A robust σ of the differences; where most of them are zero, the largest. */
-function spreadOf(data: Float32Array, backgroundAt: (at: number) => number): number {
+/** A robust σ of the heights above a background of `1 / bin` the resolution; where most are zero, the largest. */
+function spreadOf(data: Float32Array, width: number, background: Float32Array, bin: number): number {
   const step = Math.ceil(data.length / SAMPLES) | 1;
+  const columns = Math.ceil(width / bin);
   const sizes = new Float32Array(Math.ceil(data.length / step));
-  for (let i = 0; i < sizes.length; i++) sizes[i] = Math.abs(data[i * step] - backgroundAt(i * step));
+  for (let i = 0; i < sizes.length; i++) {
+    const y = ((i * step) / width) | 0;
+    const below = sampleBilinear(
+      background,
+      columns,
+      background.length / columns,
+      (i * step - y * width + 0.5) / bin - 0.5,
+      (y + 0.5) / bin - 0.5,
+    );
+    sizes[i] = Math.abs(data[i * step] - below);
+  }
   return SIGMA_PER_MEDIAN * quantile(sizes, 0.5) || quantile(sizes, 1) || 1;
 }
 
@@ -56,7 +67,12 @@ export function indicesAbove(data: Float32Array, background: Float32Array, limit
 }
 
 /** In place: (data − background) × scale, where the background has half the resolution. */
-export function subtractBackground(data: Float32Array, width: number, background: Float32Array, scale: number): void {
+export function subtractBackground(
+  data: Float32Array,
+  width: number,
+  background: Float32Array,
+  scale: number,
+): void {
   const columns = Math.ceil(width / 2);
   const lastRow = background.length / columns - 1;
   const { coarse, line, row } = scratch({
@@ -75,8 +91,9 @@ export function subtractBackground(data: Float32Array, width: number, background
 }
 
 /** Makes bright points invalid, with their flanks. Otherwise their motion would be taken out with the seeing's. */
-function hidePoints(data: Float32Array, width: number, sharp: Float32Array): void {
-  for (const peak of indicesAbove(sharp, data, POINT_SIGMAS * spreadOf(sharp, (at) => data[at]))) {
+function hidePoints(data: Float32Array, width: number, peaks: readonly number[]): void {
+  for (let i = 0; i < peaks.length; i++) {
+    const peak = peaks[i];
     const x = peak % width;
     const left = Math.min(x, POINT_RADIUS);
     const right = Math.min(width - 1 - x, POINT_RADIUS);
@@ -100,13 +117,12 @@ export function textureOf(
   const squares = squareBlocks(width * bin, height * bin, bin);
   const means = bin === 1 ? pixels : blockMeans(pixels, fullWidth, squares, { into: spare });
   const data = gaussianBlur(means, width, height, NOISE_BLUR);
-  if (!isSparse) hidePoints(data, width, means);
+  if (!isSparse)
+    hidePoints(data, width, indicesAbove(means, data, POINT_SIGMAS * spreadOf(means, width, data, 1)));
   const pairs = squareBlocks(width, height, 2);
   const { columns, rows } = pairs;
   const background = blockMeans(data, width, pairs, { into: spare.subarray(0, columns * rows) });
   gaussianBlur(background, columns, rows, BACKGROUND_BLUR, background);
-  const backgroundAt = (at: number): number =>
-    sampleBilinear(background, columns, rows, (at % width) / 2 - 0.25, Math.floor(at / width) / 2 - 0.25);
-  subtractBackground(data, width, background, 1 / spreadOf(data, backgroundAt));
+  subtractBackground(data, width, background, 1 / spreadOf(data, width, background, 2));
   return { data, width, height };
 }
