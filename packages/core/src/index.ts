@@ -52,6 +52,7 @@ export {
   type Plan,
   type PlanSpec,
 } from './execution/plan.js';
+export { fromBytes, toBytes } from './execution/record-bytes.js';
 export { Sequencer, type HeldFrame } from './execution/sequencer.js';
 export { callPlugin, isAbsent, type Absent, type Value } from './execution/values.js';
 export { toStageUnits } from './model/units.js';

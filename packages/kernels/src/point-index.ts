@@ -73,7 +73,7 @@ export class PointIndex {
     given: readonly Position[] | Coordinates,
     private readonly limit: number,
   ) {
-    const points = 'x' in given ? given : coordinatesOf(given);
+    const points = 'x' in given ? { x: given.x, y: given.y } : coordinatesOf(given);
     this.found = new Int32Array(limit);
     this.squared = new Float64Array(limit);
     const { left, top, width, height, size } = extentOf(points);

@@ -6,6 +6,7 @@ import {
   toColumns,
   UserError,
   type Cell,
+  type ColumnCells,
   type FrameStatus,
   type StoredRun,
   type Table,
@@ -49,22 +50,23 @@ export function frameTablesOf(run: StoredRun, range?: FrameRange): FrameTables {
   };
 }
 
-function joined(tables: FrameTables, frameRow: readonly Cell[], rows: (readonly Cell[])[]): ReadFrame {
+/** Joins a row of frames.csv with that frame's columns of detections.csv. */
+export function joinFrame(tables: FrameTables, frameRow: readonly Cell[], cells: readonly ColumnCells[]): TableFrame {
   const { cadenceS } = tables;
   const inFrames = columnIndices(tables.frames.columns, 'frame', 'time_s', 'status', 'valid_area_px');
   const [frame, timeS, status, validAreaPx] = inFrames.map((at) => frameRow[at] as number);
   const { columns } = tables.detections;
-  const cells = toColumns(columns, rows);
   const [particles, x, y, signs, filled, edge] = columnIndices(columns, ...LOCATING).map(
-    (index) => (cells[index] ?? new Float64Array(rows.length)) as Float64Array,
+    (index) => (cells[index] ?? new Float64Array(cells[0].length)) as Float64Array,
   );
-  const detections = rows.map((_, i) => {
+  const detections: TableFrame['detections'][number][] = [];
+  for (let i = 0; i < particles.length; i++) {
     const particle = particles[i];
     if (!(particle > (i > 0 ? particles[i - 1] : 0)))
       throw altered(tables.directory, `the particles of frame ${frame} do not ascend`);
     const polarity = (Math.sign(signs[i]) || 0) as -1 | 0 | 1;
-    return { particle, x: x[i], y: y[i], polarity, filled: filled[i] === 1, edge: edge[i] === 1 };
-  });
+    detections.push({ particle, x: x[i], y: y[i], polarity, filled: filled[i] === 1, edge: edge[i] === 1 });
+  }
   const tick = Number.isNaN(timeS) || !cadenceS ? frame : Number((timeS / cadenceS).toFixed(6));
   return {
     frame,
@@ -73,7 +75,6 @@ function joined(tables: FrameTables, frameRow: readonly Cell[], rows: (readonly 
     status: String(status) as FrameStatus,
     validAreaPx,
     detections,
-    rows,
     cells,
     frameRow,
   };
@@ -90,7 +91,7 @@ export function* tableFrames(tables: FrameTables): Generator<ReadFrame> {
       if (range && frame < range.first) continue;
       const rows: (readonly Cell[])[] = [];
       for (; !next.done && next.value[0] === frame; next = detections.next()) rows.push(next.value);
-      yield joined(tables, frameRow, rows);
+      yield { ...joinFrame(tables, frameRow, toColumns(tables.detections.columns, rows)), rows, frameRow };
     }
     if (!next.done) throw altered(tables.directory, `a row of frame ${next.value[0]} is out of order`);
   } finally {

@@ -1,12 +1,12 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { Tabulator, type TabulatorSetup } from '@mbptrack/analysis';
+import { Tabulator, type TableFrame, type TabulatorSetup } from '@mbptrack/analysis';
 import type { Cell, ColumnCells, FrameResult, HeaderCard, RunRecord, Table } from '@mbptrack/core';
-import { CsvTableWriter, fillColumns, LabelCubeWriter, openCsvTable } from '@mbptrack/formats';
+import { ColumnSpool, CsvTableWriter, LabelCubeWriter, openCsvTable } from '@mbptrack/formats';
 import { tableChecksums } from './hand-changes.js';
 import { writeJson } from './json-file.js';
 import { PLOTS_FILE } from './stored-analysis.js';
-import { tableFrames, type ReadFrame } from './table-frames.js';
+import { joinFrame, tableFrames } from './table-frames.js';
 
 export const TABLE_FILES = [
   'detections.csv',
@@ -38,7 +38,8 @@ export function writeTable(directory: string, table: Table): void {
 /** Writes a run's tables, labels and summary from its frames, wherever those come from. */
 export class TableWriter {
   private readonly tabulator: Tabulator;
-  private readonly detections: CsvTableWriter;
+  /** Some columns of detections.csv depend on the whole run, so its rows wait here. */
+  private readonly detections: ColumnSpool;
   private readonly frames: CsvTableWriter;
   private readonly labels: LabelCubeWriter;
   private readonly open: { close(): void }[];
@@ -51,7 +52,7 @@ export class TableWriter {
     const { width, height, frameCount: frames, wcs } = layout;
     this.tabulator = new Tabulator(layout);
     mkdirSync(directory, { recursive: true });
-    this.detections = new CsvTableWriter(join(directory, 'detections.csv'), this.tabulator.detectionColumns);
+    this.detections = new ColumnSpool(join(directory, 'detections.spool'));
     this.frames = new CsvTableWriter(join(directory, 'frames.csv'), layout.frameColumns);
     this.labels = new LabelCubeWriter(join(directory, 'labels.fits'), { width, height, frames, wcs });
     this.open = [this.detections, this.frames, this.labels];
@@ -59,33 +60,36 @@ export class TableWriter {
 
   /** Takes the frames in time order, each with its columns of detections.csv and its row of frames.csv. */
   add(frame: FrameResult, cells: readonly ColumnCells[], frameRow: readonly Cell[]): void {
-    this.detections.writeColumns(this.tabulator.add(frame, cells, frameRow), frame.detections.length);
+    this.detections.add(this.tabulator.add(frame, cells, frameRow));
     this.detectionCount += frame.detections.length;
     this.frames.write(frameRow);
     this.labels.write(frame.detections);
   }
 
   finish(): WrittenTables {
-    while (this.open.length > 0) this.open.pop()?.close();
-    const { directory, layout, tabulator } = this;
+    while (this.open.length > 1) this.open.pop()?.close();
+    const { directory, layout, tabulator, detections } = this;
     const written = (name: string, columns: Table['columns']): Table =>
       openCsvTable(join(directory, `${name}.csv`), name, columns);
-    const replay = (): Iterable<ReadFrame> =>
-      tableFrames({
-        directory,
-        cadenceS: layout.cadenceS,
-        detections: written('detections', tabulator.detectionColumns),
-        frames: written('frames', layout.frameColumns),
-      });
-    const { tracks, events, summary, plots, notices, trackCount, eventCount } = tabulator.finish(replay);
-    const { detectionColumns, secondPassIndices } = tabulator;
-    if (secondPassIndices.length > 0)
-      fillColumns(
-        join(directory, 'detections.csv'),
-        detectionColumns,
-        secondPassIndices,
-        tabulator.secondPass(replay),
-      );
+    const tables = {
+      directory,
+      cadenceS: layout.cadenceS,
+      detections: written('detections', tabulator.detectionColumns),
+      frames: written('frames', layout.frameColumns),
+    };
+    const { tracks, events, summary, plots, notices, trackCount, eventCount } = tabulator.finish(() => {
+      // Whole tracks are read from the text, so that their cells are the same as for `stats`.
+      this.writeDetections();
+      return tableFrames(tables);
+    });
+    const frameRows = [...tables.frames.rows()];
+    this.writeDetections(
+      tabulator.secondPass(function* (): Generator<TableFrame> {
+        let frame = 0;
+        for (const cells of detections.blocks()) yield joinFrame(tables, frameRows[frame++], cells);
+      }),
+    );
+    this.open.pop()?.close();
     writeTable(this.directory, tracks);
     writeTable(this.directory, events);
     writeJson(join(this.directory, 'summary.json'), summary);
@@ -105,6 +109,21 @@ export class TableWriter {
 
   abandon(): void {
     abandonFiles(this.open);
+  }
+
+  private writeDetections(secondPass?: Generator<ArrayLike<number>[]>): void {
+    const { detectionColumns, secondPassIndices } = this.tabulator;
+    const writer = new CsvTableWriter(join(this.directory, 'detections.csv'), detectionColumns);
+    try {
+      for (const cells of this.detections.blocks()) {
+        const added = secondPass?.next().value as ArrayLike<number>[] | undefined;
+        added?.forEach((values, k) => (cells[secondPassIndices[k]] = new Float64Array(values)));
+        writer.writeColumns(cells, cells[0].length);
+      }
+    } finally {
+      secondPass?.return(undefined);
+      writer.close();
+    }
   }
 }
 

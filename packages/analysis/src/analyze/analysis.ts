@@ -23,7 +23,7 @@ import type { Selection } from '../select/selection.js';
 import { asJson } from './check-findings.js';
 import { CoverageRecorder } from './coverage.js';
 import { withRecorded } from './recorded-columns.js';
-import { CellRow, ColumnIndex, FrameDetections, type Located } from './rows.js';
+import { CellRow, ColumnIndex, FrameCells, FrameDetections, type Located } from './rows.js';
 import { RunningAnalyzer, type AnalysisSetting } from './running-analyzer.js';
 import { describeSelection } from './selection-notes.js';
 
@@ -122,10 +122,8 @@ export class Analysis {
       counts.filled += seen.filled[i];
     }
     const selected = this.frameRow({ ...frame, validAreaPx }, seen);
-    for (const analyzer of this.analyzers) {
-      const isPlugin = analyzer.configured.origin !== null;
-      analyzer.frame(isPlugin ? this.frameRow({ ...frame, validAreaPx }, seen, true) : selected);
-    }
+    for (const analyzer of this.analyzers)
+      analyzer.frame(analyzer.configured.origin === null ? selected : selected.forPlugin());
     return seen;
   }
 
@@ -195,25 +193,8 @@ export class Analysis {
     return new FrameDetections(this.indices.detections, cells, detections, tick);
   }
 
-  /** A plugin gets a copy of the arrays, since sorting one for its median would else scramble the table. */
-  private frameRow(
-    { frame, tick, status, validAreaPx, frameRow }: TableFrame,
-    found: FrameDetections,
-    isCopied = false,
-  ): FrameRow {
-    const row = new CellRow(this.indices.frames, frameRow);
-    let arrays = isCopied ? undefined : found;
-    return {
-      ...{ frame, time: tick, tick, status, validAreaPx: status === 'ok' ? validAreaPx : 0 },
-      value: (column) => row.value(column),
-      text: (column) => row.text(column),
-      get detections() {
-        return found.rows();
-      },
-      get arrays() {
-        return (arrays ??= found.copy());
-      },
-    };
+  private frameRow(frame: TableFrame, found: FrameDetections): FrameCells {
+    return new FrameCells(this.indices.frames, frame, found);
   }
 
   private trackRow(cells: readonly Cell[], detections?: readonly DetectionRow[]): TrackRow {

@@ -7,6 +7,9 @@ import type {
   Detection,
   DetectionArrays,
   DetectionRow,
+  FrameResult,
+  FrameRow,
+  FrameStatus,
   Row,
 } from '@mbptrack/core';
 
@@ -144,5 +147,41 @@ export class FrameDetections implements DetectionArrays {
   private numbers(index: number | undefined): Float64Array {
     const cells = index === undefined ? undefined : this.cells[index];
     return cells instanceof Float64Array ? cells : (this.empty ??= new Float64Array(this.count).fill(NaN));
+  }
+}
+
+export class FrameCells extends CellRow implements FrameRow {
+  readonly frame: number;
+  readonly time: number;
+  readonly tick: number;
+  readonly status: FrameStatus;
+  readonly validAreaPx: number;
+
+  constructor(
+    index: ColumnIndex,
+    { frame, tick, status, validAreaPx, frameRow }: Omit<FrameResult, 'detections'> & { readonly frameRow: ArrayLike<Cell> },
+    readonly arrays: FrameDetections,
+  ) {
+    super(index, frameRow);
+    this.frame = frame;
+    this.time = this.tick = tick;
+    this.status = status;
+    this.validAreaPx = status === 'ok' ? validAreaPx : 0;
+  }
+
+  get detections(): readonly DetectionRow[] {
+    return this.arrays.rows();
+  }
+
+  /**
+   * A plugin gets a copy of the arrays, since sorting one for its median would else scramble the table. Its
+   * `detections` are a field of its own, as older plugins expect in their copies of a frame.
+   */
+  forPlugin(): FrameRow {
+    let arrays: FrameDetections | undefined;
+    return Object.defineProperties(Object.assign(Object.create(FrameCells.prototype) as FrameRow, this), {
+      detections: { enumerable: true, get: () => this.detections },
+      arrays: { enumerable: false, get: () => (arrays ??= this.arrays.copy()) },
+    });
   }
 }

@@ -140,7 +140,7 @@ export class Assembler {
   ): Promise<Origins & { rows: readonly Float64Array[] }> {
     const { detectors, measurer } = this.pipeline;
     const tables = detectors.map((node) => finished.values.table(node));
-    const list = tables.indexOf(found.source ?? found);
+    const list = tables.findIndex((table) => !isAbsent(table) && table.source === found.source);
     if (list >= 0)
       return { rows, lists: new Int32Array(found.count).fill(list), indices: found.sourceIndices };
     const objects = found.objects();

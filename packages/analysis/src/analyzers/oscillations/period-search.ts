@@ -122,7 +122,7 @@ export class PeriodSearch {
    * The least-squares periodogram of the last `count` columns. It allows for the part of a wave that the shared columns
    * have taken, which is most of it where many tracks have one period.
    */
-  private periodogram(columns: readonly Series[], count: number, freedom: number): number[] {
+  private periodogram(columns: readonly Float64Array[], count: number, freedom: number): number[] {
     const { times, frequencies, length } = this;
     if (!transforms.has(length))
       transforms.set(length, { fft: new FFT(length), grid: new Float64Array(length), spectra: [] });

@@ -12,9 +12,21 @@ const LIMITS = [
 ];
 /** A column with less than this share of its square left is a combination of those before it. */
 const COLLINEAR = 1e-12;
-const MAX_COLUMNS = 9;
-// Allocating these for each of the many fits would take longer than the fits.
-const SCRATCH = [1, 1, 1, MAX_COLUMNS].map((rows) => new Float64Array(rows * MAX_COLUMNS));
+// Allocating room for each of the many fits would take longer than the fits.
+let scratch = new Float64Array(0);
+/** Each sample has the filter's gains for the level and the rate, and the scale that whitens it. */
+const GAINS = 3;
+
+function dot(values: Float64Array, a: number, b: number, count: number): number {
+  // Two sums run side by side, since each addition must wait for the one before.
+  let even = count % 2 === 1 ? values[a + count - 1] * values[b + count - 1] : 0;
+  let odd = 0;
+  for (let i = 1; i < count; i += 2) {
+    even += values[a + i - 1] * values[b + i - 1];
+    odd += values[a + i] * values[b + i];
+  }
+  return even + odd;
+}
 
 /** A value for each sample. It should lie near zero, since an offset costs the sums of products their digits. */
 export type Series = readonly number[];
@@ -31,7 +43,9 @@ export interface Fit {
 
 /** Fits one or two series with nuisance columns, which are integrated out of the likelihood, and with a signal's. */
 export class Regression {
-  private readonly columns: readonly Series[];
+  private readonly size: number;
+  /** The columns, one after another, and then the steps. */
+  private readonly values: Float64Array;
 
   constructor(
     /** The cadences from the sample before to each. */
@@ -40,26 +54,29 @@ export class Regression {
     signal: readonly Series[],
     private readonly series: readonly Series[],
   ) {
-    this.columns = [...nuisance, ...signal, ...series];
+    const columns = [...nuisance, ...signal, ...series, steps];
+    this.size = columns.length - 1;
+    this.values = new Float64Array(columns.length * steps.length);
+    columns.forEach((column, k) => this.values.set(column, k * steps.length));
   }
 
   fit(model: NoiseModel): Fit {
-    const { series, nuisance } = this;
-    const size = this.columns.length;
-    const gram = SCRATCH[3];
+    const { series, nuisance, size } = this;
+    const count = this.steps.length;
     let deviance = series.length * this.filter(model);
-    let freedom = this.steps.length;
+    let freedom = count;
     const factor: number[][] = [];
     for (let k = 0; k < size; k++) {
       const row: number[] = [];
-      let left = gram[k * size + k];
+      const square = dot(scratch, k * count, k * count, count);
+      let left = square;
       for (let j = 0; j < k; j++) {
-        let value = gram[k * size + j];
+        let value = dot(scratch, k * count, j * count, count);
         for (let i = 0; i < j; i++) value -= factor[j][i] * row[i];
         row.push(factor[j][j] && value / factor[j][j]);
         left -= row[j] * row[j];
       }
-      const isNew = left > COLLINEAR * gram[k * size + k];
+      const isNew = left > COLLINEAR * square;
       row.push(isNew ? Math.sqrt(left) : 0);
       factor.push(row);
       if (isNew && k >= size - series.length) deviance += freedom * Math.log(left);
@@ -71,9 +88,10 @@ export class Regression {
   }
 
   /** Each whitened column less its fit by those before it, scaled to a length of 1. */
-  orthonormal({ model, factor }: Fit): Series[] {
-    const columns = factor.map((): number[] => []);
-    this.filter(model, columns);
+  orthonormal({ model, factor }: Fit): Float64Array[] {
+    const count = this.steps.length;
+    this.filter(model);
+    const columns = factor.map((_, k) => scratch.slice(k * count, (k + 1) * count));
     factor.forEach((row, k) => {
       const column = columns[k];
       for (let i = 0; i < column.length; i++) {
@@ -103,11 +121,12 @@ export class Regression {
     return best;
   }
 
-  /** Sums the whitened columns' products into the scratch space, and returns ln det of the noise's covariance. */
-  private filter(model: NoiseModel, record?: number[][]): number {
-    const { steps, columns } = this;
-    const size = columns.length;
-    const [levels, rates, whitened, gram] = SCRATCH;
+  /** Leaves the whitened columns in the scratch space, and returns ln det of the noise's covariance. */
+  private filter(model: NoiseModel): number {
+    const { values, size } = this;
+    const count = this.steps.length;
+    if (scratch.length < (size + GAINS) * count) scratch = new Float64Array(2 * (size + GAINS) * count);
+    const [gains, steps] = [scratch, size * count];
     const white = 2 ** (model[0] + model[1]);
     const fast = 1 - 2 ** -model[1];
     const slow = 1 - 2 ** -model[2];
@@ -117,24 +136,16 @@ export class Regression {
     let ofLevel = (ofRate + 2 * slow * fast * cross) / (1 - slow * slow);
     let logarithm = 0;
     let product = 1;
-    for (const sums of SCRATCH) sums.fill(0);
-    for (let i = 0; i < steps.length; i++) {
-      for (let step = 0; step < steps[i]; step++) {
+    for (let i = 0, at = steps; i < count; i++, at += GAINS) {
+      for (let step = 0; step < values[steps + i]; step++) {
         ofRate = fast * fast * ofRate + 1;
         ofLevel = slow * slow * ofLevel + 2 * slow * fast * cross + ofRate;
         cross = slow * fast * cross + ofRate;
-        if (step > 0) for (let k = 0; k < size; k++) levels[k] = slow * levels[k] + (rates[k] *= fast);
       }
       const inverse = 1 / (ofLevel + white);
-      const scale = Math.sqrt(inverse);
-      for (let k = 0; k < size; k++) {
-        const innovation = columns[k][i] - levels[k];
-        const rate = (rates[k] = fast * (rates[k] + cross * inverse * innovation));
-        levels[k] = slow * (levels[k] + ofLevel * inverse * innovation) + rate;
-        const value = (whitened[k] = innovation * scale);
-        for (let j = 0; j <= k; j++) gram[k * size + j] += value * whitened[j];
-      }
-      if (record) for (let k = 0; k < size; k++) record[k].push(whitened[k]);
+      gains[at] = ofLevel * inverse;
+      gains[at + 1] = cross * inverse;
+      gains[at + 2] = Math.sqrt(inverse);
       ofRate -= cross * cross * inverse;
       cross *= white * inverse;
       ofLevel *= white * inverse;
@@ -143,6 +154,27 @@ export class Regression {
       logarithm -= Math.log(product);
       product = 1;
     }
+    for (let k = 0; k < size; k += 2) this.whiten(k * count, Math.min(k + 1, size - 1) * count, fast, slow);
     return logarithm - Math.log(product);
+  }
+
+  /** Filters the two columns that begin at `a` and `b`. Two take no longer than one, which waits on its own state. */
+  private whiten(a: number, b: number, fast: number, slow: number): void {
+    const [{ values }, out, count] = [this, scratch, this.steps.length];
+    const steps = this.size * count;
+    for (let i = 0, at = steps, levelA = 0, rateA = 0, levelB = 0, rateB = 0; i < count; i++, at += GAINS) {
+      for (let step = 1; step < values[steps + i]; step++) {
+        levelA = slow * levelA + (rateA *= fast);
+        levelB = slow * levelB + (rateB *= fast);
+      }
+      const innovationA = values[a + i] - levelA;
+      const innovationB = values[b + i] - levelB;
+      rateA = fast * (rateA + out[at + 1] * innovationA);
+      rateB = fast * (rateB + out[at + 1] * innovationB);
+      levelA = slow * (levelA + out[at] * innovationA) + rateA;
+      levelB = slow * (levelB + out[at] * innovationB) + rateB;
+      out[a + i] = innovationA * out[at + 2];
+      out[b + i] = innovationB * out[at + 2];
+    }
   }
 }

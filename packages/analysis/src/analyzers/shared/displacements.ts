@@ -51,13 +51,14 @@ export class Displacements {
 
   private addPairs(then: Vectors, now: Vectors, patches: Int8Array, index: number): void {
     const { sums, pairs, squares } = this;
-    const { finder } = this.positions;
+    const found = this.positions.finder.indicesOf(then.particles);
+    const [{ x, y }, { x: thenX, y: thenY }] = [now, then];
     const lag = now.time - then.time;
-    for (let i = 0; i < then.particles.length; i++) {
-      const j = finder.indexOf(then.particles[i]);
+    for (let i = 0; i < thenX.length; i++) {
+      const j = found[i];
       if (j < 0) continue;
-      const dx = now.x[j] - then.x[i];
-      const dy = now.y[j] - then.y[i];
+      const dx = x[j] - thenX[i];
+      const dy = y[j] - thenY[i];
       const patch = patches[j];
       pairs[patch]++;
       squares[patch] += dx * dx + dy * dy;

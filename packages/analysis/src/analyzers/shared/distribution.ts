@@ -46,17 +46,18 @@ export class Distribution {
   count = 0;
   /** For each sign and exponent, this holds the count and the sum of each bin. */
   private readonly octaves = new Array<Float64Array | undefined>(2 * OCTAVES);
-  private sorted: { value: number; count: number }[] | undefined;
+  /** The bins are sorted once for each count. */
+  private sorted: { value: number; count: number }[] = [];
+  private sortedCount = 0;
 
   add(value: number): void {
-    bits.setFloat64(0, value);
-    const high = bits.getUint32(0);
+    bits.setFloat64(0, value, true);
+    const high = bits.getUint32(4, true);
     const octave = (this.octaves[high >>> 20] ??= new Float64Array(2 * BINS_PER_OCTAVE));
     const at = 2 * ((high >>> (20 - FRACTION_BITS)) & (BINS_PER_OCTAVE - 1));
     octave[at]++;
     octave[at + 1] += value;
     this.count++;
-    this.sorted = undefined;
   }
 
   /** The quantile is good to a thousandth, and exact for values that lie as far apart as that. */
@@ -97,7 +98,8 @@ export class Distribution {
 
   /** The bins that hold anything, ascending, each with the mean of its values. */
   bins(): { value: number; count: number }[] {
-    if (this.sorted) return this.sorted;
+    if (this.sortedCount === this.count) return this.sorted;
+    this.sortedCount = this.count;
     const bins: { value: number; count: number }[] = [];
     this.octaves.forEach((octave = new Float64Array(0)) => {
       for (let at = 0; at < octave.length; at += 2)

@@ -7,7 +7,7 @@ import { LAGS } from './displacements.js';
 import { Distribution } from './distribution.js';
 import { fitMotion, isRandomWalk, SHORTEST_RESOLVED, squaredStep, TIME_RANGE } from './motion-fit.js';
 import type { Growth, MotionForm, MotionTerms } from './motion-fit.js';
-import { PatchSums } from './patches.js';
+import { PATCHES, PatchSums } from './patches.js';
 import { Steps, type Velocities } from './steps.js';
 
 const LONGEST_LAG = 32;
@@ -181,6 +181,7 @@ export class MotionModel {
   /** The speeds of the steps that are no jumps. */
   readonly speeds = new Distribution();
   private readonly sums = new PatchSums(pairSums(PAIR_LAGS.length));
+  private readonly block = new Float64Array(3 * PATCHES);
   private readonly steps: Steps;
   private readonly recent: Velocities[] = [];
   private readonly leastTime: number;
@@ -197,7 +198,7 @@ export class MotionModel {
     if (!now) return;
     for (let i = 0; i < now.patches.length; i++) {
       if (Number.isNaN(now.legs[i])) continue;
-      this.speeds.add(Math.hypot(now.x[i], now.y[i]));
+      this.speeds.add(Math.sqrt(now.x[i] ** 2 + now.y[i] ** 2));
       sums.add(now.patches[i], StepSum.steps, 1);
       sums.add(now.patches[i], StepSum.squared, now.x[i] ** 2 + now.y[i] ** 2);
       sums.add(now.patches[i], StepSum.inverseLagSquared, 1 / now.lag ** 2);
@@ -228,19 +229,22 @@ export class MotionModel {
   }
 
   private addPairs(then: Velocities, now: Velocities, slot: number): void {
-    const { sums } = this;
-    const [at, lengths] = [pairSums(slot), this.distances.at(slot)?.lengths];
-    const { finder } = this.steps;
+    const { block } = this;
+    const lengths = this.distances.at(slot)?.lengths;
+    const found = this.steps.finder.indicesOf(then.particles);
     const [[ax, ay, bx, by], [cx, cy, dx, dy]] = [then.destretching, now.destretching];
-    for (let i = 0; i < then.particles.length; i++) {
-      const j = finder.indexOf(then.particles[i]);
-      if (j < 0 || then.legs[i] !== now.legs[j]) continue;
-      const movedX = now.endX[j] - then.endX[i];
-      const movedY = now.endY[j] - then.endY[i];
-      const outerX = movedX + then.x[i] * then.lag;
-      const outerY = movedY + then.y[i] * then.lag;
-      const innerX = movedX - now.x[j] * now.lag;
-      const innerY = movedY - now.y[j] * now.lag;
+    const { x, y, endX, endY, legs, lag, patches } = now;
+    const { x: thenX, y: thenY, endX: thenEndX, endY: thenEndY, legs: thenLegs, lag: thenLag } = then;
+    const apart = now.time - then.time;
+    for (let i = 0; i < thenX.length; i++) {
+      const j = found[i];
+      if (j < 0 || thenLegs[i] !== legs[j]) continue;
+      const movedX = endX[j] - thenEndX[i];
+      const movedY = endY[j] - thenEndY[i];
+      const outerX = movedX + thenX[i] * thenLag;
+      const outerY = movedY + thenY[i] * thenLag;
+      const innerX = movedX - x[j] * lag;
+      const innerY = movedY - y[j] * lag;
       lengths?.add(Math.sqrt((outerX + innerX) ** 2 + (outerY + innerY) ** 2) / 2);
       // Destretching leaves an error that lasts for several frames, and would pass for motion. So one factor at a time
       // is taken without it. The seeing's warp then stays in that factor, but is white, and cancels.
@@ -249,9 +253,10 @@ export class MotionModel {
         (dy[j] - ay[i]) * innerY +
         (cx[j] - bx[i]) * outerX +
         (cy[j] - by[i]) * outerY;
-      sums.add(now.patches[j], at, 1);
-      sums.add(now.patches[j], at + 1, now.time - then.time);
-      sums.add(now.patches[j], at + 2, outerX * innerX + outerY * innerY - destretched / 2);
+      block[3 * patches[j]]++;
+      block[3 * patches[j] + 1] += apart;
+      block[3 * patches[j] + 2] += outerX * innerX + outerY * innerY - destretched / 2;
     }
+    this.sums.takeFrom(block, pairSums(slot));
   }
 }

@@ -57,6 +57,14 @@ export class PatchSums {
     this.sums[patch * this.length + which] += value;
   }
 
+  /** Adds some sums of every patch, which go from `first` on, and clears them. A hot loop gathers them so, to stay in the cache. */
+  takeFrom(block: Float64Array, first: number): void {
+    const { sums, length } = this;
+    for (let patch = 0, from = 0, width = block.length / PATCHES; patch < PATCHES; patch++)
+      for (let i = 0; i < width; i++) sums[patch * length + first + i] += block[from++];
+    block.fill(0);
+  }
+
   totals(): Float64Array {
     const totals = new Float64Array(this.length);
     for (let at = 0; at < this.sums.length; at += this.length)

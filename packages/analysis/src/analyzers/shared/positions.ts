@@ -32,10 +32,17 @@ export function vectorsAt({ time, arrays }: FrameRow, rows: Int32Array): Vectors
   return { time, particles, x, y };
 }
 
+/** Rounds positions as detections.csv does, so that `stats` and `revise` see the same motion as the run did. */
+export function roundPositions(axis: Float64Array): Float64Array {
+  for (let i = 0; i < axis.length; i++) axis[i] = Math.round(1000 * axis[i]) / 1000;
+  return axis;
+}
+
 export class TrackFinder {
   private particles: Int32Array = new Int32Array(0);
   /** The indices are kept by particle. What earlier frames left there fails the check in `indexOf`. */
   private indices = new Int32Array(0);
+  private found = new Int32Array(0);
 
   set({ particles }: Pick<Vectors, 'particles'>): void {
     this.particles = particles;
@@ -50,12 +57,22 @@ export class TrackFinder {
     const index = this.indices[particle];
     return index < this.particles.length && this.particles[index] === particle ? index : -1;
   }
+
+  /** Gives `indexOf` each of some tracks, in an array that the next call uses again. */
+  indicesOf(wanted: Int32Array): Int32Array {
+    if (wanted.length > this.found.length) this.found = new Int32Array(2 * wanted.length);
+    const { found, indices, particles } = this;
+    for (let i = 0; i < wanted.length; i++) {
+      const index = wanted[i] < indices.length ? indices[wanted[i]] : 0;
+      found[i] = index < particles.length && particles[index] === wanted[i] ? index : -1;
+    }
+    return found;
+  }
 }
 
 export class TrustedPositions {
   /** The current frame's trusted rows. */
   rows: Int32Array = new Int32Array(0);
-  /** Their positions are rounded as in detections.csv, so that `stats` and `revise` fit the same motion as the run did. */
   latest: Vectors | undefined;
   readonly finder = new TrackFinder();
 
@@ -63,8 +80,7 @@ export class TrustedPositions {
     this.rows = rowsWhere(frame.arrays, isTrusted);
     this.latest = frame.arrays.count > 0 ? vectorsAt(frame, this.rows) : undefined;
     if (!this.latest) return;
-    for (const axis of [this.latest.x, this.latest.y])
-      for (let i = 0; i < axis.length; i++) axis[i] = Math.round(1000 * axis[i]) / 1000;
+    [this.latest.x, this.latest.y].forEach(roundPositions);
     this.finder.set(this.latest);
   }
 }

@@ -4,7 +4,7 @@
 import type { FrameRow } from '@mbptrack/core/plugin';
 import { ornsteinUhlenbeckMsd, TIME_RANGE } from '../shared/motion-fit.js';
 import { noiseMsd, type FittedMotion } from '../shared/motion-model.js';
-import type { Vectors } from '../shared/positions.js';
+import { roundPositions, type Vectors } from '../shared/positions.js';
 
 /** So many frames are smoothed at once, with a margin of further frames on each side. */
 const [BLOCK, MARGIN] = [64, 32];
@@ -102,7 +102,7 @@ function hold({ time, arrays: { count, particle, x, y, filled, edge } }: FrameRo
   for (let row = 0; row < count; row++)
     extra[row] = filled[row] ? VARIANCE.unknown : edge[row] ? VARIANCE.edge : 0;
   const smoothed = [x, y].map(() => new Float64Array(count).fill(NaN));
-  return { time, particles: particle, x, y, extra, smoothed };
+  return { time, particles: particle, x: roundPositions(x.slice()), y: roundPositions(y.slice()), extra, smoothed };
 }
 
 /** Every frame's particles ascend, so one row for each frame walks through all the tracks in turn. */

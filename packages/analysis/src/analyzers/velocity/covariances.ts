@@ -1,5 +1,5 @@
 import { Distribution } from '../shared/distribution.js';
-import { PatchSums } from '../shared/patches.js';
+import { PATCHES, PatchSums } from '../shared/patches.js';
 import type { Steps, Velocities } from '../shared/steps.js';
 
 // The sums of one lag. `x` and `y` add up both velocities of each pair, and `noise` is what a centroid variance
@@ -44,6 +44,7 @@ export class Covariances {
   readonly sums: PatchSums;
   readonly x = new Distribution();
   readonly y = new Distribution();
+  private readonly block = new Float64Array(PATCHES * SUMS_PER_LAG);
   private readonly recent: Velocities[] = [];
 
   constructor(
@@ -77,17 +78,19 @@ export class Covariances {
   }
 
   private addPairs(then: Velocities, now: Velocities, patches: Int8Array, at: number, noise: number): void {
-    const { sums } = this;
-    const { finder } = this.steps;
-    for (let i = 0; i < then.particles.length; i++) {
-      const j = finder.indexOf(then.particles[i]);
-      if (j < 0 || then.legs[i] !== now.legs[j]) continue;
-      const patch = patches[j];
-      sums.add(patch, at + Sum.pairs, 1);
-      sums.add(patch, at + Sum.product, then.x[i] * now.x[j] + then.y[i] * now.y[j]);
-      sums.add(patch, at + Sum.x, then.x[i] + now.x[j]);
-      sums.add(patch, at + Sum.y, then.y[i] + now.y[j]);
-      if (noise !== 0) sums.add(patch, at + Sum.noise, noise);
+    const { block } = this;
+    const found = this.steps.finder.indicesOf(then.particles);
+    const [{ x, y, legs }, { x: thenX, y: thenY, legs: thenLegs }] = [now, then];
+    for (let i = 0; i < thenX.length; i++) {
+      const j = found[i];
+      if (j < 0 || thenLegs[i] !== legs[j]) continue;
+      const first = SUMS_PER_LAG * patches[j];
+      block[first + Sum.pairs]++;
+      block[first + Sum.product] += thenX[i] * x[j] + thenY[i] * y[j];
+      block[first + Sum.x] += thenX[i] + x[j];
+      block[first + Sum.y] += thenY[i] + y[j];
+      if (noise !== 0) block[first + Sum.noise] += noise;
     }
+    this.sums.takeFrom(block, at);
   }
 }
