@@ -169,6 +169,31 @@ test("a plugin's tracker gets the table as an array of points, and the record te
   expect(hashes.map((hash) => hash === hashes[0])).toEqual([true, true, false]);
 });
 
+test("a tracker's own file of points is not replaced by the linked table, in its check or its start", async () => {
+  const received = [];
+  const tracker = defineSequenceStage({
+    name: 'one-track',
+    summary: 'For tests.',
+    inputs: { objects: 'objects' },
+    parameters: { file: param.points({ help: 'Places to avoid.' }) },
+    check: ({ file }) => void received.push(file),
+    start({ params, emit }) {
+      if (params.file) received.push(params.file);
+      return { push: ({ inputs }) => emit([{ ...inputs.objects[0], particle: 1 }]), finish() {} };
+    },
+  });
+  const file = writeText(at('avoided.csv'), 'x,y\n7,8\n');
+  const pipeline = {
+    extends: 'berger1995',
+    plugins: [{ stages: [tracker] }],
+    stages: { link: { uses: 'one-track', in: { objects: 'peak' }, with: { file } } },
+  };
+  await linked('own-file', ['frame,x,y', '0,1,2', '1,3,2'], { pipeline });
+  expect([...new Set(received.filter(Boolean).map((points) => JSON.stringify(points)))]).toEqual([
+    '[{"x":7,"y":8}]',
+  ]);
+});
+
 test.each([
   [['x,y', '1,2'], {}, /no column frame/],
   [['frame,x,y'], {}, /has no rows/],

@@ -41,6 +41,14 @@ it('has a tracker that follows points through the series', () => {
   expect(rowsOf(at('nearest-run'), 'tracks').some((track) => track.lifetime_frames === 8)).toBe(true);
 });
 
+it('has a tracker on arrays that keeps the left half', () => {
+  const { width } = openRun(at('left-run')).record;
+  const places = (rows) => rows.map(({ frame, x, y, area_px }) => `${frame} ${x} ${y} ${area_px}`).sort();
+  const all = rowsOf(at('shapes-run'));
+  expect(places(rowsOf(at('left-run')))).toEqual(places(all.filter(({ x }) => x < width / 2)));
+  expect(rowsOf(at('left-run')).length).toBeLessThan(all.length);
+});
+
 it('has an analyzer that gives a column, a section and a plot', () => {
   const values = rowsOf(at('shapes-run'), 'tracks').flatMap((track) => track.straightness || []);
   const { summary, record } = openRun(at('shapes-run'));

@@ -137,3 +137,19 @@ it('splits any text as Papa Parse does, and finds the same texts broken', () => 
     { seed: 1, numRuns: 3000 },
   );
 });
+
+it('writes an exact column as String does, by rows or by columns', () => {
+  const columns = [{ name: 'x', type: 'number', exact: true, help: '' }, COLUMNS[3]];
+  const short = fc.tuple(fc.integer(), fc.nat(12)).map(([digits, decimals]) => digits / 10 ** decimals);
+  fc.assert(
+    fc.property(fc.array(fc.oneof(short, fc.double({ noNaN: true, noDefaultInfinity: true }))), (values) => {
+      const writer = new CsvTableWriter(at('exact.csv'), columns);
+      writer.writeColumns([Float64Array.from(values), values.map(() => '=a')], values.length);
+      for (const value of values) writer.write([value, '=a']);
+      writer.close();
+      const lines = values.map((value) => `${value},'=a`);
+      expect(readFileSync(at('exact.csv'), 'utf8').split('\n')).toEqual(['x,note', ...lines, ...lines, '']);
+    }),
+    { seed: 1, examples: [[[0, -0, 1e-6, 9e-7, 999999999.5, 1e9, -0.1]]] },
+  );
+});

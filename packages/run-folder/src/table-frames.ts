@@ -51,7 +51,11 @@ export function frameTablesOf(run: StoredRun, range?: FrameRange): FrameTables {
 }
 
 /** Joins a row of frames.csv with that frame's columns of detections.csv. */
-export function joinFrame(tables: FrameTables, frameRow: readonly Cell[], cells: readonly ColumnCells[]): TableFrame {
+export function joinFrame(
+  tables: FrameTables,
+  frameRow: readonly Cell[],
+  cells: readonly ColumnCells[],
+): TableFrame {
   const { cadenceS } = tables;
   const inFrames = columnIndices(tables.frames.columns, 'frame', 'time_s', 'status', 'valid_area_px');
   const [frame, timeS, status, validAreaPx] = inFrames.map((at) => frameRow[at] as number);

@@ -159,7 +159,13 @@ export class FrameCells extends CellRow implements FrameRow {
 
   constructor(
     index: ColumnIndex,
-    { frame, tick, status, validAreaPx, frameRow }: Omit<FrameResult, 'detections'> & { readonly frameRow: ArrayLike<Cell> },
+    {
+      frame,
+      tick,
+      status,
+      validAreaPx,
+      frameRow,
+    }: Omit<FrameResult, 'detections'> & { readonly frameRow: ArrayLike<Cell> },
     readonly arrays: FrameDetections,
   ) {
     super(index, frameRow);

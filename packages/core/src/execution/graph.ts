@@ -126,7 +126,13 @@ export class Graph {
     const ports = connected.map((port, i) => [port, this.moved(given[i], moves, id)] as const);
 
     const kmPerPixel = stored.kmPerPixel * grid.bin;
-    const params = resolveParameters(id, stage, entry.with, { ...stored, kmPerPixel });
+    const params = resolveParameters(
+      id,
+      stage,
+      entry.with,
+      { ...stored, kmPerPixel },
+      (path) => this.points[path],
+    );
     const follows = stage.kind === 'sequence' || (stage.kind === 'window' && stage.followsMotion);
     const motion = follows && stage.output !== 'motion' ? setting.motionAfter(moves) : undefined;
     const wiring = ports.map(([port, { key }]) => [port, key]);

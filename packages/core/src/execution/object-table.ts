@@ -72,11 +72,15 @@ export class ObjectTable implements ObjectArrays {
     if (this.selection) {
       const { from, indices, changes } = this.selection;
       const { values = {} } = changes;
-      return Object.hasOwn(values, name) ? new Float64Array(values[name]) : gather(from.values(name), indices);
+      return Object.hasOwn(values, name)
+        ? new Float64Array(values[name])
+        : gather(from.values(name), indices);
     }
     const { numbers, valueNames } = this.source.packed;
     const first = (FIRST_VALUE + valueNames.indexOf(name)) * this.count;
-    return valueNames.includes(name) ? numbers.slice(first, first + this.count) : new Float64Array(this.count).fill(NaN);
+    return valueNames.includes(name)
+      ? numbers.slice(first, first + this.count)
+      : new Float64Array(this.count).fill(NaN);
   }
 
   select(given: ArrayLike<number> | 'all', changes: ObjectChanges = {}): ObjectTable {
@@ -87,12 +91,15 @@ export class ObjectTable implements ObjectArrays {
       throw new Error('each change in "select" needs a value for every object that is selected');
     const [inSource, filled] = [new Int32Array(count), new Uint8Array(count)];
     for (let i = 0; i < count; i++) {
-      if (indices[i] < 0 || indices[i] >= this.count) throw new Error(`"select" takes indices from 0 to ${this.count - 1}`);
+      if (indices[i] < 0 || indices[i] >= this.count)
+        throw new Error(`"select" takes indices from 0 to ${this.count - 1}`);
       inSource[i] = this.sourceIndices[indices[i]];
       filled[i] = this.filled[indices[i]];
     }
     // The changes are copied, in case the stage goes on to reuse its arrays.
-    const values = Object.fromEntries(Object.entries(changes.values ?? {}).map(([name, list]) => [name, new Float64Array(list)]));
+    const values = Object.fromEntries(
+      Object.entries(changes.values ?? {}).map(([name, list]) => [name, new Float64Array(list)]),
+    );
     const particle = changes.particle ? new Float64Array(changes.particle) : gather(this.particle, indices);
     if (changes.filled) filled.set(changes.filled);
     const selection = { from: this, indices, changes: changes.values ? { ...changes, values } : changes };
@@ -108,7 +115,8 @@ export class ObjectTable implements ObjectArrays {
       if (Object.keys(changes).length === 0) return from.objects()[index];
       const object = { ...from.objects()[index], particle: this.particle[i] };
       if (changes.filled) object.filled = this.filled[i] ? true : undefined;
-      for (const [name, list] of Object.entries(changes.values ?? {})) object.values = { ...object.values, [name]: list[i] };
+      for (const [name, list] of Object.entries(changes.values ?? {}))
+        object.values = { ...object.values, [name]: list[i] };
       return object;
     }));
   }
@@ -122,7 +130,12 @@ export function unpackTable(packed: PackedObjects, objects?: Objects): ObjectTab
     particle[i] = object.particle ?? 0;
     filled[i] = object.filled ? 1 : 0;
   });
-  return new ObjectTable({ packed, outlines: unpackPixels(packed), objects }, ascending(count), particle, filled);
+  return new ObjectTable(
+    { packed, outlines: unpackPixels(packed), objects },
+    ascending(count),
+    particle,
+    filled,
+  );
 }
 
 /** The list is copied, in case its stage goes on to reuse it. */

@@ -59,6 +59,7 @@ export function resolveParameters(
   owner: Configurable,
   written: Readonly<Record<string, unknown>>,
   sampling: Sampling,
+  pointsIn?: (path: string) => Iterable<unknown> | undefined,
 ): Record<string, unknown> {
   const params: Record<string, unknown> = {};
   const faults: string[] = [];
@@ -81,7 +82,13 @@ export function resolveParameters(
       );
     }
   }
-  const conflict = faults.length === 0 ? owner.check?.(params) : undefined;
+  // A check gets a file's points, as the stage does, and not its path.
+  const withPoints = ([name, value]: [string, unknown]): [string, unknown] => {
+    const points = owner.parameters?.[name].type === 'points' && pointsIn?.(String(value));
+    return [name, points ? [...points] : value];
+  };
+  const conflict =
+    faults.length === 0 && owner.check?.(Object.fromEntries(Object.entries(params).map(withPoints)));
   if (conflict) faults.push(`${id}: ${conflict}`);
   if (faults.length > 0) throw new UserError(faults.join('\n'));
   return params;

@@ -1,6 +1,6 @@
 // A table that feeds a pipeline's `points` stage. Its other columns follow its rows into detections.csv.
 import type { Cell, Column, Point } from '@mbptrack/core';
-import type { PointTable } from '@mbptrack/formats';
+import { readPoints, type PointTable } from '@mbptrack/formats';
 import { sha256Of } from '../host/plugin-code.js';
 import type { PipelineContent } from '../options/options.js';
 import { openPipeline, type OpenedPipeline, type PipelineOptions } from '../host/pipelines.js';
@@ -63,13 +63,17 @@ function pointsOf(table: GivenTable): OpenedPipeline['points'][string] & { toJSO
   };
 }
 
+/** The table stands in for `files`. A parameter that names any other file gets that file's points. */
 export async function openGivenPipeline(
   content: PipelineContent,
   options: PipelineOptions,
   table: GivenTable | undefined,
+  files: readonly unknown[],
 ): Promise<GivenPipeline> {
   const points = table && pointsOf(table);
-  const opened = await openPipeline(content, options, points && (() => points));
+  const opened = await openPipeline(content, options, (path) =>
+    points && files.includes(path) ? points : readPoints(path),
+  );
   return { ...opened, table, warnings: [...opened.warnings, ...(table?.warnings ?? [])] };
 }
 

@@ -108,7 +108,7 @@ export async function openOtherTool(
     stages: { ...(motion && { 'image-motion': { ...motion, in: { image } } }), given, ...stages },
     result,
   };
-  const loaded = await openGivenPipeline(content, { ...options, onlyIfPresent: true }, table);
+  const loaded = await openGivenPipeline(content, { ...options, onlyIfPresent: true }, table, [file]);
   return { ...loaded, channels: table ? {} : { [labels]: tool } };
 }
 

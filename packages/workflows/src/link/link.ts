@@ -177,10 +177,15 @@ async function describeLinking(
   // Smoothed positions belong to the table's old tracks, and are made anew.
   const replaced = ['x_smooth', 'y_smooth', ...(isTimed ? ['time_s'] : [])];
   const columns = table.columns.filter(({ name }) => !replaced.includes(name));
+  // The table takes the detector's place, and so that of any file that the detector read.
+  const detectorValues = Object.entries(like?.stages ?? {}).flatMap(([id, entry]) =>
+    stages?.[id] ? [] : Object.values(entry.with),
+  );
   const loaded = await openGivenPipeline(
     content,
     options,
     steadied(path, { ...table, columns }, series, options.steady),
+    [resolve(path), ...detectorValues],
   );
   return describeJob(
     [{ ...loaded, warnings: [...loaded.warnings, ...warnings] }],

@@ -102,7 +102,14 @@ function hold({ time, arrays: { count, particle, x, y, filled, edge } }: FrameRo
   for (let row = 0; row < count; row++)
     extra[row] = filled[row] ? VARIANCE.unknown : edge[row] ? VARIANCE.edge : 0;
   const smoothed = [x, y].map(() => new Float64Array(count).fill(NaN));
-  return { time, particles: particle, x: roundPositions(x.slice()), y: roundPositions(y.slice()), extra, smoothed };
+  return {
+    time,
+    particles: particle,
+    x: roundPositions(x.slice()),
+    y: roundPositions(y.slice()),
+    extra,
+    smoothed,
+  };
 }
 
 /** Every frame's particles ascend, so one row for each frame walks through all the tracks in turn. */
