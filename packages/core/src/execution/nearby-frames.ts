@@ -159,16 +159,15 @@ export class NearbyFrames<Evaluation extends HeldEvaluation> {
     const idle = [...this.visited].filter(
       ([index, { busy, heldBytes }]) => !busy && heldBytes > 0 && index !== this.focus,
     );
-    for (const [, evaluation] of idle) {
+    for (const [index, evaluation] of idle) {
       evaluation.dropValues('spent');
-      // Keeping a single frame of a window would save little work.
-      if (evaluation.heldBytes > HELD_BYTES / 2) evaluation.dropValues('all');
+      // Keeping a single frame of a window would save little work. So would keeping earlier frames, which are
+      // read only where a run of frames begins, but would double the thread's pool of images for good.
+      if (index < this.focus || evaluation.heldBytes > HELD_BYTES / 2) evaluation.dropValues('all');
     }
     let excess = idle.reduce((sum, [, { heldBytes }]) => sum + heldBytes, -HELD_BYTES);
-    // Frames that have passed are dropped first, then those that are needed last.
-    const rank = (index: number): number =>
-      (index < this.focus ? 2 * this.span : 0) + Math.abs(index - this.focus);
-    for (const [, evaluation] of excess > 0 ? idle.sort(([a], [b]) => rank(b) - rank(a)) : []) {
+    // The frames that are needed last are dropped first.
+    for (const [, evaluation] of excess > 0 ? idle.sort(([a], [b]) => b - a) : []) {
       if (excess <= 0) break;
       excess -= evaluation.heldBytes;
       evaluation.dropValues('all');
