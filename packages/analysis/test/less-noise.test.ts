@@ -160,6 +160,48 @@ it('takes no lasting error of the destretching for motion', () => {
   expect(speed.denoisedRmsPxPerFrame.value / 0.2).toBeCloseTo(1, 1);
 });
 
+describe('lasting errors of position', () => {
+  /** Points move straight at 0.1 px a frame, which is 0.5 km/s. `errorOf` displaces them, and may give a confidence. */
+  function rmsOverTrue(errorOf, frameColumns = []) {
+    const random = new Random(5);
+    const points = times(150, () => times(3, () => random.uniform(0, SIDE)));
+    const scene = times(30, (frame) =>
+      points.map(([x, y, angle], i) => {
+        const [dx, dy, confidence = NaN] = errorOf(x - SIDE / 2, y - SIDE / 2, i);
+        const velocity = [0.1 * Math.cos(angle) + dx, 0.1 * Math.sin(angle) + dy];
+        const at = [x, y].map((start, axis) => start + frame * velocity[axis] + 0.05 * random.normal());
+        return { ...dot(i + 1, ...at), row: [confidence] };
+      }),
+    );
+    const { speed } = tabulate(scene, {
+      only: ['speed'],
+      columns: ['confidence'],
+      frameColumns: frameColumns.map((name) => ({ name, type: 'number', help: '' })),
+      frameRows: scene.map(() => frameColumns.map(() => 0)),
+    }).summary;
+    return speed.denoisedRmsPxPerFrame.value / 0.1;
+  }
+
+  it.each([
+    ['drift', () => [0.04, -0.04]],
+    ['rotation', (x, y) => [-2.5e-4 * y, 2.5e-4 * x]],
+  ])('leaves out a slow %s of all tracks, but only where the frames were registered', (_, errorOf) => {
+    expect(rmsOverTrue(errorOf, ['motion_x_px'])).toBeCloseTo(1, 1.3);
+    expect(rmsOverTrue(errorOf)).toBeGreaterThan(1.09);
+  });
+
+  it('keeps a flow that is too fast to be an error of the registration', () => {
+    expect(rmsOverTrue(() => [0.1, 0], ['motion_x_px'])).toBeCloseTo(rmsOverTrue(() => [0.1, 0]));
+  });
+
+  it('gives doubtful detections little weight, unless all are alike', () => {
+    const errorOf = (confidence) => (x, y, i) => (i % 5 ? [0, 0, 1] : [0.15 * (-1) ** i, 0, confidence]);
+    expect(rmsOverTrue(errorOf(0.3))).toBeCloseTo(1, 1.3);
+    expect(rmsOverTrue(errorOf(NaN))).toBeGreaterThan(1.1);
+    for (const all of [0, 0.1, 80]) expect(rmsOverTrue(() => [0, 0, all])).toBeCloseTo(1, 1.3);
+  });
+});
+
 describe('smoothed positions', () => {
   const rmsError = (rows, truth, x, y) =>
     Math.sqrt(mean(rows.map((row) => (row[x] - truth(row)[0]) ** 2 + (row[y] - truth(row)[1]) ** 2)) / 2);

@@ -14,8 +14,8 @@ const LONGEST_LAG = 32;
 const PAIR_LAGS = LAGS.filter((lag) => lag > 1 && lag <= LONGEST_LAG);
 /** A turn is the difference of two successive steps, which is mostly noise. */
 const StepSum = { steps: 0, squared: 1, inverseLagSquared: 2, turns: 3, turn: 4, turnSquared: 5 } as const;
-/** The sums of one lag begin here: the pairs, their lags and their products. */
-const pairSums = (slot: number): number => 3 * (slot + 2);
+/** The sums of one lag begin here: the pairs' weights, their weighted lags and products, and their count. */
+const pairSums = (slot: number): number => 4 * slot + 6;
 const FEWEST = { pairs: 10, shareOfPairs: 0.05, lags: 3, lagsForAllTerms: 5, lagsIfPresent: 7 };
 /** The fit ends where M has grown by this factor. Further on, it would describe the lanes and not the steps. */
 const GROWTH_FITTED = 25;
@@ -27,6 +27,8 @@ const MEMORIES = [0.3, 0.5, 0.7];
 const [LEAST_TIME_S, LEAST_TIME_CADENCES] = [20, 2];
 /** M must grow by this share of the measured step in each cadence. Slow changes of the seeing alone can make less. */
 const LEAST_GROWTH = 0.01;
+/** Registration on granules errs by up to this speed. A shared flow that is √2 times as fast is wholly the Sun's. */
+const REGISTRATION_KM_PER_S = 0.3;
 const RANDOM_WALK: MotionForm = { time: TIME_RANGE[0], hasFlow: false, memory: 0 };
 /** Any motion makes M grow for good, while noise lets it level off. This form tells the two apart. */
 const LASTING_GROWTH: MotionForm = { ...RANDOM_WALK, memory: 0.7 };
@@ -67,7 +69,7 @@ function growthOf(totals: Float64Array, slots: readonly number[]): Growth[] {
   let [from, before] = [1, 0];
   return slots.flatMap((slot) => {
     const [pairs, lags, products] = totals.subarray(pairSums(slot));
-    if (pairs === 0) return [];
+    if (!(pairs > 0)) return [];
     const [lag, total] = [lags / pairs, products / pairs];
     // The errors of M add up from lag to lag, so its increments are much closer to independent than its values.
     const [span, grown] = [lag - from, Math.max(0, total)];
@@ -79,11 +81,11 @@ function growthOf(totals: Float64Array, slots: readonly number[]): Growth[] {
 }
 
 function fittedSlots(totals: Float64Array): number[] {
-  const pairs = PAIR_LAGS.map((_, slot) => totals[pairSums(slot)]);
+  const pairs = PAIR_LAGS.map((_, slot) => totals[pairSums(slot) + 3]);
   const fewest = Math.max(FEWEST.pairs, FEWEST.shareOfPairs * Math.max(...pairs));
   const slots = [...pairs.keys()].filter((slot) => pairs[slot] >= fewest);
   const limit = (GROWTH_FITTED * totals[StepSum.squared]) / totals[StepSum.steps];
-  const grown = slots.findIndex((slot) => totals[pairSums(slot) + 2] > limit * pairs[slot]);
+  const grown = slots.findIndex((slot) => totals[pairSums(slot) + 2] > limit * totals[pairSums(slot)]);
   return grown < 0 ? slots : slots.slice(0, Math.max(FEWEST.lagsIfPresent, grown + 1));
 }
 
@@ -172,6 +174,25 @@ function fit(sums: PatchSums, leastTime: number): FittedMotion | null {
   };
 }
 
+/** What one pattern of motion adds to a weighted sum of products. Between different tracks, all else averages out. */
+class SharedProduct {
+  private readonly sums = { outer: 0, inner: 0, own: 0, norm: 0, ownNorm: 0 };
+
+  /** `outer` and `inner` are a track's displacements dotted with the pattern, whose square there is `squared`. */
+  add(outer: number, inner: number, squared: number, weight: number): void {
+    this.sums.outer += weight * outer;
+    this.sums.inner += weight * inner;
+    this.sums.own += weight * outer * (weight * inner);
+    this.sums.norm += weight * squared;
+    this.sums.ownNorm += weight * squared * (weight * squared);
+  }
+
+  total(): number {
+    const { outer, inner, own, norm, ownNorm } = this.sums;
+    return norm * norm > ownNorm ? (norm * (outer * inner - own)) / (norm * norm - ownNorm) : 0;
+  }
+}
+
 export class MotionModel {
   /** By lag, the distances between the middles of two steps. Those have half a position's noise variance. */
   readonly distances = PAIR_LAGS.filter((lag) => lag <= 12).map((lag) => ({
@@ -181,13 +202,18 @@ export class MotionModel {
   /** The speeds of the steps that are no jumps. */
   readonly speeds = new Distribution();
   private readonly sums = new PatchSums(pairSums(PAIR_LAGS.length));
-  private readonly block = new Float64Array(3 * PATCHES);
+  private readonly block = new Float64Array(4 * PATCHES);
+  /** By lag, the part of the products that is a shift or a rotation of all tracks. */
+  private readonly shared = new Float64Array(PAIR_LAGS.length);
+  private readonly mostDrift: number;
   private readonly steps: Steps;
   private readonly recent: Velocities[] = [];
   private readonly leastTime: number;
   private result: FittedMotion | null | undefined;
 
-  constructor({ shared, cadenceS }: SharedContext) {
+  constructor({ shared, cadenceS, scaleKm, columns }: SharedContext) {
+    const isRegistered = columns.frames.some(({ name }) => name === 'motion_x_px');
+    this.mostDrift = isRegistered && cadenceS && scaleKm ? (REGISTRATION_KM_PER_S * cadenceS) / scaleKm : 0;
     this.leastTime = Math.max(TIME_RANGE[0], cadenceS ? LEAST_TIME_S / cadenceS : LEAST_TIME_CADENCES);
     this.steps = shared(Steps);
   }
@@ -204,17 +230,28 @@ export class MotionModel {
       sums.add(now.patches[i], StepSum.inverseLagSquared, 1 / now.lag ** 2);
     }
     while (recent.length > 0 && Math.round(now.time - recent[0].time) > LONGEST_LAG) recent.shift();
+    const centre = [now.endX, now.endY].map((axis) => axis.reduce((sum, at) => sum + at, 0) / axis.length);
     for (const then of recent) {
       const slot = PAIR_LAGS.indexOf(Math.round(now.time - then.time));
       if (now.time - then.time < (now.lag + then.lag) / 2 + 1e-6) this.addTurns(then, now);
-      else if (slot >= 0) this.addPairs(then, now, slot);
+      else if (slot >= 0) this.addPairs(then, now, slot, centre);
     }
     recent.push(now);
   }
 
   /** Null when the tracks are too few or too short. Call it in `finish`. */
   fitted(): FittedMotion | null {
-    return this.result === undefined ? (this.result = fit(this.sums, this.leastTime)) : this.result;
+    if (this.result !== undefined) return this.result;
+    // The registration's errors add up from frame to frame, and would pass for a motion that all tracks share.
+    const totals = this.sums.totals();
+    const others = Array.from({ length: PATCHES }, (_, patch) => this.sums.without(patch, totals));
+    PAIR_LAGS.forEach((lag, slot) => {
+      const [at, most] = [pairSums(slot), this.mostDrift ** 2 * (lag * lag - 1)];
+      const shared = this.shared[slot] / totals[at] || 0;
+      const error = Math.sign(shared) * Math.max(0, most - Math.abs(Math.abs(shared) - most));
+      others.forEach((sums, patch) => this.sums.add(patch, at + 2, error * (sums[at] - totals[at])));
+    });
+    return (this.result = fit(this.sums, this.leastTime));
   }
 
   private addTurns(then: Velocities, now: Velocities): void {
@@ -228,7 +265,7 @@ export class MotionModel {
     }
   }
 
-  private addPairs(then: Velocities, now: Velocities, slot: number): void {
+  private addPairs(then: Velocities, now: Velocities, slot: number, [centreX, centreY]: number[]): void {
     const { block } = this;
     const lengths = this.distances.at(slot)?.lengths;
     const found = this.steps.finder.indicesOf(then.particles);
@@ -236,6 +273,7 @@ export class MotionModel {
     const { x, y, endX, endY, legs, lag, patches } = now;
     const { x: thenX, y: thenY, endX: thenEndX, endY: thenEndY, legs: thenLegs, lag: thenLag } = then;
     const apart = now.time - then.time;
+    const [alongX, alongY, around] = [new SharedProduct(), new SharedProduct(), new SharedProduct()];
     for (let i = 0; i < thenX.length; i++) {
       const j = found[i];
       if (j < 0 || thenLegs[i] !== legs[j]) continue;
@@ -253,10 +291,19 @@ export class MotionModel {
         (dy[j] - ay[i]) * innerY +
         (cx[j] - bx[i]) * outerX +
         (cy[j] - by[i]) * outerY;
-      block[3 * patches[j]]++;
-      block[3 * patches[j] + 1] += apart;
-      block[3 * patches[j] + 2] += outerX * innerX + outerY * innerY - destretched / 2;
+      // A doubtful detection is often displaced for many frames, by the granule that makes it doubtful.
+      const weight = then.confidences[i] * now.confidences[j];
+      block[4 * patches[j]] += weight;
+      block[4 * patches[j] + 1] += weight * apart;
+      block[4 * patches[j] + 2] += weight * (outerX * innerX + outerY * innerY - destretched / 2);
+      block[4 * patches[j] + 3]++;
+      const u = endX[j] - centreX;
+      const v = endY[j] - centreY;
+      alongX.add(outerX, innerX, 1, weight);
+      alongY.add(outerY, innerY, 1, weight);
+      around.add(u * outerY - v * outerX, u * innerY - v * innerX, u * u + v * v, weight);
     }
     this.sums.takeFrom(block, pairSums(slot));
+    this.shared[slot] += alongX.total() + alongY.total() + around.total();
   }
 }

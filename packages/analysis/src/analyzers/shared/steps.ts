@@ -13,9 +13,15 @@ export interface Velocities extends Vectors {
   readonly patches: Int8Array;
   /** Steps of one track with no jump between them have the same leg. That of a jump is NaN, which equals none. */
   readonly legs: Float64Array;
+  /** The chance that both positions are of a real point. An empty cell, or one that is no probability, counts as 1. */
+  readonly confidences: Float64Array;
   /** What destretching added to the step's two positions: x and y at its start, then at its end. */
   readonly destretching: readonly Float64Array[];
 }
+
+/** It is rounded as in detections.csv, and is never 0, so that every table has a speed. */
+const asProbability = (cell: number): number =>
+  cell >= 0 ? Math.min(Math.round(1e4 * cell) / 1e4 || 1e-4, 1) : 1;
 
 /** Turns frames into the velocities between trusted positions one cadence apart. */
 export class Steps {
@@ -24,6 +30,7 @@ export class Steps {
   readonly finder = new TrackFinder();
   private previous: Vectors | undefined;
   private destretching: Float64Array[] = [];
+  private confidences = new Float64Array(0);
   private readonly jumps = new Jumps();
   private readonly patches: Patches;
   private readonly positions: TrustedPositions;
@@ -44,6 +51,8 @@ export class Steps {
     this.previous = now;
     const atStart = this.destretching;
     const atEnd = (this.destretching = destretchingOf(frame, rows, this.context));
+    const [before, column] = [this.confidences, frame.arrays.column('confidence')];
+    this.confidences = new Float64Array(rows).map((row) => asProbability(column[row]));
     const { legs: legOf, hasJumped } = this.jumps.add(now);
     if (!then || Math.round(lag) !== 1) return;
     const continued = new Int32Array(then.particles.length);
@@ -51,8 +60,8 @@ export class Steps {
     for (let i = 0; i < continued.length; i++)
       if (finder.indexOf(then.particles[i]) >= 0) continued[length++] = then.particles[i];
     const particles = continued.subarray(0, length);
-    const [x, y, endX, endY, legs, ...destretching] = Array.from(
-      { length: 9 },
+    const [x, y, endX, endY, legs, confidences, ...destretching] = Array.from(
+      { length: 10 },
       () => new Float64Array(particles.length),
     );
     for (let i = 0, count = 0; count < particles.length; i++) {
@@ -61,6 +70,7 @@ export class Steps {
       x[count] = ((endX[count] = now.x[j]) - then.x[i]) / lag;
       y[count] = ((endY[count] = now.y[j]) - then.y[i]) / lag;
       legs[count] = hasJumped[j] ? NaN : legOf[j];
+      confidences[count] = before[i] * this.confidences[j];
       for (let axis = 0; axis < 2; axis++) {
         destretching[axis][count] = atStart[axis][i];
         destretching[2 + axis][count] = atEnd[axis][j];
@@ -78,6 +88,7 @@ export class Steps {
       endY,
       patches,
       legs,
+      confidences,
       destretching,
     };
     this.finder.set(this.latest);
