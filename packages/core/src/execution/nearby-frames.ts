@@ -6,6 +6,8 @@ import { isAbsent, type Absent, type Value } from './values.js';
 
 // Images beyond this many bytes are dropped, and computed again when needed. That costs time and changes no result.
 const HELD_BYTES = 120 * 2 ** 20;
+// Earlier frames are read only where a run of frames begins. To keep large ones would double the pool for good.
+const EARLIER_FRAME_BYTES = 2 * 2 ** 20;
 
 export type MaybeDigest = { digest: unknown } | Absent;
 
@@ -161,13 +163,15 @@ export class NearbyFrames<Evaluation extends HeldEvaluation> {
     );
     for (const [index, evaluation] of idle) {
       evaluation.dropValues('spent');
-      // Keeping a single frame of a window would save little work. So would keeping earlier frames, which are
-      // read only where a run of frames begins, but would double the thread's pool of images for good.
-      if (index < this.focus || evaluation.heldBytes > HELD_BYTES / 2) evaluation.dropValues('all');
+      // Keeping a single frame of a window would save little work.
+      if (evaluation.heldBytes > (index < this.focus ? EARLIER_FRAME_BYTES : HELD_BYTES / 2))
+        evaluation.dropValues('all');
     }
     let excess = idle.reduce((sum, [, { heldBytes }]) => sum + heldBytes, -HELD_BYTES);
-    // The frames that are needed last are dropped first.
-    for (const [, evaluation] of excess > 0 ? idle.sort(([a], [b]) => b - a) : []) {
+    // Frames that have passed are dropped first, then those that are needed last.
+    const rank = (index: number): number =>
+      (index < this.focus ? 2 * this.span : 0) + Math.abs(index - this.focus);
+    for (const [, evaluation] of excess > 0 ? idle.sort(([a], [b]) => rank(b) - rank(a)) : []) {
       if (excess <= 0) break;
       excess -= evaluation.heldBytes;
       evaluation.dropValues('all');
