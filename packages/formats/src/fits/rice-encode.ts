@@ -48,6 +48,8 @@ function putUnchanged(out: DataView, start: number, first: number, count: number
 export class SparseRiceEncoder {
   /** For each block, where its pixels are in `values`. The first block of `values` is all background. */
   private readonly indices: Int32Array;
+  /** Holds a bit for each block that an object touches. */
+  private readonly touched: Int32Array;
   private values = new Int32Array(1024 * BLOCK);
   /** The differences of a block that are not zero, with the sign in the lowest bit, and where they are. */
   private readonly folded = new Int32Array(BLOCK);
@@ -58,6 +60,7 @@ export class SparseRiceEncoder {
 
   constructor(private readonly pixelCount: number) {
     this.indices = new Int32Array(Math.ceil(pixelCount / BLOCK));
+    this.touched = new Int32Array(Math.ceil(this.indices.length / 32));
   }
 
   /** The bytes are valid until the next call. */
@@ -74,11 +77,13 @@ export class SparseRiceEncoder {
     let byte = 4;
     let bit = 0;
     for (let block = 0; block < indices.length; block++) {
-      const index = indices[block];
-      if (index === 0 && previous === 0) {
-        bit += CODE_BITS;
-        continue;
+      if (previous === 0) {
+        const next = this.nextTouched(block);
+        bit += CODE_BITS * (next - block);
+        if ((block = next) === indices.length) break;
       }
+      const index = indices[block];
+      indices[block] = 0;
       const count = Math.min(BLOCK, pixelCount - block * BLOCK);
       byte += bit >>> 3;
       bit &= 7;
@@ -86,9 +91,19 @@ export class SparseRiceEncoder {
       previous = values[index + count - 1];
     }
     this.length = byte + Math.ceil(bit / 8);
-    indices.fill(0);
+    this.touched.fill(0);
     values.fill(0, 0, used);
     return this.out.subarray(0, this.length);
+  }
+
+  /** The first touched block from `block` on, or the number of blocks. */
+  private nextTouched(block: number): number {
+    const { touched } = this;
+    let word = block >> 5;
+    // A shift takes only the lowest five bits of its count.
+    let bits = touched[word] & (-1 << block);
+    while (bits === 0 && ++word < touched.length) bits = touched[word];
+    return bits === 0 ? this.indices.length : 32 * word + 31 - Math.clz32(bits & -bits);
   }
 
   /** Returns how much of `values` is in use. */
@@ -108,6 +123,7 @@ export class SparseRiceEncoder {
             this.values = values;
           }
           index = indices[pixel >> 5] = used;
+          this.touched[pixel >> 10] |= 1 << (pixel >> 5);
           used += BLOCK;
         }
         values[index + (pixel & 31)] = particle;

@@ -14,8 +14,8 @@ export type TablesRequest =
 
 // Trackers release frames in bursts.
 const FRAMES_IN_HAND = 8;
-// The young generation holds the rows of a large frame, which then cost the garbage collector nothing.
-const YOUNG_GENERATION_MB = 96;
+// The young generation holds the outlines of a large frame, which then cost the garbage collector nothing.
+const YOUNG_GENERATION_MB = 36;
 
 /** Encodes labels, formats rows and runs the analyzers beside the tracking. */
 export class TableThread implements Tables {

@@ -16,31 +16,37 @@ interface Path {
   lastSeen: number;
 }
 
-function msdOf({ values }: Path): MsdPoint[] {
-  const span = values[values.length - 3] - values[0];
-  return LAGS.filter((lag) => lag <= Math.max(LEAST_LAGS, SHARE_OF_LIFE * span)).flatMap((wanted) => {
-    let [pairs, lags, lagSquares, squares] = [0, 0, 0, 0];
+/** Gives the pairs, their mean lag, its variance and the MSD, for each lag that has any. */
+function msdOf({ values }: Path): number[] {
+  const longest = Math.max(LEAST_LAGS, SHARE_OF_LIFE * (values[values.length - 3] - values[0]));
+  const curve: number[] = [];
+  for (const wanted of LAGS) {
+    if (wanted > longest) break;
+    let pairs = 0,
+      lags = 0,
+      lagSquares = 0,
+      squares = 0;
     for (let i = 0, j = 0; i < values.length; i += 3) {
-      while (j < values.length && Math.round(values[j] - values[i]) < wanted) j += 3;
+      while (j < values.length && values[j] - values[i] < wanted - 0.5) j += 3;
+      if (j === values.length) break;
       const lag = values[j] - values[i];
-      if (Math.round(lag) !== wanted) continue;
+      if (lag >= wanted + 0.5) continue;
       pairs++;
       lags += lag;
       lagSquares += lag * lag;
       squares += (values[j + 1] - values[i + 1]) ** 2 + (values[j + 2] - values[i + 2]) ** 2;
     }
-    const lag = lags / pairs;
-    return squares > 0
-      ? { pairs, lag, lagVariance: lagSquares / pairs - lag * lag, msd: squares / pairs }
-      : [];
-  });
+    if (squares > 0)
+      curve.push(pairs, lags / pairs, lagSquares / pairs - (lags / pairs) ** 2, squares / pairs);
+  }
+  return curve;
 }
 
 function unpack(packed: Float32Array): MsdPoint[] {
-  return Array.from({ length: packed.length / 4 }, (_, i) => {
-    const [pairs, lag, lagVariance, msd] = packed.subarray(4 * i);
-    return { pairs, lag, lagVariance, msd };
-  });
+  const points: MsdPoint[] = [];
+  for (let at = 0; at < packed.length; at += 4)
+    points.push({ pairs: packed[at], lag: packed[at + 1], lagVariance: packed[at + 2], msd: packed[at + 3] });
+  return points;
 }
 
 /** Keeps the MSD curve of each long track until the run's centroid noise is known. */
@@ -89,14 +95,9 @@ export class TrackIndices {
     for (const [particle, path] of this.living) {
       if (path.lastSeen >= frame) continue;
       this.living.delete(particle);
-      const points = path.values.length >= 3 * this.leastPositions ? msdOf(path) : [];
-      if (points.length < LEAST_LAGS || this.curves.has(particle)) continue;
-      this.curves.set(
-        particle,
-        Float32Array.from(
-          points.flatMap(({ pairs, lag, lagVariance, msd }) => [pairs, lag, lagVariance, msd]),
-        ),
-      );
+      const curve = path.values.length >= 3 * this.leastPositions ? msdOf(path) : [];
+      if (curve.length >= 4 * LEAST_LAGS && !this.curves.has(particle))
+        this.curves.set(particle, new Float32Array(curve));
     }
   }
 }

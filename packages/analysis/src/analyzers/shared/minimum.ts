@@ -6,10 +6,14 @@ export function minimumOf(misfit: (at: number) => number, low: number, high: num
   let [atLeft, atRight] = [misfit(left), misfit(right)];
   for (let step = 0; step < steps; step++) {
     if (atLeft < atRight) {
-      [high, right, atRight] = [right, left, atLeft];
+      high = right;
+      right = left;
+      atRight = atLeft;
       atLeft = misfit((left = high - GOLDEN * (high - low)));
     } else {
-      [low, left, atLeft] = [left, right, atRight];
+      low = left;
+      left = right;
+      atLeft = atRight;
       atRight = misfit((right = low + GOLDEN * (high - low)));
     }
   }

@@ -23,60 +23,80 @@ const SHORT_INDEX_RANGE = [0.5, 2] as const;
 /** A fit needs one more lag than the law has parameters. */
 export const LEAST_LAGS = 4;
 
-/** The mean of lag^index over a point's pairs, to second order in their spread. */
-function meanPower({ lag, lagVariance }: MsdPoint, index: number): number {
-  return lag ** index * (1 + (index * (index - 1) * lagVariance) / (2 * lag * lag));
+/** The mean of lag^index over a point's pairs, to second order in their spread. `spread` is their relative variance. */
+function meanPower(logLag: number, spread: number, index: number): number {
+  return Math.exp(index * logLag) * (1 + (index * (index - 1) * spread) / 2);
 }
 
 export function valueAt(law: PowerLaw, point: MsdPoint): number {
-  return law.amplitude * meanPower(point, law.index) + law.offset;
-}
-
-/** Overlapping pairs repeat each other, so a point's relative variance goes as lag / pairs. */
-function weightOf({ pairs, lag, msd }: MsdPoint): number {
-  return pairs / lag / (msd * msd);
+  return (
+    law.amplitude * meanPower(Math.log(point.lag), point.lagVariance / point.lag ** 2, law.index) + law.offset
+  );
 }
 
 type OffsetRange = readonly [least: number, most: number];
 
-function fitAtIndex(
-  points: readonly MsdPoint[],
-  index: number,
-  offsets: OffsetRange,
-): PowerLaw & { misfit: number } {
-  // This runs forty times for every long track, so it has plain loops.
-  const powers: number[] = [];
-  let w = 0,
-    wx = 0,
-    wy = 0,
-    wxx = 0,
-    wxy = 0;
-  for (const point of points) {
-    const weight = weightOf(point);
-    const x = meanPower(point, index);
-    powers.push(x);
-    w += weight;
-    wx += weight * x;
-    wy += weight * point.msd;
-    wxx += weight * x * x;
-    wxy += weight * x * point.msd;
+/** Weighted least squares, by a search over the index. It runs for every long track, so it has plain loops. */
+class IndexSearch {
+  offset = NaN;
+  amplitude = NaN;
+  /** Each point has the logarithm of its lag, its spread, its MSD, its weight, and room for its mean power. */
+  private readonly values: number[] = [];
+
+  constructor(
+    points: readonly MsdPoint[],
+    private readonly offsets: OffsetRange,
+  ) {
+    // Overlapping pairs repeat each other, so a point's relative variance goes as lag / pairs.
+    for (const { pairs, lag, lagVariance, msd } of points)
+      this.values.push(Math.log(lag), lagVariance / (lag * lag), msd, pairs / lag / (msd * msd), NaN);
   }
-  const offset = Math.min(offsets[1], Math.max(offsets[0], (wy * wxx - wx * wxy) / (w * wxx - wx * wx) || 0));
-  const amplitude = (wxy - offset * wx) / wxx;
-  let misfit = 0;
-  for (let i = 0; i < points.length; i++)
-    misfit += weightOf(points[i]) * (amplitude * powers[i] + offset - points[i].msd) ** 2;
-  return { index, offset, amplitude, misfit };
+
+  /** Fits the offset and the amplitude at one index. */
+  misfitAt(index: number): number {
+    const { values, offsets } = this;
+    let w = 0,
+      wx = 0,
+      wy = 0,
+      wxx = 0,
+      wxy = 0;
+    for (let at = 0; at < values.length; at += 5) {
+      const x = (values[at + 4] = meanPower(values[at], values[at + 1], index));
+      const y = values[at + 2];
+      const weight = values[at + 3];
+      w += weight;
+      wx += weight * x;
+      wy += weight * y;
+      wxx += weight * x * x;
+      wxy += weight * x * y;
+    }
+    this.offset = Math.min(
+      offsets[1],
+      Math.max(offsets[0], (wy * wxx - wx * wxy) / (w * wxx - wx * wx) || 0),
+    );
+    this.amplitude = (wxy - this.offset * wx) / wxx;
+    let misfit = 0;
+    for (let at = 0; at < values.length; at += 5)
+      misfit += values[at + 3] * (this.amplitude * values[at + 4] + this.offset - values[at + 2]) ** 2;
+    return misfit;
+  }
 }
 
-/** Weighted least squares, by a search over the index. */
-function fit(points: readonly MsdPoint[], [low, high]: readonly number[], offsets: OffsetRange): PowerLaw {
-  const misfit = (index: number): number => fitAtIndex(points, index, offsets).misfit;
-  return fitAtIndex(points, minimumOf(misfit, low, high), offsets);
+function fit(
+  points: readonly MsdPoint[],
+  [low, high]: readonly number[],
+  offsets: OffsetRange,
+  steps?: number,
+): PowerLaw {
+  const search = new IndexSearch(points, offsets);
+  const index = minimumOf((tried) => search.misfitAt(tried), low, high, steps);
+  search.misfitAt(index);
+  return { index, offset: search.offset, amplitude: search.amplitude };
 }
 
+/** The index is good to 0.00002, which is all that one track can use. */
 export function fitWithOffset(points: readonly MsdPoint[], offset: number): PowerLaw {
-  return fit(points, INDEX_RANGE, [offset, offset]);
+  return fit(points, INDEX_RANGE, [offset, offset], 24);
 }
 
 /** A law without motion, or one held at a limit of the index, describes nothing. */
