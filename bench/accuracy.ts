@@ -162,11 +162,15 @@ async function printWidths(trial: Trial): Promise<void> {
 
 async function printEvents(trial: Trial): Promise<void> {
   printHead('Simulator', 'True', 'Found', 'Precision', 'Recall', 'Precision of merges alone');
-  for (const isGroundBased of [false, true]) {
-    const { both, merge } = await onSimulatedEvents(trial, { isGroundBased });
+  for (const [name, options] of Object.entries({
+    Steady: {},
+    'Ground-based': { isGroundBased: true },
+    'Ground-based, six more seeds': { isGroundBased: true, seeds: [71, 72, 73, 74, 75, 76] },
+  })) {
+    const { both, merge } = await onSimulatedEvents(trial, options);
     const { truth, found, precision, recall } = both;
     printRow(
-      isGroundBased ? 'Ground-based' : 'Steady',
+      name,
       truth,
       found,
       ...[precision, recall, merge.precision].map((share) => (share ?? NaN).toFixed(2)),

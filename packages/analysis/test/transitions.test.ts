@@ -94,7 +94,7 @@ describe('the evidence for a split or a merge', () => {
   });
 
   it('needs less handed over after an approach', () => {
-    const joined = lone(51);
+    const joined = lone(50.5);
     expect(bothWays([...times(6, () => pair(4)), ...joined])).toEqual(['death', 'birth']);
     expect(bothWays([...times(6, (t) => pair(6.5 - 0.6 * t)), ...joined])).toEqual(['merge', 'split']);
   });
@@ -106,6 +106,40 @@ describe('the evidence for a split or a merge', () => {
     ];
     expect(bothWays(scene(5), { columns: ['prominence'] })).toEqual(['merge', 'split']);
     expect(bothWays(scene(2), { columns: ['prominence'] })).toEqual(['death', 'birth']);
+  });
+
+  it('is there when the partner was missed just before or just after', () => {
+    const [apart, joined] = [times(6, () => pair(4)), lone(52, { wide: 7 })];
+    const [kept, lost] = pair(4);
+    const clock = blob(9, 200, 200);
+    const endsOfLost = (scene) =>
+      [scene, scene.toReversed()].flatMap((frames) =>
+        eventsOf(frames.map((objects) => [...objects, clock])).map((event) => event.replace(/^\d+ /, '')),
+      );
+    expect(endsOfLost([...apart, [lost], ...joined])).toEqual(['merge 2 1', 'split 2 1']);
+    expect(endsOfLost([...apart, [kept, lost], [], ...joined])).toEqual(['merge 2 1', 'split 2 1']);
+  });
+
+  it('does not depend on which of the two numbers the survivor keeps', () => {
+    const apart = times(6, () => pair(4));
+    expect(bothWays([...apart, ...lone(54)])).toEqual(['death', 'birth']);
+    expect(bothWays([...apart, ...lone(52.5, { wide: 5 })])).toEqual(['merge', 'split']);
+  });
+
+  it('is lacking when one long point was only cut into two close knots', () => {
+    const joined = lone(51, { wide: 5 });
+    expect(bothWays([...times(6, () => pair(3)), ...joined])).toEqual(['death', 'birth']);
+    expect(bothWays([...times(6, () => pair(4.5)), ...lone(52, { wide: 5 })])).toEqual(['merge', 'split']);
+  });
+
+  it('is lacking beside a close neighbour that fine pixels resolve, and that does not change', () => {
+    const scene = [...times(6, () => pair(8)), ...lone(50)];
+    expect(bothWays(scene, { scaleKm: 15 })).toEqual(['death', 'birth']);
+  });
+
+  it('is lacking between opposite polarities', () => {
+    const apart = times(6, () => [blob(1, 50, 50, { polarity: 1 }), blob(2, 54, 50, { polarity: -1 })]);
+    expect(bothWays([...apart, ...lone(52, { wide: 7, polarity: 1 })])).toEqual(['death', 'birth']);
   });
 
   it('is weighed without the motion of the image', () => {

@@ -1,7 +1,9 @@
+// Finds how tracks begin and end, from the contact between outlines in successive frames. Frames go in, and each
+// beginning and ending goes to a listener.
 import type { Detection, DetectionArrays, InputKind, Position } from '@mbptrack/core';
-import { MaskIndex, median } from '@mbptrack/kernels';
-import { ContactEvidence, type Contact } from './contact-evidence.js';
+import { MaskIndex, median, PointIndex } from '@mbptrack/kernels';
 import type { Vectors } from '../analyzers/shared/positions.js';
+import { ContactEvidence } from './contact-evidence.js';
 import { Fate } from './fate.js';
 import { PendingContacts } from './pending-contacts.js';
 
@@ -13,7 +15,7 @@ export interface TransitionSetup {
   readonly kind: InputKind;
 }
 
-/** Stands in where the data do not tell. */
+/** These apply where the data have no scale or cadence. */
 const USUAL = { scaleKm: 50, cadenceS: 9 };
 
 export type FateListener = (detection: Detection, fate: number, otherParticle: number) => void;
@@ -30,8 +32,9 @@ export interface TransitionFrame {
   readonly heights: Float64Array;
 }
 
-/** The rows themselves are not kept: holding thousands of small objects for some frames is what costs. */
-interface Snapshot extends Omit<TransitionFrame, 'steady' | 'heights'> {
+/** The rows are not kept, because holding thousands of small objects slows the garbage collector. */
+interface Snapshot extends Pick<TransitionFrame, 'detections' | 'amounts'> {
+  readonly particles: Int32Array;
   readonly index: MaskIndex;
   /** How far the image's motion has carried the detections. */
   readonly offset: Position;
@@ -53,6 +56,13 @@ interface Side extends Snapshot {
 
 /** A surviving partner must gain or lose this share of the flux that appears or vanishes beside it. */
 const FLUX_BALANCE = 0.5;
+/** In signed data, cover and gained flux each count 1 at `clear`, and their sum must be `enough`. */
+const HANDOVER = { clear: 0.8, enough: 0.6 };
+/** The image's motion is the median over at most this many detections. */
+const OFFSET_SAMPLE = 64;
+/** A track's end is tried with at most this many of a frame's objects, the nearest. */
+const PARTNERS = 3;
+const NO_OUTLINE = { pixels: new Int32Array(0) };
 
 function sideOf(snapshot: Snapshot): Side {
   const count = snapshot.detections.length;
@@ -67,11 +77,13 @@ function sideOf(snapshot: Snapshot): Side {
 }
 
 function pairTracks(before: Side, after: Side): void {
-  for (let i = 0, j = 0; i < before.detections.length && j < after.detections.length;) {
-    const difference = before.detections[i].particle - after.detections[j].particle;
+  before.loose.fill(1);
+  for (let i = 0, j = 0; i < before.particles.length && j < after.particles.length;) {
+    const difference = before.particles[i] - after.particles[j];
     if (difference === 0) {
       before.same[i] = j;
       after.same[j] = i;
+      before.loose[i] = 0;
     }
     if (difference <= 0) i++;
     if (difference >= 0) j++;
@@ -79,12 +91,11 @@ function pairTracks(before: Side, after: Side): void {
 }
 
 function offsetOf(detections: readonly Detection[], steady: Vectors): Position {
-  const [x, y] = [steady.x.slice(), steady.y.slice()];
-  for (let i = 0; i < detections.length; i++) {
-    x[i] = detections[i].x - x[i];
-    y[i] = detections[i].y - y[i];
-  }
-  return { x: median(x), y: median(y) };
+  const count = Math.min(OFFSET_SAMPLE, detections.length);
+  const sample = Float64Array.from({ length: count }, (_, k) => Math.floor((k * detections.length) / count));
+  const along = (axis: keyof Position): number =>
+    median(sample.map((i) => detections[i][axis] - steady[axis][i]));
+  return { x: along('x'), y: along('y') };
 }
 
 /** How far the image has moved between two frames, to the nearest pixel, as a step of a pixel's index. */
@@ -96,7 +107,9 @@ function carryBetween(before: Side, after: Side, width: number): number {
 function closest(pixels: Int32Array, among: Side, radius: number, accept: (slot: number) => boolean): number {
   let [best, most] = [-1, 0];
   among.index.neighbours(pixels, radius, (slot, contact) => {
-    if ((contact > most || (contact === most && slot < best)) && accept(slot)) [best, most] = [slot, contact];
+    if (contact < most || (contact === most && slot > best) || !accept(slot)) return;
+    best = slot;
+    most = contact;
   });
   return best;
 }
@@ -107,6 +120,7 @@ export class Transitions {
   private spare: MaskIndex | undefined;
   /** How far a fragment may lie from its parent's last outline, and the halves of a bipole from each other. */
   private readonly radiusPx: { readonly contact: number; readonly bipole: number };
+  private readonly isSigned: boolean;
   private readonly contacts: PendingContacts;
 
   constructor(
@@ -121,22 +135,32 @@ export class Transitions {
     const pixels = (km: number, least: number, most: number): number =>
       Math.min(most, Math.max(least, Math.round(km / scaleKm)));
     this.radiusPx = { contact: pixels(100, 2, 8), bipole: pixels(400, 3, 16) };
-    this.contacts = new PendingContacts(new ContactEvidence(scaleKm, setup.cadenceS ?? USUAL.cadenceS));
+    const evidence = new ContactEvidence(setup.width, scaleKm, setup.cadenceS ?? USUAL.cadenceS);
+    this.isSigned = setup.kind !== 'intensity';
+    this.contacts = new PendingContacts(evidence, ({ detection, ends }, partner) =>
+      (ends ? onEnding : onBeginning)(detection, Fate.part, partner),
+    );
   }
 
   add(frame: TransitionFrame, isNew: Uint8Array): void {
     const { time, detections, amounts, heights } = frame;
-    const sightings = { time, particles: frame.steady.particle, x: frame.steady.x, y: frame.steady.y };
-    const light = heights.map((height, i) => height * amounts[i]);
-    this.contacts.addFrame({ ...sightings, heights, light });
+    const { particle: particles, x, y, polarity: polarities } = frame.steady;
+    const sightings = { time, particles, x, y, heights, polarities };
+    // Signed features are judged at once by their outlines, so nothing more is held of them.
+    const outlines = this.isSigned ? [] : detections.map(({ pixels }) => pixels);
+    const points = new PointIndex(this.isSigned ? [] : sightings, PARTNERS);
+    this.contacts.addFrame({ ...sightings, outlines, points });
     const index = this.spare ?? new MaskIndex(this.setup.width, this.setup.height);
-    index.set(detections);
-    const current = { time, detections, amounts, index, offset: offsetOf(detections, sightings) };
+    if (this.isSigned) index.set(detections);
+    const offset = offsetOf(detections, sightings);
+    const current = { detections, particles, amounts, index, offset };
     if (this.previous) {
       const [before, after] = [sideOf(this.previous), sideOf(current)];
       pairTracks(before, after);
-      before.same.forEach((slot, i) => (before.loose[i] = slot < 0 ? 1 : 0));
       after.loose.set(isNew);
+      // In intensity images, only the contact between tracks that end and tracks that begin is needed.
+      for (const { index, detections, loose } of this.isSigned ? [] : [before, after])
+        index.set(detections.map((detection, i) => (loose[i] ? detection : NO_OUTLINE)));
       before.carry = carryBetween(before, after, this.setup.width);
       after.carry = -before.carry;
       this.findPartners(before, after);
@@ -158,54 +182,58 @@ export class Transitions {
     const { width, height } = this.setup;
     if (carry === 0) return pixels;
     const dx = carry - width * Math.round(carry / width);
-    const staysInRow = (pixel: number): boolean => (pixel % width) + dx >= 0 && (pixel % width) + dx < width;
-    return pixels
-      .filter((pixel) => staysInRow(pixel) && pixel + carry >= 0 && pixel + carry < width * height)
-      .map((pixel) => pixel + carry);
+    const moved = new Int32Array(pixels.length);
+    let count = 0;
+    for (let k = 0; k < pixels.length; k++) {
+      const x = (pixels[k] % width) + dx;
+      const pixel = pixels[k] + carry;
+      if (x >= 0 && x < width && pixel >= 0 && pixel < width * height) moved[count++] = pixel;
+    }
+    return count === moved.length ? moved : moved.subarray(0, count);
   }
 
   private findPartners(side: Side, other: Side): void {
-    side.detections.forEach(({ polarity }, i) => {
-      if (!side.loose[i]) return;
+    for (let i = side.loose.indexOf(1); i >= 0; i = side.loose.indexOf(1, i + 1)) {
+      const { polarity } = side.detections[i];
       const alike = (slot: number): boolean => other.detections[slot].polarity * polarity >= 0;
       const partner = (side.partner[i] = closest(this.carried(side, i), other, this.radiusPx.contact, alike));
       if (partner >= 0) other.claims[partner]++;
-    });
+    }
   }
 
   private report(side: Side, other: Side, ends: boolean): void {
-    const listener = ends ? this.onEnding : this.onBeginning;
-    side.detections.forEach((detection, i) => {
-      if (!side.loose[i]) return;
-      const partner = side.partner[i];
-      if (partner >= 0) {
-        const { particle } = other.detections[partner];
-        const isPart = (): void => listener(detection, Fate.part, particle);
-        if (!other.loose[partner]) this.contacts.add(this.contactOf(side, other, i), ends, isPart);
-        // Several tracks stop as one starts in their place, or the reverse: their area is handed over.
-        else if (other.claims[partner] > 1) return isPart();
-        else if (other.partner[partner] === i && side.claims[i] > 1)
-          return listener(detection, Fate.whole, particle);
-        // Else one object simply replaces another: the tracker broke the link.
-      }
-      if (detection.edge) return listener(detection, Fate.edge, 0);
-      const opposite = partner < 0 ? this.findOpposite(side, other, i) : -1;
-      if (opposite >= 0) return listener(detection, Fate.bipole, side.detections[opposite].particle);
-      return listener(detection, Fate.alone, 0);
-    });
+    for (let i = side.loose.indexOf(1); i >= 0; i = side.loose.indexOf(1, i + 1))
+      this.reportEnd(side, other, i, ends);
   }
 
-  private contactOf(side: Side, other: Side, i: number): Contact {
+  private reportEnd(side: Side, other: Side, i: number, ends: boolean): void {
+    const listener = ends ? this.onEnding : this.onBeginning;
+    const detection = side.detections[i];
     const slot = side.partner[i];
+    if (slot >= 0 && other.loose[slot]) {
+      // Several tracks stop as one starts in their place, or the reverse: their area is handed over.
+      if (other.claims[slot] > 1) return listener(detection, Fate.part, other.particles[slot]);
+      if (other.partner[slot] === i && side.claims[i] > 1)
+        return listener(detection, Fate.whole, other.particles[slot]);
+    }
+    if (!this.isSigned) this.contacts.add({ detection, ends });
+    else if (slot >= 0 && this.handsOver(side, other, i))
+      this.contacts.add({ detection, ends, partner: other.particles[slot] });
+    if (detection.edge) return listener(detection, Fate.edge, 0);
+    const opposite = slot < 0 ? this.findOpposite(side, other, i) : -1;
+    if (opposite >= 0) return listener(detection, Fate.bipole, side.particles[opposite]);
+    return listener(detection, Fate.alone, 0);
+  }
+
+  /** The centroids of large, ragged features say little, but their area and their flux are conserved. */
+  private handsOver(side: Side, other: Side, i: number): boolean {
+    const slot = side.partner[i];
+    if (other.loose[slot]) return false;
     let shared = 0;
     other.index.overlaps(this.carried(side, i), (met, count) => void (met === slot && (shared = count)));
     const gained = (other.amounts[slot] - side.amounts[other.same[slot]]) / side.amounts[i];
-    return {
-      particle: side.detections[i].particle,
-      partner: other.detections[slot].particle,
-      covered: shared / side.detections[i].pixels.length,
-      gained: this.setup.kind === 'intensity' ? undefined : gained,
-    };
+    const weigh = (share: number): number => Math.min(1, Math.max(0, share / HANDOVER.clear)) || 0;
+    return weigh(shared / side.detections[i].pixels.length) + weigh(gained) >= HANDOVER.enough;
   }
 
   private findOpposite(side: Side, other: Side, i: number): number {
