@@ -52,23 +52,65 @@ export function solve(rows: number[][]): number[] {
   return rows.map((row, i) => row[rows.length] / row[i]);
 }
 
-/** Least squares in which a term whose amplitude comes out negative is dropped. A null term is left out. */
-function fitAmplitudes(
-  points: readonly Growth[],
-  terms: readonly (number[] | null)[],
-): { amplitudes: number[]; misfit: number } {
-  const values = points.map(({ value }) => value);
-  const dot = (a: number[], b: number[]): number =>
-    points.reduce((sum, { weight }, i) => sum + weight * a[i] * b[i], 0);
-  const used = terms.filter((term) => term !== null);
-  const solution = solve(used.map((a) => [...used, values].map((b) => dot(a, b))));
-  const amplitudes = terms.map((term) => (term ? solution[used.indexOf(term)] : 0));
-  const negative = amplitudes.findLastIndex((amplitude) => !(amplitude >= 0 && amplitude < Infinity));
-  if (negative >= 0) return fitAmplitudes(points, terms.with(negative, null));
-  const residuals = values.map((value, i) =>
-    used.reduce((rest, term, k) => rest - solution[k] * term[i], value),
-  );
-  return { amplitudes, misfit: dot(residuals, residuals) };
+/**
+ * Least squares of the three terms, in which one whose amplitude comes out negative is dropped. The jackknife asks for
+ * ten thousand of these, so they allocate nothing.
+ */
+class TermFit {
+  /** These are the amplitudes of the velocity, the flow and the correlated noise. */
+  readonly amplitudes = new Float64Array(3);
+  /** Each point has the growth of each term, and then the measured growth. */
+  private readonly growths: Float64Array;
+  private readonly equations = new Float64Array(3 * 4);
+
+  constructor(
+    private readonly points: readonly Growth[],
+    private readonly form: MotionForm,
+  ) {
+    this.growths = new Float64Array(4 * points.length);
+    points.forEach(({ from, lag, value }, i) =>
+      this.growths.set([lag * lag - from * from, form.memory ** from - form.memory ** lag, value], 4 * i + 1),
+    );
+  }
+
+  misfitAt(time: number): number {
+    const { points, growths, amplitudes, form } = this;
+    for (let i = 0; i < points.length; i++)
+      growths[4 * i] = ornsteinUhlenbeckMsd(points[i].lag, time) - ornsteinUhlenbeckMsd(points[i].from, time);
+    let used = 1 | (form.hasFlow ? 2 : 0) | (form.memory > 0 ? 4 : 0);
+    for (let negative = this.solve(used); negative >= 0; negative = this.solve(used))
+      used &= ~(1 << negative);
+    let misfit = 0;
+    for (let i = 0; i < points.length; i++) {
+      let residual = growths[4 * i + 3];
+      for (let k = 0; k < 3; k++) residual -= amplitudes[k] * growths[4 * i + k];
+      misfit += points[i].weight * residual * residual;
+    }
+    return misfit;
+  }
+
+  /** Solves for the terms whose bits are set, by Gauss-Jordan elimination. Returns the last that is negative, or −1. */
+  private solve(used: number): number {
+    const { points, growths, equations, amplitudes } = this;
+    for (let at = 0; at < equations.length; at++) {
+      let sum = 0;
+      for (let i = 0; i < points.length; i++)
+        sum += points[i].weight * growths[4 * i + (at >> 2)] * growths[4 * i + (at & 3)];
+      equations[at] = sum;
+    }
+    for (let k = 0; k < 3; k++) {
+      for (let row = 0; row < 3 && used & (1 << k); row++) {
+        const factor = row === k ? 0 : equations[4 * row + k] / equations[5 * k];
+        for (let j = k; j < 4; j++) equations[4 * row + j] -= factor * equations[4 * k + j];
+      }
+    }
+    let negative = -1;
+    for (let k = 0; k < 3; k++) {
+      amplitudes[k] = used & (1 << k) ? equations[4 * k + 3] / equations[5 * k] : 0;
+      if (!(amplitudes[k] >= 0 && amplitudes[k] < Infinity)) negative = k;
+    }
+    return negative;
+  }
 }
 
 /** Which terms a fit has. Without a `time` it is searched for from `leastTime` up. A `memory` of 0 means white noise alone. */
@@ -79,23 +121,12 @@ export interface MotionForm {
   readonly memory: number;
 }
 
-export function fitMotion(
-  points: readonly Growth[],
-  { time, leastTime, hasFlow, memory }: MotionForm,
-): MotionTerms & { misfit: number } {
-  const growth = (msd: (lag: number) => number): number[] =>
-    points.map(({ from, lag }) => msd(lag) - msd(from));
-  const others = [
-    hasFlow ? growth((lag) => lag * lag) : null,
-    memory > 0 ? growth((lag) => -(memory ** lag)) : null,
-  ];
-  const fitAt = (time: number): MotionTerms & { misfit: number } => {
-    const motion = growth((lag) => ornsteinUhlenbeckMsd(lag, time));
-    const { amplitudes, misfit } = fitAmplitudes(points, [motion, ...others]);
-    const [variance, flow, wander] = amplitudes;
-    return { time, variance, flow, wander, memory, misfit };
-  };
-  return fitAt(time ?? bestTime((time) => fitAt(time).misfit, leastTime));
+export function fitMotion(points: readonly Growth[], form: MotionForm): MotionTerms & { misfit: number } {
+  const fit = new TermFit(points, form);
+  const time = form.time ?? bestTime((tried) => fit.misfitAt(tried), form.leastTime);
+  const misfit = fit.misfitAt(time);
+  const [variance, flow, wander] = fit.amplitudes;
+  return { time, variance, flow, wander, memory: form.memory, misfit };
 }
 
 /** The correlation time with the least misfit. A coarse search comes first, since noisy curves have several minima. */

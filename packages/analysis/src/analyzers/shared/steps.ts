@@ -52,7 +52,8 @@ export class Steps {
     const atStart = this.destretching;
     const atEnd = (this.destretching = destretchingOf(frame, rows, this.context));
     const [before, column] = [this.confidences, frame.arrays.column('confidence')];
-    this.confidences = new Float64Array(rows).map((row) => asProbability(column[row]));
+    this.confidences = new Float64Array(rows.length);
+    for (let i = 0; i < rows.length; i++) this.confidences[i] = asProbability(column[rows[i]]);
     const { legs: legOf, hasJumped } = this.jumps.add(now);
     if (!then || Math.round(lag) !== 1) return;
     const continued = new Int32Array(then.particles.length);

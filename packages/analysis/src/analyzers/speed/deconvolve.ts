@@ -52,12 +52,13 @@ export function deconvolveLengths(lengths: Distribution, noise: number, spread: 
   for (const { value, share } of measured)
     if (value < BINS * width) observed[Math.floor(value / width)] += share;
   const values = observed.map((_, bin) => (bin + 0.5) * width);
-  const noises = noiseLevels(noise, spread);
+  const [noises, densities] = [noiseLevels(noise, spread), new Float64Array(BINS)];
   const kernels = Array.from(values, (real) => {
     const kernel = new Float64Array(BINS);
     for (const { value, share } of noises) {
-      const densities = values.map((seen) => riceDensity(seen, real, value));
-      const total = densities.reduce((sum, density) => sum + density);
+      let total = 0;
+      for (let seen = 0; seen < BINS; seen++)
+        total += densities[seen] = riceDensity(values[seen], real, value);
       for (let seen = 0; seen < BINS; seen++) kernel[seen] += (share * densities[seen]) / total;
     }
     return kernel;

@@ -15,15 +15,17 @@ const TIMES_FITTED = 3;
 
 /** The covariance of two steps, each of which averages a velocity of unit variance over one cadence. */
 export function ornsteinUhlenbeckCovariance(lag: number, time: number): number {
-  const msd = (at: number): number => ornsteinUhlenbeckMsd(at, time);
-  return (msd(lag + 1) + msd(lag - 1)) / 2 - msd(lag);
+  // Beyond the first lag, the second difference of the MSD is a pure exponential.
+  if (lag >= 1) return (time * Math.expm1(-1 / time)) ** 2 * Math.exp((1 - lag) / time);
+  return ornsteinUhlenbeckMsd(1, time);
 }
 
 function fitAtTime(points: readonly Covariance[], time: number): Exponential & { misfit: number } {
   let [squares, products] = [0, 0];
   for (const { lag, pairs, value } of points) {
     // The curve is symmetric, so every lag but 0 stands twice. With these weights the noise's scatter cancels.
-    const [weight, model] = [lag === 0 ? pairs / 2 : pairs, ornsteinUhlenbeckCovariance(lag, time)];
+    const weight = lag === 0 ? pairs / 2 : pairs;
+    const model = ornsteinUhlenbeckCovariance(lag, time);
     squares += weight * model * model;
     products += weight * model * value;
   }
