@@ -1,5 +1,5 @@
 // Long series made from one real frame, so that the detectors meet real granulation.
-import { existsSync, linkSync, mkdirSync } from 'node:fs';
+import { appendFileSync, existsSync, linkSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { simulateFrames } from '@mbptrack/simulator';
 import { formatsPlugin, openSeries, SeriesReader, writeFitsImage } from '@mbptrack/formats';
@@ -82,4 +82,19 @@ export function linkFrames(directory: string, source: string, available: number,
     linkSync(join(source, frameName(mirrored(index, available - 1))), join(directory, frameName(index)));
   }
   return directory;
+}
+
+/** A table of 2,000 positions a frame, which take a random walk and live for 27 frames on average. */
+export function writePositions(path: string, frames: number): string {
+  const random = new Random(1);
+  const place = (): number[] => [random.uniform(0, 2040), random.uniform(0, 2040)];
+  let points = Array.from({ length: 2000 }, place);
+  appendFileSync(path, 'frame,x,y\n');
+  for (let frame = 0; frame < frames; frame++) {
+    points = points.map((point) =>
+      random.uniform() < 1 / 27 ? place() : point.map((at) => Math.abs(at + 0.4 * random.normal())),
+    );
+    appendFileSync(path, points.map(([x, y]) => `${frame},${x.toFixed(3)},${y.toFixed(3)}\n`).join(''));
+  }
+  return path;
 }

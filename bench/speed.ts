@@ -6,7 +6,19 @@ import { join } from 'node:path';
 import { median } from '@mbptrack/kernels';
 import { measureLinking } from './linking.js';
 import { linkFrames, loadScene, writeFrames } from './speed-data.js';
-import { fromRoot, timeRun, peer, scratch, sharded, timed, type Series, type Timing } from './speed-runs.js';
+import {
+  fromRoot,
+  header,
+  ratioText,
+  row,
+  timeRun,
+  peer,
+  scratch,
+  sharded,
+  timed,
+  type Series,
+  type Timing,
+} from './speed-runs.js';
 
 const FRAMES = 300;
 const LONG_FRAMES = 3000;
@@ -22,12 +34,11 @@ interface Case {
   readonly once?: boolean;
 }
 
-const row = (...cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
 const msPerMpx = (seconds: number, { frames, side }: Series): number =>
   (1000 * seconds) / frames / (side / 1024) ** 2;
 
 const scene = await loadScene(fromRoot('../shared/data/sst/quiet-sun.fits'));
-console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}, on ${scene.name}\n`);
+console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}, on ${scene.name}`);
 const standard = {
   folder: writeFrames(join(scratch, 'standard'), scene, 1024, FRAMES),
   frames: FRAMES,
@@ -77,50 +88,48 @@ for (let round = 0; round < ROUNDS; round++) {
 }
 const typical = timings.map((all) => all.toSorted((a, b) => a.seconds - b.seconds)[all.length >> 1]);
 
-row('Run', 'Frames', 'Seconds', 'ms per 1024²', "Speed against NumPy's detection", 'Peak MB');
-row(...Array<string>(6).fill('---'));
-cases.forEach(({ name, series }, i) => {
+header('Run', 'Frames', 'Seconds', 'CPU seconds', "Speed against NumPy's detection", 'Peak MB');
+cases.forEach(({ name, series, once }, i) => {
   const peakMb = Math.max(...timings[i].map((timing) => timing.peakMb));
-  const show = (label: string, seconds: number): void => {
-    const pace = msPerMpx(seconds, series);
-    const gain = hasBaseline ? `${(msPerMpx(Number(typical[0].stdout), standard) / pace).toFixed(1)}×` : '';
+  const show = (label: string, secondsOf: (timing: Timing) => number, cpu: string): void => {
+    // Each round is compared with NumPy's time in the same round.
+    const gains = timings[i].map(
+      (timing, round) =>
+        msPerMpx(Number(timings[0][once ? 1 : round].stdout), standard) / msPerMpx(secondsOf(timing), series),
+    );
+    const seconds = median(timings[i].map(secondsOf)).toFixed(1);
     row(
       label,
       `${series.frames} × ${series.side}²`,
-      seconds.toFixed(1),
-      pace.toFixed(1),
-      gain,
+      seconds,
+      cpu,
+      hasBaseline ? ratioText(gains) : '',
       peakMb.toFixed(0),
     );
   };
-  if (!typical[i].stagesS) show(`${name}, detection alone`, Number(typical[i].stdout));
-  show(name, typical[i].seconds);
+  if (!typical[i].stagesS) show(`${name}, detection alone`, ({ stdout }) => Number(stdout), '');
+  show(name, ({ seconds }) => seconds, median(timings[i].map(({ cpuSeconds }) => cpuSeconds)).toFixed(1));
 });
 
-console.log();
-row('Run', 'ms a frame, by stage');
-row('---', '---');
+header('Run', 'ms a frame, by stage');
 cases.forEach(({ name }, i) => {
   const steps = Object.entries(typical[i].stagesS ?? {});
   if (name.endsWith('1 worker') || name.includes('mlt4'))
     row(name, steps.map(([step, spent]) => `${step} ${msPerMpx(spent, standard).toFixed(1)}`).join(', '));
 });
 
-console.log();
 const single = {
   folder: linkFrames(join(scratch, 'single'), standard.folder, FRAMES, 1),
   frames: 1,
   side: 1024,
 };
-row('Seconds for one frame of 1024²', 'Without the report', 'With it');
-row('---', '---', '---');
+header('Seconds for one frame of 1024²', 'Without the report', 'With it');
 for (const pipeline of PIPELINES) {
   const secondsOf = (report: boolean): number =>
     median(Array.from({ length: 5 }, () => timeRun(pipeline, single, 2, report).seconds));
   row(`\`${pipeline}\``, secondsOf(false).toFixed(2), secondsOf(true).toFixed(2));
 }
 
-console.log();
 for (const name of readdirSync(distinct)) {
   timed(['fpack', '-O', join(scratch, 'packed'), join(distinct, name)]);
   renameSync(join(scratch, 'packed'), join(distinct, name));
@@ -129,14 +138,13 @@ const packed = {
   ...LARGE,
   folder: linkFrames(join(scratch, 'rice'), distinct, LARGE.distinct, LARGE.frames),
 };
-row(`Seconds a frame, Rice-compressed ${LARGE.side}²`, '`shard`, 1 worker', '`merge`, 2 workers');
-row('---', '---', '---');
-for (const pipeline of PIPELINES)
-  row(`\`${pipeline}\``, ...sharded(pipeline, packed).map((seconds) => seconds.toFixed(2)));
+header(`Seconds a frame, Rice-compressed ${LARGE.side}²`, '`shard`, 1 worker', '`merge`, 2 workers');
+for (const pipeline of PIPELINES) {
+  const { shard, merge } = sharded(pipeline, packed);
+  row(`\`${pipeline}\``, ...[shard, merge()].map(({ seconds }) => (seconds / packed.frames).toFixed(2)));
+}
 
-console.log();
-row('Tracker', 'ms a frame, 10,000 points', '100,000 points', 'Ratio');
-row(...Array<string>(4).fill('---'));
+header('Tracker', 'ms a frame, 10,000 points', '100,000 points', 'Ratio');
 for (const { tracker, smallMs, largeMs, ratio } of measureLinking()) {
   row(`\`${tracker}\``, smallMs.toFixed(1), largeMs.toFixed(1), ratio.toFixed(1));
 }
