@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { Random } from '../packages/simulator/src/random.js';
 import { FEATURES, GATE_FEATURES } from '../packages/stages/src/segment/bright-points/candidates.js';
-import { evaluate, unpack } from '../packages/stages/src/segment/bright-points/network.js';
+import { evaluate } from '../training/evaluate.js';
+import { unpack } from '../packages/stages/src/segment/bright-points/network.js';
 import { USUAL } from '../packages/stages/src/segment/bright-points/regimes.js';
 import { collectExamples, TARGETS } from '../training/examples.js';
 import { pack } from '../training/pack.js';

@@ -1,7 +1,8 @@
 // Cholesky whitening of the examples' features.
 // Neighbouring samples are nearly equal, and what tells a point from a fragment is in their small
 // differences. Fitting goes much faster on decorrelated inputs; the first layer then absorbs the change.
-import { evaluate, layersOf, type Network } from '../packages/stages/src/segment/bright-points/network.js';
+import { layersOf, type Network } from '../packages/stages/src/segment/bright-points/network.js';
+import { evaluate } from './evaluate.js';
 
 const SAMPLE_ROWS = 20_000;
 const CHUNK_ROWS = 10_000;

@@ -6,7 +6,6 @@ import { describeCandidates, FEATURES, GATE_FEATURES } from '../src/segment/brig
 import { classifyPeaks } from '../src/segment/bright-points/classify.js';
 import { joinPeaks } from '../src/segment/bright-points/join-peaks.js';
 import { modelFor } from '../src/segment/bright-points/models.js';
-import { ascendingOrder } from '../src/segment/bright-points/order.js';
 import { outlineKnots } from '../src/segment/bright-points/outline.js';
 import { makePlanes } from '../src/segment/bright-points/planes.js';
 import {
@@ -23,11 +22,6 @@ import {
 import { GATE_SAMPLES, NARROW, SAMPLES, USUAL } from '../src/segment/bright-points/regimes.js';
 import { sumCells, surroundingsOf } from '../src/segment/bright-points/surroundings.js';
 import { plainOutlines, plainRecord, plainSurroundings } from './plain-bright-points.js';
-
-it.each([0, 1, 2, 64, 99])('orders %s keys as a stable sort does', (length) => {
-  const keys = Float64Array.from({ length }, (_, at) => Math.round(9 * Math.sin(at * at)));
-  expect([...ascendingOrder(keys)]).toEqual([...keys.keys()].sort((a, b) => keys[a] - keys[b]));
-});
 
 describe('describeCandidates', () => {
   // Taller than a band, and no multiple of four wide.

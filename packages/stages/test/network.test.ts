@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { multiply } from '../src/segment/bright-points/matrix.js';
 import { scratch } from '@mbptrack/kernels';
-import { evaluate, layersOf, unpack } from '../src/segment/bright-points/network.js';
+import { evaluate } from '../../../training/evaluate.js';
+import { layersOf, unpack } from '../src/segment/bright-points/network.js';
 import { WEIGHTS } from '../src/segment/bright-points/weights-usual.js';
 
 const wavy = (length, rate) => Float32Array.from({ length }, (_, i) => Math.sin(rate * i * i));

@@ -30,8 +30,10 @@ export function saturationLevel(
   data: Float32Array,
   sign: number,
 ): number {
-  let [level, shared] = [-Infinity, -Infinity];
-  for (const { pixels } of objects) {
+  let level = -Infinity;
+  let shared = -Infinity;
+  for (let index = 0; index < objects.length; index++) {
+    const { pixels } = objects[index];
     for (let i = 0; i < pixels.length; i++) {
       const value = sign * data[pixels[i]];
       if (value === level) shared = value;

@@ -29,12 +29,12 @@ export interface FrameStatistics {
 const SIGNED_LEVEL_SIGMAS = 100;
 
 export function frameStatistics(data: Float32Array, width: number, signed: boolean): FrameStatistics {
-  const sample = (valueAt: (at: number) => number): Float32Array =>
-    scatteredSample(data.length, SAMPLES, (at) => Math.abs(valueAt(at)));
-  const values = sample((at) => data[at]);
+  const values = scatteredSample(data.length, SAMPLES, (at) => Math.abs(data[at]));
   const bright = quantile(values, signed ? 0.99 : 0.9);
   // Flat and dark parts would make the rest of the frame look rough.
-  const excesses = sample((at) => ((signed || data[at] > bright / 4) && excessAt(data, width, at)) || NaN);
+  const excesses = scatteredSample(data.length, SAMPLES, (at) =>
+    signed || data[at] > bright / 4 ? Math.abs(excessAt(data, width, at)) || NaN : NaN,
+  );
   const sigma = SIGMA_PER_MAD * quantile(excesses, 0.5) || 0;
   return { sigma, level: signed ? Math.max(bright, SIGNED_LEVEL_SIGMAS * sigma) : bright };
 }

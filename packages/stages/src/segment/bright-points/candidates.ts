@@ -2,7 +2,7 @@
 // The blurred planes of a frame go in, and a row of features for each candidate comes out.
 import { scratch } from '@mbptrack/kernels';
 import { kernels } from './kernels.js';
-import { BATCH, install, roomFor, type Network } from './network.js';
+import { BATCH, forward, install, roomFor, type Layer, type Network } from './network.js';
 import { fillBand, type Planes } from './planes.js';
 import { CONTEXT_FEATURES, RECORD, recordPeaks, type Band } from './records.js';
 import { GATE_SAMPLES, SAMPLES } from './regimes.js';
@@ -47,14 +47,14 @@ export function* describeCandidates(
   const surroundings = surroundingsOf(planes);
   const band = layOutBand(planes, surroundings.cells, gate, judge);
   const { records, features } = band;
-  const runGate = gate && install(gate, band.gateRoom, features);
-  const runJudge = judge && install(judge, band.judgeRoom, features);
+  const gateLayers = gate && install(gate, band.gateRoom, features);
+  const judgeLayers = judge && install(judge, band.judgeRoom, features);
   for (let top = 0; top < planes.height; top += BAND_ROWS) {
     let all = recordPeaks(findPeaks(band, planes, top, uphill), band, planes, surroundings, extraHeight);
-    if (runGate) all = keepPassed(band, all, runGate, least);
+    if (gateLayers) all = keepPassed(band, all, gateLayers, least);
     for (let from = 0; from < all; from += BATCH) {
       const count = describe(band, from, all, SAMPLES);
-      yield { count, records: records.subarray(from * RECORD), features, verdicts: runJudge?.(count) };
+      yield { count, records: records.subarray(from * RECORD), features, verdicts: judgeLayers && forward(judgeLayers, count) };
     }
   }
 }
@@ -140,13 +140,13 @@ function describe(band: Workspace, from: number, all: number, samples: number): 
 function keepPassed(
   band: Workspace,
   all: number,
-  runGate: (rows: number) => Float32Array,
+  gate: readonly Layer[],
   least: number,
 ): number {
   let kept = 0;
   for (let from = 0; from < all; from += BATCH) {
     const count = describe(band, from, all, GATE_SAMPLES);
-    const verdicts = runGate(count).byteOffset;
+    const verdicts = forward(gate, count).byteOffset;
     const records = band.records.byteOffset;
     // prettier-ignore
     kept += kernels().keepRecords(

@@ -1,7 +1,6 @@
 import type { Image } from '@mbptrack/core/plugin';
 import { classifyPeaks, type Model } from './classify.js';
 import { joinPeaks, type Knot } from './join-peaks.js';
-import { ascendingOrder } from './order.js';
 import { outlineKnots, type Outlines } from './outline.js';
 import type { Planes } from './planes.js';
 
@@ -13,24 +12,18 @@ const LEAST_LOG_ODDS = -1.5;
 
 export type Points = Candidates & Outlines & { readonly prominence: Float64Array };
 
-const yOf = ({ leader }: Knot): number => leader.y;
-
 /** Finds the candidates from the first row down. `uphill` is scratch of the image's size. */
 export function findPoints(image: Image, planes: Planes, model: Model, uphill: Uint8Array): Points {
   const knots = joinPeaks(classifyPeaks(planes, model, LEAST_LOG_ODDS, uphill));
   const outlines = outlineKnots(knots, image, planes, uphill);
-  const ranks = outlinedOf(ascendingOrder(new Float64Array(knots.map(yOf))), outlines);
+  const ranks = [...knots.keys()]
+    .filter((rank) => outlines.ends[rank] > outlines.starts[rank])
+    .sort((a, b) => knots[a].leader.y - knots[b].leader.y);
   const [x, y, logOdds, shared, prominence] = [0, 1, 2, 3, 4].map(() => new Float64Array(ranks.length));
   const [starts, ends] = [0, 1].map(() => new Int32Array(ranks.length));
   const points = { x, y, logOdds, shared, prominence, pixels: outlines.pixels, starts, ends };
   gather(points, ranks, knots, outlines);
   return points;
-}
-
-function outlinedOf(ranks: Int32Array, { starts, ends }: Outlines): number[] {
-  const outlined: number[] = [];
-  for (let at = 0; at < ranks.length; at++) if (ends[ranks[at]] > starts[ranks[at]]) outlined.push(ranks[at]);
-  return outlined;
 }
 
 function gather(points: Points, ranks: readonly number[], knots: readonly Knot[], outlines: Outlines): void {

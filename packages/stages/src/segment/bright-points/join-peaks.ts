@@ -1,6 +1,5 @@
 import { PointIndex } from '@mbptrack/kernels';
 import type { Peak } from './classify.js';
-import { ascendingOrder } from './order.js';
 
 /** One bright point: a peak, or several that noise or a flat top made of it. */
 export interface Knot {
@@ -15,19 +14,15 @@ export const NEIGHBOURS = 12;
 // Two points that are closer than this share of their width show as one.
 const JOIN_WIDTHS = 0.9;
 
-const logOddsAgainst = ({ logOdds }: Peak): number => -logOdds;
+const byConfidence = (a: Peak, b: Peak): number => b.logOdds - a.logOdds;
 
 /**
  * Joins the peaks whose centres, as the network places them, lie within a more confident one's point.
  * The most confident knot comes first.
  */
 export function joinPeaks(peaks: readonly Peak[]): Knot[] {
-  const ranked: Peak[] = [];
-  for (const index of ascendingOrder(new Float64Array(peaks.map(logOddsAgainst)))) ranked.push(peaks[index]);
-  return knotsOf(ranked, new PointIndex(ranked, NEIGHBOURS));
-}
-
-function knotsOf(ranked: readonly Peak[], index: PointIndex): Knot[] {
+  const ranked = peaks.toSorted(byConfidence);
+  const index = new PointIndex(ranked, NEIGHBOURS);
   const taken = new Uint8Array(ranked.length);
   const knots: Knot[] = [];
   for (let rank = 0; rank < ranked.length; rank++) {

@@ -1,5 +1,4 @@
-import { scratch } from '@mbptrack/kernels';
-import { multiply } from './matrix.js';
+import { multiply, type Product } from './matrix.js';
 
 /** A multilayer perceptron with rectified (ReLU) hidden layers. */
 export interface Network {
@@ -37,6 +36,8 @@ export function layersOf(
   });
 }
 
+export type Layer = Product & { readonly result: Float32Array };
+
 /** A network takes up to this many rows of inputs at a time, which keeps them in the cache. */
 export const BATCH = 64;
 
@@ -45,46 +46,19 @@ export function roomFor({ sizes, weights }: Network): number {
   return weights.length + 2 * BATCH * Math.max(...sizes);
 }
 
-/**
- * Copies a network into `room`, and returns a function that gives the outputs for the first rows of `inputs`. Both arrays
- * come from one call of `scratch`, and so do the outputs, which the next call replaces.
- */
-export function install(
-  network: Network,
-  room: Float32Array,
-  inputs: Float32Array,
-): (rows: number) => Float32Array {
-  const widest = BATCH * Math.max(...network.sizes);
-  const results = [room.subarray(0, widest), room.subarray(widest, 2 * widest)];
-  room.set(network.weights, 2 * widest);
-  const products = layersOf(network.sizes, room.subarray(2 * widest)).map((layer, index, { length }) => ({
-    ...layer,
-    left: index === 0 ? inputs : results[(index - 1) % 2],
-    rectify: index < length - 1,
-    rows: 0,
-  }));
-  return (rows) => {
-    for (let index = 0; index < products.length; index++) {
-      products[index].rows = (rows + 3) & ~3;
-      multiply(products[index], results[index % 2]);
-    }
-    return results[(products.length - 1) % 2];
-  };
+/** Copies a network into `room`, to work on `inputs`. Both arrays come from one call of `scratch`. */
+export function install({ sizes, weights }: Network, room: Float32Array, inputs: Float32Array): Layer[] {
+  const widest = BATCH * Math.max(...sizes);
+  const halves = [room.subarray(0, widest), room.subarray(widest)];
+  room.set(weights, 2 * widest);
+  return layersOf(sizes, room.subarray(2 * widest)).map(({ right, bias, inner, columns }, index) => {
+    const left = index === 0 ? inputs : halves[(index - 1) % 2];
+    return { left, right, bias, inner, columns, rectify: index < sizes.length - 2, result: halves[index % 2] };
+  });
 }
 
-/** The outputs for each row of inputs. */
-export function evaluate(network: Network, inputs: Float32Array): Float32Array {
-  const [width, outputs] = [network.sizes[0], network.sizes[network.sizes.length - 1]];
-  const { room, batch } = scratch({
-    room: [Float32Array, roomFor(network)],
-    batch: [Float32Array, BATCH * width],
-  });
-  const run = install(network, room, batch);
-  const results = new Float32Array((inputs.length / width) * outputs);
-  for (let first = 0; first * width < inputs.length; first += BATCH) {
-    const rows = Math.min(BATCH, inputs.length / width - first);
-    batch.set(inputs.subarray(first * width, (first + rows) * width));
-    results.set(run(rows).subarray(0, rows * outputs), first * outputs);
-  }
-  return results;
+/** The outputs of an installed network for its first rows of inputs. The next call replaces them. */
+export function forward(layers: readonly Layer[], rows: number): Float32Array {
+  for (const layer of layers) multiply(layer, layer.result, (rows + 3) & ~3);
+  return layers[layers.length - 1].result;
 }
