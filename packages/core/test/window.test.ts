@@ -54,9 +54,11 @@ async function runStages(wired, { count, blank = [], threads = 1, side = 4 }) {
     () => ({ measure: () => new Float64Array() }),
   );
   let reads = 0;
+  const buffers = new Set();
   const source = {
     async read(_source, _signal, frame, into) {
       reads++;
+      buffers.add(into.data.buffer);
       into.data[0] = frame;
       return blank.includes(frame) ? { status: 'blank', note: '' } : undefined;
     },
@@ -71,7 +73,7 @@ async function runStages(wired, { count, blank = [], threads = 1, side = 4 }) {
     results.push(value.status ?? value[0].values);
   };
   await execute({ plan, pool }, { frame });
-  return { results, reads };
+  return { results, reads, buffers: buffers.size };
 }
 
 const mix = (own, others) => others.reduce((sum, value) => (3 * sum + value) % 1009, own);
@@ -253,7 +255,9 @@ describe('a window stage that pairs its digests', () => {
       [following, 'image'],
     ];
     expect((await runStages(wired, { count: 12 })).reads).toBe(12);
-    expect((await runStages(wired, { count: 12, side: 4096 })).reads).toBeLessThanOrEqual(24);
+    // The first frame is not held while its neighbours are read, which costs one more read and spares a buffer.
+    expect((await runStages(wired, { count: 12, side: 4096 })).reads).toBeLessThanOrEqual(24 + 1);
+    expect((await runStages(wired.slice(1), { count: 4, side: 4096 })).buffers).toBe(1);
   });
 
   it('is told that it has declined its inputs', async () => {

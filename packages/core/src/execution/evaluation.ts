@@ -69,6 +69,8 @@ export class FrameEvaluation {
   private readonly unpaired = new Map<GraphNode, MaybeDigest>();
   private readonly done = new Set<unknown>();
   private pending = 0;
+  /** So many of the pending calls only wait for other frames, and hold none of this one's images. */
+  private waiting = 0;
 
   /** An evaluation that is made directly belongs to the caller, and keeps its values until `release`. */
   constructor(
@@ -94,7 +96,7 @@ export class FrameEvaluation {
   }
 
   get busy(): boolean {
-    return this.pending > 0;
+    return this.pending > this.waiting;
   }
 
   get heldBytes(): number {
@@ -303,10 +305,13 @@ export class FrameEvaluation {
   private async windowOf(node: StageNode): Promise<Pick<WindowContext, 'digest' | 'neighbours'> | Absent> {
     const nearby = FrameEvaluation.nearbyOf(this.resources);
     if (!this.isShared) nearby.focusOn(this.frame.index);
+    const { waiting, buffers } = this;
+    const holdsNothing = buffers.isEmpty;
     const current = await this.digestOf(node);
-    return isAbsent(current)
-      ? current
-      : { ...current, neighbours: await nearby.neighboursOf(node, this.frame) };
+    if (isAbsent(current)) return current;
+    if (holdsNothing) this.waiting = this.pending;
+    const neighbours = await nearby.neighboursOf(node, this.frame).finally(() => (this.waiting = waiting));
+    return { digest: current.digest, neighbours };
   }
 
   private async run(node: StageNode): Promise<Value | Absent> {

@@ -15,6 +15,10 @@ export class FrameBuffers {
 
   constructor(private readonly pool: BufferPool) {}
 
+  get isEmpty(): boolean {
+    return this.borrowed.size === 0;
+  }
+
   newImage({ width, height }: Grid): Image {
     return createImage(width, height, new Float32Array(this.borrow(4 * width * height)));
   }

@@ -104,6 +104,7 @@ export class NearbyFrames<Evaluation extends HeldEvaluation> {
   async neighboursOf(node: StageNode, centre: FrameInfo): Promise<Neighbour[]> {
     const { series, frames, usable } = node.window as Window;
     this.span = Math.max(this.span, node.span);
+    this.keepWithinBudget();
     const middle = centre.index - series[0].index;
     const found: Omit<Neighbour, 'carry'>[] = [];
     for (const side of [-1, 1]) {
@@ -159,7 +160,7 @@ export class NearbyFrames<Evaluation extends HeldEvaluation> {
 
   private keepWithinBudget(): void {
     const idle = [...this.visited].filter(
-      ([index, { busy, heldBytes }]) => !busy && heldBytes > 0 && index !== this.focus,
+      ([, { busy, heldBytes }]) => !busy && heldBytes > 0,
     );
     for (const [index, evaluation] of idle) {
       evaluation.dropValues('spent');
