@@ -1,5 +1,11 @@
 import { scratch } from '@mbptrack/kernels';
-import { BATCH, forward, install, roomFor, type Network } from '../packages/stages/src/segment/bright-points/network.js';
+import {
+  BATCH,
+  forward,
+  install,
+  roomFor,
+  type Network,
+} from '../packages/stages/src/segment/bright-points/network.js';
 
 /** A network's outputs for each row of inputs. */
 export function evaluate(network: Network, inputs: Float32Array): Float32Array {

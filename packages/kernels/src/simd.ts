@@ -45,19 +45,20 @@ type Layout = Record<string, readonly [type: ArrayType, length: number]>;
 export function scratch<Blocks extends Layout>(
   blocks: Blocks,
 ): { [Name in keyof Blocks]: Blocks[Name][0]['prototype'] } {
-  const needed = Object.values(blocks).reduce((end, block) => end + spaceFor(block), GUARD_BYTES);
+  let needed = GUARD_BYTES;
+  for (const [type, length] of Object.values(blocks)) needed += spaceFor(type, length);
   const memory = sharedMemory();
   const missing = needed - memory.buffer.byteLength;
   if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
   const arrays: Record<string, unknown> = {};
   let offset = GUARD_BYTES;
-  for (const name in blocks) {
-    arrays[name] = new blocks[name][0](memory.buffer, offset, blocks[name][1]);
-    offset += spaceFor(blocks[name]);
+  for (const [name, [type, length]] of Object.entries(blocks)) {
+    arrays[name] = new type(memory.buffer, offset, length);
+    offset += spaceFor(type, length);
   }
   return arrays as { [Name in keyof Blocks]: Blocks[Name][0]['prototype'] };
 }
 
-function spaceFor(block: Layout[string]): number {
-  return Math.ceil((block[1] * block[0].BYTES_PER_ELEMENT) / 64) * 64 + GUARD_BYTES;
+function spaceFor(type: ArrayType, length: number): number {
+  return Math.ceil((length * type.BYTES_PER_ELEMENT) / 64) * 64 + GUARD_BYTES;
 }

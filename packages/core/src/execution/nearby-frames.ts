@@ -159,9 +159,7 @@ export class NearbyFrames<Evaluation extends HeldEvaluation> {
   }
 
   private keepWithinBudget(): void {
-    const idle = [...this.visited].filter(
-      ([, { busy, heldBytes }]) => !busy && heldBytes > 0,
-    );
+    const idle = [...this.visited].filter(([, { busy, heldBytes }]) => !busy && heldBytes > 0);
     for (const [index, evaluation] of idle) {
       evaluation.dropValues('spent');
       // Keeping a single frame of a window would save little work.

@@ -110,11 +110,10 @@ export const brightPoints = defineWindowStage({
       cadenceS: context.cadenceS ?? 0,
     });
     const confidences = confidencesOf(evidence, calibration);
-    const objects = objectsOf(digest, confidences, context.explaining ? 0 : minConfidence);
-    for (const object of context.explaining ? objects.splice(0) : []) {
+    for (const object of context.explaining ? objectsOf(digest, confidences, 0) : []) {
       const confidence = object.values?.confidence as number;
-      if (confidence >= minConfidence) objects.push(object);
-      else context.reject(object, `its confidence, ${confidence.toFixed(2)}, is below ${minConfidence}`);
+      if (confidence < minConfidence)
+        context.reject(object, `its confidence, ${confidence.toFixed(2)}, is below ${minConfidence}`);
     }
     context.plot({
       title: 'Confidence of the peaks',
@@ -122,6 +121,6 @@ export const brightPoints = defineWindowStage({
       values: confidences,
       lines: { minConfidence },
     });
-    return objects;
+    return objectsOf(digest, confidences, minConfidence);
   },
 });

@@ -62,7 +62,8 @@ export function findSpots(
 ): Uint8Array | undefined {
   const fine = gaussianBlur(cells, columns, rows, settings.smoothing);
   const smooth = gaussianBlur(cells, columns, rows, 2 * settings.smoothing);
-  const quiet = quietLevel(fine, smooth, columns);
+  const quiet = quietLevel(fine, smooth, columns, settings.coreDepth);
+  if (!quiet) return undefined;
   const scatter = brightScatter(fine, quiet);
   const spots = darkerThan(
     fine,

@@ -18,7 +18,7 @@ export function measureLight(
   const unlit = findUnlit(cells);
   const lit = unlit ? means.map((mean, at) => (unlit[at] ? NaN : mean)) : means;
   const [fine, smooth] = [1, 2].map((sigma) => gaussianBlur(lit, columns, rows, sigma));
-  const quiet = quietLevel(fine, smooth, columns);
+  const quiet = quietLevel(fine, smooth, columns) as Float32Array;
   const levels = scatteredSample(lit.length, SAMPLES, (at) => (Number.isNaN(lit[at]) ? NaN : quiet[at]));
   return {
     unlit: (unlit?.reduce((sum, set) => sum + set, 0) ?? 0) / lit.length,

@@ -88,44 +88,58 @@ function quietPlane(cells: Float32Array, columns: number): Float32Array {
 
 function darkestNear(cells: Float32Array, columns: number, x: number, y: number, radius: number): number {
   let darkest = Infinity;
-  for (let row = y - radius; row <= y + radius; row++) {
+  for (let row = Math.max(0, y - radius); row <= y + radius && row * columns < cells.length; row++) {
     for (let column = Math.max(0, x - radius); column <= Math.min(columns - 1, x + radius); column++)
       if (cells[row * columns + column] < darkest) darkest = cells[row * columns + column];
   }
   return darkest < Infinity ? darkest : NaN;
 }
 
-/** The brightness of the quiet Sun in each cell: a plane, except where the light falls away below it. */
-export function quietLevel(fine: Float32Array, smooth: Float32Array, columns: number): Float32Array {
+function nodesAlong(cells: number): { nodes: number; step: number } {
+  const nodes = Math.min(MOST_NODES, Math.ceil((cells - 1) / NODE_SPACING) + 1);
+  return { nodes, step: (cells - 1) / (nodes - 1) || 1 };
+}
+
+/**
+ * The brightness of the quiet Sun in each cell: a plane, except where the light falls away below it. It is not worked out
+ * if no cell can lie `depth` below it, as a fraction, which spares most frames of quiet Sun the work.
+ */
+export function quietLevel(
+  fine: Float32Array,
+  smooth: Float32Array,
+  columns: number,
+  depth = -Infinity,
+): Float32Array | undefined {
   const rows = smooth.length / columns;
-  const [across, down] = [columns, rows].map((count) => {
-    const nodes = Math.min(MOST_NODES, Math.ceil((count - 1) / NODE_SPACING) + 1);
-    return { nodes, step: (count - 1) / (nodes - 1) || 1 };
-  });
-  const radius = Math.ceil(Math.max(across.step, down.step)) - 1;
+  const [across, down] = [nodesAlong(columns), nodesAlong(rows)];
   const middles = new Float32Array(across.nodes * down.nodes);
+  for (let node = 0; node < middles.length; node++) {
+    const x = (node % across.nodes) * across.step;
+    middles[node] = sampleBilinear(smooth, columns, rows, x, Math.floor(node / across.nodes) * down.step);
+  }
+  const plane = quietPlane(middles, across.nodes);
+  if (darkestNear(fine, columns, 0, 0, Math.max(columns, rows)) > (1 - depth) * Math.max(0, ...plane))
+    return undefined;
+  const radius = Math.ceil(Math.max(across.step, down.step)) - 1;
   // The blur lifts the last cells of a falling edge, so the rim takes the lower of two values.
-  const withRim = middles.map((_, node) => {
-    const [x, y] = [(node % across.nodes) * across.step, Math.floor(node / across.nodes) * down.step];
-    const value = (middles[node] = sampleBilinear(smooth, columns, rows, x, y));
+  const withRim = middles.map((value, node) => {
+    const x = (node % across.nodes) * across.step;
+    const y = Math.floor(node / across.nodes) * down.step;
     if (Number.isNaN(value)) return darkestNear(fine, columns, Math.round(x), Math.round(y), radius);
     const onRim = x < 0.5 || y < 0.5 || x > columns - 1.5 || y > rows - 1.5;
     return onRim ? Math.min(value, sampleBilinear(fine, columns, rows, x, y)) : value;
   });
-  const nodes = illumination(withRim, across.nodes, quietPlane(middles, across.nodes));
+  const nodes = illumination(withRim, across.nodes, plane);
   const levels = new Float32Array(smooth.length);
   const line = new Float32Array(across.nodes + 1);
-  for (let y = 0; y < rows; y++) {
+  for (let y = 0, at = 0; y < rows; y++) {
     for (let node = 0; node < line.length; node++)
       line[node] = sampleBilinear(nodes, across.nodes, down.nodes, node, y / down.step);
-    interpolateRow(line, across.step, levels.subarray(y * columns, (y + 1) * columns));
+    for (let x = 0; x < columns; x++) {
+      const position = x / across.step;
+      const node = position | 0;
+      levels[at++] = line[node] + (position - node) * (line[node + 1] - line[node]);
+    }
   }
   return levels;
-}
-
-function interpolateRow(line: Float32Array, step: number, row: Float32Array): void {
-  for (let x = 0; x < row.length; x++) {
-    const node = (x / step) | 0;
-    row[x] = line[node] + (x / step - node) * (line[node + 1] - line[node]);
-  }
 }

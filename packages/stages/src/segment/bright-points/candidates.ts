@@ -54,7 +54,12 @@ export function* describeCandidates(
     if (gateLayers) all = keepPassed(band, all, gateLayers, least);
     for (let from = 0; from < all; from += BATCH) {
       const count = describe(band, from, all, SAMPLES);
-      yield { count, records: records.subarray(from * RECORD), features, verdicts: judgeLayers && forward(judgeLayers, count) };
+      yield {
+        count,
+        records: records.subarray(from * RECORD),
+        features,
+        verdicts: judgeLayers && forward(judgeLayers, count),
+      };
     }
   }
 }
@@ -137,12 +142,7 @@ function describe(band: Workspace, from: number, all: number, samples: number): 
 }
 
 /** Moves the records that pass the gate to the front, and returns their count. */
-function keepPassed(
-  band: Workspace,
-  all: number,
-  gate: readonly Layer[],
-  least: number,
-): number {
+function keepPassed(band: Workspace, all: number, gate: readonly Layer[], least: number): number {
   let kept = 0;
   for (let from = 0; from < all; from += BATCH) {
     const count = describe(band, from, all, GATE_SAMPLES);

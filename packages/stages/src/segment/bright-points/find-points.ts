@@ -12,29 +12,29 @@ const LEAST_LOG_ODDS = -1.5;
 
 export type Points = Candidates & Outlines & { readonly prominence: Float64Array };
 
+const byRow = (a: Knot, b: Knot): number => a.leader.y - b.leader.y;
+
 /** Finds the candidates from the first row down. `uphill` is scratch of the image's size. */
 export function findPoints(image: Image, planes: Planes, model: Model, uphill: Uint8Array): Points {
   const knots = joinPeaks(classifyPeaks(planes, model, LEAST_LOG_ODDS, uphill));
   const outlines = outlineKnots(knots, image, planes, uphill);
-  const ranks = [...knots.keys()]
-    .filter((rank) => outlines.ends[rank] > outlines.starts[rank])
-    .sort((a, b) => knots[a].leader.y - knots[b].leader.y);
-  const [x, y, logOdds, shared, prominence] = [0, 1, 2, 3, 4].map(() => new Float64Array(ranks.length));
-  const [starts, ends] = [0, 1].map(() => new Int32Array(ranks.length));
+  const outlined = knots.filter(({ rank }) => outlines.ends[rank] > outlines.starts[rank]).sort(byRow);
+  const [x, y, logOdds, shared, prominence] = [0, 1, 2, 3, 4].map(() => new Float64Array(outlined.length));
+  const [starts, ends] = [0, 1].map(() => new Int32Array(outlined.length));
   const points = { x, y, logOdds, shared, prominence, pixels: outlines.pixels, starts, ends };
-  gather(points, ranks, knots, outlines);
+  gather(points, outlined, outlines);
   return points;
 }
 
-function gather(points: Points, ranks: readonly number[], knots: readonly Knot[], outlines: Outlines): void {
-  for (let at = 0; at < ranks.length; at++) {
-    const { leader } = knots[ranks[at]];
+function gather(points: Points, knots: readonly Knot[], outlines: Outlines): void {
+  for (let at = 0; at < knots.length; at++) {
+    const { rank, leader } = knots[at];
     points.x[at] = leader.x;
     points.y[at] = leader.y;
     points.logOdds[at] = leader.logOdds;
     points.shared[at] = leader.shared;
     points.prominence[at] = leader.prominence;
-    points.starts[at] = outlines.starts[ranks[at]];
-    points.ends[at] = outlines.ends[ranks[at]];
+    points.starts[at] = outlines.starts[rank];
+    points.ends[at] = outlines.ends[rank];
   }
 }

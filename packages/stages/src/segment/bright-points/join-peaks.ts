@@ -3,6 +3,8 @@ import type { Peak } from './classify.js';
 
 /** One bright point: a peak, or several that noise or a flat top made of it. */
 export interface Knot {
+  /** Its place in the list, which is in order of confidence. */
+  readonly rank: number;
   /** The most confident peak stands for the whole knot. */
   readonly leader: Peak;
   /** The peaks' pixels in the planes, the leader's first. */
@@ -35,7 +37,7 @@ export function joinPeaks(peaks: readonly Peak[]): Knot[] {
       if (!taken[index.found[i]]) summits.push(ranked[index.found[i]].pixel);
       taken[index.found[i]] = 1;
     }
-    knots.push({ leader, summits });
+    knots.push({ rank: knots.length, leader, summits });
   }
   return knots;
 }

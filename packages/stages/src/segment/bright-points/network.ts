@@ -53,7 +53,15 @@ export function install({ sizes, weights }: Network, room: Float32Array, inputs:
   room.set(weights, 2 * widest);
   return layersOf(sizes, room.subarray(2 * widest)).map(({ right, bias, inner, columns }, index) => {
     const left = index === 0 ? inputs : halves[(index - 1) % 2];
-    return { left, right, bias, inner, columns, rectify: index < sizes.length - 2, result: halves[index % 2] };
+    return {
+      left,
+      right,
+      bias,
+      inner,
+      columns,
+      rectify: index < sizes.length - 2,
+      result: halves[index % 2],
+    };
   });
 }
 

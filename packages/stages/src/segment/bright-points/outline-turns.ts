@@ -3,16 +3,11 @@
 import type { Knot } from './join-peaks.js';
 import type { Planes } from './planes.js';
 
-export interface Turn {
-  readonly rank: number;
-  readonly knot: Knot;
-}
-
 /** Knots in the order of their ranks, and the image's rows that they need, which may begin or end outside it. */
 interface KnotBand {
   top: number;
   bottom: number;
-  readonly turns: Turn[];
+  readonly knots: Knot[];
 }
 
 // A band is this many cells high, and a cell is as wide as an outline's radius.
@@ -29,7 +24,7 @@ export function bandsOf(knots: readonly Knot[], planes: Planes, radius: number, 
   // For each cell, the last band that has a knot which reaches it.
   const latest = new Int32Array(columns * rows);
   const bands: KnotBand[] = [];
-  while (bands.length * BAND_CELLS < rows) bands.push({ top: Infinity, bottom: -Infinity, turns: [] });
+  while (bands.length * BAND_CELLS < rows) bands.push({ top: Infinity, bottom: -Infinity, knots: [] });
   for (let rank = 0; rank < knots.length; rank++) {
     const knot = knots[rank];
     const { x, y } = knot.leader;
@@ -53,7 +48,7 @@ export function bandsOf(knots: readonly Knot[], planes: Planes, radius: number, 
     for (let row = upper; row <= lower; row += columns)
       for (let at = row + first; at <= row + last; at++) latest[at] = index;
     const band = bands[index];
-    band.turns.push({ rank, knot });
+    band.knots.push(knot);
     // One row more above, whose end is the border left of the next.
     band.top = Math.min(band.top, Math.floor(y - extent) - border - 1);
     band.bottom = Math.max(band.bottom, Math.ceil(y + extent) + border + 1);

@@ -4,7 +4,7 @@ import type { Image } from '@mbptrack/core/plugin';
 import { loadKernels, scratch } from '@mbptrack/kernels';
 import binary from '../../generated/outline.js';
 import { NEIGHBOURS, type Knot } from './join-peaks.js';
-import { bandsOf, type Turn } from './outline-turns.js';
+import { bandsOf } from './outline-turns.js';
 import { fillBand, type Planes } from './planes.js';
 
 const kernels = loadKernels<{
@@ -61,7 +61,7 @@ export function outlineKnots(
   const [height, width] = image.shape;
   const radii = radiiIn(planes);
   const border = Math.max(laneRadius(radii, Infinity), Math.floor(radii.top)) + 1;
-  const bands = bandsOf(knots, planes, radii.outline, border).filter(({ turns }) => turns.length > 0);
+  const bands = bandsOf(knots, planes, radii.outline, border).filter((band) => band.knots.length > 0);
   const stride = width + border;
   const mostRows = bands.reduce((most, { top, bottom }) => Math.max(most, bottom - top), 0);
   const mostSummits = NEIGHBOURS + 1;
@@ -84,10 +84,11 @@ export function outlineKnots(
   const [starts, ends] = [new Int32Array(knots.length), new Int32Array(knots.length)];
   const parts: Int32Array[] = [];
   let total = 0;
-  for (const { top, bottom, turns } of bands) {
+  for (const band of bands) {
+    const { top, bottom } = band;
     fillBand(work.rows.subarray(0, (bottom - top) * stride), stride, planes.whole, width, top);
     const count = outlineBand(
-      turns,
+      band.knots,
       radii,
       work,
       work.rows.byteOffset - 4 * top * stride,
@@ -107,7 +108,7 @@ export function outlineKnots(
 
 /** Returns the count of the band's pixels; `before` is that of the earlier bands. */
 function outlineBand(
-  turns: readonly Turn[],
+  knots: readonly Knot[],
   radii: Radii,
   work: { knot: Float64Array; summits: Int32Array; pixels: Int32Array },
   image: number,
@@ -120,9 +121,8 @@ function outlineBand(
   const summitsAt = work.summits.byteOffset;
   const pixelsAt = work.pixels.byteOffset;
   let count = 0;
-  for (let turn = 0; turn < turns.length; turn++) {
-    const { rank, knot } = turns[turn];
-    const { leader, summits } = knot;
+  for (let turn = 0; turn < knots.length; turn++) {
+    const { rank, leader, summits } = knots[turn];
     work.knot[0] = leader.x;
     work.knot[1] = leader.y;
     work.knot[2] = CORE_WIDTHS * leader.width;
