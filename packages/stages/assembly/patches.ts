@@ -89,24 +89,6 @@ export function findPeaks(
 const RECORD: usize = 96;
 const CONTEXT_FEATURES: usize = 48;
 
-/** Copies to `target` the records whose first of `outputs` verdicts reaches `least`, and returns their count. */
-export function keepRecords(
-  records: usize,
-  count: i32,
-  verdicts: usize,
-  outputs: i32,
-  least: f64,
-  target: usize,
-): i32 {
-  let kept = 0;
-  for (; count > 0; count--, records += RECORD, verdicts += outputs << 2) {
-    for (let at: usize = 0; at < RECORD; at += 16)
-      v128.store(target + RECORD * kept + at, v128.load(records + at));
-    kept += <i32>(load<f32>(verdicts) >= least);
-  }
-  return kept;
-}
-
 /**
  * Writes a row of features for each record: its context features, and then `count` samples, a multiple of four. Sample i
  * lies `us[i]` along the peak and `vs[i]` across it, in the plane whose row `firstRow` is at `planes[i]`. A value s is stored as z /

@@ -146,12 +146,11 @@ function keepPassed(band: Workspace, all: number, gate: readonly Layer[], least:
   let kept = 0;
   for (let from = 0; from < all; from += BATCH) {
     const count = describe(band, from, all, GATE_SAMPLES);
-    const verdicts = forward(gate, count).byteOffset;
-    const records = band.records.byteOffset;
-    // prettier-ignore
-    kept += kernels().keepRecords(
-      records + 4 * RECORD * from, count, verdicts, OUTPUTS, least, records + 4 * RECORD * kept,
-    );
+    const verdicts = forward(gate, count);
+    for (let peak = from; peak < from + count; peak++) {
+      if (verdicts[(peak - from) * OUTPUTS] >= least)
+        band.records.copyWithin(RECORD * kept++, RECORD * peak, RECORD * (peak + 1));
+    }
   }
   return kept;
 }

@@ -5,6 +5,5 @@ export const kernels = loadKernels<{
   hasInvalid(values: number, count: number): number;
   padRows(rows: number, count: number, width: number, stride: number): void;
   findPeaks(...addressesAndCounts: number[]): number;
-  keepRecords(...addressesAndSettings: number[]): number;
   describePeaks(...addressesAndCounts: number[]): void;
 }>(binary);

@@ -66,18 +66,10 @@ export class Cells {
     b.set(other.data);
     guesses.set(guess.x);
     guesses.set(guess.y, count);
+    // prettier-ignore
     kernels().compareCells(
-      a.byteOffset,
-      b.byteOffset,
-      width,
-      height,
-      CELL,
-      MARGIN,
-      columns,
-      count,
-      guesses.byteOffset,
-      sums.byteOffset,
-      Number(withPowers),
+      a.byteOffset, b.byteOffset, width, height, CELL, MARGIN, columns, count,
+      guesses.byteOffset, sums.byteOffset, Number(withPowers),
     );
     this.sums.set(withPowers ? sums : sums.subarray(0, 5 * count));
   }

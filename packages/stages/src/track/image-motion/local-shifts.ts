@@ -1,12 +1,7 @@
 // The local step of Lucas-Kanade registration. The cells' sums go in, and each cell's displacement comes out.
-import { gaussianBlur, loadKernels, scratch } from '@mbptrack/kernels';
-import binary from '../../generated/local-shifts.js';
+import { gaussianBlur, scratch } from '@mbptrack/kernels';
 import { CELL, type Cells, type VectorField } from './cells.js';
-
-const kernels = loadKernels<{
-  weighSums(planes: number, planeBytes: number, count: number): number;
-  solveCells(planes: number, planeBytes: number, count: number, damping: number): void;
-}>(binary);
+import { kernels } from './kernels.js';
 
 // Where there is little texture, as in a sunspot, the local part falls to zero.
 const DAMPING = 0.05;

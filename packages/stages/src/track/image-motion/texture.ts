@@ -31,13 +31,8 @@ function spreadOf(data: Float32Array, width: number, background: Float32Array, b
   const sizes = new Float32Array(Math.ceil(data.length / step));
   for (let i = 0; i < sizes.length; i++) {
     const y = ((i * step) / width) | 0;
-    const below = sampleBilinear(
-      background,
-      columns,
-      background.length / columns,
-      (i * step - y * width + 0.5) / bin - 0.5,
-      (y + 0.5) / bin - 0.5,
-    );
+    const u = (i * step - y * width + 0.5) / bin - 0.5;
+    const below = sampleBilinear(background, columns, background.length / columns, u, (y + 0.5) / bin - 0.5);
     sizes[i] = Math.abs(data[i * step] - below);
   }
   return SIGMA_PER_MEDIAN * quantile(sizes, 0.5) || quantile(sizes, 1) || 1;
