@@ -3,7 +3,7 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { figure, run, simulate, type FigureOptions, type PipelineContent } from '@mbptrack/api';
+import { figure, openRun, run, simulate, type FigureOptions, type PipelineContent } from '@mbptrack/api';
 import { decode, encode } from 'fast-png';
 
 type Panel = [title: string, pipeline: string | PipelineContent];
@@ -16,15 +16,17 @@ async function draw(options: Omit<FigureOptions, 'out'>): Promise<Buffer> {
   return readFileSync(await figure({ ...STYLE, ...options, out: join(scratch, 'panel.png') }));
 }
 
-/** Joins panels of one size into a grid. */
+/** Joins panels of one width into a grid. A lower one is centred on white. */
 function joined(panels: readonly Buffer[], columns: number): Uint8Array {
   const images = panels.map((panel) => decode(panel));
-  const { width, height, channels } = images[0];
+  const { width, channels } = images[0];
+  const height = Math.max(...images.map((image) => image.height));
   const rowBytes = width * channels;
-  const data = new Uint8Array(images.length * height * rowBytes);
+  const data = new Uint8Array(images.length * height * rowBytes).fill(255);
   images.forEach((image, i) => {
-    for (let y = 0; y < height; y++) {
-      const at = ((Math.floor(i / columns) * height + y) * columns + (i % columns)) * rowBytes;
+    const top = Math.floor(i / columns) * height + ((height - image.height) >> 1);
+    for (let y = 0; y < image.height; y++) {
+      const at = ((top + y) * columns + (i % columns)) * rowBytes;
       data.set(image.data.subarray(y * rowBytes, (y + 1) * rowBytes), at);
     }
   });
@@ -88,4 +90,16 @@ const speeds: Buffer[] = [];
 for (const plot of ['speed', 'speed-less-noise'])
   speeds.push(await draw({ run: tracked, plot, width: 'single' }));
 writeFileSync(imagePath('speeds'), joined(speeds, 2));
+
+const [whole] = [...openRun(tracked).rows('tracks')]
+  .filter(({ began, ended, lifetime_frames: frames }) => began === 'birth' && ended === 'death' && Number(frames) > 12)
+  .sort((a, b) => Number(b.peak_contrast) - Number(a.peak_contrast));
+const kinds: Buffer[] = [];
+for (const kind of [
+  { frame: 40, crop: '60:200,60:200', units: 'Mm', numbers: true },
+  { track: Number(whole.particle) },
+  { plot: 'fwhm' },
+] as const)
+  kinds.push(await draw({ run: tracked, width: 'single', ...kind }));
+writeFileSync(imagePath('figures'), joined(kinds, 3));
 rmSync(scratch, { recursive: true });
