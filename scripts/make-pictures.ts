@@ -92,7 +92,10 @@ for (const plot of ['speed', 'speed-less-noise'])
 writeFileSync(imagePath('speeds'), joined(speeds, 2));
 
 const [whole] = [...openRun(tracked).rows('tracks')]
-  .filter(({ began, ended, lifetime_frames: frames }) => began === 'birth' && ended === 'death' && Number(frames) > 12)
+  .filter(
+    ({ began, ended, lifetime_frames: frames }) =>
+      began === 'birth' && ended === 'death' && Number(frames) > 12,
+  )
   .sort((a, b) => Number(b.peak_contrast) - Number(a.peak_contrast));
 const kinds: Buffer[] = [];
 for (const kind of [
