@@ -115,7 +115,7 @@ export class TableWriter {
     const { detectionColumns, secondPassIndices } = this.tabulator;
     const writer = new CsvTableWriter(join(this.directory, 'detections.csv'), detectionColumns);
     try {
-      for (const cells of this.detections.blocks()) {
+      for (const cells of this.detections.blocks(true)) {
         const added = secondPass?.next().value as ArrayLike<number>[] | undefined;
         added?.forEach((values, k) => (cells[secondPassIndices[k]] = new Float64Array(values)));
         writer.writeColumns(cells, cells[0].length);

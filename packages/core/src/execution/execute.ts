@@ -63,17 +63,19 @@ export async function execute(execution: Execution, consumer: Consumer): Promise
   let bufferSizes: number[] = [];
 
   const start = async (offset: number, last: number, thread?: number): Promise<Replies['frame']> => {
-    const stored = journal?.read(offset);
-    if (stored && plan.transferred.length === 0) return nextTurn({ record: stored, transferred: [] });
+    const isStored = journal?.has(offset);
+    if (isStored && plan.transferred.length === 0) return nextTurn({ transferred: [] });
     const spares = spare.takeSpares(bufferSizes);
     const reply = await pool.run(
       'frame',
-      { offset, last, record: !stored, transferred: true, spares },
+      { offset, last, record: !isStored, transferred: true, spares },
       spares,
       thread,
     );
-    if (reply.record) journal?.append(offset, reply.record);
-    return { record: stored, ...reply };
+    if (!journal) return reply;
+    // A record may wait for hundreds of earlier frames, so it waits in the journal and not in memory.
+    if (reply.record) journal.append(offset, reply.record);
+    return { transferred: reply.transferred };
   };
   const consume = async (frames: readonly FinishedFrame[]): Promise<void> => {
     for (const finished of frames) {
@@ -88,7 +90,7 @@ export async function execute(execution: Execution, consumer: Consumer): Promise
   const edges = runEdges(plan.frames.length, longestRun(plan, plan.transferred), pool.threads, STAGGER);
   for await (const reply of pool.inRuns(edges, start)) {
     execution.signal?.throwIfAborted();
-    const record = fromBytes(reply.record as Uint8Array) as FrameRecord;
+    const record = fromBytes((reply.record ?? journal?.read(done)) as Uint8Array) as FrameRecord;
     const values = new FrameValues();
     plan.sparse.forEach((node, i) => values.set(node, revive(node, record.objects[i])));
     plan.transferred.forEach((node, i) => values.set(node, revive(node, reply.transferred[i])));

@@ -42,28 +42,29 @@ function* entriesIn(descriptor: number): Generator<{ offset: number; byte: numbe
 
 /** The records of finished frames, in append-only files: one for a local run, one for each shard. */
 export class Journal {
+  /** The count of frames that earlier processes finished. */
+  readonly inherited: number;
   private readonly entries = new Map<number, { path: string; byte: number; length: number }>();
   private readonly file: number;
   private end: number;
   private reading: { path: string; descriptor: number } | undefined;
 
   /** Appends to `path`, and also offers what `otherPaths` hold. */
-  constructor(path: string, otherPaths: readonly string[] = []) {
+  constructor(
+    private readonly path: string,
+    otherPaths: readonly string[] = [],
+  ) {
     // Not in append mode, in which Windows refuses to shorten a file.
     this.file = openSync(path, constants.O_RDWR | constants.O_CREAT);
     try {
       this.end = this.index(path);
       ftruncateSync(this.file, this.end);
-      for (const path of otherPaths) this.index(path);
+      for (const other of otherPaths) this.index(other);
+      this.inherited = this.entries.size;
     } catch (error) {
       this.close();
       throw error;
     }
-  }
-
-  /** The count of frames that earlier processes finished. */
-  get inherited(): number {
-    return this.entries.size;
   }
 
   has(offset: number): boolean {
@@ -85,6 +86,7 @@ export class Journal {
         done += writeSync(this.file, bytes, done, bytes.length - done, this.end + done);
       this.end += bytes.length;
     }
+    this.entries.set(offset, { path: this.path, byte: this.end - record.length, length: record.length });
   }
 
   flush(): void {
