@@ -16,8 +16,6 @@ const MOST_DEFAULT_WORKERS = 16;
 const MOST_EARLY_WORKERS = 4;
 // About this many workers keep the main thread busy.
 const WORKERS_PER_TABLE_THREAD = 4;
-// Fewer rows are done before a second thread has paid for its start.
-const ROWS_FOR_TABLE_THREAD = 200_000;
 // Each thread, the main one too, reserves up to this much of what `ulimit -v` allows.
 const THREAD_ADDRESS_BYTES = 1e9;
 const WORKER_BYTES = 100e6;
@@ -44,9 +42,6 @@ export function needsNoWorkers({ inMemory, plan, plugins }: Job): boolean {
 
 /** Whether a core is left for each pipeline's tables. In a merge the workers have little or nothing to do. */
 export function hasTableThreads(job: Job, asked: number | undefined): boolean {
-  // A table of positions is linked on the main thread alone.
-  const rows = job.positions ? Object.values(job.plan.points)[0].length : 0;
-  if (rows >= ROWS_FOR_TABLE_THREAD && job.plugins.length === 0) return wantedWorkers(asked) > 1;
   const enough = job.shards ? 2 : WORKERS_PER_TABLE_THREAD * job.plan.pipelines.length;
   return !needsNoWorkers(job) && workerCount(job, asked) >= enough;
 }
