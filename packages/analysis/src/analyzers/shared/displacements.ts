@@ -51,12 +51,12 @@ export class Displacements {
 
   private addPairs(then: Vectors, now: Vectors, patches: Int8Array, index: number): void {
     const { sums, pairs, squares } = this;
-    const found = this.positions.finder.indicesOf(then.particles);
+    const found = this.positions.finder.pairsWith(then.particles);
     const [{ x, y }, { x: thenX, y: thenY }] = [now, then];
     const lag = now.time - then.time;
-    for (let i = 0; i < thenX.length; i++) {
-      const j = found[i];
-      if (j < 0) continue;
+    for (let at = 0; at < found.length; at += 2) {
+      const i = found[at];
+      const j = found[at + 1];
       const dx = x[j] - thenX[i];
       const dy = y[j] - thenY[i];
       const patch = patches[j];

@@ -268,15 +268,16 @@ export class MotionModel {
   private addPairs(then: Velocities, now: Velocities, slot: number, [centreX, centreY]: number[]): void {
     const { block } = this;
     const lengths = this.distances.at(slot)?.lengths;
-    const found = this.steps.finder.indicesOf(then.particles);
+    const found = this.steps.finder.pairsWith(then.particles);
     const [[ax, ay, bx, by], [cx, cy, dx, dy]] = [then.destretching, now.destretching];
     const { x, y, endX, endY, legs, lag, patches } = now;
     const { x: thenX, y: thenY, endX: thenEndX, endY: thenEndY, legs: thenLegs, lag: thenLag } = then;
     const apart = now.time - then.time;
     const [alongX, alongY, around] = [new SharedProduct(), new SharedProduct(), new SharedProduct()];
-    for (let i = 0; i < thenX.length; i++) {
-      const j = found[i];
-      if (j < 0 || thenLegs[i] !== legs[j]) continue;
+    for (let pair = 0; pair < found.length; pair += 2) {
+      const i = found[pair];
+      const j = found[pair + 1];
+      if (thenLegs[i] !== legs[j]) continue;
       const movedX = endX[j] - thenEndX[i];
       const movedY = endY[j] - thenEndY[i];
       const outerX = movedX + thenX[i] * thenLag;

@@ -42,7 +42,7 @@ export class TrackFinder {
   private particles: Int32Array = new Int32Array(0);
   /** The indices are kept by particle. What earlier frames left there fails the check in `indexOf`. */
   private indices = new Int32Array(0);
-  private found = new Int32Array(0);
+  private pairs = new Int32Array(0);
 
   set({ particles }: Pick<Vectors, 'particles'>): void {
     this.particles = particles;
@@ -58,15 +58,20 @@ export class TrackFinder {
     return index < this.particles.length && this.particles[index] === particle ? index : -1;
   }
 
-  /** Gives `indexOf` each of some tracks, in an array that the next call uses again. */
-  indicesOf(wanted: Int32Array): Int32Array {
-    if (wanted.length > this.found.length) this.found = new Int32Array(2 * wanted.length);
-    const { found, indices, particles } = this;
-    for (let i = 0; i < wanted.length; i++) {
-      const index = wanted[i] < indices.length ? indices[wanted[i]] : 0;
-      found[i] = index < particles.length && particles[index] === wanted[i] ? index : -1;
+  /** Lists, for each of some tracks that is in the frame, its index among those and then here. The next call reuses the array. */
+  pairsWith(earlier: Int32Array): Int32Array {
+    if (2 * earlier.length + 2 > this.pairs.length) this.pairs = new Int32Array(4 * earlier.length + 2);
+    const { pairs, indices, particles } = this;
+    let end = 0;
+    for (let i = 0; i < earlier.length && particles.length > 0; i++) {
+      const index = Math.min(earlier[i] < indices.length ? indices[earlier[i]] : 0, particles.length - 1);
+      pairs[end] = i;
+      pairs[end + 1] = index;
+      // Which tracks have ended cannot be predicted, so this avoids a branch.
+      const difference = particles[index] ^ earlier[i];
+      end += ((difference - 1) >> 31) & 2;
     }
-    return found;
+    return pairs.subarray(0, end);
   }
 }
 

@@ -79,11 +79,12 @@ export class Covariances {
 
   private addPairs(then: Velocities, now: Velocities, patches: Int8Array, at: number, noise: number): void {
     const { block } = this;
-    const found = this.steps.finder.indicesOf(then.particles);
+    const found = this.steps.finder.pairsWith(then.particles);
     const [{ x, y, legs }, { x: thenX, y: thenY, legs: thenLegs }] = [now, then];
-    for (let i = 0; i < thenX.length; i++) {
-      const j = found[i];
-      if (j < 0 || thenLegs[i] !== legs[j]) continue;
+    for (let pair = 0; pair < found.length; pair += 2) {
+      const i = found[pair];
+      const j = found[pair + 1];
+      if (thenLegs[i] !== legs[j]) continue;
       const first = SUMS_PER_LAG * patches[j];
       block[first + Sum.pairs]++;
       block[first + Sum.product] += thenX[i] * x[j] + thenY[i] * y[j];
