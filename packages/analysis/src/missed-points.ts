@@ -2,7 +2,8 @@
 // The candidates of each frame go in, and items for the review queue come out.
 import type { Position, Spot } from '@mbptrack/core';
 import { logistic, logit, PointIndex } from '@mbptrack/kernels';
-import { distance, likeliest, missedAt, radiusFor, type Suspect } from './review-queue.js';
+import { distance } from './distance.js';
+import { likeliest, missedAt, radiusFor, type Suspect } from './review-queue.js';
 
 /** Candidates are linked across this many usable frames, and a chain needs so many of them. */
 const CHAIN = { gap: 2, least: 3 };

@@ -9,6 +9,7 @@ import {
   columnIndices,
 } from '@mbptrack/core';
 import { logistic, logit, median, PointIndex } from '@mbptrack/kernels';
+import { distance } from './distance.js';
 
 const MOST_OF_A_KIND = 200;
 /** A track's fastest step counts as a jump from this many times the typical track's. */
@@ -79,7 +80,6 @@ function tracksOf(run: StoredRun): Track[] {
   });
 }
 
-export const distance = (a: Position, b: Position): number => Math.hypot(a.x - b.x, a.y - b.y);
 const spotOf = ({ frame, x, y }: Spot): Spot => ({ frame, x, y });
 const trackOf = (revision: EditedRun, { particle, frame }: TrackSpot): number =>
   revision.particleOf(particle, frame);

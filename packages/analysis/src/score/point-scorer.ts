@@ -1,6 +1,7 @@
 // Scores by one-to-one matching of centroids. Found and true points go in; precision, recall and biases come out.
 import type { Point } from '@mbptrack/core';
 import { PairGains, PointIndex, solveAssignment } from '@mbptrack/kernels';
+import { distance } from '../distance.js';
 import type { PointScore } from '../model/comparison.js';
 import { IdentityPairs, TrackSpans } from './identities.js';
 import { ratio, type FoundPoint, type Restriction } from './scored-run.js';
@@ -22,8 +23,6 @@ export function matchPoints(found: readonly Point[], truth: readonly Point[]): I
   }
   return solveAssignment(candidates).columnOf;
 }
-
-const distance = (a: Point, b: Point): number => Math.hypot(a.x - b.x, a.y - b.y);
 
 function bias(found: number, truth: number): number | null {
   return truth > 0 && Number.isFinite(found) ? found / truth - 1 : null;
