@@ -85,9 +85,11 @@ stages:
     const [whole, part, onField] = runs.map(({ directory }) => read('cmp', directory, 'completeness.json'));
     expect(runs[0].completeness.recovered.value).toBe(whole.overall.share);
     expect(part.overall.injected / whole.overall.injected).toBeCloseTo(0.6, 0.5);
-    expect(part.overall.share).toBeCloseTo(whole.overall.share, 0.5);
+    // Fifteen tracks leave the fitted population open, so the shares are compared without its weights.
+    const shareOf = ({ overall }) => overall.recovered / overall.injected;
+    expect(shareOf(part)).toBeCloseTo(shareOf(whole), 0.5);
     expect(onField.overall.injected).toBe(whole.overall.injected);
-    expect(onField.overall.share).toBeGreaterThan(whole.overall.share);
+    expect(shareOf(onField)).toBeGreaterThan(shareOf(whole));
   });
 
   it('says what is wrong, and leaves nothing behind', async () => {

@@ -131,6 +131,11 @@ def test_link_keeps_a_tables_columns_and_score_takes_a_table(truth):
     assert mbptrack.score(run, truth)["points"]["idf1"] > 0.95
 
 
+def test_a_run_can_end_with_its_corrected_figures(cube):
+    run = mbptrack.run("recommended", cube[:4], completeness=True, **SAMPLING)
+    assert run.corrected["densityPerMm2"]["value"] > run.summary["abundance"]["densityPerMm2"]["value"]
+
+
 def test_completeness_recovers_bright_points(found):
     bins = pd.DataFrame(mbptrack.completeness(found, points=40, workers=1)["byPeak"])
     assert 0 < bins.recovered.sum() <= bins.injected.sum()

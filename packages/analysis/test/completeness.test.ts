@@ -1,5 +1,5 @@
 import { Alignment, createImage } from '@mbptrack/core';
-import { gaussianBlur } from '@mbptrack/kernels';
+import { gaussianBlur, median } from '@mbptrack/kernels';
 import { describe, expect, it } from 'vitest';
 import { limitOf } from '../src/completeness/selection.js';
 import { completenessOf, RecoveryTally } from '../src/completeness/index.js';
@@ -20,7 +20,7 @@ function plan(
   count,
   { frameAt = () => intensity, steadyAt = () => new Alignment(), real = [], ...setup } = {},
 ) {
-  const planner = new InjectionPlanner({ ...FIELD, ticks: times(count, (t) => t), points: 1, ...setup });
+  const planner = new InjectionPlanner({ ...FIELD, timeSteps: times(count, (t) => t), points: 1, ...setup });
   times(count, (t) => planner.add(t, frameAt(t), steadyAt(t), real));
   const [{ points }] = planner.trials();
   return [...points.values()];
@@ -60,6 +60,21 @@ describe('artificial points', () => {
     expect(besideReal(5)).toBeGreaterThan(0.5);
   });
 
+  it('live as long as the objects found, some too briefly to be seen, and move as fast', () => {
+    const lives = plan(120, { lifetimeS: 150 }).flatMap((points, t, frames) =>
+      points.flatMap(({ particle, remainingS }) =>
+        t > 0 && !frames[t - 1].some((point) => point.particle === particle) ? remainingS : [],
+      ),
+    );
+    expect(mean(lives) / 150).toBeCloseTo(1, 0.5);
+    expect(mean(lives.map((life) => Number(life < 50)))).toBeGreaterThan(0.08);
+    const step = (rmsSpeedKmPerS) => {
+      const [before, after] = plan(2, { signed: true, rmsSpeedKmPerS });
+      return mean(before.map(({ x, y }, i) => Math.hypot(after[i].x - x, after[i].y - y)));
+    };
+    expect(step(2.4) / step(0.6)).toBeCloseTo(4, 0);
+  });
+
   it('move with the image', () => {
     const [, shifted] = plan(2, { steadyAt: (t) => new Alignment({ dx: 4 * t, dy: 0, rotation: 0 }) });
     for (const { x, steady } of shifted) expect(x - steady.x).toBeCloseTo(4);
@@ -80,27 +95,74 @@ describe('artificial points', () => {
   });
 
   it('sample a long series from its start to its end, and repeat a short one', () => {
-    const long = new InjectionPlanner({ ...FIELD, width: 1000, height: 1000, ticks: times(5000, (t) => t) });
+    const long = new InjectionPlanner({
+      ...FIELD,
+      width: 1000,
+      height: 1000,
+      timeSteps: times(5000, (t) => t),
+    });
     expect(long.passes).toBe(1);
     expect(long.ranges.map(({ first, end }) => end - first)).toEqual([100, 100, 100, 100]);
     expect([long.ranges[0].first, long.ranges[3].end]).toEqual([0, 5000]);
-    expect(new InjectionPlanner({ ...FIELD, ticks: [0] }).passes).toBeGreaterThan(1);
+    expect(new InjectionPlanner({ ...FIELD, timeSteps: [0] }).passes).toBeGreaterThan(1);
   });
 });
 
-it('the frozen control has the noise of the frames, new in each', () => {
-  const random = new Random(1);
-  const noisy = () => intensity.map((value) => value + 0.02 * random.normal());
-  const frames = times(3, noisy);
-  const planner = new InjectionPlanner({ ...FIELD, ticks: [0, 1, 2], points: 1 });
-  frames.forEach((frame, t) => planner.add(t, frame, new Alignment(), []));
-  const frozen = { ...planner.frozen(), blurs: new Map() };
-  const [first, second] = [0, 1].map((t) => {
-    const image = createImage(SIDE, SIDE, frames[frozen.offset].slice());
-    freeze(image, frozen, t);
-    return image.data;
+describe('the frozen control', () => {
+  function frozenFrames(frames, steadyAt = () => new Alignment()) {
+    const planner = new InjectionPlanner({ ...FIELD, timeSteps: [...frames.keys()], points: 1 });
+    frames.forEach((frame, t) => planner.add(t, frame, steadyAt(t), []));
+    const frozen = { ...planner.frozen(), blurs: new Map() };
+    return frames.map((_, t) => {
+      const image = createImage(SIDE, SIDE, frames[frozen.offset].slice());
+      // The survey has repaired this hot pixel, which the file still holds.
+      image.data[50 * SIDE + 50] = 100;
+      freeze(image, frozen, t);
+      return image.data;
+    });
+  }
+
+  it('has the noise of the frames, new in each', () => {
+    const random = new Random(1);
+    const [first, second] = frozenFrames(
+      times(3, () => intensity.map((value) => value + 0.02 * random.normal())),
+    );
+    expect(Math.sqrt(mean(first.map((value, at) => (value - second[at]) ** 2)) / 2) / 0.02).toBeCloseTo(1, 1);
   });
-  expect(Math.sqrt(mean(first.map((value, at) => (value - second[at]) ** 2)) / 2) / 0.02).toBeCloseTo(1, 1);
+
+  it('has their jitter, but neither their drift nor their hot pixels', () => {
+    const shifts = [0, 3, 2];
+    const frames = frozenFrames(
+      shifts.map((dx) => intensity.map((_, at) => intensity[Math.max(0, at - dx)])),
+      (t) => new Alignment({ dx: shifts[t], dy: 0, rotation: 0 }),
+    );
+    const misfit = (frame, dx) =>
+      median(frames[0].slice(0, -dx - 1).map((value, at) => Math.abs(value - frame[at + dx])));
+    expect(misfit(frames[1], 2)).toBeLessThan(misfit(frames[1], 0) / 10);
+    expect(misfit(frames[2], 0)).toBeLessThan(misfit(frames[2], 2) / 10);
+    expect(Math.max(...frames[1])).toBeLessThan(2);
+  });
+});
+
+describe('the real objects in a trial', () => {
+  const found = (particle, x, more) => ({ particle, x, y: 0, measures: { peak: x }, filled: false, ...more });
+  const real = [10, 30, 50].map((x) => ({ particle: x, x, y: 0, chance: x / 100 }));
+
+  it("keep the run's chances, and are left out if the trial loses them or the run lacks them", () => {
+    const tally = new RecoveryTally(50, 9);
+    for (const pass of [0, 1]) {
+      tally.add(0, [], [found(1, 10.5), found(2, 70), ...(pass ? [found(3, 30)] : [])], real);
+      tally.endPass();
+    }
+    expect(tally.realTracks.map(({ rows }) => rows.map(({ chance }) => chance))).toEqual([[0.1, 0.1], [0.3]]);
+  });
+
+  it('do not end where they cross an edge', () => {
+    const tally = new RecoveryTally(50, 9);
+    times(4, (t) => tally.add(t, [], t % 3 ? [found(1, 10), found(2, 30, { nearEdge: t === 2 })] : [], real));
+    tally.endPass();
+    expect(tally.realTracks.map(({ ends }) => ends)).toEqual([2, 1]);
+  });
 });
 
 const FRAMES = 60;
@@ -161,7 +223,8 @@ function observe(slots, lifeFrames, draw, random) {
   return tally.points;
 }
 
-function correctedFor({ widthPx, lifeFrames = 30, falseTracks = 0, minHeight }) {
+/** The trials find `keptShare` of the run's tracks again. */
+function correctedFor({ widthPx, lifeFrames = 30, falseTracks = 0, minHeight, keptShare = 1 }) {
   const random = new Random(5);
   const logNormal = (median, sigma) => median * Math.exp(sigma * random.normal());
   const drawReal = () => ({
@@ -181,11 +244,23 @@ function correctedFor({ widthPx, lifeFrames = 30, falseTracks = 0, minHeight }) 
       .slice(0, falseTracks)
       .map(({ rows }) => ({ ends: 8, rows: rows.map((row) => ({ ...row, fwhmPx: 8, chance: 0.001 })) })),
   );
-  const estimate = { value: tracks.flatMap(({ rows }) => rows).length / FRAMES, error: 0 };
+  const rows = tracks.flatMap((track) => track.rows);
+  rows.push(...rows.slice(0, Math.round(rows.length * (1 / keptShare - 1))));
+  const estimate = { value: rows.length / FRAMES, error: 0 };
   const lifetime = { meanFrames: estimate, turnoverFrames: estimate, survival: { fraction: [] } };
   const summary = { scaleKm: 50, cadenceS: 9, abundance: { densityPerMm2: estimate }, lifetime };
   const points = observe(200, 27, () => drawPoint(random, widths, false, 3), random);
-  const evidence = { signed: false, rms: 0.1, widths, passes: 1, points, tracks, ticksPerFrame: 1, summary };
+  const evidence = {
+    signed: false,
+    rms: 0.1,
+    widths,
+    passes: 1,
+    points,
+    rows,
+    tracks,
+    cadencesPerFrame: 1,
+    summary,
+  };
   const falseShare = { source: 'confidence', error: 0.5 };
   return completenessOf({ ...evidence, falseShare }, { pipeline: 'mine', seed: 1, notes: [], minHeight });
 }
@@ -195,7 +270,7 @@ describe('the figures', () => {
     { widthPx: 2.6, lifeFrames: 20 },
     { widthPx: 3.6, lifeFrames: 50, falseTracks: 40 },
   ])('are those of the points and not of the objects found: %o', (truth) => {
-    const { corrected, falseShare, bias, positionErrorKm, byPeakAndSize, sentence, notices } =
+    const { corrected, falseShare, bias, positionErrorKm, byPeakAndSize, sentence, notices, plots } =
       correctedFor(truth);
     const offBy = (key, value) => Math.abs(corrected[key].value / value - 1);
     expect(offBy('densityPerMm2', 150)).toBeLessThan(0.15);
@@ -209,6 +284,7 @@ describe('the figures', () => {
     expect(bias.fwhm).toBeLessThan(-0.09);
     expect(notices.some(({ code }) => code === 'density-extrapolated')).toBe(truth.widthPx > 3);
     expect(positionErrorKm).toBe(25);
+    expect(plots.filter(({ kind }) => !kind)).toEqual([]);
     const cell = (height, size) => byPeakAndSize.find((one) => one.to > height && one.sizeTo > size).share;
     expect([cell(0.5, 160), cell(0.12, 160), cell(0.3, 310)]).toEqual([1, 0, 0]);
     expect(sentence).toMatch(/at least 0.1 times.*assuming.*the density is/);
@@ -219,6 +295,11 @@ describe('the figures', () => {
     expect(corrected).toMatchObject({ densityPerMm2: null, fwhmMeanKm: null, areaMeanKm2: null });
     expect(notices[0]).toMatchObject({ code: 'distribution-cut-off', level: 'warning' });
     expect(plots.find(({ name }) => name === 'completeness-fwhm').layers[0].hatched).not.toContain(false);
+  });
+
+  it('compare the artificial points with the real ones that the same trials found', () => {
+    const [all, fewer] = [1, 0.9].map((keptShare) => correctedFor({ widthPx: 3, keptShare }).corrected);
+    expect(fewer.densityPerMm2.value).toBeCloseTo(all.densityPerMm2.value, 0);
   });
 
   it('count only the points above the stated height', () => {

@@ -40,15 +40,13 @@ const perBin = <Value>(edges: readonly number[], valueOf: (from: number, to: num
   edges.slice(1).map((to, i) => valueOf(edges[i], to));
 
 function fwhmDistribution(
-  { tracks, widths, summary }: Evidence,
+  { rows, widths, summary }: Evidence,
   correction: Correction,
   { bySize }: Selection,
 ): CorrectedDistribution {
   const scale = summary.scaleKm ?? 1;
   const edges = edgesOver(widths.narrowest * scale, widths.widest * scale, 0);
-  const sizes = tracks
-    .flatMap(({ rows }) => rows.map(({ fwhmPx }) => fwhmPx * scale))
-    .filter(Number.isFinite);
+  const sizes = rows.map(({ fwhmPx }) => fwhmPx * scale).filter(Number.isFinite);
   const foundAt = (size: number): number => (bySize.find(({ to }) => size < to) ?? bySize.at(-1))?.share ?? 0;
   return {
     edges,
@@ -150,7 +148,7 @@ export function correctedOf(
 }
 
 export function frozenOf(
-  { frozen, points, ticksPerFrame }: Evidence,
+  { frozen, points, cadencesPerFrame }: Evidence,
   { weights }: Correction,
 ): FrozenControl | null {
   if (!frozen) return null;
@@ -162,7 +160,7 @@ export function frozenOf(
     sumOf(points, (point, i) =>
       point.immortal ? (weights[i] * sumOf(point.outcomes, valueOf)) ** power : 0,
     );
-  const trackedS = immortal(({ found }) => (found ? 1 : 0)) * ticksPerFrame * (cadenceS ?? NaN);
+  const trackedS = immortal(({ found }) => (found ? 1 : 0)) * cadencesPerFrame * (cadenceS ?? NaN);
   // A break gives one track an ending and another a beginning.
   const [breaks, variance] = [1, 2].map((power) => immortal(({ trackEnds }) => trackEnds / 2, power));
   // The summary's own rates leave out the shortest track's length at each end, which here is the whole series.

@@ -1,5 +1,5 @@
 // Figures of the points on the Sun, from the fitted population. The errors come from a Bayesian bootstrap over the real
-// tracks and the artificial points, from the false share, and from the scatter between the assumed shapes.
+// tracks and the artificial points, from the false share, and from the differences between the assumed shapes.
 import { logistic, logit } from '@mbptrack/kernels';
 import { Random } from '@mbptrack/simulator';
 import type { Estimate } from '../analyzers/sections.js';
@@ -12,6 +12,7 @@ import {
   meanMoments,
   momentsLike,
   precisionOf,
+  SHAPE_ODDS,
   SHAPES,
   termsAt,
 } from './population-fit.js';
@@ -25,7 +26,7 @@ export interface Correction {
   /** Parallel to the artificial points. They add up to 1, and are 0 under the least height. */
   readonly weights: readonly number[];
   readonly falseShare: Estimate;
-  /** The share of the population's rows that is found, fading included. */
+  /** The share of the population's rows that the trials found, fading included. */
   readonly foundShare: number;
   /** The lifetime that the pipeline gives to the population, over the true one. */
   readonly lifetimeRatio: number;
@@ -35,9 +36,13 @@ export interface Correction {
 
 const RESAMPLES = 24;
 const MOST_END_WEIGHT = 30;
+/** A shape whose χ² is within this of the best adds its whole deviation to the error, up to a share of the figure. */
+const [ALLOWED_MISFIT, MOST_BY_SHAPE] = [4, 0.3];
+/** The data cannot tell how many points live less than this. They count half, and wholly or not at all in a resample. */
+const BRIEF_S = 65;
 const STEPS = { first: 15, resampled: 3 };
 /** Relative errors for what no resampling shows: real points differ from the artificial in profile, place and motion. */
-const SYSTEMATIC: Figures = { count: 0.05, fwhm: 0.025, area: 0.1, lifetime: 0.09, speed: 0.06 };
+const SYSTEMATIC: Figures = { count: 0.05, fwhm: 0.035, area: 0.15, lifetime: 0.1, speed: 0.06 };
 
 /** A sum in the middle of a point's life, and near its birth and death. */
 type ByPhase = readonly [middle: number, nearEnd: number];
@@ -76,8 +81,7 @@ const shifted = (chance: number, shift: number): number =>
   chance > 0 && chance < 1 ? logistic(logit(chance) + shift) : chance;
 
 export function correct(evidence: Evidence, leastInRms: number, seed: number): Correction {
-  const { points, tracks, falseShare } = evidence;
-  const allRows = tracks.flatMap(({ rows }) => rows);
+  const { points, tracks, falseShare, rows: allRows } = evidence;
   const falseAt = (shift: number, rows = allRows): number =>
     1 - sumOf(rows, ({ chance }) => shifted(chance, shift)) / rows.length;
   const { share: measured } = falseShare;
@@ -94,6 +98,9 @@ export function correct(evidence: Evidence, leastInRms: number, seed: number): C
   );
   const hasLives = Boolean(
     evidence.summary.lifetime?.turnoverFrames ?? evidence.summary.lifetime?.lowerLimitFrames,
+  );
+  const isBrief = points.map(
+    ({ ends, outcomes }) => ends === 2 && outcomes.length * (evidence.summary.cadenceS ?? NaN) < BRIEF_S,
   );
   const counted = points.map(({ heightInRms }) => Number(heightInRms >= leastInRms));
 
@@ -122,10 +129,10 @@ export function correct(evidence: Evidence, leastInRms: number, seed: number): C
     // What the fit leaves unexplained of the real outlines' area is taken as elongation.
     const outlines = real.area / real.outlined / (mixed(area) / mixed(outlined));
     return {
-      count: (scale * above) / allRows.length,
+      count: (scale * above) / (evidence.passes * allRows.length),
       fwhm: over(({ widthPx }) => widthPx) / above,
       area: (outlines * over(({ widthPx, elongation }) => (Math.PI / 4) * widthPx ** 2 * elongation)) / above,
-      lifetime: (2 * evidence.ticksPerFrame * (middleWeight * rows[0] + nearEndWeight * rows[1])) / ends,
+      lifetime: (2 * evidence.cadencesPerFrame * (middleWeight * rows[0] + nearEndWeight * rows[1])) / ends,
       speed: Math.sqrt(motion('trueProduct') / motion('trues') / (motion('foundProduct') / motion('founds'))),
       endWeight,
       foundShare: sumOf(totals, (total, i) => counted[i] * weights[i] * mixed(total.found)) / above,
@@ -147,7 +154,7 @@ export function correct(evidence: Evidence, leastInRms: number, seed: number): C
     points: points.map((point, i) => ({
       rows: totals[i].rows[0] + endWeight * totals[i].rows[1],
       at: coordinatesOf(point, evidence),
-      baseWeight: 1 / point.density,
+      baseWeight: (isBrief[i] ? 0.5 : 1) / point.density,
       moments: momentsOf(
         point.outcomes.flatMap(({ found, nearEnd }) => (found ? [{ ...found, nearEnd }] : [])),
         ({ nearEnd }) => (nearEnd ? endWeight : 1),
@@ -159,7 +166,8 @@ export function correct(evidence: Evidence, leastInRms: number, seed: number): C
 
   // The likelihoods are tempered, since no shape is the true one.
   const best = Math.min(...fits.map(({ misfit }) => misfit));
-  const odds = fits.map(({ misfit }) => Math.exp((best - misfit) / 6));
+  const tempered = (misfit: number): number => Math.exp((best - misfit) / 6);
+  const odds = fits.map(({ misfit }, k) => SHAPE_ODDS[k] * tempered(misfit));
   const averaged = <Item>(items: readonly Item[], valueOf: (item: Item, index: number) => number): number =>
     sumOf(items, (item, k) => odds[k] * valueOf(item, k)) / sumOf(odds, (value) => value);
   const results = fits.map(({ weights }) => figuresOf(weights, real));
@@ -169,7 +177,7 @@ export function correct(evidence: Evidence, leastInRms: number, seed: number): C
   const byFalseShare = [-1, 1].map((side) => realSums(tracks, shift + side * falseShare.error));
   const resamples = Array.from({ length: RESAMPLES }, (_, index) => {
     const byTrack = tracks.map(draw);
-    const sums = byFalseShare[index % 2];
+    const [sums, briefFactor] = [byFalseShare[index % 2], index < RESAMPLES / 2 ? 0 : 2];
     const target = meanMoments(
       realMoments,
       byTrack.map((weight, i) => (weight * sums[i].rows) / realMoments[i][0] || 0),
@@ -177,7 +185,10 @@ export function correct(evidence: Evidence, leastInRms: number, seed: number): C
     const resampled = {
       precision,
       target,
-      points: data.points.map((point) => ({ ...point, baseWeight: draw() * point.baseWeight })),
+      points: data.points.map((point, i) => ({
+        ...point,
+        baseWeight: draw() * (isBrief[i] ? briefFactor : 1) * point.baseWeight,
+      })),
     };
     const totalled = realTotals(sums, byTrack);
     return SHAPES.map((shape, k) =>
@@ -190,8 +201,12 @@ export function correct(evidence: Evidence, leastInRms: number, seed: number): C
     const deviation = (other: number): number => Math.min(1, Math.abs(Math.log(other / value))) ** 2;
     const sampling =
       sumOf(resamples, (some) => deviation(averaged(some, (result) => result[key]) || Infinity)) / RESAMPLES;
-    const shapes = averaged(results, (result) => deviation(result[key]));
-    return { value, error: value * Math.sqrt(sampling + shapes + SYSTEMATIC[key] ** 2) };
+    const shapes = results.map(
+      (result, k) =>
+        Math.min(MOST_BY_SHAPE, Math.abs(result[key] / value - 1)) ** 2 *
+        Math.min(1, tempered(fits[k].misfit - ALLOWED_MISFIT)),
+    );
+    return { value, error: value * Math.sqrt(sampling + Math.max(...shapes) + SYSTEMATIC[key] ** 2) };
   };
 
   const normalised = ({ weights }: Fit): number[] => {
@@ -228,7 +243,7 @@ export function correct(evidence: Evidence, leastInRms: number, seed: number): C
       error: (falseAt(shift - falseShare.error) - falseAt(shift + falseShare.error)) / 2,
     },
     foundShare: averaged(results, ({ foundShare }) => foundShare),
-    lifetimeRatio: (2 * evidence.ticksPerFrame * real.rows) / real.ends / figures.lifetime.value,
+    lifetimeRatio: (2 * evidence.cadencesPerFrame * real.rows) / real.ends / figures.lifetime.value,
     shareBetween: (from, to) =>
       averaged(curves, (curve) => {
         const step = grid[1] - grid[0];

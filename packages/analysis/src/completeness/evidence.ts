@@ -16,7 +16,8 @@ export interface Measures {
 
 /** One artificial point in one frame. */
 export interface Outcome {
-  readonly tick: number;
+  /** The frame's time, in whole cadences. */
+  readonly timeStep: number;
   readonly peak: number;
   /** The frame's value there without the point. */
   readonly level: number;
@@ -42,10 +43,15 @@ export interface TestPoint extends Drawn {
   >;
 }
 
+export interface RealRow extends Measures {
+  /** The chance that it is a true point. At 1 a reviewer has said so. */
+  readonly chance: number;
+}
+
+/** One of the run's tracks as the trials found it again, summed over the passes. */
 export interface RealTrack {
-  /** Each row has the chance that it is a true point which the pipeline found. At 0 or 1 that is certain. */
-  readonly rows: (Measures & { readonly chance: number })[];
-  readonly ends: number;
+  readonly rows: RealRow[];
+  ends: number;
 }
 
 export interface Evidence {
@@ -55,9 +61,11 @@ export interface Evidence {
   readonly widths: Widths;
   readonly passes: number;
   readonly points: readonly TestPoint[];
+  /** The run's own detections in the tested frames. */
+  readonly rows: readonly RealRow[];
   readonly tracks: readonly RealTrack[];
   /** The cadences that a usable frame stands for, which is more than 1 where frames are skipped. */
-  readonly ticksPerFrame: number;
+  readonly cadencesPerFrame: number;
   /** A measured `share` overrides the mean of the rows' chances. The error is that of its log odds. */
   readonly falseShare: { readonly source: FalseShareSource; readonly share?: number; readonly error: number };
   readonly summary: Summary;
@@ -77,16 +85,16 @@ const LONGEST_GAP = { seconds: 120, cadences: 3 };
 export class Timeline {
   readonly firsts = new Set<number>();
   readonly lasts = new Set<number>();
-  readonly ticksPerFrame: number;
+  readonly cadencesPerFrame: number;
 
-  constructor(ticks: readonly number[], cadenceS: number) {
+  constructor(timeSteps: readonly number[], cadenceS: number) {
     const longest = Math.max(LONGEST_GAP.cadences, LONGEST_GAP.seconds / cadenceS);
     let watched = 0;
-    ticks.forEach((tick, i) => {
-      if (!(tick - ticks[i - 1] <= longest)) this.firsts.add(tick);
-      if (!(ticks[i + 1] - tick <= longest)) this.lasts.add(tick);
-      watched += this.lasts.has(tick) ? 1 : ticks[i + 1] - tick;
+    timeSteps.forEach((timeStep, i) => {
+      if (!(timeStep - timeSteps[i - 1] <= longest)) this.firsts.add(timeStep);
+      if (!(timeSteps[i + 1] - timeStep <= longest)) this.lasts.add(timeStep);
+      watched += this.lasts.has(timeStep) ? 1 : timeSteps[i + 1] - timeStep;
     });
-    this.ticksPerFrame = watched / ticks.length;
+    this.cadencesPerFrame = watched / timeSteps.length;
   }
 }

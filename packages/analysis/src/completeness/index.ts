@@ -8,8 +8,8 @@ import { plotsOf } from './plots.js';
 import { mainFigures, notesOn, sentenceOf } from './text.js';
 
 export type * from '../model/completeness.js';
-export { Timeline, type Evidence, type Measures, type RealTrack } from './evidence.js';
-export { RecoveryTally } from './recovery.js';
+export { Timeline, type Evidence, type Measures, type RealRow } from './evidence.js';
+export { RecoveryTally, type JudgedObject } from './recovery.js';
 export { formatCompleteness } from './text.js';
 
 /** The content of completeness.json. */

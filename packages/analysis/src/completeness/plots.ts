@@ -11,6 +11,7 @@ function plotOf(name: string, title: string, label: string, bins: readonly Recov
     {
       name: `completeness-${name}`,
       title,
+      kind: 'as measured',
       caption:
         'The share of the artificial points that is recovered, weighted to the fitted population. Fading points are left out.',
       x: { label },
@@ -33,6 +34,7 @@ function selectionMap(test: CompletenessFigures): Plot {
   return {
     name: 'completeness-map',
     title: 'Selection function',
+    kind: 'as measured',
     caption: `The share of the artificial points that is recovered. Hatched cells hold fewer than ${FEWEST_POINTS} points.`,
     x: { label: `Narrower FWHM (${test.sizeUnit})` },
     y: { label: `Height above the lane (${heightUnit(test)})`, log: true },

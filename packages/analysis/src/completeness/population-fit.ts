@@ -1,7 +1,6 @@
 // Forward modelling by the method of simulated moments. The artificial points are reweighted (importance sampling)
-// until those that were found have the same moments of FWHM, peak, shape and confidence as the real objects. In go the
+// until those that were found have the same moments of FWHM, peak and shape as the real objects. In go the
 // moments of each point and of each real track; out come the weights, which make the points the Sun's population.
-import { logit } from '@mbptrack/kernels';
 import { HEIGHTS_IN_RMS } from '@mbptrack/simulator';
 import { solve } from '../analyzers/shared/motion-fit.js';
 import { sumOf, type Evidence, type Measures, type TestPoint } from './evidence.js';
@@ -15,23 +14,27 @@ export type Shape = readonly Term[];
 const COMMON: Shape = [
   [([width]) => width, 0, 4],
   [([width]) => width ** 2, -0.7, 0.6],
-  [([, height]) => height, 0, 4],
-  [([width, height]) => width * height, 0, 0.4],
-  [([, , elongation]) => elongation, -2, 3],
+  [([width, height]) => width * height, 0, 0.3],
+  [([, , elongation]) => elongation, -3, 3.5],
   // This coefficient is all but fixed. It keeps the fit from hiding points among the longest, which are seldom found.
   [([, , elongation]) => elongation ** 2, -0.2, 0.01],
   [([, , , lane]) => lane, -0.3, 0.3],
 ];
-const LOG_NORMAL_HEIGHT: Term = [([, height]) => height ** 2, -0.8, 0.8];
+const ANY_SLOPE: Term = [([, height]) => height, 0, 4];
+const LOG_NORMAL: Shape = [...COMMON, ANY_SLOPE, [([, height]) => height ** 2, -0.8, 0.8]];
 
-/** The assumed distributions. The result is their average, and their scatter is part of its error. */
+/** The assumed distributions. The result is their average, and their differences are part of its error. */
 export const SHAPES: readonly Shape[] = [
-  [...COMMON, LOG_NORMAL_HEIGHT],
+  LOG_NORMAL,
   // The heights follow a power law with an exponential cut-off: a Schechter function.
-  [...COMMON, [([, height]) => 8 * Math.exp(height / 2), -0.5, 0.7]],
+  [...COMMON, ANY_SLOPE, [([, height]) => 8 * Math.exp(height / 2), -0.5, 0.7]],
   // The widths may be skewed or have two peaks.
-  [...COMMON, LOG_NORMAL_HEIGHT, [([width]) => width ** 3, 0, 0.2], [([width]) => width ** 4, -0.03, 0.08]],
+  [...LOG_NORMAL, [([width]) => width ** 3, 0, 0.2], [([width]) => width ** 4, -0.03, 0.08]],
+  // The heights do not turn over at the faint end: dN/dh ∝ h^(−1 ± 0.5), with a cut-off at the bright end only.
+  [...COMMON, [([, height]) => height, 0, 0.25], [([, height]) => Math.max(0, height - 0.5) ** 2, -0.5, 0.8]],
 ];
+/** The prior odds of the shapes. The last can hide many points under the detection limit, so it counts for less. */
+export const SHAPE_ODDS = [1, 1, 1, 0.4];
 
 export function coordinatesOf(point: TestPoint, { signed, widths, rms }: Evidence): Coordinates {
   const { typical } = HEIGHTS_IN_RMS[signed ? 'signed' : 'intensity'];
@@ -55,7 +58,10 @@ const MODEL_ERROR = 0.04;
 /** The prior on the number N of points is N to minus this power: of two fits, the one that hides fewer is preferred. */
 const PARSIMONY = 2;
 
-/** Returns a function that sums the moments of weighted rows. The first moment is their count. */
+/**
+ * Returns a function that gives a track's moments, times the weight of its rows. The first moment is that weight.
+ * They are of the track's mean measures, since a single row cannot tell a faint point from one that fades.
+ */
 export function momentsLike(
   real: readonly Measures[],
 ): <Row extends Measures>(rows: readonly Row[], weightOf: (row: Row) => number) => number[] {
@@ -69,17 +75,13 @@ export function momentsLike(
     scaled((row) => Math.log(row.fwhmPx)),
     scaled((row) => row.peak),
     scaled((row) => Math.log(row.axisRatio)),
-    scaled((row) => logit(0.01 + 0.98 * row.confidence)),
+    scaled((row) => Math.log(row.areaPx / row.fwhmPx ** 2)),
   ];
   return (rows, weightOf) => {
-    const sums = new Array<number>(MOMENTS).fill(0);
-    for (const row of rows) {
-      const [[w, p, e, c], weight] = [measures.map((measure) => measure(row)), weightOf(row)];
-      [1, w, w * w, w * w * w, (w * w) ** 2, p, p * p, p * p * p, w * p, e, c, c * c].forEach(
-        (value, m) => (sums[m] += weight * value),
-      );
-    }
-    return sums;
+    const seen = rows.filter(({ peak }) => !Number.isNaN(peak));
+    const [w, p, e, a] = measures.map((measure) => sumOf(seen, measure) / seen.length || 0);
+    const weight = sumOf(rows, weightOf);
+    return [1, w, w * w, w ** 3, w ** 4, p, p * p, p ** 3, w * p, e, a, a * a].map((value) => weight * value);
   };
 }
 

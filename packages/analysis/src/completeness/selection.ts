@@ -138,7 +138,7 @@ export function selectionOf(evidence: Evidence, { weights, lifetimeRatio }: Corr
   const peakBins = { ...PEAK_BINS[signed ? 'signed' : 'intensity'], count: MOST_PEAK_BINS };
   const byPeak = inBins(outcomes, ({ peak }) => peak, peakBins);
   const sizeOf = ({ point }: Weighted): number => point.widthPx * (scaleKm ?? 1);
-  const timeOf = ({ tick }: Weighted): number => tick * (cadenceS ?? 1);
+  const timeOf = ({ timeStep }: Weighted): number => timeStep * (cadenceS ?? 1);
   const sizeBins = roundBins(Float64Array.from(outcomes, sizeOf), SIZE_BINS, 0.25 * (scaleKm ?? 1), 0.01);
   const meanOf = (valueOf: (outcome: Weighted) => number | undefined): number => {
     const known = outcomes.filter((outcome) => Number.isFinite(valueOf(outcome)));
@@ -155,7 +155,7 @@ export function selectionOf(evidence: Evidence, { weights, lifetimeRatio }: Corr
     peakUnit: signed ? 'noise sigma' : 'quiet mean',
     sizeUnit: scaleKm === null ? 'px' : 'km',
     timeUnit: cadenceS === null ? 'frames' : 's',
-    frames: new Set(scored.map(({ tick }) => tick)).size,
+    frames: new Set(scored.map(({ timeStep }) => timeStep)).size,
     passes,
     overall: recoveryOf(outcomes),
     byPeak,

@@ -58,7 +58,7 @@ export interface CorrectedDistribution {
 /** Of the points on the Sun that stand at least `minHeight` above their lane when fully lit. */
 export interface Corrected {
   readonly minHeight: number;
-  /** The share of them that is found in a frame, counting those that fade or lie at the edge. */
+  /** The share of them that the trials found in a frame, counting those that fade or lie at the edge. */
   readonly foundShare: number | null;
   readonly densityPerMm2: Estimate | null;
   readonly fwhmMeanKm: Estimate | null;

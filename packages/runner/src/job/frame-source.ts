@@ -100,7 +100,7 @@ export class JobFrameSource implements FrameSource {
       if (isCopy) warn(STATIC_SERIES);
       const { injection, frozen } = this.job;
       const peak = source === 0 ? undefined : (injection?.channelHeights[signal.name] ?? 0);
-      if (frozen && source === 0) freeze(into, frozen, frame);
+      if (frozen) freeze(into, frozen, frame, source > 0);
       if (injection) inject(into, injection.byFrame.get(frame) ?? [], peak);
       return undefined;
     } catch (error) {

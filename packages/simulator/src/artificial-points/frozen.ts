@@ -1,16 +1,20 @@
-// A frozen Sun made of the user's frames: one frame held still, under the series' own noise and changes of blur. The
-// noise is that frame less the mean of its two neighbours, after registration.
-import type { Image, Steadying } from '@mbptrack/core';
+// A frozen Sun made of the user's frames: one frame held still, under the series' own noise, image motion and changes of
+// blur. The noise is that frame less the mean of its two neighbours, after registration.
+import { Alignment, type Image, type Position, type Steadying } from '@mbptrack/core';
 import { gaussianBlur, sampleBilinear } from '@mbptrack/kernels';
 import { Random } from '../random.js';
+import { Resampler } from '../resample.js';
 import type { Raster } from './background.js';
 
 export interface Frozen {
-  /** The frame that is held still, by its offset in the run, and a sample of the noise on its pixels. */
+  /** The frame that is held still, by its offset in the run, its repaired pixels less their noise, and a sample of that noise. */
   readonly offset: number;
+  readonly still: Float32Array;
   readonly noise: Float32Array;
   /** The σ of each frame's blur in pixels. */
   readonly blurs: ReadonlyMap<number, number>;
+  /** The jitter and the distortion of successive frames. They repeat if the control is longer. */
+  readonly motions: readonly Pick<Alignment, 'rigid' | 'warp'>[];
 }
 
 interface Held extends Raster {
@@ -38,7 +42,7 @@ export class NoiseSample {
     if (score > this.best.score) this.best = { score, frames };
   }
 
-  measure(): Omit<Frozen, 'blurs'> | undefined {
+  measure(): Pick<Frozen, 'offset' | 'still' | 'noise'> | undefined {
     if (this.best.frames.length === 0) return undefined;
     const [before, { data, width, height, steady, offset }, after] = this.best.frames;
     const blurred = (values: Float32Array, sigma: number): Float32Array =>
@@ -59,20 +63,42 @@ export class NoiseSample {
     const product = (other: Float32Array): number =>
       detail.reduce((sum, value, at) => sum + value * other[at], 0);
     const gain = product(noise) / product(detail) || 0;
-    return {
-      offset,
-      noise: noise.map((value, at) => (value - gain * detail[at]) / Math.sqrt(DIFFERENCE_VARIANCE)),
-    };
+    const sample = noise.map((value, at) => (value - gain * detail[at]) / Math.sqrt(DIFFERENCE_VARIANCE));
+    const still = data.map((value, at) => value - sample[at] / Math.sqrt(DIFFERENCE_VARIANCE));
+    return { offset, still, noise: sample };
   }
 }
 
-/** Makes the still frame into a frame of the frozen series. The noise is moved to a new place each time. */
+/** Takes out the drift and the rotation, which would carry objects out of the field. */
+export function withoutDrift(alignments: readonly Alignment[], { x, y }: Position): Frozen['motions'] {
+  const shifts = alignments.map((alignment) => alignment.shiftOf(x, y));
+  const [first, last] = [shifts[0], shifts[shifts.length - 1]];
+  const jitter = (axis: keyof Position, i: number): number =>
+    shifts[i][axis] - first[axis] - ((last[axis] - first[axis]) * i) / (shifts.length - 1);
+  return alignments.map(({ warp }, i) => ({
+    rigid: { dx: jitter('x', i), dy: jitter('y', i), rotation: 0 },
+    warp,
+  }));
+}
+
+/** Makes the still frame into a frame of the frozen series. The noise goes to a new place each time. A channel only moves. */
 export function freeze(
   { data, shape: [height, width] }: Image,
-  { noise, blurs }: Frozen,
+  { still, noise, blurs, motions }: Frozen,
   frame: number,
+  isChannel = false,
 ): void {
-  for (let at = 0; at < data.length; at++) data[at] -= noise[at] / Math.sqrt(DIFFERENCE_VARIANCE);
+  // A hot pixel that moved with the image would pass for a point, so the repaired frame is used.
+  if (!isChannel) data.set(still.map((value, at) => (Number.isNaN(value) ? data[at] : value)));
+  const { rigid, warp } = motions[frame % motions.length];
+  const alignment = new Alignment(rigid, warp);
+  const field = { width, height, scaleKm: NaN };
+  const moved = new Resampler(field, field, (column, row) => {
+    const { x, y } = alignment.toSteady(column, row);
+    return [x, y];
+  });
+  data.set(moved.cubic(data));
+  if (isChannel) return;
   const sigma = blurs.get(frame) ?? 0;
   if (sigma > 0) data.set(gaussianBlur(data, width, height, sigma));
   const random = new Random(frame);

@@ -1,7 +1,7 @@
-import type { Position, Steadying } from '@mbptrack/core';
+import type { Alignment, Position } from '@mbptrack/core';
 import { Random } from '../random.js';
 import { binned, granulationBackground, signedBackground, workingBin } from './background.js';
-import { NoiseSample, type Frozen } from './frozen.js';
+import { NoiseSample, withoutDrift, type Frozen } from './frozen.js';
 import { asSeen, type Injected } from './injection.js';
 import { MEAN_LIFE_S, Population, type Placed, type PopulationSetup } from './population.js';
 import { Seeing } from './seeing.js';
@@ -9,7 +9,7 @@ import { Seeing } from './seeing.js';
 export interface PlannerSetup extends Omit<PopulationSetup, 'count'> {
   readonly seed: number;
   /** Of all the run's frames. */
-  readonly ticks: readonly number[];
+  readonly timeSteps: readonly number[];
   /** The artificial points to aim at, whatever it costs. */
   readonly points?: number;
 }
@@ -49,18 +49,21 @@ export class InjectionPlanner {
   rms = 0;
   private readonly seeing = new Seeing();
   private readonly noise = new NoiseSample();
+  /** Of the first range's frames, for the frozen control. */
+  private readonly alignments: Alignment[] = [];
 
   constructor(private readonly setup: PlannerSetup) {
-    const { width, height, scaleKm, cadenceS, ticks, points = USUAL_POINTS } = setup;
+    const { width, height, scaleKm, cadenceS, timeSteps, points = USUAL_POINTS } = setup;
     const dense = width * height * Math.min(DENSITY.perPx2, DENSITY.perMm2 * (scaleKm / 1000) ** 2);
     const length = Math.max(RANGE.leastFrames, Math.ceil(RANGE.seconds / cadenceS));
-    const turnovers = (frames: number): number => 1 + (frames - 1) * Math.min(1, cadenceS / MEAN_LIFE_S);
+    const turnovers = (frames: number): number =>
+      1 + (frames - 1) * Math.min(1, cadenceS / MEAN_LIFE_S.usual);
     const wanted = Math.max(RANGE.leastCount, Math.ceil(points / dense / turnovers(length)));
     this.ranges =
-      wanted * length >= ticks.length
-        ? [{ first: 0, end: ticks.length }]
+      wanted * length >= timeSteps.length
+        ? [{ first: 0, end: timeSteps.length }]
         : Array.from({ length: wanted }, (_, index) => {
-            const first = Math.round((index * (ticks.length - length)) / (wanted - 1));
+            const first = Math.round((index * (timeSteps.length - length)) / (wanted - 1));
             return { first, end: first + length };
           });
     const frames = this.ranges.reduce((sum, { first, end }) => sum + end - first, 0);
@@ -82,16 +85,17 @@ export class InjectionPlanner {
   }
 
   /** `data` is the frame in its file, with NaN where no point may go. `real` are the objects to keep away from. */
-  add(offset: number, data: Float32Array, steady: Steadying, real: readonly Position[]): void {
-    const { width, height, scaleKm, signed, ticks } = this.setup;
+  add(offset: number, data: Float32Array, steady: Alignment, real: readonly Position[]): void {
+    const { width, height, scaleKm, signed, timeSteps } = this.setup;
     const frame = binned({ data, width, height }, signed ? 1 : workingBin(scaleKm));
     const sharpness = signed ? 0 : this.seeing.add(offset, frame);
     this.noise.add({ data, width, height, offset, steady, sharpness });
+    if (offset < this.ranges[0].end || this.alignments.length < 2) this.alignments.push(steady);
     const background = signed ? signedBackground(frame) : granulationBackground(frame, scaleKm);
     const rms = (this.rms ||= Number(background.spread.toPrecision(2)));
     for (const { range, population, placed } of this.populations) {
       if (offset < range.first || offset >= range.end) continue;
-      placed.set(offset, population.advance({ tick: ticks[offset], background, rms, steady, real }));
+      placed.set(offset, population.advance({ timeStep: timeSteps[offset], background, rms, steady, real }));
     }
   }
 
@@ -103,7 +107,8 @@ export class InjectionPlanner {
   /** What the frozen control needs. It is undefined unless three usable frames follow each other. */
   frozen(): Frozen | undefined {
     const sample = this.noise.measure();
-    return sample && { ...sample, blurs: this.blurs() };
+    const centre = { x: this.setup.width / 2, y: this.setup.height / 2 };
+    return sample && { ...sample, blurs: this.blurs(), motions: withoutDrift(this.alignments, centre) };
   }
 
   private blurs(): Map<number, number> {

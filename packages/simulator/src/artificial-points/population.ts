@@ -14,13 +14,16 @@ export interface PopulationSetup {
   readonly widths: Widths;
   /** The median peak contrast of the objects found, if they have one. */
   readonly typicalContrast?: number;
+  /** Their rms speed less noise and their mean lifetime, if they have them. */
+  readonly rmsSpeedKmPerS?: number;
+  readonly lifetimeS?: number;
   /** How many points live at a time, if the whole frame is valid. */
   readonly count: number;
 }
 
 /** One usable frame, with the objects that the run found in it. */
 export interface Scene {
-  readonly tick: number;
+  readonly timeStep: number;
   readonly background: Background;
   /** The series' rms of the granulation or the noise, in the background's unit. */
   readonly rms: number;
@@ -65,12 +68,13 @@ interface Point {
 }
 
 const FADE_S = 30;
-const SHORTEST_LIFE_S = 75;
-export const MEAN_LIFE_S = 240;
+/** The mean life is that of the objects found, within limits that leave enough births and deaths to count. */
+export const MEAN_LIFE_S = { least: 100, usual: 240, most: 400 };
 const IMMORTAL_SHARE = 0.2;
 /** Magnetic features outlive bright points, and are observed at cadences to match. */
 const SIGNED_LIFE_FRAMES = 10;
-const WANDER = { kmPerS: 1.1, signedKmPerS: 0.4, memoryS: 60 };
+/** The speeds are on each axis. The first two are for runs that measured none. */
+const WANDER = { kmPerS: 1.1, signedKmPerS: 0.4, mostKmPerS: 2, memoryS: 60 };
 const INFLOW_KM_PER_S = 3;
 const STEP_S = 10;
 const MOST_STEPS = 30;
@@ -87,20 +91,25 @@ export class Population {
   private particles = 0;
   private nowS: number | undefined;
   private readonly clearance: number;
-  private readonly longevity: number;
+  private readonly meanLifeS: number;
+  private readonly wander: number;
 
   constructor(
     private readonly setup: PopulationSetup,
     private readonly random: Random,
   ) {
     this.clearance = Math.max(CLEARANCE.px, CLEARANCE.km / setup.scaleKm);
-    this.longevity = setup.signed ? Math.max(1, (SIGNED_LIFE_FRAMES * setup.cadenceS) / MEAN_LIFE_S) : 1;
+    this.meanLifeS = setup.signed
+      ? Math.max(MEAN_LIFE_S.usual, SIGNED_LIFE_FRAMES * setup.cadenceS)
+      : Math.min(Math.max(setup.lifetimeS ?? MEAN_LIFE_S.usual, MEAN_LIFE_S.least), MEAN_LIFE_S.most);
+    const usual = setup.signed ? WANDER.signedKmPerS : WANDER.kmPerS;
+    this.wander = Math.min(Math.SQRT1_2 * (setup.rmsSpeedKmPerS ?? 0) || usual, WANDER.mostKmPerS);
   }
 
   /** Call it for each usable frame in order. */
   advance(scene: Scene): Placed[] {
     const { setup } = this;
-    const atS = scene.tick * setup.cadenceS;
+    const atS = scene.timeStep * setup.cadenceS;
     const spanS = atS - (this.nowS ?? -Infinity);
     this.nowS = atS;
     this.living = this.living.filter((point) => point.diesS > atS);
@@ -148,15 +157,17 @@ export class Population {
       const shun = this.wander / (Math.hypot(awayX, awayY) || 1);
       point.velocityX = kept * point.velocityX + kick * random.normal();
       point.velocityY = kept * point.velocityY + kick * random.normal();
+      // At the lane's wall a point slides along it. The inflow alone is too weak to hold it in blurred frames.
+      const descent = (point.velocityX * slope.x + point.velocityY * slope.y) / (slope.x ** 2 + slope.y ** 2);
+      if (descent < 0 && !background.suits(here.x, here.y)) {
+        point.velocityX -= descent * slope.x;
+        point.velocityY -= descent * slope.y;
+      }
       point.x += (stepS * (point.velocityX + INFLOW_KM_PER_S * slope.x + shun * awayX)) / setup.scaleKm;
       point.y += (stepS * (point.velocityY + INFLOW_KM_PER_S * slope.y + shun * awayY)) / setup.scaleKm;
       if (!setup.signed)
         point.angle += (Math.sin(2 * (slope.angle - point.angle)) * Math.min(stepS, 30)) / 60;
     }
-  }
-
-  private get wander(): number {
-    return this.setup.signed ? WANDER.signedKmPerS : WANDER.kmPerS;
   }
 
   private replenish(scene: Scene, atS: number, spanS: number, crowd: PointIndex): void {
@@ -193,8 +204,12 @@ export class Population {
         if (born.some((other) => Math.abs(other.x - x) < room && Math.abs(other.y - y) < room)) continue;
         born.push({ x, y });
         // It was born at some time since the last frame, and the first frame's points are fully grown.
-        const ageS = Number.isFinite(spanS) ? random.uniform(0, Math.min(spanS, 2 * FADE_S)) : FADE_S;
-        this.living.push(this.create(scene, { x, y }, { drawn, room, bornS: atS - ageS }));
+        const isFirst = !Number.isFinite(spanS);
+        // Lives follow a gamma distribution of shape 2, so some are too short to be found, as on the Sun.
+        const lifeS =
+          (isFirst ? 2 * FADE_S : 0) - (this.meanLifeS / 2) * Math.log(random.uniform() * random.uniform());
+        const bornS = atS - (isFirst ? FADE_S : random.uniform(0, Math.min(spanS, 2 * FADE_S, lifeS)));
+        this.living.push(this.create(scene, { x, y }, { drawn, room, bornS, diesS: bornS + lifeS }));
         break;
       }
     }
@@ -212,10 +227,13 @@ export class Population {
     return places.reduce((darkest, place) => (level(place) < level(darkest) ? place : darkest));
   }
 
-  private create(scene: Scene, { x, y }: Position, given: Pick<Point, 'drawn' | 'room' | 'bornS'>): Point {
+  private create(
+    scene: Scene,
+    { x, y }: Position,
+    given: Pick<Point, 'drawn' | 'room' | 'bornS' | 'diesS'>,
+  ): Point {
     const { random, setup } = this;
     const sign = setup.signed && random.uniform() < 0.5 ? -1 : 1;
-    const lifeS = SHORTEST_LIFE_S - (MEAN_LIFE_S - SHORTEST_LIFE_S) * Math.log(random.uniform());
     // Immortal points are there from the start, so that none of their tracks has a true beginning.
     const isImmortal = this.particles < IMMORTAL_SHARE * setup.count;
     return {
@@ -226,7 +244,7 @@ export class Population {
       velocityY: this.wander * random.normal(),
       angle: setup.signed ? random.uniform(0, Math.PI) : scene.background.slopeAt(x, y).angle,
       height: sign * given.drawn.heightInRms * scene.rms,
-      diesS: isImmortal ? Infinity : given.bornS + this.longevity * lifeS,
+      diesS: isImmortal ? Infinity : given.diesS,
     };
   }
 }

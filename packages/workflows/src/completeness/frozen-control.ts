@@ -9,13 +9,17 @@ import { within } from './survey.js';
 
 /** The control takes this share of the series, within these limits. */
 const FRAMES = { share: 0.4, least: 40, most: 100 };
+/** A large field has objects enough in fewer frames, and moving its pixels is costly. */
+const LARGE = { mostPixels: 2e7, leastFrames: 20 };
 const FEWEST_FRAMES = 8;
 
 /** Returns each pipeline's summary, or none if the series is too short. */
 export async function runFrozen(job: Job, frozen: Frozen | undefined, control: Control): Promise<Summary[]> {
-  const { frames, pipelines } = job.plan;
+  const { frames, pipelines, width, height } = job.plan;
   if (!frozen || frames.length < FEWEST_FRAMES) return [];
-  const end = Math.min(Math.max(Math.round(FRAMES.share * frames.length), FRAMES.least), FRAMES.most);
+  const affordable = Math.max(LARGE.leastFrames, Math.floor(LARGE.mostPixels / (width * height)));
+  const wanted = Math.max(Math.round(FRAMES.share * frames.length), FRAMES.least);
+  const end = Math.min(wanted, FRAMES.most, affordable);
   const part = within(job, { first: 0, end });
   const sources = part.sources.map((source, i) => ({
     ...source,

@@ -9,7 +9,7 @@ import {
   type Evidence,
   type FoundPoint,
 } from '@mbptrack/analysis';
-import type { Measures, RealTrack, Summary } from '@mbptrack/analysis';
+import type { JudgedObject, Measures, RealRow, Summary } from '@mbptrack/analysis';
 import {
   columnIndices,
   UserError,
@@ -63,18 +63,17 @@ export function measuresIn(columns: readonly Column[]): (row: readonly Cell[]) =
 export interface RealObject extends FoundPoint {
   readonly particle: number;
   readonly measures: Measures;
-  readonly added: boolean;
 }
 
 /** Gives a run's objects frame by frame, where they lie in the frames' files. */
 export function realObjects(run: StoredRun): FrameCursor<RealObject> {
   const [table, shifts] = [run.table('detections'), shiftsIn(run.table('frames'))];
   const measuresOf = measuresIn(table.columns);
-  const at = columnIndices(table.columns, 'frame', 'particle', 'x', 'y', 'added');
+  const at = columnIndices(table.columns, 'frame', 'particle', 'x', 'y');
   return new FrameCursor({
     *points() {
       for (const row of table.rows()) {
-        const [frame, particle, x, y, added] = at.map((column) => Number(row[column]));
+        const [frame, particle, x, y] = at.map((column) => Number(row[column]));
         const shift = shifts.get(frame) ?? { x: 0, y: 0 };
         yield {
           frame,
@@ -82,7 +81,6 @@ export function realObjects(run: StoredRun): FrameCursor<RealObject> {
           x: x + shift.x,
           y: y + shift.y,
           measures: measuresOf(row),
-          added: added === 1,
         };
       }
     },
@@ -125,13 +123,14 @@ export interface Witnesses {
 }
 
 export class RealSample {
-  private readonly tracks = new Map<number, { rows: RealTrack['rows']; first: number; last: number }>();
-  private readonly ticks: number[] = [];
+  private readonly rows: RealRow[] = [];
+  private readonly latestChances = new Map<number, number>();
+  private readonly timeSteps: number[] = [];
   private readonly stride: number;
   private readonly magnetic = { objects: 0, passed: 0, byChance: 0 };
   private source: keyof typeof ERRORS = 'none';
 
-  /** `testedShare` is the share of the run's frames that will be added. */
+  /** `testedShare` is the number of frames that the trials will run, over the run's own. */
   constructor(
     run: StoredRun,
     testedShare: number,
@@ -140,35 +139,31 @@ export class RealSample {
     this.stride = Math.ceil((testedShare * (run.summary as Summary).counts.detections) / MOST_ROWS);
   }
 
-  add(tick: number, objects: readonly RealObject[], witnesses: Witnesses): void {
-    this.ticks.push(tick);
+  add(timeStep: number, objects: readonly RealObject[], witnesses: Witnesses): JudgedObject[] {
+    this.timeSteps.push(timeStep);
     const chanceOf = this.judgeOf(witnesses);
-    for (const object of objects) {
-      const { particle, x, y, frame, measures, added } = object;
-      if (particle % this.stride !== 0) continue;
-      const track = this.tracks.get(particle) ?? { rows: [], first: tick, last: tick };
-      this.tracks.set(particle, Object.assign(track, { last: tick }));
+    return objects.map((object) => {
+      const { particle, x, y, frame, measures } = object;
+      if (particle % this.stride !== 0) return { particle, x, y };
       const judged = Math.min(Math.max(chanceOf(object), LEAST_CHANCE), 1 - LEAST_CHANCE);
       const isSettled = isReviewed(this.review?.settled ?? [], x, y, frame);
       // A row that fills a gap has no confidence of its own.
-      const chance = isSettled ? 1 : judged || (track.rows.at(-1)?.chance ?? 1 - LEAST_CHANCE);
-      track.rows.push({ ...measures, chance: added ? 0 : chance });
-    }
+      const chance = isSettled ? 1 : judged || (this.latestChances.get(particle) ?? 1 - LEAST_CHANCE);
+      this.latestChances.set(particle, chance);
+      this.rows.push({ ...measures, chance });
+      return { particle, x, y, chance };
+    });
   }
 
-  finish(cadenceS: number): Pick<Evidence, 'tracks' | 'ticksPerFrame' | 'falseShare'> {
-    const { firsts, lasts, ticksPerFrame } = new Timeline(this.ticks, cadenceS);
-    const tracks = [...this.tracks.values()].map(({ rows, first, last }) => ({
-      rows,
-      ends: Number(!firsts.has(first)) + Number(!lasts.has(last)),
-    }));
+  finish(cadenceS: number): Pick<Evidence, 'rows' | 'cadencesPerFrame' | 'falseShare'> {
+    const { cadencesPerFrame } = new Timeline(this.timeSteps, cadenceS);
     const { objects, passed, byChance } = this.magnetic;
     const source = objects > 0 ? 'magnetogram' : this.source;
     // A false object lies on field as often as any pixel does.
     const share = objects > 0 ? Math.min(1, (objects - passed) / (objects - byChance)) : undefined;
     return {
-      tracks,
-      ticksPerFrame,
+      rows: this.rows,
+      cadencesPerFrame,
       falseShare: this.review?.falseShare ?? { source, share, error: ERRORS[source] },
     };
   }

@@ -4,10 +4,11 @@ import {
   RecoveryTally,
   type Completeness,
   type Evidence,
+  type JudgedObject,
   type Summary,
 } from '@mbptrack/analysis';
 import { InjectionPlanner, type Widths } from '@mbptrack/simulator';
-import { assumedSampling, sendWarnings, UserError, type Position, type StoredRun } from '@mbptrack/core';
+import { assumedSampling, sendWarnings, UserError, type StoredRun } from '@mbptrack/core';
 import { median } from '@mbptrack/kernels';
 import { writeJson } from '@mbptrack/run-folder';
 import { type Control, checkCount, type Job } from '@mbptrack/runner';
@@ -33,7 +34,7 @@ export interface InjectionOptions {
 const USUAL = { scaleKm: 50, cadenceS: 9 };
 
 /** No point is narrower than the sampling allows, or than a third of the typical object. */
-const WIDTHS = { narrowestPx: 1.8, widestKm: 450, usualKm: 170, spreads: [0.15, 0.35] };
+const WIDTHS = { narrowestPx: 1.6, widestKm: 450, usualKm: 170, spreads: [0.15, 0.35] };
 /** The classifier was trained on pixels of up to this size. */
 const CLASSIFIER_KM = { finest: 1, coarsest: 85 };
 
@@ -53,12 +54,20 @@ export function storeCompleteness({ directory, record }: StoredRun, result: Comp
   writeJson(join(directory, COMPLETENESS_FILE), result);
 }
 
+function medianOver(
+  runs: readonly StoredRun[],
+  figureOf: (summary: Summary) => number | null | undefined,
+): number | undefined {
+  const figures = runs.flatMap(({ summary }) => figureOf(summary as Summary) ?? []);
+  return figures.length > 0 ? median(figures) : undefined;
+}
+
 function widthsFor(runs: readonly StoredRun[], scaleKm: number): Widths {
-  const medians = runs.flatMap(({ summary }) => (summary as Summary).fwhm?.medianPx ?? []);
-  const typical = Math.max(median(medians) || WIDTHS.usualKm / scaleKm, 1.2 * WIDTHS.narrowestPx);
+  const measured = medianOver(runs, ({ fwhm }) => fwhm?.medianPx);
+  const typical = Math.max(measured || WIDTHS.usualKm / scaleKm, 1.2 * WIDTHS.narrowestPx);
   const narrowest = Math.max(WIDTHS.narrowestPx, 0.35 * typical);
-  const sigmas = runs.flatMap(({ summary }) => (summary as Summary).fwhm?.logNormal?.sigma.value ?? []);
-  const spread = Math.min(Math.max(median(sigmas) || Infinity, WIDTHS.spreads[0]), WIDTHS.spreads[1]);
+  const sigma = medianOver(runs, ({ fwhm }) => fwhm?.logNormal?.sigma.value);
+  const spread = Math.min(Math.max(sigma || Infinity, WIDTHS.spreads[0]), WIDTHS.spreads[1]);
   return { narrowest, typical, spread, widest: Math.max(WIDTHS.widestKm / scaleKm, 2 * typical) };
 }
 
@@ -84,12 +93,8 @@ export async function gatherEvidence(
   const job = { ...whole, plan, warnings: runs.map(() => []) };
   const { scaleKm, cadenceS } = samplingOf(job);
   const signed = Object.values(plan.pipelines[0].inputs)[0].kind !== 'intensity';
-  const ticks = plan.frames.map(({ tick }) => tick);
+  const timeSteps = plan.frames.map(({ tick }) => tick);
   const [{ width, height }, widths] = [plan, widthsFor(runs, scaleKm)];
-  const contrasts = runs.flatMap(
-    ({ summary }) => (summary as Summary).distributions?.peak_contrast?.median ?? [],
-  );
-  const typicalContrast = contrasts.length > 0 ? median(contrasts) : undefined;
   const planner = new InjectionPlanner({
     width,
     height,
@@ -97,10 +102,12 @@ export async function gatherEvidence(
     cadenceS,
     signed,
     seed,
-    ticks,
+    timeSteps,
     points,
     widths,
-    typicalContrast,
+    typicalContrast: medianOver(runs, ({ distributions }) => distributions?.peak_contrast?.median),
+    lifetimeS: medianOver(runs, ({ lifetime }) => lifetime?.meanS?.value),
+    rmsSpeedKmPerS: medianOver(runs, ({ speed }) => speed?.denoisedRmsKmPerS?.value),
   });
   // The run has given its warnings already.
   const during = (step: string): Control => ({
@@ -109,12 +116,12 @@ export async function gatherEvidence(
     onProgress: (progress) => onProgress?.({ ...progress, step }),
   });
 
-  const testedShare = planner.ranges.reduce((sum, { first, end }) => sum + end - first, 0) / ticks.length;
+  const testedShare = planner.ranges.reduce((sum, { first, end }) => sum + end - first, 0) / timeSteps.length;
   const reviews = await Promise.all(runs.map((run) => reviewOf(run, options.reviewed)));
   const tested = runs.map((run, index) => ({
     cursor: realObjects(run),
-    sample: new RealSample(run, testedShare, reviews[index]),
-    real: new Map<number, Position[]>(),
+    sample: new RealSample(run, planner.passes * testedShare, reviews[index]),
+    real: new Map<number, JudgedObject[]>(),
     tally: new RecoveryTally(scaleKm, cadenceS),
   }));
   const isRated = runs.every(({ record }) =>
@@ -126,14 +133,10 @@ export async function gatherEvidence(
       planner,
       assumes: { scale: `${scaleKm} km`, cadence: `${cadenceS} s` },
       classify: !isRated && !signed && scaleKm >= CLASSIFIER_KM.finest && scaleKm <= CLASSIFIER_KM.coarsest,
-      realIn: ({ index, tick }, witnesses) =>
+      realIn: ({ index, tick: timeStep }, witnesses) =>
         tested.flatMap(({ cursor, sample, real }) => {
-          const objects = cursor.take(index);
-          sample.add(tick, objects, witnesses);
-          real.set(
-            index,
-            objects.map(({ x, y }) => ({ x, y })),
-          );
+          const objects = sample.add(timeStep, cursor.take(index), witnesses);
+          real.set(index, objects);
           return objects;
         }),
     },
@@ -161,7 +164,15 @@ export async function gatherEvidence(
   }
   const frozen = await runFrozen(job, planner.frozen(), during('frozen control'));
   return tested.map(({ tally, sample }, index) => ({
-    ...{ signed, rms, widths, passes, points: tally.points, ...sample.finish(cadenceS) },
+    ...{
+      signed,
+      rms,
+      widths,
+      passes,
+      points: tally.points,
+      tracks: tally.realTracks,
+      ...sample.finish(cadenceS),
+    },
     ...{ summary: runs[index].summary as Summary, frozen: frozen.at(index) },
   }));
 }

@@ -1,5 +1,5 @@
 import type { Injected, Trial } from '@mbptrack/simulator';
-import type { RecoveryTally } from '@mbptrack/analysis';
+import type { JudgedObject, RecoveryTally } from '@mbptrack/analysis';
 import { fromStored, type FinishedFrame, type Grid, type Position } from '@mbptrack/core';
 import { type Control, planJob, type Job, inSession, type Session, Assembler } from '@mbptrack/runner';
 import { measuresIn } from './real-sample.js';
@@ -7,11 +7,13 @@ import { within } from './survey.js';
 
 /** The pixels that a pipeline masks change slowly, and are looked up again after this many frames. */
 const MASK_FRAMES = 60;
+/** A detection is near an edge if the search does not cover these offsets from it, in pixels. */
+const EDGE_PROBES = [-4, 4].flatMap((dx) => [-4, 4].map((dy) => [dx, dy]));
 
 /** One pipeline's tally, and the objects that it found without artificial points, by frame. */
 export interface Tested {
   readonly tally: RecoveryTally;
-  readonly real: ReadonlyMap<number, readonly Position[]>;
+  readonly real: ReadonlyMap<number, readonly JudgedObject[]>;
 }
 
 /** Scores one pipeline's frames against the points in them. */
@@ -33,7 +35,7 @@ class Scorer {
     const { assembler } = this;
     const {
       frame,
-      tick,
+      tick: timeStep,
       status,
       detections,
       rows,
@@ -50,9 +52,10 @@ class Scorer {
       ...{ particle, polarity, filled, x: x + shift.x, y: y + shift.y },
       steady: { x: Number(rows[i][steadyX] ?? x), y: Number(rows[i][steadyY] ?? y) },
       measures: measuresOf(rows[i]),
+      nearEdge: !EDGE_PROBES.every(([dx, dy]) => this.isSearched({ x: x + dx, y: y + dy })),
     }));
     const searched = points.filter(({ x, y }) => this.isSearched({ x: x - shift.x, y: y - shift.y }));
-    this.tested.tally.add(tick, searched, found, this.tested.real.get(frame) ?? []);
+    this.tested.tally.add(timeStep, searched, found, this.tested.real.get(frame) ?? []);
   }
 
   /** A point that the pipeline crops or masks away counts no more than that area does. */
