@@ -11,7 +11,7 @@ import { orNull, roundBins, type Selection } from './selection.js';
 /** Too little is found under these shares: of the whole population, and of the points of one size. */
 const LEAST_FOUND = { overall: 0.25, ofSize: 0.15 };
 /** No more of the population than this may have sizes of which too little is found. */
-const MOST_UNSEEN = 0.2;
+const MOST_UNSEEN = 0.4;
 const MOST_RELATIVE_ERROR = 0.5;
 const FEWEST_TRACKS = 10;
 const BINS = 16;
