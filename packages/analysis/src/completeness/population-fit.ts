@@ -2,7 +2,6 @@
 // until those that were found have the same moments of FWHM, peak and shape as the real objects. In go the
 // moments of each point and of each real track; out come the weights, which make the points the Sun's population.
 import { HEIGHTS_IN_RMS } from '@mbptrack/simulator';
-import { solve } from '../analyzers/shared/motion-fit.js';
 import { sumOf, type Evidence, type Measures, type TestPoint } from './evidence.js';
 
 /** The logarithms of the width, the height and the elongation, and the lane's brightness, each centred and scaled. */
@@ -91,6 +90,17 @@ export function meanMoments(sums: readonly (readonly number[])[], weights: reado
   for (let i = 0; i < sums.length; i++)
     for (let m = 0; m < MOMENTS; m++) totals[m] += weights[i] * sums[i][m];
   return totals.map((total) => total / totals[0] || 0);
+}
+
+/** Solves normal equations, each with its right-hand side last, by Gauss-Jordan elimination. */
+function solve(rows: number[][]): number[] {
+  rows.forEach((pivot, i) => {
+    for (const row of rows) {
+      const factor = row === pivot ? 0 : row[i] / pivot[i];
+      for (let j = i; j < row.length; j++) row[j] -= factor * pivot[j];
+    }
+  });
+  return rows.map((row, i) => row[rows.length] / row[i]);
 }
 
 /** The inverse covariance of the real moments, with tracks as the draws. `inflation` adds the artificial points' noise. */

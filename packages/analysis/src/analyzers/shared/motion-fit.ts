@@ -41,17 +41,6 @@ export const squaredStep = ({ time, variance, flow }: MotionTerms): number =>
 export const isRandomWalk = (terms: MotionTerms): boolean =>
   terms.time < SHORTEST_RESOLVED && terms.flow < squaredStep(terms) / 2;
 
-/** Solves normal equations, each with its right-hand side last, by Gauss-Jordan elimination. */
-export function solve(rows: number[][]): number[] {
-  rows.forEach((pivot, i) => {
-    for (const row of rows) {
-      const factor = row === pivot ? 0 : row[i] / pivot[i];
-      for (let j = i; j < row.length; j++) row[j] -= factor * pivot[j];
-    }
-  });
-  return rows.map((row, i) => row[rows.length] / row[i]);
-}
-
 /**
  * Least squares of the three terms, in which one whose amplitude comes out negative is dropped. The jackknife asks for
  * ten thousand of these, so they allocate nothing.
