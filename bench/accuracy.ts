@@ -24,6 +24,8 @@ const QUIET_SUN = join(DATA, figures.QUIET_SUN);
 const PAST_SPOT_ROW = 700;
 const BURST = { path: join(DATA, 'seeing/burst.fits'), scaleKm: 70 };
 
+const fixed = (value: number, decimals: number): string =>
+  Number.isNaN(value) ? 'none' : value.toFixed(decimals);
 const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 const printRow = (...cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
 
@@ -98,9 +100,9 @@ async function printSeries(trial: Trial): Promise<void> {
   const print = (name: string, found: figures.Tracking): void =>
     printRow(
       name,
-      found.speedKmPerS.toFixed(2),
-      found.lifetimeS.toFixed(0),
-      found.diffusionIndex.toFixed(2),
+      fixed(found.speedKmPerS, 2),
+      fixed(found.lifetimeS, 0),
+      fixed(found.diffusionIndex, 2),
       found.f1.toFixed(3),
       found.idf1.toFixed(3),
       found.warnings,
