@@ -74,7 +74,9 @@ function timeOnce(tracker: SequenceStage, inputs: readonly TrialInputs[]): numbe
 function inputsOf(points: number, tracker: SequenceStage): TrialInputs[] {
   const { side, frames } = scene(points);
   const image = createImage(side, side, new Float32Array(side * side).fill(1));
-  return frames.map((objects) => ({ objects: tracker.takesArrays ? tableOf(objects) : objects, image }) as TrialInputs);
+  return frames.map(
+    (objects) => ({ objects: tracker.takesArrays ? tableOf(objects) : objects, image }) as TrialInputs,
+  );
 }
 
 /** The median of some runs of each built-in tracker, at one density of points. */
