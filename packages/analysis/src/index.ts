@@ -21,6 +21,7 @@ export { Tabulator, type Tabulation, type TabulatorSetup } from './tabulate/tabu
 export { connectedObjects, labelledObjects } from './score/planes.js';
 export { commonMotion } from './common-motion.js';
 export { cornerOf, cutOut, measureLight, isSigned, lightColumns, type LightColumn } from './photometry.js';
+export { distance } from './distance.js';
 export { findMissedPoints, type RejectedCandidate } from './missed-points.js';
 export { findSuspectTracks } from './review-queue.js';
 export type { QueueItem, Suspect, TrackSpot } from './review-queue.js';

@@ -1,7 +1,7 @@
 // Runs one stage on values in memory, without a pipeline. Public, as part of mbptrack/testing.
 import { toNotice, type Notice } from './model/notice.js';
 import { suggest, UserError } from './errors.js';
-import { tableOf, type ObjectTable } from './execution/object-table.js';
+import { isTable, tableOf, type ObjectTable } from './execution/object-table.js';
 import type { DetectedObject, TrackedObject } from './model/objects.js';
 import { createImage, createMask, wholeGrid } from './model/raster.js';
 import type { FrameInfo, Signal } from './model/signal.js';
@@ -190,7 +190,7 @@ export function runSequenceStage(
     frames: infos,
     emit: (objects?: readonly TrackedObject[] | ObjectTable) =>
       void output.push(
-        (objects && 'objects' in objects ? objects.objects() : (objects ?? [])) as TrackedObject[],
+        (objects && isTable(objects) ? objects.objects() : (objects ?? [])) as TrackedObject[],
       ),
   });
   const inArrays = (inputs: TrialInputs): TrialInputs =>

@@ -181,9 +181,11 @@ export class RecoveryTally {
   }
 
   private lifeOf({ particle, drawn, remainingS }: Injected): { point: TestPoint; steps: Step[] } {
+    const known = this.living.get(particle);
+    if (known) return known;
     const motion = { truePath: 0, foundPath: 0, trueProduct: 0, trues: 0, foundProduct: 0, founds: 0 };
     const point = { ...drawn, outcomes: [], immortal: remainingS === Infinity, ends: 0, motion };
-    const life = this.living.get(particle) ?? { point, steps: [] };
+    const life = { point, steps: [] };
     this.living.set(particle, life);
     return life;
   }

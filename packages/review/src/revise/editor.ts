@@ -1,9 +1,10 @@
 // What each action of edits.csv does to a revision.
+import { distance } from '@mbptrack/analysis';
 import { UserError, type Detection, type Position } from '@mbptrack/core';
 import type { Edit, Spot, StoredFrame } from '@mbptrack/run-folder';
 import { checkpoint, NoImages } from '@mbptrack/runner';
 import type { Member } from './edited-tracks.js';
-import { distance, followPoint, linkToNeighbours } from './follow-point.js';
+import { followPoint, linkToNeighbours } from './follow-point.js';
 import type { ForcedDetector } from './forced-detector.js';
 import { NAMING_RADIUS_PX, type Revision } from './revision.js';
 

@@ -1,4 +1,5 @@
 // Nearest-neighbour linking for points added by hand, to the run's tracks and to the detector's rejected candidates.
+import { distance } from '@mbptrack/analysis';
 import type { Position } from '@mbptrack/core';
 import type { StoredFrame } from '@mbptrack/run-folder';
 import type { Member } from './edited-tracks.js';
@@ -14,8 +15,6 @@ const FADED = { height: 0.4, area: 0.25 };
 const FORCED = { inARow: 2, height: 0.6 };
 /** A position scatters by up to this share of the object's radius, and at least by `px`. */
 const SCATTER = { radii: 0.75, px: 1.5 };
-
-export const distance = (a: Position, b: Position): number => Math.hypot(a.x - b.x, a.y - b.y);
 
 interface Search {
   readonly frame: StoredFrame;

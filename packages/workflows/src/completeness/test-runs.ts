@@ -164,16 +164,15 @@ export async function gatherEvidence(
   }
   const frozen = await runFrozen(job, planner.frozen(), during('frozen control'));
   return tested.map(({ tally, sample }, index) => ({
-    ...{
-      signed,
-      rms,
-      widths,
-      passes,
-      points: tally.points,
-      tracks: tally.realTracks,
-      ...sample.finish(cadenceS),
-    },
-    ...{ summary: runs[index].summary as Summary, frozen: frozen.at(index) },
+    signed,
+    rms,
+    widths,
+    passes,
+    points: tally.points,
+    tracks: tally.realTracks,
+    ...sample.finish(cadenceS),
+    summary: runs[index].summary as Summary,
+    frozen: frozen.at(index),
   }));
 }
 

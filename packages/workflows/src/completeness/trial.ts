@@ -1,6 +1,6 @@
 import type { Injected, Trial } from '@mbptrack/simulator';
 import type { JudgedObject, RecoveryTally } from '@mbptrack/analysis';
-import { fromStored, type FinishedFrame, type Grid, type Position } from '@mbptrack/core';
+import { columnIndices, fromStored, type FinishedFrame, type Grid, type Position } from '@mbptrack/core';
 import { type Control, planJob, type Job, inSession, type Session, Assembler } from '@mbptrack/runner';
 import { measuresIn } from './real-sample.js';
 import { within } from './survey.js';
@@ -44,9 +44,7 @@ class Scorer {
     if (status !== 'ok' || !points) return;
     if (!this.prepared || frame >= this.prepared.frame + MASK_FRAMES)
       this.prepared = { frame, data: await assembler.withImages(finished, ([image]) => image.data.slice()) };
-    const [steadyX, steadyY] = ['x_steady', 'y_steady'].map((name) =>
-      assembler.columns.findIndex((column) => column.name === name),
-    );
+    const [steadyX, steadyY] = columnIndices(assembler.columns, 'x_steady', 'y_steady');
     const measuresOf = measuresIn(assembler.columns);
     const found = detections.map(({ particle, x, y, polarity, filled }, i) => ({
       ...{ particle, polarity, filled, x: x + shift.x, y: y + shift.y },
